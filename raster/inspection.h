@@ -1,0 +1,73 @@
+// What inspecting a draw yields: each fragment's story, and the outcome under all eight functions.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "raster/state.h"
+
+namespace glfathom::raster {
+
+// The stage that stopped a fragment, in pipeline order.
+enum class Outcome : uint8_t {
+  ClippedNear,
+  ClippedFar,
+  ClippedByPlane,
+  Culled,
+  Scissored,
+  Stippled,
+  Discarded,
+  AlphaFailed,
+  CoverageFailed,
+  StencilFailed,
+  DepthFailed,
+  Passed,
+};
+
+// One sample of one fragment. Depths are stored values; with no depth buffer they are Float32's.
+struct Fragment {
+  uint16_t x = 0, y = 0, layer = 0;
+  uint8_t sample = 0;
+  Outcome outcome = Outcome::Passed;
+  uint32_t primitive = 0;  // counted through the draw's runs and instances; a quad or polygon is one
+  uint32_t incoming = 0, stored = 0, stored_after = 0;
+  uint8_t stencil = 0, stencil_after = 0;
+  bool front_facing = true;
+  bool wrote_depth = false;
+};
+
+struct Observation {
+  std::optional<Rect> region;  // only these pixels are reported; the draw itself is whole
+  // Also report the fragments that clipping, culling and the scissor kept from being made.
+  bool include_rejected = false;
+  // Called from one thread at a time. The fragments of a pixel arrive in drawing order.
+  std::function<void(std::span<const Fragment>)> on_fragments;
+};
+
+struct SampleCounts {
+  uint64_t passed = 0, failed = 0;  // of the samples that reached the depth test
+  bool operator==(const SampleCounts&) const = default;
+};
+
+struct DrawStatistics {
+  SampleCounts samples;  // `passed` is what an occlusion query counts
+  uint64_t stencil_failed = 0;
+  uint64_t primitives = 0;
+  // Primitives that vanished whole. One that is also beside the view counts as outside_view alone.
+  uint64_t culled = 0, clipped_near = 0, clipped_far = 0, outside_view = 0;
+  bool shader_stopped = false;  // by the step budget
+};
+
+// Bit F of a pixel in `passed` or `failed` says that some sample there did so under CompareFunc F.
+struct FunctionComparison {
+  std::array<SampleCounts, kCompareFuncCount> counts;
+  int width = 0, height = 0;
+  std::vector<uint8_t> passed, failed;  // bottom row first, all layers together
+  bool shader_stopped = false;
+};
+
+}  // namespace glfathom::raster

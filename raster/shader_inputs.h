@@ -1,0 +1,64 @@
+// The data that one draw's shaders read. A value: it keeps its bytes alive until the draw has run.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <vector>
+
+namespace glfathom::raster {
+
+struct SharedBytes {
+  std::span<const std::byte> bytes;
+  std::shared_ptr<const void> owner;
+};
+
+enum class ComponentType : uint8_t {
+  Int8,
+  Uint8,
+  Int16,
+  Uint16,
+  Int32,
+  Uint32,
+  Half,
+  Float,
+  Double,
+  Fixed,
+  Int2101010,
+  Uint2101010,
+  Float111110,
+};
+
+struct AttributeFormat {
+  ComponentType type = ComponentType::Float;
+  uint8_t components = 4;
+  bool normalized = false;
+  bool integer = false;  // glVertexAttribIPointer: not converted to float
+  bool bgra = false;
+};
+
+// Element i starts at byte `origin + i * stride` of `data`; one that lies outside reads as zero.
+struct VertexAttribute {
+  SharedBytes data;
+  int64_t origin = 0;  // negative when `data` holds only the range that the draw uses
+  uint32_t stride = 0;
+  uint32_t divisor = 0;
+  AttributeFormat format;
+  // Set when the array is disabled: every vertex gets these bits.
+  bool is_constant = false;
+  std::array<uint32_t, 4> constant{};
+};
+
+class Texture;
+
+// Each list is in the order in which the draw's Shading asks for it.
+struct ShaderInputs {
+  std::vector<VertexAttribute> attributes;
+  std::vector<uint32_t> constants;
+  std::vector<SharedBytes> blocks;  // uniform and storage buffers
+  std::vector<std::shared_ptr<const Texture>> textures;
+};
+
+}  // namespace glfathom::raster

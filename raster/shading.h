@@ -1,0 +1,124 @@
+// What the rasterizer asks of the programmable stages. All data is in rows: one row for each scalar,
+// one column for each vertex or fragment. Integer values travel as their bits.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "raster/shader_inputs.h"
+
+namespace glfathom::raster {
+
+// Row strides are multiples of this, so a stage may touch a row's padding.
+inline constexpr size_t kRowPadding = 16;
+inline constexpr int kNoRow = -1;
+
+template <typename T>
+struct Rows {
+  T* data = nullptr;
+  size_t stride = 0;
+  T* operator[](size_t row) const { return data + row * stride; }
+};
+
+enum class Interpolation : uint8_t { Smooth, NoPerspective, Flat };
+
+// One scalar that the fragment stage reads from the vertices.
+struct Varying {
+  int row = kNoRow;
+  int back_row = kNoRow;  // two-sided lighting: taken on back faces when present
+  Interpolation interpolation = Interpolation::Smooth;
+};
+
+// Rows 0 to 3 are the clip-space position.
+struct VertexLayout {
+  int rows = 4;
+  int point_size = kNoRow;
+  int edge_flag = kNoRow;  // 0.0 or 1.0
+  int layer = kNoRow;
+  int primitive_id = kNoRow;  // written by a geometry shader
+  std::array<int, 8> clip_distance{kNoRow, kNoRow, kNoRow, kNoRow, kNoRow, kNoRow, kNoRow, kNoRow};
+  std::vector<int> cull_distances;
+};
+
+enum class GeometryOutput : uint8_t { Points, LineStrip, TriangleStrip };
+
+struct ShadingInfo {
+  int vertex_rows = 4;  // written by shade_vertices; equals layout.rows without a geometry stage
+  VertexLayout layout;  // of the vertices that reach clipping
+
+  bool has_geometry_stage = false;
+  GeometryOutput geometry_output = GeometryOutput::Points;
+
+  // False when no fragment work bears on depth, which is the usual case.
+  bool has_fragment_stage = false;
+  bool writes_depth = false;
+  bool writes_sample_mask = false;
+  bool early_fragment_tests = false;
+  bool runs_per_sample = false;
+  bool reads_point_coord = false;
+  int color_rows = 0;  // 4 when alpha-to-coverage or a colour probe wants output 0
+  std::vector<Varying> varyings;
+};
+
+struct VertexBatch {
+  size_t count = 0;
+  const uint32_t* ids = nullptr;  // gl_VertexID of each; null means first_id, first_id + 1, ...
+  uint32_t first_id = 0;
+  uint32_t instance = 0, base_instance = 0, draw_id = 0;
+  int32_t base_vertex = 0;
+  Rows<float> out;
+};
+
+struct PrimitiveBatch {
+  Rows<const float> vertices;         // from shade_vertices
+  std::span<const uint32_t> corners;  // columns of `vertices`, in the order of gl_in[]
+  int corners_per_primitive = 0;
+  uint32_t first_primitive = 0;  // gl_PrimitiveIDIn
+};
+
+// The strips that a geometry shader made, in order of primitive, invocation and emission.
+struct EmittedStrips {
+  struct Strip {
+    uint32_t first = 0, count = 0;
+    uint32_t primitive = 0;
+  };
+  std::vector<Strip> strips;
+  std::vector<float> storage;  // layout.rows rows
+  size_t stride = 0;
+};
+
+enum class FragmentFate : uint8_t { Kept, Discarded, AlphaFailed };
+
+// Whole 2x2 quads, each in the order (x, y), (x + 1, y), (x, y + 1), (x + 1, y + 1). Uncovered
+// pixels of a quad are extrapolated. Quads of different primitives may share a batch.
+struct FragmentBatch {
+  size_t count = 0;
+  Rows<const float> coord;        // gl_FragCoord with a lower left origin and half-integer centres
+  Rows<const float> varyings;     // row i is ShadingInfo::varyings[i], interpolated
+  Rows<const float> point_coord;  // when reads_point_coord; zero for other primitives
+  const uint8_t* front_facing = nullptr;
+  const uint32_t* primitive_id = nullptr;
+  uint32_t sample = 0, sample_count = 1, layer = 0;
+  int target_height = 0;
+
+  FragmentFate* fate = nullptr;
+  float* depth = nullptr;           // when writes_depth; not yet clamped
+  uint32_t* sample_mask = nullptr;  // when writes_sample_mask
+  Rows<float> color;                // color_rows rows
+};
+
+// Immutable, and called from many threads at once. Each call returns false when the step budget
+// stopped a shader; its outputs are then arbitrary.
+class Shading {
+ public:
+  virtual ~Shading() = default;
+  virtual const ShadingInfo& info() const = 0;
+  virtual bool shade_vertices(const ShaderInputs& inputs, const VertexBatch& batch) const = 0;
+  virtual bool shade_primitives(const ShaderInputs& inputs, const PrimitiveBatch& batch,
+                                EmittedStrips& out) const = 0;
+  virtual bool shade_fragments(const ShaderInputs& inputs, const FragmentBatch& batch) const = 0;
+};
+
+}  // namespace glfathom::raster
