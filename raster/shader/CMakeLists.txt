@@ -1,0 +1,1 @@
+target_sources(glfathom_raster PRIVATE matrix.cpp)

@@ -1,0 +1,107 @@
+// A linked GLSL program and what it declares. Immutable once linked.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "raster/texture/texture.h"
+
+namespace glfathom::raster {
+
+// Tessellation and compute stages are reflected but never run.
+enum class Stage : uint8_t { Vertex, TessControl, TessEvaluation, Geometry, Fragment, Compute };
+inline constexpr int kStageCount = 6;
+
+enum class ScalarType : uint8_t { Float, Int, Uint, Bool, Double, Int64, Uint64, Sampler, Image, Atomic };
+
+struct ValueType {
+  ScalarType scalar = ScalarType::Float;
+  uint8_t rows = 1, columns = 1;                    // a vec3 has three rows and one column
+  TextureTarget target = TextureTarget::Texture2D;  // of a sampler or image
+  bool shadow = false;
+
+  bool is_64_bit() const { return scalar >= ScalarType::Double && scalar <= ScalarType::Uint64; }
+  uint32_t words() const { return rows * columns * (is_64_bit() ? 2U : 1U); }
+};
+
+// A vertex input or a fragment output, other than the built-in ones.
+struct InterfaceVariable {
+  std::string name;
+  ValueType type;
+  uint32_t array_size = 0;  // 0 when not an array
+  int location = -1;        // from a layout qualifier
+  bool referenced = false;  // the code mentions it
+};
+
+// Storage is packed with no padding: element after element, column after column. A bool is true when
+// not zero, a 64-bit value has its low word first, and a sampler or image holds its unit.
+struct Uniform {
+  std::string name;  // as GL spells it, without a final "[0]": "a[1].b"
+  ValueType type;
+  uint32_t array_size = 0;          // 0 when not an array
+  uint32_t offset = 0;              // in words
+  int location = -1, binding = -1;  // from layout qualifiers
+};
+
+struct BlockMember {
+  std::string name;
+  ValueType type;
+  uint32_t array_size = 0;
+  uint32_t offset = 0, array_stride = 0, matrix_stride = 0;  // in bytes
+  bool row_major = false;
+};
+
+// Each element of an array of blocks is one Block: "B[0]", "B[1]".
+struct Block {
+  std::string name;
+  bool is_storage = false;
+  bool is_written = false;  // a stage stores to it
+  uint32_t binding = 0;     // the initial one
+  uint32_t size = 0;        // in bytes
+  std::vector<BlockMember> members;
+};
+
+enum class GeometryInput : uint8_t { Points, Lines, LinesAdjacency, Triangles, TrianglesAdjacency };
+
+struct ProgramCode;
+
+// Lists hold all that is declared, active or not.
+struct Program {
+  uint8_t stages = 0;  // a bit for each Stage
+  bool has_stage(Stage stage) const { return (stages >> static_cast<int>(stage) & 1) != 0; }
+
+  std::vector<InterfaceVariable> attributes, outputs;
+  std::vector<Uniform> uniforms;
+  std::vector<uint32_t> initial_storage;  // with initializers and sampler bindings
+  std::vector<Block> blocks;
+  GeometryInput geometry_input = GeometryInput::Points;
+
+  // Side effects, which the pipeline does not perform.
+  bool writes_blocks = false, writes_images = false, writes_atomic_counters = false;
+  bool has_side_effects() const { return writes_blocks || writes_images || writes_atomic_counters; }
+
+  std::shared_ptr<const ProgramCode> code;
+};
+
+struct ShaderSource {
+  Stage stage = Stage::Vertex;
+  std::string text;
+};
+
+struct LinkOptions {
+  bool es = false;
+  bool compatibility = true;
+};
+
+struct LinkResult {
+  std::shared_ptr<const Program> program;  // null on failure
+  std::string failure;
+};
+
+// A stage may have several sources. Any set of stages links, so this serves separable programs too.
+LinkResult link_program(std::span<const ShaderSource> sources, const LinkOptions& options);
+
+}  // namespace glfathom::raster
