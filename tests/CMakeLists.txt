@@ -1,8 +1,9 @@
 find_package(GTest REQUIRED)
 include(GoogleTest)
 
-set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/tests/bin")
-set(CMAKE_LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/tests/lib")
+# One folder below the build root, like bin/, so that tests find the programs as the product does.
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/test-bin")
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/test-bin")
 
 # glfathom_test(NAME SOURCES a.cpp... LIBRARIES target...) builds one GoogleTest suite.
 function(glfathom_test name)
@@ -15,5 +16,10 @@ function(glfathom_test name)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES)
 endfunction()
 
+add_subdirectory(support)
+add_subdirectory(capture)
+add_subdirectory(driver)
+add_subdirectory(format)
+add_subdirectory(import)
 add_subdirectory(raster)
 add_subdirectory(shader)

@@ -1,0 +1,24 @@
+// Opening the trace that a command names, and reading the numbers and ranges that select from it.
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "cli/command.h"
+#include "format/trace.h"
+
+namespace glfathom::cli {
+
+void declare_trace(Options& options, std::string& path);
+
+// Tells the user when the trace is cut off.
+std::shared_ptr<const format::Trace> open_trace(const std::string& path);
+
+struct InclusiveRange {
+  uint64_t first = 0, last = 0;
+};
+
+// Takes "A-B", "A-" or "A". `option` is for the message.
+InclusiveRange parse_range(const std::string& option, const std::string& text);
+
+}  // namespace glfathom::cli

@@ -1,0 +1,45 @@
+// A JSON value to print. nlohmann-json does the work in json.cpp; its header would add seconds to the
+// compile time of every command.
+#pragma once
+
+#include <concepts>
+#include <cstdint>
+#include <initializer_list>
+#include <memory>
+#include <string>
+#include <utility>
+
+namespace glfathom::cli {
+
+class Json {
+ public:
+  Json();  // null
+  Json(bool value);
+  Json(int64_t value);
+  Json(uint64_t value);
+  Json(double value);
+  Json(const std::string& value);
+  Json(const char* value) : Json(std::string(value)) {}
+  template <std::integral T>
+  Json(T value) : Json(static_cast<int64_t>(value)) {}
+  Json(const Json& other);
+  Json& operator=(const Json& other);
+  ~Json();
+
+  static Json array();
+  static Json object(std::initializer_list<std::pair<const char*, Json>> members = {});
+  Json& push(const Json& element);
+  Json& set(const std::string& key, const Json& value);
+
+  // Bytes that are not UTF-8, which a trace may hold, become U+FFFD.
+  std::string text(int indent = -1) const;
+  void print() const;
+
+ private:
+  struct Value;
+  std::unique_ptr<Value> value_;
+};
+
+inline std::string json_string(const std::string& text) { return Json(text).text(); }
+
+}  // namespace glfathom::cli

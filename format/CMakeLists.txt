@@ -1,0 +1,43 @@
+find_program(CAPNP_PROGRAM capnp REQUIRED)
+pkg_check_modules(capnp REQUIRED IMPORTED_TARGET capnp)
+pkg_check_modules(zstd REQUIRED IMPORTED_TARGET libzstd)
+pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET GLOBAL libxxhash)
+
+glfathom_generate(
+  SCRIPT generator/generate_tables.py
+  FOLDER format/registry
+  OUTPUTS function_ids.h gl_constants.h function_table.inc enum_table.inc
+  RESULT tables)
+# For targets that need the generated headers without linking this library.
+add_custom_target(glfathom_registry_tables DEPENDS ${tables})
+
+set(schema "${GLFATHOM_GENERATED_DIR}/format/trace.capnp")
+add_custom_command(
+  OUTPUT "${schema}.h" "${schema}.c++"
+  COMMAND "${CAPNP_PROGRAM}" compile "-oc++:${GLFATHOM_GENERATED_DIR}" "--src-prefix=${PROJECT_SOURCE_DIR}"
+          "${CMAKE_CURRENT_SOURCE_DIR}/trace.capnp"
+  DEPENDS trace.capnp
+  VERBATIM)
+
+glfathom_library(glfathom_format
+  "${schema}.c++"
+  call.cpp
+  call_block.cpp
+  call_builder.cpp
+  call_text.cpp
+  file/blob_writer.cpp
+  file/chunk_decoder.cpp
+  file/chunk_encoder.cpp
+  file/event_records.cpp
+  file/frames.cpp
+  file/layout.cpp
+  file/records.cpp
+  installation.cpp
+  registry/enums.cpp
+  registry/functions.cpp
+  trace.cpp
+  trace_writer.cpp)
+add_dependencies(glfathom_format glfathom_registry_tables)
+target_link_libraries(glfathom_format PRIVATE PkgConfig::capnp PkgConfig::zstd PkgConfig::xxhash fmt::fmt)
+
+add_subdirectory(import)

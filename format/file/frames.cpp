@@ -1,0 +1,163 @@
+#include "format/file/frames.h"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/stat.h>
+#include <unistd.h>
+#include <zstd.h>
+
+#include <array>
+#include <bit>
+#include <cerrno>
+#include <cstring>
+
+#include "format/error.h"
+
+namespace glfathom::format {
+namespace {
+
+static_assert(std::endian::native == std::endian::little, "traces hold little-endian data as it is");
+
+constexpr uint64_t kMaxRecordSize = uint64_t{1} << 30;
+constexpr uint32_t kIndexMagic = 0x58464c47;  // "GLFX"
+// Wide enough to find the previous frame's version of a changed buffer.
+constexpr int kWindowLog = 25;
+constexpr size_t kLongMatchThreshold = size_t{1} << 20;
+
+struct IndexTrailer {
+  uint32_t compressed_size = 0;
+  uint32_t magic = kIndexMagic;
+};
+
+[[noreturn]] void fail(std::string_view action, const std::string& name) {
+  throw TraceError(fmt::format("cannot {} {}: {}", action, name, std::strerror(errno)));
+}
+
+}  // namespace
+
+Descriptor::~Descriptor() {
+  if (number_ >= 0) close(number_);
+}
+
+FrameWriter::FrameWriter(int descriptor, std::string name)
+    : file_(descriptor), name_(std::move(name)), compressor_(nullptr, ZSTD_freeCCtx) {
+  if (descriptor < 0) fail("write", name_);
+  compressor_.reset(ZSTD_createCCtx());
+}
+
+void FrameWriter::compress(Pieces pieces) {
+  size_t total = 0;
+  for (const auto piece : pieces) total += piece.size();
+  ZSTD_CCtx* context = compressor_.get();
+  ZSTD_CCtx_reset(context, ZSTD_reset_session_and_parameters);
+  ZSTD_CCtx_setParameter(context, ZSTD_c_compressionLevel, level_);
+  ZSTD_CCtx_setParameter(context, ZSTD_c_checksumFlag, 1);
+  if (level_ > 1 && total > kLongMatchThreshold) {
+    ZSTD_CCtx_setParameter(context, ZSTD_c_windowLog, kWindowLog);
+    ZSTD_CCtx_setParameter(context, ZSTD_c_enableLongDistanceMatching, 1);
+  }
+  ZSTD_CCtx_setPledgedSrcSize(context, total);
+
+  compressed_.resize(ZSTD_compressBound(total));
+  ZSTD_outBuffer out{compressed_.data(), compressed_.size(), 0};
+  for (size_t i = 0; i < pieces.size(); ++i) {
+    const bool last = i + 1 == pieces.size();
+    ZSTD_inBuffer in{pieces[i].data(), pieces[i].size(), 0};
+    size_t pending = 0;
+    do {
+      pending = ZSTD_compressStream2(context, &out, &in, last ? ZSTD_e_end : ZSTD_e_continue);
+      if (ZSTD_isError(pending) != 0) {
+        throw TraceError(fmt::format("cannot compress {}: {}", name_, ZSTD_getErrorName(pending)));
+      }
+    } while (last ? pending != 0 : in.pos < in.size);
+  }
+  compressed_.resize(out.pos);
+}
+
+void FrameWriter::write_out(const void* bytes, size_t size) {
+  for (size_t done = 0; done < size;) {
+    const ssize_t count = write(file_.number(), static_cast<const char*>(bytes) + done, size - done);
+    if (count < 0 && errno != EINTR) fail("write", name_);
+    if (count > 0) done += count;
+  }
+  offset_ += size;
+}
+
+uint64_t FrameWriter::write_frame(Pieces pieces) {
+  const uint64_t start = offset_;
+  compress(pieces);
+  write_out(compressed_.data(), compressed_.size());
+  return start;
+}
+
+void FrameWriter::write_index(Pieces pieces) {
+  compress(pieces);
+  const IndexTrailer trailer{static_cast<uint32_t>(compressed_.size())};
+  const std::array<uint32_t, 2> head{ZSTD_MAGIC_SKIPPABLE_START,
+                                     static_cast<uint32_t>(compressed_.size() + sizeof trailer)};
+  write_out(head.data(), sizeof head);
+  write_out(compressed_.data(), compressed_.size());
+  write_out(&trailer, sizeof trailer);
+}
+
+FrameReader::FrameReader(const std::string& path)
+    : path_(path), file_(open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK)) {
+  struct stat status {};
+  if (file_.number() < 0 || fstat(file_.number(), &status) != 0) fail("open", path);
+  if (!S_ISREG(status.st_mode)) {
+    throw TraceError(fmt::format("{} is {}, not a trace", path,
+                                 S_ISDIR(status.st_mode) ? "a folder" : "a pipe or device"));
+  }
+  size_ = status.st_size;
+}
+
+size_t FrameReader::read_bytes(uint64_t offset, void* bytes, size_t count) const {
+  if (offset >= size_) return 0;
+  while (true) {
+    const ssize_t got = pread(file_.number(), bytes, count, static_cast<off_t>(offset));
+    if (got >= 0) return got;
+    if (errno != EINTR) fail("read", path_);
+  }
+}
+
+std::optional<Frame> FrameReader::read_frame(uint64_t offset) const {
+  constexpr size_t kLargestHeader = 18;
+  std::vector<std::byte> buffer(ZSTD_DStreamInSize());
+  ZSTD_inBuffer in{buffer.data(), read_bytes(offset, buffer.data(), buffer.size()), 0};
+  const uint64_t content_size = ZSTD_getFrameContentSize(in.src, in.size);
+  if (content_size == ZSTD_CONTENTSIZE_ERROR && in.size < kLargestHeader) return std::nullopt;
+  if (content_size >= ZSTD_CONTENTSIZE_ERROR || content_size == 0 || content_size % sizeof(uint64_t) != 0) {
+    throw Damage("no record starts there");
+  }
+  if (content_size > kMaxRecordSize) {
+    throw Damage(
+        fmt::format("a record of {} bytes is over the limit of {} MiB", content_size, kMaxRecordSize >> 20));
+  }
+
+  const size_t word_count = content_size / sizeof(uint64_t);
+  std::shared_ptr<uint64_t[]> words = std::make_unique_for_overwrite<uint64_t[]>(word_count);
+  const std::unique_ptr<ZSTD_DCtx, size_t (*)(ZSTD_DCtx*)> context(ZSTD_createDCtx(), ZSTD_freeDCtx);
+  ZSTD_outBuffer out{words.get(), content_size, 0};
+  while (true) {
+    const size_t pending = ZSTD_decompressStream(context.get(), &out, &in);
+    if (ZSTD_isError(pending) != 0) throw Damage(fmt::format("zstd says \"{}\"", ZSTD_getErrorName(pending)));
+    if (pending == 0) return Frame{std::move(words), word_count, offset + in.pos};
+    if (in.pos == in.size) {
+      offset += in.size;
+      in = {buffer.data(), read_bytes(offset, buffer.data(), buffer.size()), 0};
+      if (in.size == 0) return std::nullopt;
+    }
+  }
+}
+
+std::optional<uint64_t> FrameReader::index_offset() const {
+  IndexTrailer trailer;
+  if (size_ < sizeof trailer ||
+      read_bytes(size_ - sizeof trailer, &trailer, sizeof trailer) != sizeof trailer ||
+      trailer.magic != kIndexMagic || trailer.compressed_size > size_ - sizeof trailer) {
+    return std::nullopt;
+  }
+  return size_ - sizeof trailer - trailer.compressed_size;
+}
+
+}  // namespace glfathom::format

@@ -1,0 +1,39 @@
+// What-ifs: settings that replace the recorded ones for some draws and clears.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "replay/position.h"
+
+namespace glfathom::replay {
+
+enum class Setting : uint8_t {
+  DepthFunc,      // the GL enum
+  DepthTest,      // 0 or 1
+  DepthMask,      // 0 or 1; bears on clears too
+  DepthRange,     // near, far
+  ClearDepth,     // bears on clears alone
+  PolygonOffset,  // factor, units; offset is enabled for all polygon modes, or disabled by 0, 0
+  CullFace,       // GL_FRONT, GL_BACK, GL_FRONT_AND_BACK, or GL_NONE to disable culling
+  FrontFace,      // GL_CW or GL_CCW
+};
+
+// Holds for each draw and clear from `first` to `last`, inside display lists too, and leaves GL's state
+// as recorded. A glBegin/glEnd pair is covered when any of its calls is. Of two, the later wins.
+struct Override {
+  Moment first{CallNumber(), 0}, last;
+  Setting setting = Setting::DepthFunc;
+  std::array<double, 2> values{};
+  bool operator==(const Override&) const = default;
+};
+
+using Overrides = std::vector<Override>;
+
+// "CALL:NAME=VALUE", where CALL may be a range. Throws std::invalid_argument with a sentence for the user.
+Override parse_override(const std::string& text);
+std::string describe(const Override& what_if);  // "func=GL_LEQUAL"
+
+}  // namespace glfathom::replay
