@@ -1,0 +1,2 @@
+glfathom_library(glfathom_driver_client driver_replay.cpp)
+target_link_libraries(glfathom_driver_client PUBLIC glfathom_replay_base PRIVATE fmt::fmt)
