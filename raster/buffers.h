@@ -1,14 +1,21 @@
 // Depth and stencil storage. Both are values whose copies are independent.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <vector>
+
+#include "raster/storage/tiled_planes.h"
 
 namespace glfathom::raster {
 
 enum class DepthFormat : uint8_t { Unorm16, Unorm24, Unorm32, Float32 };
 
-// A stored depth is an integer for the normalized formats and a float's bits for Float32.
+inline constexpr int kMaxTargetSize = 16384;
+inline constexpr int kMaxSamples = 16;
+
+// A stored depth is an integer for the normalized formats and a float's bits for Float32. It always
+// lies in [0, 1].
 uint32_t encode_depth(DepthFormat format, double depth);
 double decode_depth(DepthFormat format, uint32_t stored);
 
@@ -23,23 +30,44 @@ struct SamplePosition {
   int x = 0, y = 0, layer = 0, sample = 0;
 };
 
-class DepthBuffer {
+// An extent beyond the limits throws std::invalid_argument, and a position outside the extent
+// std::out_of_range.
+template <typename T>
+class SampleBuffer {
  public:
-  DepthBuffer(DepthFormat format, Extent extent, uint32_t fill);
-  DepthFormat format() const;
-  const Extent& extent() const;
-  uint32_t get(SamplePosition position) const;
-  void set(SamplePosition position, uint32_t stored);
-  std::vector<uint32_t> plane(int layer, int sample) const;  // bottom row first
+  SampleBuffer(Extent extent, T fill);
+  const Extent& extent() const { return extent_; }
+  T get(SamplePosition position) const;
+  void set(SamplePosition position, T value);
+  std::vector<T> plane(int layer, int sample) const;  // bottom row first
+
+  // In bytes. Tiles that are shared with a copy count for both.
+  size_t memory_use() const { return planes_.memory_use(); }
+
+  // For the renderer.
+  TiledPlanes<T>& planes() { return planes_; }
+  int plane_index(int layer, int sample) const;
+
+ private:
+  int plane_holding(SamplePosition position) const;
+
+  Extent extent_;
+  TiledPlanes<T> planes_;
 };
 
-class StencilBuffer {
+class DepthBuffer : public SampleBuffer<uint32_t> {
  public:
-  StencilBuffer(Extent extent, uint8_t fill);
-  const Extent& extent() const;
-  uint8_t get(SamplePosition position) const;
-  void set(SamplePosition position, uint8_t value);
-  std::vector<uint8_t> plane(int layer, int sample) const;  // bottom row first
+  DepthBuffer(DepthFormat format, Extent extent, uint32_t fill);
+  DepthFormat format() const { return format_; }
+  void set(SamplePosition position, uint32_t stored);
+
+ private:
+  DepthFormat format_;
+};
+
+class StencilBuffer : public SampleBuffer<uint8_t> {
+ public:
+  using SampleBuffer::SampleBuffer;
 };
 
 // Where a draw goes. Either buffer may be absent, and either may be larger than `extent`.

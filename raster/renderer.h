@@ -13,10 +13,11 @@ namespace glfathom::raster {
 class Renderer {
  public:
   explicit Renderer(int threads);  // 0 means one for each processor
-  ~Renderer();
+  ~Renderer();                     // waits for work that has started, and drops the rest
 
   // These queue work, which takes effect in order. Until finish() returns, the target's buffers
-  // and `statistics` belong to the renderer. The queue's memory is bounded.
+  // and `statistics` belong to the renderer, which adds to the counts that are there. The queue's
+  // memory is bounded. A target that does not fit in its buffers throws std::invalid_argument.
   void clear(const Target& target, const Clear& clear);
   void draw(const Target& target, std::shared_ptr<const Draw> draw, DrawStatistics* statistics = nullptr);
   void finish();

@@ -1,1 +1,0 @@
-#include "raster/renderer.h"

@@ -1,0 +1,228 @@
+#include "raster/geometry/primitive_stage.h"
+
+#include <bit>
+#include <cmath>
+
+#include "raster/geometry/lines.h"
+#include "raster/geometry/points.h"
+#include "raster/geometry/polygons.h"
+
+namespace glfathom::raster {
+namespace {
+
+bool allows_batched_setup(const DrawPlan& plan) {
+  const RasterState& state = plan.draw->state;
+  return !plan.needs_details && state.polygon.front_mode == PolygonMode::Fill &&
+         state.polygon.back_mode == PolygonMode::Fill && (!state.polygon.offset_fill || offsets_fragments(state));
+}
+
+Outcome outcome_outside(int plane) {
+  if (plane == kNearPlane) return Outcome::ClippedNear;
+  return plane == kFarPlane ? Outcome::ClippedFar : Outcome::ClippedByPlane;
+}
+
+}  // namespace
+
+void PrimitiveStage::begin(const DrawPlan& plan, ShapeBins& bins) {
+  plan_ = &plan;
+  bins_ = &bins;
+  writer_.begin(plan, bins);
+  clipper_.set_projection(plan.projection);
+}
+
+void PrimitiveStage::run(Rows<const float> rows, size_t vertex_count, const Elements& elements,
+                         uint32_t first_primitive, DrawStatistics& statistics) {
+  rows_ = rows;
+  first_primitive_ = first_primitive;
+  statistics_ = &statistics;
+  stipple_position_ = 0;
+  project(vertex_count);
+  if (elements.corners_each == 3 && allows_batched_setup(*plan_)) {
+    run_batched_triangles(elements);
+  } else {
+    for (size_t i = 0; i < elements.tags.size(); ++i) count(elements.tags[i], run_element(elements, i));
+  }
+  count_open_primitive();
+}
+
+void PrimitiveStage::project(size_t vertex_count) {
+  if (window_.size() < vertex_count + kRowPadding) window_.resize(vertex_count + kRowPadding);
+  project_vertices(plan_->projection, rows_, vertex_count, window_.data());
+
+  const auto mark_negative = [&](int row, int bit) {
+    for (size_t i = 0; i < vertex_count; ++i) window_[i].outcode |= rows_[row][i] >= 0 ? 0 : 1U << bit;
+  };
+  const VertexLayout& layout = plan_->shading->layout;
+  for (uint32_t rest = plan_->draw->state.clip.enabled_distances; rest != 0; rest &= rest - 1) {
+    const int i = std::countr_zero(rest);
+    if (layout.clip_distance[i] != kNoRow) mark_negative(layout.clip_distance[i], kFirstUserPlane + i);
+  }
+  for (size_t i = 0; i < std::min<size_t>(layout.cull_distances.size(), kCullDistances); ++i) {
+    if (layout.cull_distances[i] != kNoRow) mark_negative(layout.cull_distances[i], kFirstCullCode + i);
+  }
+}
+
+void PrimitiveStage::run_batched_triangles(const Elements& elements) {
+  const RasterState& state = plan_->draw->state;
+  const SetupRules rules{.grid = plan_->grid,
+                         .limits = plan_->scissor & plan_->view,
+                         .front_is_counter_clockwise = front_is_counter_clockwise(state),
+                         .cull_front = state.polygon.cull_front,
+                         .cull_back = state.polygon.cull_back,
+                         .provoking_vertex_first = state.provoking_vertex_first};
+  for (size_t first = 0; first < elements.tags.size(); first += TriangleGroup::kSize) {
+    const size_t size = std::min(TriangleGroup::kSize, elements.tags.size() - first);
+    const uint32_t* corners = &elements.corners[3 * first];
+    set_up_triangles(rules, window_.data(), corners, size, group_);
+
+    uint64_t rest = plan_->statistics ? ~uint64_t{0} >> (64 - size) : group_.ready | group_.deferred;
+    for (; rest != 0; rest &= rest - 1) {
+      const int i = std::countr_zero(rest);
+      uint32_t fate = group_.fates[i];
+      if (group_.ready >> i & 1) {
+        Shape shape = group_.shape(i);
+        if (state.polygon.offset_fill) {
+          const auto depth = [&](int corner) { return std::abs(window_[corners[3 * i + corner]].z); };
+          shape.depth_offset = polygon_offset(*plan_, shape.depth, std::max({depth(0), depth(1), depth(2)}));
+        }
+        bins_->add(shape);
+      } else if (group_.deferred >> i & 1) {
+        fate = run_element(elements, first + i);
+      }
+      if (plan_->statistics) count(elements.tags[first + i], fate);
+    }
+  }
+}
+
+uint32_t PrimitiveStage::run_element(const Elements& elements, size_t index) {
+  const auto columns = std::span(elements.corners).subspan(index * elements.corners_each, elements.corners_each);
+  const ElementTag& tag = elements.tags[index];
+  const RasterState& state = plan_->draw->state;
+  if (tag.flags & ElementTag::kRestartsStipple) stipple_position_ = 0;
+  uint32_t crossed = 0, shared = ~0U;
+  for (const uint32_t column : columns) {
+    crossed |= window_[column].outcode;
+    shared &= window_[column].outcode;
+  }
+  if (columns.size() == 1 && state.point.clip_as_square && rows_[3][columns[0]] > 0) {
+    crossed = shared = crossed & ~kSideCodes;
+  }
+  if ((crossed & kUnplaceableCode) || (shared & kSideCodes) || shared >> kFirstCullCode) return kOutsideView;
+  if (shared != 0 && !plan_->statistics) return kOutsideView;
+  crossed &= kPlaneCodes;
+
+  const VertexLayout& layout = plan_->shading->layout;
+  const uint32_t provoking = state.provoking_vertex_first ? columns.front() : columns.back();
+  const auto integer = [&](int row, uint32_t otherwise) {
+    return row == kNoRow ? otherwise : std::bit_cast<uint32_t>(rows_[row][provoking]);
+  };
+  writer_.source() = {.rows = rows_,
+                      .corners = columns,
+                      .provoking = provoking,
+                      .primitive = first_primitive_ + tag.primitive,
+                      .primitive_id = integer(layout.primitive_id, tag.primitive),
+                      .layer = std::min<uint32_t>(integer(layout.layer, 0), plan_->layers - 1)};
+  load_corners(tag);
+  const uint32_t fate = shared != 0 ? kOutsideView : run_clipped(crossed, {.inside = crossed});
+  if (plan_->reports_rejected) report_clipped(crossed);
+  return fate == kOutsideView && plan_->statistics ? fate_of_vanished(crossed, shared) : fate;
+}
+
+void PrimitiveStage::load_corners(const ElementTag& tag) {
+  const VertexLayout& layout = plan_->shading->layout;
+  const auto columns = writer_.source().corners;
+  for (size_t i = 0; i < columns.size(); ++i) {
+    const uint32_t column = columns[i];
+    const WindowVertex& window = window_[column];
+    Vertex& vertex = corners_[i];
+    vertex = {.clip = {rows_[0][column], rows_[1][column], rows_[2][column], rows_[3][column]},
+              .x = window.x,
+              .y = window.y,
+              .z = window.z,
+              .inverse_w = 1 / rows_[3][column],
+              .starts_edge = (tag.flags >> i & 1) != 0};
+    vertex.weights[i] = 1;
+    if (layout.edge_flag != kNoRow && (tag.flags & ElementTag::kHeedsEdgeFlags)) {
+      vertex.starts_edge = vertex.starts_edge && rows_[layout.edge_flag][column] != 0;
+    }
+    for (uint32_t rest = plan_->draw->state.clip.enabled_distances; rest != 0; rest &= rest - 1) {
+      const int plane = std::countr_zero(rest), row = layout.clip_distance[plane];
+      if (row != kNoRow) vertex.distances[plane] = rows_[row][column];
+    }
+  }
+}
+
+// Draws the part of the element that `planes` keep. `crossed` is the union of its corners' outcodes.
+uint32_t PrimitiveStage::run_clipped(uint32_t crossed, ClipPlanes planes) {
+  switch (writer_.source().corners.size()) {
+    case 1:
+      if (crossed & planes.inside) return kOutsideView;
+      add_point(writer_, corners_[0]);
+      return kDrawn;
+    case 2: {
+      std::array ends{corners_[0], corners_[1]};
+      if (crossed != 0 && !clipper_.clip_line(ends, planes)) return kOutsideView;
+      add_line(writer_, ends[0], ends[1], stipple_position_);
+      return kDrawn;
+    }
+    default: {
+      const auto polygon = crossed != 0 ? clipper_.clip_triangle(corners_, planes) : std::span<const Vertex>(corners_);
+      return polygon.empty() ? kOutsideView : add_polygon(writer_, polygon, crossed != 0, stipple_position_);
+    }
+  }
+}
+
+// Each plane in turn answers for what it cuts off from the part that the earlier ones kept.
+void PrimitiveStage::report_clipped(uint32_t crossed) {
+  const uint32_t stipple_position = stipple_position_;
+  uint32_t earlier = crossed & kSideCodes;
+  for (uint32_t rest = crossed & ~kSideCodes; rest != 0; rest &= rest - 1) {
+    const int plane = std::countr_zero(rest);
+    writer_.source().outcome = outcome_outside(plane);
+    run_clipped(crossed, {.inside = earlier, .outside = 1U << plane});
+    earlier |= 1U << plane;
+  }
+  stipple_position_ = stipple_position;
+}
+
+bool PrimitiveStage::has_part_within(ClipPlanes planes) {
+  const size_t corners = writer_.source().corners.size();
+  if (corners == 3) return !clipper_.clip_triangle(corners_, planes).empty();
+  std::array ends{corners_[0], corners_[1]};
+  return corners == 2 && clipper_.clip_line(ends, planes);
+}
+
+uint32_t PrimitiveStage::fate_of_vanished(uint32_t crossed, uint32_t shared) {
+  const uint32_t sides = crossed & kSideCodes;
+  if (sides != 0 && !has_part_within({.inside = sides})) return kOutsideView;
+  const auto removes_all = [&](uint32_t code) {
+    return (shared & code) || ((crossed & code) && !has_part_within({.inside = sides | code}));
+  };
+  if (removes_all(kNearCode)) return kBeforeNear;
+  return removes_all(kFarCode) ? kBeyondFar : kOutsideView;
+}
+
+void PrimitiveStage::count(const ElementTag& tag, uint32_t fate) {
+  if (tag.flags & ElementTag::kStartsPrimitive) {
+    count_open_primitive();
+    is_primitive_open_ = true;
+  }
+  open_fates_ |= fate;
+}
+
+void PrimitiveStage::count_open_primitive() {
+  if (is_primitive_open_) {
+    ++statistics_->primitives;
+    switch (open_fates_ & -open_fates_) {  // the fate of the element that came furthest
+      case kCulled: ++statistics_->culled; break;
+      case kBeforeNear: ++statistics_->clipped_near; break;
+      case kBeyondFar: ++statistics_->clipped_far; break;
+      case kOutsideView: ++statistics_->outside_view; break;
+      default: break;
+    }
+  }
+  is_primitive_open_ = false;
+  open_fates_ = kNoArea;
+}
+
+}  // namespace glfathom::raster

@@ -1,0 +1,130 @@
+#include "raster/queue/draw_plan.h"
+
+#include <cmath>
+#include <span>
+
+namespace glfathom::raster {
+namespace {
+
+// The standard sample patterns, in sixteenths of a pixel.
+using Sixteenths = std::array<uint8_t, 2>;
+constexpr Sixteenths kTwoSamples[] = {{12, 12}, {4, 4}};
+constexpr Sixteenths kFourSamples[] = {{6, 2}, {14, 6}, {2, 10}, {10, 14}};
+constexpr Sixteenths kEightSamples[] = {{9, 5}, {7, 11}, {13, 9}, {5, 3}, {3, 13}, {1, 7}, {11, 15}, {15, 1}};
+constexpr Sixteenths kSixteenSamples[] = {{9, 9}, {7, 5},  {5, 10}, {12, 7}, {3, 6}, {10, 13}, {13, 11}, {11, 3},
+                                          {6, 14}, {8, 1}, {4, 2},  {2, 12}, {0, 8}, {15, 4},  {14, 15}, {1, 0}};
+
+std::span<const Sixteenths> sample_pattern(int samples) {
+  if (samples <= 2) return kTwoSamples;
+  if (samples <= 4) return kFourSamples;
+  if (samples <= 8) return kEightSamples;
+  return kSixteenSamples;
+}
+
+// Unlike std::clamp, this turns NaN into `low`.
+float bounded(float value, float low, float high) { return value > low ? std::min(value, high) : low; }
+
+ViewportState bounded(const ViewportState& viewport) {
+  constexpr float kReach = 2 * kMaxTargetSize;
+  return {bounded(viewport.x, -kReach, kReach),       bounded(viewport.y, -kReach, kReach),
+          bounded(viewport.width, 0, kMaxTargetSize), bounded(viewport.height, 0, kMaxTargetSize),
+          bounded(viewport.near_depth, 0, 1),         bounded(viewport.far_depth, 0, 1)};
+}
+
+Projection make_projection(const ViewportState& viewport, const ClipState& clip, const PixelGrid& grid) {
+  const float half_width = viewport.width / 2, half_height = viewport.height / 2;
+  const double range = viewport.far_depth - viewport.near_depth;
+  const double middle = (viewport.near_depth + viewport.far_depth) / 2;
+  const float centre_y = half_height + viewport.y;
+  return {.scale = {half_width, clip.origin_upper_left != grid.is_flipped ? -half_height : half_height,
+                    static_cast<float>(clip.depth_zero_to_one ? range : range / 2)},
+          .translate = {half_width + viewport.x, grid.is_flipped ? grid.height - centre_y : centre_y,
+                        static_cast<float>(clip.depth_zero_to_one ? viewport.near_depth : middle)},
+          .clips_depth = !clip.depth_clamp,
+          .depth_zero_to_one = clip.depth_zero_to_one};
+}
+
+uint32_t make_sample_mask(const MultisampleState& state, int samples) {
+  if (!state.coverage) return state.sample_mask;
+  const uint32_t covered = (1U << static_cast<int>(bounded(state.coverage_value, 0, 1) * samples)) - 1;
+  return state.sample_mask & (state.coverage_invert ? ~covered : covered);
+}
+
+bool may_write(const StencilFace& face) {
+  return face.write_mask != 0 && (face.on_stencil_fail != StencilOp::Keep ||
+                                  face.on_depth_fail != StencilOp::Keep || face.on_pass != StencilOp::Keep);
+}
+
+bool may_draw_discs(const Draw& draw, const ShadingInfo& shading) {
+  const RasterState& state = draw.state;
+  if (!state.point.smooth || state.point.sprite) return false;
+  const bool draws_points = shading.has_geometry_stage ? shading.geometry_output == GeometryOutput::Points
+                                                       : draw.topology == Topology::Points;
+  return draws_points || state.polygon.front_mode == PolygonMode::Point ||
+         state.polygon.back_mode == PolygonMode::Point;
+}
+
+}  // namespace
+
+SampleLocation PixelGrid::location(int sample) const {
+  if (!is_multisampled) return {};
+  const auto [x, y] = sample_pattern(samples)[sample];
+  constexpr int kUnit = kSubpixels / 16;
+  return {{(x - 8) * kUnit, (is_flipped ? 8 - y : y - 8) * kUnit}, x / 16.0F, y / 16.0F};
+}
+
+DrawPlan::DrawPlan(const Target& target, const Draw& source, const Purpose& purpose)
+    : draw(&source),
+      shading(source.pixels || !source.shading ? nullptr : &source.shading->info()),
+      statistics(purpose.statistics),
+      layers(target.extent.layers) {
+  const RasterState& state = source.state;
+  const ViewportState viewport = bounded(state.viewport);
+  grid = {.height = target.extent.height,
+          .samples = target.extent.samples,
+          .is_flipped = target.is_window,
+          .is_multisampled = target.extent.samples > 1 && state.multisample.enabled,
+          .top_edge_owns = state.clip.origin_upper_left};
+  projection = make_projection(viewport, state.clip, grid);
+  if (grid.is_multisampled) sample_mask = make_sample_mask(state.multisample, grid.samples);
+
+  const Box whole = make_box(0, 0, target.extent.width, target.extent.height);
+  scissor = state.scissor ? whole & make_box(*state.scissor) : whole;
+  view = whole & make_box(std::floor(viewport.x), std::floor(viewport.y), std::ceil(viewport.x + viewport.width),
+                          std::ceil(viewport.y + viewport.height));
+  if (const Observation* observation = purpose.observation) {
+    reported = observation->region ? whole & make_box(*observation->region) : whole;
+    reports_rejected = observation->include_rejected;
+  }
+
+  const bool stores_pixels = source.pixels && !source.pixels->stencils.empty();
+  if (target.depth) depth.format = target.depth->format();
+  if (target.depth && stores_pixels) {
+    depth.write = state.depth.write && !source.pixels->depths.empty();
+  } else if (target.depth && (state.depth.test || purpose.compares_functions)) {
+    depth.func = state.depth.func;
+    depth.write = state.depth.write;
+  }
+  if (state.clip.depth_clamp && shading) {
+    depth.low = static_cast<float>(std::min(viewport.near_depth, viewport.far_depth));
+    depth.high = static_cast<float>(std::max(viewport.near_depth, viewport.far_depth));
+  }
+  tests_stencil = target.stencil && (state.stencil.test || stores_pixels);
+
+  // Tests that come early leave the shader no say in depth, stencil or the counts.
+  shades_fragments = shading && shading->has_fragment_stage && !shading->early_fragment_tests;
+  const bool has_pattern = !shading || state.polygon.stipple || may_draw_discs(source, *shading);
+  const uint32_t all_samples = (1U << grid.samples) - 1;
+  is_plain = !has_pattern && !shades_fragments && !tests_stencil && depth.format != DepthFormat::Unorm32 &&
+             (sample_mask & all_samples) == all_samples && (target.depth || !purpose.compares_functions);
+  needs_details = has_pattern || shades_fragments || purpose.observation || layers > 1;
+}
+
+bool DrawPlan::has_effect() const {
+  if (!shading && !draw->pixels) return false;
+  if (statistics || depth.write) return true;
+  const StencilState& stencil = draw->state.stencil;
+  return tests_stencil && (draw->pixels || may_write(stencil.front) || may_write(stencil.back));
+}
+
+}  // namespace glfathom::raster

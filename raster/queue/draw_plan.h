@@ -1,0 +1,80 @@
+// A draw's state, worked out once for its target into the form that the stages use.
+//
+// Floating-point positions are in the driver's coordinates, whose y runs downwards in a window, so
+// that they round as the driver's do. Snapped positions and pixels are always in GL's.
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "raster/buffers.h"
+#include "raster/draw.h"
+#include "raster/geometry/shape.h"
+#include "raster/inspection.h"
+
+namespace glfathom::raster {
+
+struct Projection {
+  std::array<float, 3> scale{}, translate{};
+  bool clips_depth = true;
+  bool depth_zero_to_one = false;
+};
+
+// Where one sample lies in its pixel.
+struct SampleLocation {
+  FixedPoint offset;   // from the centre
+  float x = 0, y = 0;  // what a plane is evaluated at, beyond the driver's pixel coordinates
+};
+
+struct PixelGrid {
+  int height = 0;
+  int samples = 1;
+  bool is_flipped = false;
+  bool is_multisampled = false;  // otherwise all samples lie at the centre
+  bool top_edge_owns = false;    // otherwise the bottom edge does
+
+  // Planes are evaluated at whole numbers for centres, or at the samples' true positions.
+  float plane_centre() const { return is_multisampled ? 0.0F : 0.5F; }
+  int driver_row(int y) const { return is_flipped ? height - 1 - y : y; }
+  SampleLocation location(int sample) const;
+};
+
+struct DepthRule {
+  DepthFormat format = DepthFormat::Float32;
+  CompareFunc func = CompareFunc::Always;
+  bool write = false;
+  float low = 0, high = 1;  // incoming depth is clamped to these
+};
+
+// How a draw is being run.
+struct Purpose {
+  DrawStatistics* statistics = nullptr;
+  const Observation* observation = nullptr;
+  bool compares_functions = false;
+};
+
+struct DrawPlan {
+  DrawPlan(const Target& target, const Draw& source, const Purpose& purpose);
+
+  // False when running the draw could change no buffer and no count.
+  bool has_effect() const;
+
+  const Draw* draw;
+  const ShadingInfo* shading;  // null for a pixel rectangle
+  DrawStatistics* statistics;
+  PixelGrid grid;
+  DepthRule depth;
+  uint32_t sample_mask = ~0U;
+  bool tests_stencil = false;
+  bool shades_fragments = false;
+  bool is_plain = false;  // coverage and the depth test are all that happens to a fragment
+  bool needs_details = false;
+  bool reports_rejected = false;
+  int layers = 1;
+  Projection projection;
+  Box scissor;   // within the target
+  Box view;      // the pixels of the target that the viewport touches
+  Box reported;  // the pixels of the target that are observed
+};
+
+}  // namespace glfathom::raster

@@ -1,0 +1,185 @@
+#include "raster/queue/work_queue.h"
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "raster/geometry/indices.h"
+
+namespace glfathom::raster {
+namespace {
+
+// What starting on a piece or an instance costs, in elements.
+constexpr uint32_t kOverhead = 12;
+
+template <typename T>
+bool fits(const Extent& extent, const SampleBuffer<T>* buffer, int first_layer) {
+  if (!buffer) return true;
+  const Extent& room = buffer->extent();
+  return extent.width <= room.width && extent.height <= room.height && extent.samples <= room.samples &&
+         first_layer >= 0 && extent.layers <= room.layers - first_layer;
+}
+
+void check(const Target& target) {
+  const Extent& extent = target.extent;
+  if (extent.width < 0 || extent.height < 0 || extent.width > kMaxTargetSize || extent.height > kMaxTargetSize ||
+      extent.samples > kMaxSamples) {
+    throw std::invalid_argument("a render target is larger than 16384 x 16384 pixels or 16 samples");
+  }
+  if (!fits(extent, target.depth, target.depth_layer) || !fits(extent, target.stencil, target.stencil_layer)) {
+    throw std::invalid_argument("a render target reaches outside its depth or stencil buffer");
+  }
+}
+
+uint32_t largest_piece(const DrawPlan& plan) {
+  // The stipple pattern runs on along a strip, so a strip stays whole as far as memory allows.
+  if (plan.draw->state.line.stipple) return 1 << 20;
+  // A geometry shader may make hundreds of elements from one.
+  return plan.shading->has_geometry_stage ? 256 : Batch::kJobSize;
+}
+
+}  // namespace
+
+void WorkQueue::aim(const Target& target, const Observation* observation, Comparison* comparison) {
+  Target wanted = target;
+  wanted.extent.samples = std::max(wanted.extent.samples, 1);
+  wanted.extent.layers = std::max(wanted.extent.layers, 1);
+  if (batch().pieces.empty() || wanted != batch().target) {
+    check(wanted);
+    submit(false);
+    batch().target = wanted;
+  }
+  batch().observation = observation;
+  batch().comparison = comparison;
+}
+
+void WorkQueue::add(const Clear& clear) {
+  make_room();
+  batch().commands.push_back({.clear = clear});
+  add_piece({}, {}, 0);
+}
+
+void WorkQueue::add(const DrawPlan& plan, std::shared_ptr<const Draw> owner) {
+  if (!plan.has_effect()) return;
+  make_room();
+  batch().commands.push_back({plan, std::move(owner)});
+  const Draw& draw = *plan.draw;
+  if (draw.pixels) return add_piece({}, {}, 0);
+  Piece piece;
+  for (const VertexRun& run : draw.runs) {
+    piece.primitives_per_instance = find_strips(draw, run);
+    add_run(plan, piece, run.instances);
+    piece.primitives_before_run += piece.primitives_per_instance * run.instances;
+    ++piece.run;
+  }
+  const auto last = static_cast<uint32_t>(batch().commands.size() - 1);
+  if (batch().pieces.empty() || batch().pieces.back().command != last) batch().commands.pop_back();
+}
+
+// Fills `strips_`, and returns the number of primitives in them.
+uint32_t WorkQueue::find_strips(const Draw& draw, const VertexRun& run) {
+  strips_.clear();
+  uint32_t primitives = 0, start = 0, count = run.count;
+  const auto end_strip = [&](uint32_t end) {
+    if (const uint32_t elements = element_count(draw.topology, end - start)) {
+      strips_.push_back({start, end - start, 0, elements, primitives});
+      primitives += primitive_count(draw.topology, end - start);
+    }
+    start = end + 1;
+  };
+  if (draw.index_size != 0) {
+    const size_t size = draw.index_size <= 2 ? draw.index_size : 4;
+    count = static_cast<uint32_t>(std::min<size_t>(count, run.indices.bytes.size() / size));
+  }
+  if (draw.index_size != 0 && draw.restart_index) {
+    with_indices(draw.index_size, run.indices.bytes.data(), [&, restart = *draw.restart_index](auto indices) {
+      for (uint32_t i = 0; i < count; ++i) {
+        if (indices[i] == restart) end_strip(i);
+      }
+    });
+  }
+  end_strip(count);
+  return primitives;
+}
+
+void WorkQueue::add_run(const DrawPlan& plan, Piece piece, uint32_t instances) {
+  const uint32_t limit = largest_piece(plan);
+  uint32_t total = 0;
+  for (const Span& strip : strips_) total += strip.elements;
+  if (total == 0) return;
+  const uint32_t instances_each = std::max(1U, std::min(limit, Batch::kJobSize) / (std::min(total, limit) + kOverhead));
+  for (; piece.first_instance < instances; piece.first_instance += piece.instances) {
+    piece.instances = std::min(instances_each, instances - piece.first_instance);
+    if (total <= limit) {
+      add_piece(piece, strips_, total);
+      continue;
+    }
+    uint32_t held = 0;
+    cut_.clear();
+    for (Span rest : strips_) {
+      while (rest.elements > 0) {
+        Span part = rest;
+        part.elements = std::min(rest.elements, limit);
+        if (held + part.elements > limit) {
+          add_piece(piece, cut_, held);
+          cut_.clear();
+          held = 0;
+        }
+        cut_.push_back(part);
+        held += part.elements;
+        rest.first_element += part.elements;
+        rest.elements -= part.elements;
+      }
+    }
+    add_piece(piece, cut_, held);
+  }
+}
+
+// The piece belongs to the latest command, which moves on with it if the batch is full.
+void WorkQueue::add_piece(Piece piece, std::span<const Span> spans, uint32_t elements) {
+  if (batch().job_starts.size() > executor_.jobs_per_batch()) {
+    Command command = batch().commands.back();
+    submit(false);
+    batch().commands.push_back(std::move(command));
+  }
+  Batch& open = batch();
+  piece.command = static_cast<uint32_t>(open.commands.size() - 1);
+  piece.first_span = static_cast<uint32_t>(open.spans.size());
+  piece.spans = static_cast<uint32_t>(spans.size());
+  open.spans.insert(open.spans.end(), spans.begin(), spans.end());
+  open.add(piece, (elements + kOverhead) * piece.instances);
+}
+
+void WorkQueue::make_room() {
+  if (batch().job_starts.size() > executor_.jobs_per_batch()) submit(false);
+}
+
+void WorkQueue::submit(bool is_last) {
+  if (batch().pieces.empty()) return;
+  wait();
+  Batch& full = batch();
+  filling_ = 1 - filling_;
+  batch().target = full.target;
+  batch().observation = full.observation;
+  batch().comparison = full.comparison;
+  full.is_last = is_last;
+  executor_.start(full);
+  // An observer's callback runs on the caller's thread.
+  if (is_last || full.observation) wait();
+}
+
+void WorkQueue::wait() {
+  try {
+    executor_.wait();
+  } catch (...) {
+    for (Batch& abandoned : batches_) abandoned.clear();
+    throw;
+  }
+  batches_[1 - filling_].clear();
+}
+
+void WorkQueue::finish() {
+  submit(true);
+  wait();
+}
+
+}  // namespace glfathom::raster

@@ -1,0 +1,56 @@
+#include "raster/renderer.h"
+
+#include "raster/queue/work_queue.h"
+#include "raster/tiles/comparison.h"
+
+namespace glfathom::raster {
+
+struct Renderer::Implementation : WorkQueue {
+  using WorkQueue::WorkQueue;
+};
+
+Renderer::Renderer(int threads) : implementation_(std::make_unique<Implementation>(threads)) {}
+
+Renderer::~Renderer() = default;
+
+void Renderer::clear(const Target& target, const Clear& clear) {
+  implementation_->aim(target);
+  implementation_->add(clear);
+}
+
+void Renderer::draw(const Target& target, std::shared_ptr<const Draw> draw, DrawStatistics* statistics) {
+  WorkQueue& queue = *implementation_;
+  queue.aim(target);
+  const DrawPlan plan(queue.target(), *draw, {.statistics = statistics});
+  queue.add(plan, std::move(draw));
+}
+
+void Renderer::finish() { implementation_->finish(); }
+
+DrawStatistics Renderer::observe(const Target& target, const Draw& draw, const Observation& observation) {
+  WorkQueue& queue = *implementation_;
+  queue.finish();
+  const Observation* observer = observation.on_fragments ? &observation : nullptr;
+  queue.aim(target, observer);
+  DrawStatistics statistics;
+  queue.add(DrawPlan(queue.target(), draw, {.statistics = &statistics, .observation = observer}), nullptr);
+  queue.finish();
+  return statistics;
+}
+
+FunctionComparison Renderer::compare_functions(const Target& target, const Draw& draw) {
+  WorkQueue& queue = *implementation_;
+  queue.finish();
+  queue.aim(target);
+  DrawStatistics statistics;
+  const DrawPlan plan(queue.target(), draw, {.statistics = &statistics, .compares_functions = true});
+  Comparison comparison(queue.target(), plan);
+  queue.aim(target, nullptr, &comparison);
+  queue.add(plan, nullptr);
+  queue.finish();
+  FunctionComparison result = comparison.take_result();
+  result.shader_stopped = statistics.shader_stopped;
+  return result;
+}
+
+}  // namespace glfathom::raster

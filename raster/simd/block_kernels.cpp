@@ -1,0 +1,152 @@
+#include "raster/simd/block_kernels.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "raster/simd/block_kernels.cpp"
+#include <hwy/foreach_target.h>
+
+#include "raster/simd/lanes-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace glfathom::raster::HWY_NAMESPACE {
+namespace {
+
+constexpr hn::CappedTag<uint8_t, 16> kBytes;
+constexpr int kByteLanes = static_cast<int>(hn::MaxLanes(kBytes));
+using Bytes = hn::Vec<decltype(kBytes)>;
+
+// The vectors from first_pixel() up to end_pixel() hold all of a mask.
+HWY_INLINE int first_pixel(BlockMask mask) { return std::countr_zero(mask) & -kLanes; }
+HWY_INLINE int end_pixel(BlockMask mask) { return kBlockArea - std::countl_zero(mask); }
+
+HWY_INLINE BlockMask select_passing(CompareFunc func, BlockMask less, BlockMask equal) {
+  return (passes(func, 0, 1) ? less : 0) | (passes(func, 0, 0) ? equal : 0) |
+         (passes(func, 1, 0) ? ~(less | equal) : 0);
+}
+
+BlockMask cover(const TileEdges& edges, int x, int y, BlockMask wanted) {
+  Ints along_x[3];
+  for (int i = 0; i < 3; ++i) along_x[i] = ints(edges.step_x[i]) * lane_numbers();
+  BlockMask outside = 0;
+  for (int pixel = first_pixel(wanted); pixel < end_pixel(wanted); pixel += kLanes) {
+    const int column = x + (pixel & (kBlockSize - 1)), row = y + (pixel >> 3);
+    Ints signs = ints(0);
+    for (int i = 0; i < 3; ++i) {
+      signs = signs | (along_x[i] + ints(edges.value[i] + edges.step_x[i] * column + edges.step_y[i] * row));
+    }
+    outside |= bits_of(hn::Lt(signs, ints(0))) << pixel;
+  }
+  return wanted & ~outside;
+}
+
+void interpolate_depth(const Shape& shape, const TileSamples& samples, int x, int y, BlockMask wanted, float* out) {
+  const Plane plane = shape.depth;
+  const Floats columns = hn::Iota(kFloats, 0) + floats(samples.plane_x + x), offset = floats(shape.depth_offset);
+  const float step_y = samples.plane_step_y, first_y = samples.plane_y + step_y * y;
+  for (int pixel = first_pixel(wanted); pixel < end_pixel(wanted); pixel += kLanes) {
+    const Floats along_x = fused(floats(plane.dx), columns + floats(pixel & (kBlockSize - 1)), floats(plane.origin));
+    hn::StoreU(fused(floats(plane.dy), floats(first_y + step_y * (pixel >> 3)), along_x) + offset, kFloats, out + pixel);
+  }
+}
+
+// As llvmpipe does it: 31 bits, doubled, with 1.0 as the exception.
+HWY_INLINE Ints encode_32_bits(Floats depth) {
+  const auto is_below_one = hn::Lt(depth, floats(1));
+  const Ints half = hn::ConvertTo(kInts, hn::IfThenElseZero(is_below_one, depth) * floats(0x1p31F));
+  return hn::IfThenElse(hn::RebindMask(kInts, is_below_one), hn::ShiftLeft<1>(half), ints(-1));
+}
+
+void encode(const DepthRule& rule, const float* depth, BlockMask wanted, uint32_t* out) {
+  const DepthEncoder encoder(rule);
+  const bool has_32_bits = rule.format == DepthFormat::Unorm32;
+  for (int pixel = first_pixel(wanted); pixel < end_pixel(wanted); pixel += kLanes) {
+    const Floats given = hn::LoadU(kFloats, depth + pixel);
+    const Floats number = hn::IfThenElseZero(hn::Gt(given, floats(0)), given);  // a shader may give NaN
+    store(has_32_bits ? encode_32_bits(encoder.clamp(number)) : encoder(number), out + pixel);
+  }
+}
+
+BlockMask test_depth(CompareFunc func, const uint32_t* incoming, const uint32_t* stored, BlockMask wanted) {
+  BlockMask less = 0, equal = 0;
+  for (int pixel = first_pixel(wanted); pixel < end_pixel(wanted); pixel += kLanes) {
+    const Ints left = load(incoming + pixel) ^ ints(INT32_MIN), right = load(stored + pixel) ^ ints(INT32_MIN);
+    less |= bits_of(hn::Lt(left, right)) << pixel;
+    equal |= bits_of(hn::Eq(left, right)) << pixel;
+  }
+  return wanted & select_passing(func, less, equal);
+}
+
+BlockMask test_stencil(const StencilFace& face, const uint8_t* stored, BlockMask wanted) {
+  const Bytes reference = hn::Set(kBytes, face.reference & face.value_mask);
+  BlockMask less = 0, equal = 0;
+  for (int pixel = 0; pixel < kBlockArea; pixel += kByteLanes) {
+    const Bytes value = hn::LoadU(kBytes, stored + pixel) & hn::Set(kBytes, face.value_mask);
+    less |= bits_of(kBytes, hn::Lt(reference, value)) << pixel;
+    equal |= bits_of(kBytes, hn::Eq(reference, value)) << pixel;
+  }
+  return wanted & select_passing(face.func, less, equal);
+}
+
+void write_depth(const uint32_t* incoming, BlockMask wanted, uint32_t* stored) {
+  for (int pixel = first_pixel(wanted); pixel < end_pixel(wanted); pixel += kLanes) {
+    store(hn::IfThenElse(mask_of(kInts, wanted >> pixel), load(incoming + pixel), load(stored + pixel)), stored + pixel);
+  }
+}
+
+HWY_INLINE Bytes apply(StencilOp operation, Bytes value, uint8_t reference) {
+  const Bytes one = hn::Set(kBytes, 1);
+  switch (operation) {
+    case StencilOp::Keep: break;
+    case StencilOp::Zero: return hn::Zero(kBytes);
+    case StencilOp::Replace: return hn::Set(kBytes, reference);
+    case StencilOp::Increment: return hn::SaturatedAdd(value, one);
+    case StencilOp::Decrement: return hn::SaturatedSub(value, one);
+    case StencilOp::Invert: return hn::Not(value);
+    case StencilOp::IncrementWrap: return value + one;
+    case StencilOp::DecrementWrap: return value - one;
+  }
+  return value;
+}
+
+void update_stencil(const StencilFace& face, StencilOp operation, BlockMask wanted, uint8_t* stored) {
+  if (operation == StencilOp::Keep || wanted == 0) return;
+  for (int pixel = 0; pixel < kBlockArea; pixel += kByteLanes) {
+    const Bytes old = hn::LoadU(kBytes, stored + pixel);
+    const Bytes writable = hn::IfThenElseZero(mask_of(kBytes, wanted >> pixel), hn::Set(kBytes, face.write_mask));
+    hn::StoreU(old ^ ((old ^ apply(operation, old, face.reference)) & writable), kBytes, stored + pixel);
+  }
+}
+
+void set_bits(uint32_t bits, BlockMask wanted, uint32_t* values) {
+  for (int pixel = first_pixel(wanted); pixel < end_pixel(wanted); pixel += kLanes) {
+    const Ints added = hn::IfThenElseZero(mask_of(kInts, wanted >> pixel), ints(static_cast<int32_t>(bits)));
+    store(load(values + pixel) | added, values + pixel);
+  }
+}
+
+void interpolate(const Plane& plane, const float* x, const float* y, const float* scale, size_t count, float* out) {
+  const Floats origin = floats(plane.origin), dx = floats(plane.dx), dy = floats(plane.dy);
+  for (size_t i = 0; i < count; i += kLanes) {
+    const Floats value = fused(dy, hn::LoadU(kFloats, y + i), fused(dx, hn::LoadU(kFloats, x + i), origin));
+    hn::StoreU(scale ? value * hn::LoadU(kFloats, scale + i) : value, kFloats, out + i);
+  }
+}
+
+constexpr BlockKernels kKernels{cover,       interpolate_depth, encode,   test_depth, test_stencil,
+                                write_depth, update_stencil,    set_bits, interpolate};
+
+}  // namespace
+
+const BlockKernels* kernel_table() { return &kKernels; }
+
+}  // namespace glfathom::raster::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace glfathom::raster {
+
+HWY_EXPORT(kernel_table);
+
+const BlockKernels& block_kernels() { return *HWY_DYNAMIC_DISPATCH(kernel_table)(); }
+
+}  // namespace glfathom::raster
+#endif

@@ -1,0 +1,58 @@
+// The SIMD routines that take whole shapes through coverage and the depth test, for plain draws.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+
+#include "raster/queue/draw_plan.h"
+
+namespace glfathom::raster {
+
+// One sample of every pixel of a tile.
+struct TileSamples {
+  TileSamples(int tile_x, int tile_y, const PixelGrid& grid, const SampleLocation& location)
+      : x(tile_x),
+        y(tile_y),
+        offset(location.offset),
+        plane_x(tile_x + location.x),
+        plane_y(grid.driver_row(tile_y) + location.y),
+        plane_step_y(grid.is_flipped ? -1 : 1) {}
+
+  int x, y;
+  FixedPoint offset;
+  float plane_x, plane_y, plane_step_y;  // where planes are evaluated for the first pixel, and per row
+};
+
+struct ShapeList {
+  std::span<const Shape> shapes;
+  const ShapeDetail* details = nullptr;
+};
+
+// Hierarchical depth: for each block of a tile, a bound that no stored value lies behind.
+struct BlockBounds {
+  enum class Behind : uint8_t { Unknown, Greater, Less };
+
+  Behind behind = Behind::Unknown;  // anything else that writes depth must set Unknown
+  uint64_t loose = 0;               // the blocks whose bound could be tighter
+  std::array<int32_t, kBlocksAcross * kBlocksAcross> limits;  // negated when behind is Less
+};
+
+// `depth` is written only if the rule says so. `counts` may be null.
+void draw_shapes(const ShapeList& list, const TileSamples& samples, const DepthRule& rule, uint32_t* depth,
+                 BlockBounds& bounds, SampleCounts* counts);
+
+// Without stencil, the eight functions leave only four different tiles between them.
+struct ComparedTile {
+  uint32_t* unchanged;  // Never and Equal
+  uint32_t* least;      // Less and LessEqual
+  uint32_t* greatest;   // Greater and GreaterEqual
+  uint32_t* latest;     // NotEqual and Always
+  uint32_t* outcomes;   // bit F for a pass under function F, and bit 8 + F for a failure
+};
+
+// Returns the blocks that it touched.
+uint64_t compare_shapes(const ShapeList& list, const TileSamples& samples, const DepthRule& rule,
+                        const ComparedTile& tile, std::array<SampleCounts, kCompareFuncCount>& counts);
+
+}  // namespace glfathom::raster

@@ -1,0 +1,56 @@
+// Gathers blocks until their quads fill a batch, shades them, and passes them on to the tests in order.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "raster/tiles/block.h"
+#include "raster/tiles/sample_tests.h"
+
+namespace glfathom::raster {
+
+class FragmentStage {
+ public:
+  void begin(const RunContext& context, SampleTests& tests);
+  void add(Block block);
+  void flush();
+
+ private:
+  static constexpr size_t kBatchSize = 256;
+  static constexpr size_t kStride = kBatchSize + kBlockArea + kRowPadding;
+
+  // The rows of `rows_`. The varyings come last.
+  enum Row : uint8_t {
+    kPlaneX,
+    kPlaneY,
+    kW,
+    kDepth,
+    kCoord,
+    kPointCoord = kCoord + 4,
+    kColor = kPointCoord + 2,
+    kVaryings = kColor + 4
+  };
+
+  struct Waiting {
+    Block block;
+    size_t first, end;  // its columns
+  };
+
+  float* row(size_t index) { return &rows_[index * kStride]; }
+  void interpolate(const Waiting& waiting, const SampleLocation& location);
+  void shade(int sample);
+  void resolve(const Waiting& waiting, int first_sample, int end_sample);
+
+  RunContext context_;
+  SampleTests* tests_ = nullptr;
+  std::vector<Waiting> waiting_;
+  size_t count_ = 0;
+  std::vector<float> rows_;
+  std::array<uint8_t, kStride> pixels_{};  // each column's place in its block
+  std::array<uint8_t, kStride> front_facing_{};
+  std::array<uint32_t, kStride> primitive_ids_{}, sample_masks_{};
+  std::array<FragmentFate, kStride> fates_{};
+};
+
+}  // namespace glfathom::raster

@@ -1,0 +1,52 @@
+// The end of the full fragment pipeline: the stencil and depth tests and their writes, for a draw that
+// is plainly run, observed, or compared under all functions.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "raster/queue/batch.h"
+#include "raster/tiles/block.h"
+#include "raster/tiles/comparison.h"
+
+namespace glfathom::raster {
+
+class SampleTests {
+ public:
+  void begin(const Batch& batch, const RunContext& context, TileOutcomes& outcomes);
+  void run(const Block& block, const BlockSamples& samples);
+  void end();
+
+  // The covered pixels that may yet leave a trace, whatever the blocks that are still waiting write.
+  BlockMask worth_shading(const Block& block, int sample);
+
+ private:
+  struct Stored {
+    uint32_t* depth;
+    uint8_t* stencil;
+  };
+  struct Verdict {
+    BlockMask stencil_failed = 0, depth_failed = 0, passed = 0;
+  };
+
+  Stored open(const Target& target, const Block& block, int sample, bool for_writing);
+  void find_incoming(const Block& block, const BlockSamples& samples);
+  Verdict test(const Block& block, const BlockSamples& samples, CompareFunc func, Stored stored) const;
+  void count(const Verdict& verdict);
+  void compare(const Block& block, const BlockSamples& samples);
+  void observe(const Block& block, const BlockSamples& samples);
+  void deliver();
+
+  const Batch* batch_ = nullptr;
+  RunContext context_;
+  TileOutcomes* outcomes_ = nullptr;
+  DrawStatistics statistics_;
+  std::array<float, kBlockArea> interpolated_{};
+  std::array<uint32_t, kBlockArea> incoming_{};
+  std::vector<Fragment> fragments_;
+  TileOpener<uint32_t> depth_opener_;
+  TileOpener<uint8_t> stencil_opener_;
+};
+
+}  // namespace glfathom::raster

@@ -1,0 +1,161 @@
+#include "raster/tiles/tile_worker.h"
+
+#include "raster/queue/tally.h"
+#include "raster/tiles/coverage.h"
+
+namespace glfathom::raster {
+namespace {
+
+enum class Overlap : uint8_t { None, Part, Whole };
+
+Overlap overlap(const TileEdges& edges, int x, int y) {
+  Overlap result = Overlap::Whole;
+  for (int i = 0; i < 3; ++i) {
+    const int32_t corner = edges.value[i] + edges.step_x[i] * x + edges.step_y[i] * y;
+    const int32_t across = edges.step_x[i] * (kBlockSize - 1), up = edges.step_y[i] * (kBlockSize - 1);
+    if (corner + std::max(across, 0) + std::max(up, 0) < 0) return Overlap::None;
+    if (corner + std::min(across, 0) + std::min(up, 0) < 0) result = Overlap::Part;
+  }
+  return result;
+}
+
+}  // namespace
+
+void TileWorker::run(const Round& round, int region) {
+  const Extent& extent = round.batch.target.extent;
+  const Box box = round.grid.box(region % round.grid.columns, region / round.grid.columns) &
+                  make_box(0, 0, extent.width, extent.height);
+  context_.kernels = &block_kernels();
+  for (int y = box.y0; y < box.y1; y += kTileSize) {
+    for (int x = box.x0; x < box.x1; x += kTileSize) {
+      context_.place = {x, y};
+      run_tile(round, region);
+    }
+  }
+}
+
+void TileWorker::run_tile(const Round& round, int region) {
+  const Batch& batch = round.batch;
+  TilePlace& place = context_.place;
+  const Box tile_box = place.box();
+  const auto for_each_layer = [&](auto visit) {
+    for (int layer = 0; layer < batch.target.extent.layers; ++layer) visit(TilePlace{place.x, place.y, layer});
+  };
+  bool was_cleared = false;
+  forget_bounds();
+  for (const ShapeBins& bins : round.bins) {
+    context_.bins = &bins;
+    bins.for_each_run(region, [&](const ShapeBins::Run& run) {
+      const Command& command = batch.commands[run.command];
+      ShapeList list{bins.shapes(run), bins.details()};
+      // In a region of many tiles, most runs miss this one, and must not give it memory.
+      while (!list.shapes.empty() && (list.shapes[0].bounds & tile_box).empty()) list.shapes = list.shapes.subspan(1);
+      if (list.shapes.empty()) return;
+      if (!command.plan) {
+        for_each_layer([&](const TilePlace& at) { clear_tile(batch.target, at, list.shapes[0].bounds, command.clear); });
+        was_cleared = true;
+        return forget_bounds();
+      }
+      if (place.layer != static_cast<int>(run.layer)) forget_bounds();
+      place.layer = static_cast<int>(run.layer);
+      const DrawPlan& plan = *(context_.plan = &*command.plan);
+      if (plan.is_plain && (!batch.observation || (plan.reported & tile_box).empty())) return run_plain(batch, list);
+      run_full(batch, list);
+    });
+  }
+  if (was_cleared) for_each_layer([&](const TilePlace& at) { trim_tile(batch.target, at); });
+  if (batch.comparison) {
+    batch.comparison->collect(place, outcomes_);
+    if (round.is_last) for_each_layer([&](const TilePlace& at) { batch.comparison->discard(at); });
+  }
+}
+
+void TileWorker::forget_bounds() {
+  for (BlockBounds& bounds : bounds_) bounds.behind = BlockBounds::Behind::Unknown;
+}
+
+void TileWorker::run_plain(const Batch& batch, const ShapeList& list) {
+  const DrawPlan& plan = *context_.plan;
+  SampleCounts counts;
+  for (int sample = 0; sample < plan.grid.samples; ++sample) {
+    Tile<uint32_t>* tile = depth_tile(batch.target, context_.place, sample);
+    if (!batch.comparison) {
+      draw_shapes(list, context_.samples(sample), plan.depth, opener_.open(tile, plan.depth.write), bounds_[sample],
+                  plan.statistics ? &counts : nullptr);
+      continue;
+    }
+    uint32_t* unchanged = opener_.open(tile, false);
+    const auto under = [&](CompareFunc func) {
+      if (!plan.depth.write) return unchanged;
+      return depth_tile(batch.comparison->target(func), context_.place, sample)->writable();
+    };
+    const ComparedTile compared{unchanged, under(CompareFunc::Less), under(CompareFunc::Greater),
+                                under(CompareFunc::Always), outcomes_.bits.data()};
+    outcomes_.touched_blocks |= compare_shapes(list, context_.samples(sample), plan.depth, compared, outcomes_.counts);
+  }
+  if (plan.statistics) add_shared(plan.statistics->samples, counts);
+}
+
+void TileWorker::run_full(const Batch& batch, const ShapeList& list) {
+  const DrawPlan& plan = *context_.plan;
+  if (plan.depth.write) forget_bounds();
+  tests_.begin(batch, context_, outcomes_);
+  if (plan.shades_fragments) fragments_.begin(context_, tests_);
+  for (const Shape& shape : list.shapes) run_shape(shape, list.details);
+  if (plan.shades_fragments) fragments_.flush();
+  tests_.end();
+}
+
+void TileWorker::run_shape(const Shape& shape, const ShapeDetail* details) {
+  const TilePlace& place = context_.place;
+  const PixelGrid& grid = context_.plan->grid;
+  const Box box = shape.bounds & place.box();
+  if (box.empty()) return;
+  std::array<TileEdges, kMaxSamples> edges;
+  for (int sample = 0; sample < grid.samples; ++sample) {
+    edges[sample] = edges_in_tile(shape, details, place.x, place.y, grid.location(sample).offset);
+  }
+  Block block;
+  block.shape = &shape;
+  block.detail = shape.flags & Shape::kHasDetail ? &details[shape.flags >> Shape::kDetailShift] : nullptr;
+  for (int y = box.y0 & -kBlockSize; y < box.y1; y += kBlockSize) {
+    for (int x = box.x0 & -kBlockSize; x < box.x1; x += kBlockSize) {
+      block.x = x - place.x;
+      block.y = y - place.y;
+      BlockMask within = box_mask(box, x, y), any_sample = 0;
+      if (block.detail && block.detail->kind == ShapeKind::Disc) within = disc_mask(*block.detail, x, y, within);
+      for (int sample = 0; sample < grid.samples; ++sample) {
+        const Overlap kind = overlap(edges[sample], block.x, block.y);
+        BlockMask& covered = block.covered[sample] = kind == Overlap::None ? 0 : within;
+        if (kind == Overlap::Part) covered = context_.kernels->cover(edges[sample], block.x, block.y, within);
+        any_sample |= covered;
+      }
+      if (any_sample != 0) run_block(block);
+    }
+  }
+}
+
+void TileWorker::run_block(Block& block) {
+  const DrawPlan& plan = *context_.plan;
+  if (plan.shades_fragments) {
+    if (block.detail->outcome == Outcome::Passed) return fragments_.add(block);
+    fragments_.flush();  // a rejected fragment is reported after those that came before it
+  }
+  BlockSamples samples{.stippled = stippled_mask(context_, block)};
+  const auto run_samples = [&](BlockMask present) {
+    for (samples.sample = 0; samples.sample < plan.grid.samples; ++samples.sample) {
+      samples.covered = block.covered[samples.sample] & present;
+      samples.uncovered = (plan.sample_mask >> samples.sample & 1) || samples.stencils ? 0 : ~BlockMask{0};
+      if (samples.covered != 0) tests_.run(block, samples);
+    }
+  };
+  const PixelRectangle* pixels = plan.draw->pixels.get();
+  if (!pixels) return run_samples(~BlockMask{0});
+  const BlockOfPixels found =
+      look_up_pixels(*pixels, context_.place.x + block.x, context_.place.y + block.y, block.covered[0]);
+  samples.depth = found.depths.data();
+  samples.stencils = pixels->stencils.empty() ? nullptr : found.stencils.data();
+  run_samples(found.covered);
+}
+
+}  // namespace glfathom::raster

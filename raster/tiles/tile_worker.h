@@ -1,0 +1,43 @@
+// One thread's work on the target: runs the clears and shapes of a region, tile by tile, in order.
+#pragma once
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "raster/geometry/shape_bins.h"
+#include "raster/queue/batch.h"
+#include "raster/tiles/fragment_stage.h"
+#include "raster/tiles/sample_tests.h"
+
+namespace glfathom::raster {
+
+// The shapes of some consecutive jobs of a batch.
+struct Round {
+  const Batch& batch;
+  const RegionGrid& grid;
+  std::span<const ShapeBins> bins;
+  bool is_last;  // nothing follows before the results are read
+};
+
+class TileWorker {
+ public:
+  void run(const Round& round, int region);
+
+ private:
+  void run_tile(const Round& round, int region);
+  void run_plain(const Batch& batch, const ShapeList& list);
+  void run_full(const Batch& batch, const ShapeList& list);
+  void run_shape(const Shape& shape, const ShapeDetail* details);
+  void run_block(Block& block);
+  void forget_bounds();
+
+  RunContext context_;
+  std::array<BlockBounds, kMaxSamples> bounds_;
+  TileOpener<uint32_t> opener_;
+  TileOutcomes outcomes_;
+  SampleTests tests_;
+  FragmentStage fragments_;
+};
+
+}  // namespace glfathom::raster
