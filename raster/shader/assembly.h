@@ -1,0 +1,27 @@
+// Joins a draw's stages, working back from the goal so that each keeps only what the next one reads.
+#pragma once
+
+#include "raster/shader/ir/schedule.h"
+#include "raster/shader/run/stages.h"
+
+namespace glfathom::raster::shader {
+
+struct Assembly {
+  ShadingInfo info;
+  Resources resources;
+  VertexStage vertex;
+  GeometryStage geometry;
+  FragmentStage fragment;
+  int alpha_row = kNoRow;  // for Goal::RasterPosition
+};
+
+// The code of a stage that GLSL supplies, or else null.
+const StageCode* programmable_stage(const StagePrograms& programs, Stage stage);
+
+bool needs_color(const PipelineKey& key, Goal goal);
+bool needs_fragment_stage(const StagePrograms& programs, const PipelineKey& key, Goal goal);
+
+// Throws CompileError.
+Assembly assemble(const StagePrograms& programs, const PipelineKey& key, Goal goal);
+
+}  // namespace glfathom::raster::shader

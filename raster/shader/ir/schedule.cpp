@@ -1,0 +1,291 @@
+#include "raster/shader/ir/schedule.h"
+
+#include <algorithm>
+#include <bit>
+
+namespace glfathom::raster::shader {
+namespace {
+
+constexpr size_t kMaxRegisters = 16384;
+constexpr uint32_t kForever = ~0U;
+
+// One instruction, before it has registers.
+struct Step {
+  enum Kind : uint8_t { Compute, StartPhi, UpdatePhi, Repeat } kind = Compute;
+  Value value = kZero;  // for Repeat, the condition
+  uint32_t loop = 0;    // where it runs
+};
+
+class Scheduler {
+ public:
+  Scheduler(const Graph& graph, const Slice& slice, Resources& resources)
+      : graph_(graph),
+        slice_(slice),
+        resources_(resources),
+        live_(graph.size()),
+        invariant_(graph.size()),
+        last_use_(graph.size()),
+        registers_(graph.size()),
+        loops_(graph.loops().size()) {}
+
+  Executable run() {
+    mark_live();
+    order_steps();
+    find_last_uses();
+    place_constants();
+    for (uint32_t position = 0; position < steps_.size(); ++position) encode(position);
+    for (const Value value : slice_.outputs) result_.outputs.push_back(registers_[value]);
+    return std::move(result_);
+  }
+
+ private:
+  struct LoopPlan {
+    bool live = false;
+    std::vector<Value> nodes;
+    std::vector<uint32_t> children;
+    uint32_t first_step = 0, last_step = 0;
+  };
+
+  std::span<const Value> operands_read(Value value) const {
+    const auto operands = graph_.operands(value);
+    return graph_[value].op == Op::UniformIndexed ? operands.first(1) : operands;
+  }
+
+  std::span<const Value> reads(const Step& step) const {
+    if (step.kind == Step::Compute) return operands_read(step.value);
+    if (step.kind == Step::Repeat) return {&step.value, 1};
+    return graph_.operands(step.value).subspan(step.kind == Step::StartPhi ? 0 : 1, 1);
+  }
+
+  void mark_live() {
+    std::vector<Value> pending = slice_.outputs;
+    pending.insert(pending.end(), slice_.effects.begin(), slice_.effects.end());
+    while (!pending.empty()) {
+      const Value value = pending.back();
+      pending.pop_back();
+      if (live_[value]) continue;
+      live_[value] = true;
+      for (const Value operand : operands_read(value)) pending.push_back(operand);
+      for (uint32_t loop = graph_[value].loop; loop != 0 && !loops_[loop].live;) {
+        loops_[loop].live = true;
+        pending.push_back(graph_.loops()[loop].condition);
+        loop = graph_.loops()[loop].parent;
+      }
+    }
+  }
+
+  bool is_invariant(Value value) const {
+    const Op op = graph_[value].op;
+    if (op == Op::Input || op == Op::Phi || op == Op::Store || op == Op::Derivative) return false;
+    return std::ranges::all_of(operands_read(value), [this](Value operand) { return invariant_[operand]; });
+  }
+
+  void order_steps() {
+    std::vector<Step> inputs;
+    for (Value value = 0; value < graph_.size(); ++value) {
+      if (!live_[value]) continue;
+      invariant_[value] = is_invariant(value);
+      if (invariant_[value]) {
+        steps_.push_back({.value = value});
+      } else if (graph_[value].op == Op::Input) {
+        inputs.push_back({.value = value});
+      } else {
+        loops_[graph_[value].loop].nodes.push_back(value);
+      }
+    }
+    body_ = result_.body = steps_.size();
+    steps_.insert(steps_.end(), inputs.begin(), inputs.end());
+    for (uint32_t loop = 1; loop < loops_.size(); ++loop) {
+      if (loops_[loop].live) loops_[graph_.loops()[loop].parent].children.push_back(loop);
+    }
+    order_body(0);
+  }
+
+  // An inner loop goes where it was closed, which is after everything that it reads.
+  void order_body(uint32_t loop) {
+    const LoopPlan& plan = loops_[loop];
+    auto child = plan.children.begin();
+    for (const Value value : plan.nodes) {
+      while (child != plan.children.end() && graph_.loops()[*child].end <= value) order_loop(*child++);
+      if (graph_[value].op != Op::Phi) steps_.push_back({Step::Compute, value, loop});
+    }
+    while (child != plan.children.end()) order_loop(*child++);
+  }
+
+  void order_loop(uint32_t loop) {
+    const auto add_phis = [&](Step::Kind kind, uint32_t where) {
+      for (const Value value : loops_[loop].nodes) {
+        if (graph_[value].op == Op::Phi) steps_.push_back({kind, value, where});
+      }
+    };
+    add_phis(Step::StartPhi, graph_.loops()[loop].parent);
+    loops_[loop].first_step = steps_.size();
+    order_body(loop);
+    add_phis(Step::UpdatePhi, loop);
+    loops_[loop].last_step = steps_.size();
+    steps_.push_back({Step::Repeat, graph_.loops()[loop].condition, loop});
+  }
+
+  void find_last_uses() {
+    for (uint32_t position = 0; position < steps_.size(); ++position) {
+      const Step& step = steps_[position];
+      for (const Value value : reads(step)) {
+        // A value from outside a loop must last through every iteration.
+        uint32_t until = position;
+        for (uint32_t loop = step.loop; loop > graph_[value].loop; loop = graph_.loops()[loop].parent) {
+          until = loops_[loop].last_step;
+        }
+        if (invariant_[value] && position >= body_) until = kForever;
+        last_use_[value] = std::max(last_use_[value], until);
+      }
+      if (step.kind == Step::UpdatePhi) {
+        last_use_[step.value] = std::max(last_use_[step.value], loops_[step.loop].last_step);
+      }
+    }
+    for (const Value value : slice_.outputs) last_use_[value] = kForever;
+    expiring_.resize(steps_.size());
+  }
+
+  ConstantAddress resolve(ConstantAddress address) const {
+    if (address >= kSourceWords) return address;
+    const ConstantSource source = slice_.stage == Stage::Vertex     ? kVertexStorage
+                                  : slice_.stage == Stage::Geometry ? kGeometryStorage
+                                                                    : kFragmentStorage;
+    return constant_address(source, address);
+  }
+
+  // The first address and size of the array that an indexed read stays within.
+  std::pair<ConstantAddress, uint32_t> indexed_range(Value value) const {
+    const auto operands = graph_.operands(value);
+    return {resolve(graph_[operands[1]].immediate), graph_[operands[2]].immediate};
+  }
+
+  // In order of address, so that neighbours are gathered by one copy.
+  void place_constants() {
+    std::vector<std::pair<ConstantAddress, uint32_t>> ranges;
+    for (const Step& step : steps_) {
+      const Node& node = graph_[step.value];
+      if (node.op == Op::Uniform) ranges.emplace_back(resolve(node.immediate), 1);
+      if (node.op == Op::UniformIndexed) ranges.push_back(indexed_range(step.value));
+    }
+    std::sort(ranges.begin(), ranges.end());
+    for (const auto& [address, count] : ranges) resources_.constants.place(address, count);
+  }
+
+  Register allocate(Value value) {
+    if (last_use_[value] == 0) return 0;
+    if (free_.empty()) {
+      if (result_.register_count >= kMaxRegisters) throw CompileError("a shader with over 16384 live values");
+      free_.push_back(result_.register_count++);
+    }
+    const Register chosen = registers_[value] = free_.back();
+    free_.pop_back();
+    if (last_use_[value] != kForever) {
+      expiring_[last_use_[value]].push_back(chosen);
+    } else if (invariant_[value]) {
+      result_.broadcasts.push_back(chosen);
+    }
+    return chosen;
+  }
+
+  uint32_t bind_block(uint32_t index) {
+    if (slice_.program->blocks[index].is_written)
+      resources_.report("a storage block that the program writes");
+    return index_in(resources_.needs.blocks, {slice_.stage, index});
+  }
+
+  uint32_t bind_texture_call(Value value) {
+    const auto operands = graph_.operands(value);
+    TextureCall call{.lookup = std::bit_cast<Lookup>(graph_[value].immediate),
+                     .sampler = registers_[operands.back()]};
+    for (size_t i = 0; i < call.arguments.size(); ++i) call.arguments[i] = registers_[operands[i]];
+    const bool shadow = call.lookup.comparison != Comparison::None;
+    const auto add_candidate = [&](uint32_t sampler) {
+      const TextureNeed need{slice_.stage, sampler >= kFixedSampler, sampler % kFixedSampler,
+                             call.lookup.target, shadow};
+      call.candidates.push_back({sampler, index_in(resources_.needs.textures, need)});
+    };
+    if (const auto sampler = graph_.bits(operands.back())) {
+      add_candidate(*sampler);
+    } else {
+      for (const Uniform& uniform : slice_.program->uniforms) {
+        const ValueType& type = uniform.type;
+        if (type.scalar != ScalarType::Sampler || type.target != call.lookup.target ||
+            type.shadow != shadow) {
+          continue;
+        }
+        for (uint32_t i = 0; i < std::max(uniform.array_size, 1U); ++i) add_candidate(uniform.offset + i);
+      }
+    }
+    result_.texture_calls.push_back(std::move(call));
+    return result_.texture_calls.size() - 1;
+  }
+
+  void bind(Value value, Instruction& instruction) {
+    const Node& node = graph_[value];
+    instruction.op = node.op;
+    instruction.immediate = node.immediate;
+    switch (node.op) {
+      case Op::Uniform: instruction.immediate = resources_.constants.place(resolve(node.immediate), 1); break;
+      case Op::UniformIndexed: {
+        const auto [first, count] = indexed_range(value);
+        const uint32_t offset = resolve(node.immediate) - first;
+        instruction.immediate = resources_.constants.place(first, count) + offset;
+        instruction.limit = count - offset - 1;
+        break;
+      }
+      case Op::BlockLoad:
+      case Op::BlockSize: instruction.immediate = bind_block(node.immediate); break;
+      case Op::Lookup: instruction.immediate = bind_texture_call(value); break;
+      case Op::LoopResult: instruction.op = Op::Copy; break;
+      case Op::Unknown:
+        resources_.report(graph_.reason(value));
+        instruction = {.op = Op::Constant};
+        break;
+      default: break;
+    }
+  }
+
+  void encode(uint32_t position) {
+    const Step& step = steps_[position];
+    Instruction instruction;
+    for (const Value value : reads(step)) {
+      if (instruction.operand_count == kMaxOperands) break;  // a lookup keeps its own list
+      instruction.operands[instruction.operand_count++] = registers_[value];
+    }
+    if (step.kind == Step::Compute) bind(step.value, instruction);
+    if (step.kind == Step::Repeat) {
+      instruction.op = Op::Repeat;
+      instruction.immediate = loops_[step.loop].first_step - result_.inputs.size();
+    }
+    if (step.kind == Step::UpdatePhi) instruction.result = registers_[step.value];
+    // Every operation reads a lane before it writes it, so a result may take an operand's register.
+    free_.insert(free_.end(), expiring_[position].begin(), expiring_[position].end());
+    if (step.kind == Step::Compute || step.kind == Step::StartPhi) instruction.result = allocate(step.value);
+    if (instruction.op == Op::Input) {
+      result_.inputs.push_back({instruction.immediate, instruction.result});
+    } else {
+      result_.instructions.push_back(instruction);
+    }
+  }
+
+  const Graph& graph_;
+  const Slice& slice_;
+  Resources& resources_;
+  std::vector<bool> live_, invariant_;
+  std::vector<uint32_t> last_use_;
+  std::vector<Register> registers_, free_;
+  std::vector<std::vector<Register>> expiring_;
+  std::vector<LoopPlan> loops_;
+  std::vector<Step> steps_;
+  size_t body_ = 0;
+  Executable result_;
+};
+
+}  // namespace
+
+Executable schedule(const Graph& graph, const Slice& slice, Resources& resources) {
+  return Scheduler(graph, slice, resources).run();
+}
+
+}  // namespace glfathom::raster::shader

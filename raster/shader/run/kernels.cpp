@@ -1,0 +1,238 @@
+#include "raster/shader/run/kernels.h"
+
+#include <cstring>
+
+#ifndef HWY_DISABLED_TARGETS
+#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_AVX3_DL)
+#endif
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "raster/shader/run/kernels.cpp"
+#include <hwy/foreach_target.h>
+// Must follow foreach_target.h.
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace glfathom::raster::shader::HWY_NAMESPACE {
+namespace {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+constexpr hn::CappedTag<uint32_t, kLaneGroup> kWord;
+constexpr hn::CappedTag<int32_t, kLaneGroup> kInt;
+constexpr hn::CappedTag<float, kLaneGroup> kFloat;
+using Words = hn::Vec<decltype(kWord)>;
+using Ints = hn::Vec<decltype(kInt)>;
+using Floats = hn::Vec<decltype(kFloat)>;
+
+// Adding and subtracting 2^23 rounds in the same way everywhere, which library fallbacks may not.
+HWY_INLINE Floats round_even(Floats x) {
+  const Floats limit = hn::Set(kFloat, 0x1p23F);
+  const Floats size = hn::Abs(x);
+  return hn::IfThenElse(size < limit, hn::CopySignToAbs((size + limit) - limit, x), x);
+}
+
+HWY_INLINE Floats round_down(Floats x) {
+  const Floats nearest = round_even(x);
+  return hn::IfThenElse(x < nearest, nearest - hn::Set(kFloat, 1), nearest);
+}
+
+// Out of range, and NaN, give the least integer as on x86.
+HWY_INLINE Ints truncate(Floats x) {
+  const Floats limit = hn::Set(kFloat, 0x1p31F);
+  return hn::ConvertTo(kInt, hn::IfThenElse(hn::Abs(x) < limit, x, hn::Neg(limit)));
+}
+
+// If one operand is NaN, the other is the result.
+HWY_INLINE Floats prefer(hn::Mask<decltype(kFloat)> second_wins, Floats first, Floats second) {
+  return hn::IfThenElse(hn::Or(second_wins, hn::IsNaN(first)), second, first);
+}
+
+template <Op kOp>
+HWY_INLINE auto compute(Words a, Words b) {
+  [[maybe_unused]] const Floats x = hn::BitCast(kFloat, a), y = hn::BitCast(kFloat, b);
+  [[maybe_unused]] const Ints i = hn::BitCast(kInt, a), j = hn::BitCast(kInt, b);
+  [[maybe_unused]] const Words shift = b & hn::Set(kWord, 31);
+  if constexpr (kOp == Op::Add) return x + y;
+  if constexpr (kOp == Op::Subtract) return x - y;
+  if constexpr (kOp == Op::Multiply) return x * y;
+  if constexpr (kOp == Op::Divide) return x / y;
+  if constexpr (kOp == Op::Minimum) return prefer(y < x, x, y);
+  if constexpr (kOp == Op::Maximum) return prefer(x < y, x, y);
+  if constexpr (kOp == Op::SquareRoot) return hn::Sqrt(x);
+  if constexpr (kOp == Op::Floor) return round_down(x);
+  if constexpr (kOp == Op::RoundEven) return round_even(x);
+  if constexpr (kOp == Op::Less) return hn::VecFromMask(kFloat, x < y);
+  if constexpr (kOp == Op::LessEqual) return hn::VecFromMask(kFloat, x <= y);
+  if constexpr (kOp == Op::Equal) return hn::VecFromMask(kFloat, x == y);
+  if constexpr (kOp == Op::IntAdd) return a + b;
+  if constexpr (kOp == Op::IntSubtract) return a - b;
+  if constexpr (kOp == Op::IntMultiply) return a * b;
+  if constexpr (kOp == Op::IntLess) return hn::VecFromMask(kInt, i < j);
+  if constexpr (kOp == Op::IntEqual) return hn::VecFromMask(kInt, i == j);
+  if constexpr (kOp == Op::And) return a & b;
+  if constexpr (kOp == Op::Or) return a | b;
+  if constexpr (kOp == Op::Xor) return a ^ b;
+  if constexpr (kOp == Op::ShiftLeft) return a << shift;
+  if constexpr (kOp == Op::ShiftRight) return a >> shift;
+  if constexpr (kOp == Op::ShiftRightSigned) return i >> hn::BitCast(kInt, shift);
+  if constexpr (kOp == Op::FloatToInt) return truncate(x);
+  if constexpr (kOp == Op::IntToFloat) return hn::ConvertTo(kFloat, i);
+  if constexpr (kOp == Op::Copy) return a;
+}
+
+template <Op kOp>
+HWY_INLINE void map(const Instruction& instruction, const Frame& frame) {
+  const uint32_t* a = frame[instruction.operands[0]];
+  const uint32_t* b = frame[instruction.operands[1]];
+  uint32_t* result = frame[instruction.result];
+  for (size_t i = 0; i < frame.count; i += hn::Lanes(kWord)) {
+    const auto value = compute<kOp>(hn::Load(kWord, a + i), hn::Load(kWord, b + i));
+    hn::Store(hn::BitCast(kWord, value), kWord, result + i);
+  }
+}
+
+HWY_INLINE void choose(const Instruction& instruction, const Frame& frame) {
+  const uint32_t* condition = frame[instruction.operands[0]];
+  const uint32_t* if_true = frame[instruction.operands[1]];
+  const uint32_t* if_false = frame[instruction.operands[2]];
+  uint32_t* result = frame[instruction.result];
+  for (size_t i = 0; i < frame.count; i += hn::Lanes(kWord)) {
+    const Words mask = hn::Load(kWord, condition + i);
+    const Words value =
+        (mask & hn::Load(kWord, if_true + i)) | hn::AndNot(mask, hn::Load(kWord, if_false + i));
+    hn::Store(value, kWord, result + i);
+  }
+}
+
+HWY_INLINE Floats product(const uint32_t* a, const uint32_t* b) {
+  return hn::BitCast(kFloat, hn::Load(kWord, a)) * hn::BitCast(kFloat, hn::Load(kWord, b));
+}
+
+template <size_t kTerms>
+HWY_INLINE void dot(const Instruction& instruction, const Frame& frame) {
+  const auto& in = instruction.operands;
+  const uint32_t *a0 = frame[in[0]], *b0 = frame[in[1]], *a1 = frame[in[2]], *b1 = frame[in[3]];
+  const uint32_t *a2 = frame[in[4]], *b2 = frame[in[5]], *a3 = frame[in[6]], *b3 = frame[in[7]];
+  uint32_t* result = frame[instruction.result];
+  for (size_t i = 0; i < frame.count; i += hn::Lanes(kWord)) {
+    Floats sum = product(a0 + i, b0 + i) + product(a1 + i, b1 + i);
+    if (kTerms > 2) sum += product(a2 + i, b2 + i);
+    if (kTerms > 3) sum += product(a3 + i, b3 + i);
+    hn::Store(hn::BitCast(kWord, sum), kWord, result + i);
+  }
+}
+
+HWY_INLINE void fill(uint32_t* result, uint32_t bits, size_t count) {
+  for (size_t i = 0; i < count; i += hn::Lanes(kWord)) hn::Store(hn::Set(kWord, bits), kWord, result + i);
+}
+
+HWY_INLINE void gather(const Instruction& instruction, const Frame& frame) {
+  const uint32_t* offsets = frame[instruction.operands[0]];
+  const uint32_t* base = frame.constants + instruction.immediate;
+  const Words limit = hn::Set(kWord, instruction.limit);
+  uint32_t* result = frame[instruction.result];
+  for (size_t i = 0; i < frame.count; i += hn::Lanes(kWord)) {
+    const Ints offset = hn::BitCast(kInt, hn::Min(hn::Load(kWord, offsets + i), limit));
+    hn::Store(hn::GatherIndex(kWord, base, offset), kWord, result + i);
+  }
+}
+
+const Instruction* run(const Instruction* next, const Instruction* end, const Frame& shared_frame) {
+  const Frame frame = shared_frame;  // a copy, which stores cannot alias
+  for (; next != end; ++next) {
+    const Instruction& in = *next;
+    switch (in.op) {
+      case Op::Add: map<Op::Add>(in, frame); break;
+      case Op::Subtract: map<Op::Subtract>(in, frame); break;
+      case Op::Multiply: map<Op::Multiply>(in, frame); break;
+      case Op::Divide: map<Op::Divide>(in, frame); break;
+      case Op::Minimum: map<Op::Minimum>(in, frame); break;
+      case Op::Maximum: map<Op::Maximum>(in, frame); break;
+      case Op::SquareRoot: map<Op::SquareRoot>(in, frame); break;
+      case Op::Floor: map<Op::Floor>(in, frame); break;
+      case Op::RoundEven: map<Op::RoundEven>(in, frame); break;
+      case Op::Less: map<Op::Less>(in, frame); break;
+      case Op::LessEqual: map<Op::LessEqual>(in, frame); break;
+      case Op::Equal: map<Op::Equal>(in, frame); break;
+      case Op::IntAdd: map<Op::IntAdd>(in, frame); break;
+      case Op::IntSubtract: map<Op::IntSubtract>(in, frame); break;
+      case Op::IntMultiply: map<Op::IntMultiply>(in, frame); break;
+      case Op::IntLess: map<Op::IntLess>(in, frame); break;
+      case Op::IntEqual: map<Op::IntEqual>(in, frame); break;
+      case Op::And: map<Op::And>(in, frame); break;
+      case Op::Or: map<Op::Or>(in, frame); break;
+      case Op::Xor: map<Op::Xor>(in, frame); break;
+      case Op::ShiftLeft: map<Op::ShiftLeft>(in, frame); break;
+      case Op::ShiftRight: map<Op::ShiftRight>(in, frame); break;
+      case Op::ShiftRightSigned: map<Op::ShiftRightSigned>(in, frame); break;
+      case Op::FloatToInt: map<Op::FloatToInt>(in, frame); break;
+      case Op::IntToFloat: map<Op::IntToFloat>(in, frame); break;
+      case Op::Copy: map<Op::Copy>(in, frame); break;
+      case Op::Select: choose(in, frame); break;
+      case Op::Dot:
+        if (in.operand_count == 8) dot<4>(in, frame);
+        if (in.operand_count == 6) dot<3>(in, frame);
+        if (in.operand_count == 4) dot<2>(in, frame);
+        break;
+      case Op::Constant: fill(frame[in.result], in.immediate, frame.count); break;
+      case Op::Uniform: fill(frame[in.result], frame.constants[in.immediate], frame.count); break;
+      case Op::UniformIndexed: gather(in, frame); break;
+      default: return next;
+    }
+  }
+  return end;
+}
+
+// Whole vectors of tightly packed elements. Returns how many elements it did.
+size_t split_packed(const uint32_t* words, size_t components, size_t count, std::array<uint32_t*, 4> rows) {
+  size_t i = 0;
+  for (; i + hn::Lanes(kWord) <= count; i += hn::Lanes(kWord)) {
+    Words x, y, z, w;
+    if (components == 3) {
+      hn::LoadInterleaved3(kWord, words + i * 3, x, y, z);
+    } else {
+      hn::LoadInterleaved4(kWord, words + i * 4, x, y, z, w);
+      hn::Store(w, kWord, rows[3] + i);
+    }
+    hn::Store(x, kWord, rows[0] + i);
+    hn::Store(y, kWord, rows[1] + i);
+    hn::Store(z, kWord, rows[2] + i);
+  }
+  return i;
+}
+
+void split(const std::byte* first, size_t stride, size_t components, size_t count,
+           const std::array<uint32_t*, 4>& rows) {
+  size_t done = 0;
+  if (components >= 3 && stride == components * 4 && reinterpret_cast<uintptr_t>(first) % 4 == 0) {
+    done = split_packed(reinterpret_cast<const uint32_t*>(first), components, count, rows);
+  }
+  for (size_t component = 0; component < components; ++component) {
+    uint32_t* row = rows[component];
+    const std::byte* source = first + component * 4;
+#pragma GCC unroll 4
+    for (size_t i = done; i < count; ++i) std::memcpy(row + i, source + i * stride, 4);
+  }
+}
+
+}  // namespace
+}  // namespace glfathom::raster::shader::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace glfathom::raster::shader {
+
+HWY_EXPORT(run);
+HWY_EXPORT(split);
+
+const Instruction* run_kernels(const Instruction* next, const Instruction* end, const Frame& frame) {
+  return HWY_DYNAMIC_DISPATCH(run)(next, end, frame);
+}
+
+void deinterleave(const std::byte* first, size_t stride, size_t components, size_t count,
+                  const std::array<uint32_t*, 4>& rows) {
+  HWY_DYNAMIC_DISPATCH(split)(first, stride, components, count, rows);
+}
+
+}  // namespace glfathom::raster::shader
+#endif

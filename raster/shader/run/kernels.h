@@ -1,0 +1,42 @@
+// The interpreter's SIMD operations. They give the same bits on every instruction set.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+#include "raster/shader/ir/graph.h"
+
+namespace glfathom::raster::shader {
+
+inline constexpr size_t kLaneGroup = 16;  // registers hold a multiple of this many lanes
+inline constexpr size_t kMaxOperands = 8;
+
+using Register = uint16_t;
+
+struct Instruction {
+  Op op = Op::Copy;
+  uint8_t operand_count = 0;
+  Register result = 0;
+  uint32_t immediate = 0;  // as in the node, but an index into ShaderInputs or the executable where one fits
+  uint32_t limit = 0;      // UniformIndexed: the greatest offset
+  std::array<Register, kMaxOperands> operands{};
+};
+
+struct Frame {
+  uint32_t* registers = nullptr;  // aligned to 64 bytes
+  size_t stride = 0;
+  size_t count = 0;  // lanes in use; kernels may also compute the rest of the last group
+  const uint32_t* constants = nullptr;
+
+  uint32_t* operator[](Register index) const { return registers + index * stride; }
+};
+
+// Runs instructions until `end` or one that is not a SIMD operation, and returns where it stopped.
+const Instruction* run_kernels(const Instruction* next, const Instruction* end, const Frame& frame);
+
+// Copies the first `components` words of `count` elements, `stride` bytes apart, into one row each.
+void deinterleave(const std::byte* first, size_t stride, size_t components, size_t count,
+                  const std::array<uint32_t*, 4>& rows);
+
+}  // namespace glfathom::raster::shader

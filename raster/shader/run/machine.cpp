@@ -1,0 +1,148 @@
+#include "raster/shader/run/machine.h"
+
+#include <algorithm>
+#include <bit>
+#include <cstring>
+#include <vector>
+
+#include "raster/shader/run/scalar_functions.h"
+
+namespace glfathom::raster::shader {
+namespace {
+
+struct alignas(64) LaneGroup {
+  std::array<uint32_t, kLaneGroup> lanes;
+};
+
+// As wide as lets the registers stay in the first-level cache, within limits.
+size_t groups_per_register(size_t registers, size_t total) {
+  constexpr size_t kCacheGroups = size_t{24} * 1024 / sizeof(LaneGroup);
+  const size_t widest = std::clamp<size_t>(kCacheGroups / registers, 4, 16);
+  return std::clamp<size_t>((total + kLaneGroup - 1) / kLaneGroup, 1, widest);
+}
+
+}  // namespace
+
+Machine::Machine(const Executable& executable, const ShaderInputs& inputs, size_t total)
+    : executable_(executable), inputs_(inputs) {
+  thread_local std::vector<LaneGroup> scratch;
+  const size_t groups = groups_per_register(executable.register_count, total);
+  if (scratch.size() < groups * executable.register_count) scratch.resize(groups * executable.register_count);
+  frame_ = {reinterpret_cast<uint32_t*>(scratch.data()), groups * kLaneGroup, std::min(total, kLaneGroup),
+            inputs.constants.data()};
+  execute(0, executable.body);
+  if (groups == 1) return;
+  for (const Register index : executable.broadcasts) fill(index, frame_[index][0]);
+}
+
+void Machine::fill(Register index, uint32_t bits) const {
+  uint32_t* row = frame_[index];
+  for (size_t lane = 0; lane < frame_.stride; lane += kLaneGroup) std::fill_n(row + lane, kLaneGroup, bits);
+}
+
+bool Machine::run(size_t count) {
+  frame_.count = count;
+  return execute(executable_.body, executable_.instructions.size());
+}
+
+bool Machine::execute(size_t first, size_t last) {
+  const Instruction* start = executable_.instructions.data();
+  const Instruction *next = start + first, *end = start + last;
+  size_t steps = 0;
+  while ((next = run_kernels(next, end, frame_)) != end) {
+    if (next->op != Op::Repeat) {
+      steps += execute_by_lane(*next++);
+      continue;
+    }
+    const uint32_t* condition = frame_[next->operands[0]];
+    if (std::all_of(condition, condition + frame_.count, [](uint32_t lane) { return lane == 0; })) {
+      ++next;
+      continue;
+    }
+    const Instruction* top = start + next->immediate;
+    steps += next - top + 1;
+    if (steps > kStepBudget) return false;
+    next = top;
+  }
+  return true;
+}
+
+// Returns the instruction's extra cost in steps.
+size_t Machine::execute_by_lane(const Instruction& instruction) {
+  uint32_t* result = frame_[instruction.result];
+  switch (instruction.op) {
+    case Op::Scalar: {
+      const auto& in = instruction.operands;
+      for (size_t lane = 0; lane < frame_.count; ++lane) {
+        result[lane] = call_scalar(std::bit_cast<ScalarCall>(instruction.immediate),
+                                   frame_[in[0]][lane] | uint64_t{frame_[in[1]][lane]} << 32,
+                                   frame_[in[2]][lane] | uint64_t{frame_[in[3]][lane]} << 32);
+      }
+      break;
+    }
+    case Op::BlockLoad: load_from_block(instruction); break;
+    case Op::BlockSize: fill(instruction.result, inputs_.blocks[instruction.immediate].bytes.size()); break;
+    case Op::Derivative: differentiate(instruction); break;
+    case Op::Store: store(instruction); break;
+    case Op::Lookup: look_up_texture(instruction); return 64;
+    default: break;
+  }
+  return 8;
+}
+
+void Machine::load_from_block(const Instruction& instruction) {
+  const auto bytes = inputs_.blocks[instruction.immediate].bytes;
+  const uint32_t* offsets = frame_[instruction.operands[0]];
+  uint32_t* result = frame_[instruction.result];
+  for (size_t lane = 0; lane < frame_.count; ++lane) {
+    uint32_t word = 0;
+    if (size_t{offsets[lane]} + 4 <= bytes.size()) std::memcpy(&word, bytes.data() + offsets[lane], 4);
+    result[lane] = word;
+  }
+}
+
+void Machine::differentiate(const Instruction& instruction) {
+  const size_t step = (instruction.immediate & kAlongY) != 0 ? 2 : 1, across = 3 - step;
+  const size_t second = (instruction.immediate & kCoarse) != 0 ? 0 : across;
+  const uint32_t* source = frame_[instruction.operands[0]];
+  uint32_t* result = frame_[instruction.result];
+  for (size_t quad = 0; quad < frame_.count; quad += 4) {
+    const auto difference = [&](size_t from) {
+      return std::bit_cast<uint32_t>(std::bit_cast<float>(source[quad + from + step]) -
+                                     std::bit_cast<float>(source[quad + from]));
+    };
+    const uint32_t near = difference(0), far = difference(second);
+    result[quad] = result[quad + step] = near;
+    result[quad + across] = result[quad + 3] = far;
+  }
+}
+
+void Machine::look_up_texture(const Instruction& instruction) {
+  const TextureCall& call = executable_.texture_calls[instruction.immediate];
+  const uint32_t* samplers = frame_[call.sampler];
+  for (size_t first = 0, last = 0; first < frame_.count; first = last) {
+    last = call.candidates.size() == 1 ? frame_.count : first + 1;
+    while (last < frame_.count && samplers[last] == samplers[first]) ++last;
+    const Texture* texture = nullptr;
+    for (const TextureCall::Candidate& candidate : call.candidates) {
+      if (candidate.sampler == samplers[first] || call.candidates.size() == 1) {
+        texture = inputs_.textures[candidate.texture].get();
+      }
+    }
+    LookupRows rows;
+    for (size_t i = 0; i < rows.size(); ++i) rows[i] = frame_[call.arguments[i]] + first;
+    look_up(texture, call.lookup, rows, {frame_[instruction.result] + first, last - first});
+  }
+}
+
+void Machine::store(const Instruction& instruction) {
+  const uint32_t* indices = frame_[instruction.operands[0]];
+  const uint32_t* values = frame_[instruction.operands[1]];
+  uint32_t* words = emit_.words + emit_.rows[instruction.immediate];
+  for (size_t lane = 0; lane < frame_.count; ++lane) {
+    if (indices[lane] >= emit_.max_vertices) continue;
+    words[(lane * emit_.max_vertices + indices[lane]) * emit_.vertex_words] = values[lane];
+  }
+}
+
+}  // namespace glfathom::raster::shader
