@@ -51,7 +51,8 @@ double decode_depth(DepthFormat format, uint32_t stored) {
 
 template <typename T>
 SampleBuffer<T>::SampleBuffer(Extent extent, T fill)
-    : extent_(checked(extent)), planes_(extent_.width, extent_.height, extent_.layers * extent_.samples, fill) {}
+    : extent_(checked(extent)),
+      planes_(extent_.width, extent_.height, extent_.layers * extent_.samples, fill) {}
 
 template <typename T>
 int SampleBuffer<T>::plane_index(int layer, int sample) const {

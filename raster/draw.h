@@ -61,6 +61,10 @@ struct Draw {
   std::shared_ptr<const Shading> shading;
   ShaderInputs inputs;
   std::shared_ptr<const PixelRectangle> pixels;  // in place of runs and shading
+  // llvmpipe cuts some GL_QUADS along their other diagonal, which shows where a quad is not flat. Set
+  // this when the fragment shader has no flat input (with fixed function, unless the shade model is
+  // GL_FLAT) and the vertices do not come from a display list.
+  bool is_smooth_and_direct = false;
 };
 
 struct Clear {

@@ -56,10 +56,10 @@ Triangle quad_half(uint32_t i) {
   return {{v + 1, v + 2, v + 3}, quad, ElementTag::kHeedsEdgeFlags | 0b011};
 }
 
-Triangle quad_strip_half(uint32_t i) {
-  const uint32_t quad = i / 2, v = quad * 2;
-  if (i % 2 == 0) return {{v + 2, v, v + 3}, quad, kOpening | 0b101};
-  return {{v, v + 1, v + 3}, quad, 0b011};
+Triangle quad_strip_half(uint32_t i, bool follows_outline) {
+  const uint32_t quad = i / 2, v = quad * 2, opening = i % 2 == 0 ? kOpening : 0;
+  if ((i % 2 == 0) == follows_outline) return {{v + 2, v, v + 3}, quad, opening | 0b101};
+  return {{v, v + 1, v + 3}, quad, opening | 0b011};
 }
 
 Triangle polygon_part(uint32_t i, uint32_t vertices) {
@@ -146,18 +146,23 @@ void assemble(const AssemblyRules& rules, const Span& span, Elements& out) {
     case Topology::Lines: return append(span, out, [](uint32_t i) { return consecutive<2>(2 * i, i); });
     case Topology::LineLoop:
     case Topology::LineStrip:
-      return append(span, out,
-                    [&](uint32_t i) { return Line{{i, i + 1 == span.length ? 0 : i + 1}, i, strip_flags(i)}; });
+      return append(span, out, [&](uint32_t i) {
+        return Line{{i, i + 1 == span.length ? 0 : i + 1}, i, strip_flags(i)};
+      });
     case Topology::Triangles:
-      return append(span, out,
-                    [](uint32_t i) { return consecutive<3>(3 * i, i, kWhole | ElementTag::kHeedsEdgeFlags); });
-    case Topology::TriangleStrip: return append(span, out, [&](uint32_t i) { return strip_triangle(i, first); });
+      return append(span, out, [](uint32_t i) {
+        return consecutive<3>(3 * i, i, kWhole | ElementTag::kHeedsEdgeFlags);
+      });
+    case Topology::TriangleStrip:
+      return append(span, out, [&](uint32_t i) { return strip_triangle(i, first); });
     case Topology::TriangleFan:
       return append(span, out, [&](uint32_t i) {
         return first ? Triangle{{i + 1, i + 2, 0}, i} : Triangle{{0, i + 1, i + 2}, i};
       });
     case Topology::Quads: return append(span, out, [&](uint32_t i) { return placed(quad_half(i)); });
-    case Topology::QuadStrip: return append(span, out, [&](uint32_t i) { return placed(quad_strip_half(i)); });
+    case Topology::QuadStrip:
+      return append(span, out,
+                    [&](uint32_t i) { return placed(quad_strip_half(i, rules.follows_outlines)); });
     case Topology::Polygon:
       return append(span, out, [&](uint32_t i) { return placed(polygon_part(i, span.length)); });
     case Topology::LinesAdjacency:

@@ -41,6 +41,7 @@ struct AssemblyRules {
   Topology topology = Topology::Triangles;
   bool provoking_vertex_first = false;
   bool keeps_adjacency = false;
+  bool follows_outlines = false;  // orders a quad's halves so that a stipple runs round it
 };
 
 uint32_t element_count(Topology topology, uint32_t vertices);

@@ -19,7 +19,8 @@ std::array<float, kSize> mix(const std::array<float, kSize>& from, const std::ar
 }
 
 bool is_placed(const Vertex& vertex) {
-  return std::isfinite(vertex.x) && std::isfinite(vertex.y) && std::isfinite(vertex.z) && vertex.inverse_w >= 0;
+  return std::isfinite(vertex.x) && std::isfinite(vertex.y) && std::isfinite(vertex.z) &&
+         vertex.inverse_w >= 0;
 }
 
 }  // namespace
@@ -48,7 +49,8 @@ Vertex Clipper::between(const Vertex& from, const Vertex& to, float fraction) co
     return vertex.clip[axis] * vertex.inverse_w * projection_->scale[axis] + projection_->translate[axis];
   };
   const auto guard = [&](int axis) {
-    const float reach = std::abs(projection_->scale[axis]) + kGuardBand, centre = projection_->translate[axis];
+    const float reach = std::abs(projection_->scale[axis]) + kGuardBand,
+                centre = projection_->translate[axis];
     return std::clamp(place(axis), centre - reach, centre + reach);
   };
   vertex.x = guard(0);

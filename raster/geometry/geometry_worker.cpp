@@ -43,7 +43,8 @@ void GeometryWorker::run(const Batch& batch, std::span<const Piece> job, ShapeBi
 void GeometryWorker::run_piece(const DrawPlan& plan, const Piece& piece, std::span<const Span> spans) {
   const Draw& draw = *plan.draw;
   const VertexRun& run = draw.runs[piece.run];
-  const AssemblyRules rules{draw.topology, draw.state.provoking_vertex_first, plan.shading->has_geometry_stage};
+  const AssemblyRules rules{draw.topology, draw.state.provoking_vertex_first,
+                            plan.shading->has_geometry_stage, plan.takes_extra_stages};
   elements_.clear();
   for (const Span& span : spans) assemble(rules, span, elements_);
 
@@ -112,8 +113,8 @@ void GeometryWorker::run_geometry_stage(const DrawPlan& plan, Rows<const float> 
   const uint32_t first_id = elements_.tags.front().primitive;
   emitted_.strips.clear();
   emitted_.storage.clear();
-  if (!draw.shading->shade_primitives(draw.inputs, {vertices, elements_.corners, elements_.corners_each, first_id},
-                                      emitted_)) {
+  if (!draw.shading->shade_primitives(
+          draw.inputs, {vertices, elements_.corners, elements_.corners_each, first_id}, emitted_)) {
     statistics.shader_stopped = true;
     return;
   }
@@ -122,13 +123,14 @@ void GeometryWorker::run_geometry_stage(const DrawPlan& plan, Rows<const float> 
   size_t vertex_count = 0;
   for (const EmittedStrips::Strip& strip : emitted_.strips) {
     const size_t before = emitted_elements_.tags.size();
-    assemble(rules, {strip.first, strip.count, 0, element_count(rules.topology, strip.count)}, emitted_elements_);
+    assemble(rules, {strip.first, strip.count, 0, element_count(rules.topology, strip.count)},
+             emitted_elements_);
     for (ElementTag& tag : std::span(emitted_elements_.tags).subspan(before)) tag.primitive = strip.primitive;
     vertex_count = std::max(vertex_count, size_t{strip.first} + strip.count);
   }
   if (emitted_elements_.tags.empty()) return;
-  primitives_.run({emitted_.storage.data(), emitted_.stride}, vertex_count, emitted_elements_, first_primitive,
-                  statistics);
+  primitives_.run({emitted_.storage.data(), emitted_.stride}, vertex_count, emitted_elements_,
+                  first_primitive, statistics);
 }
 
 }  // namespace glfathom::raster

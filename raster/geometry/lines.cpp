@@ -17,12 +17,11 @@ float line_width(const ShapeWriter& writer) {
 // An aliased line, seen along the axis on which it moves most.
 class AliasedLine {
  public:
-  AliasedLine(Pair travel, const PixelGrid& grid)
+  explicit AliasedLine(Pair travel)
       : travel_(travel),
         major_(std::abs(travel[0]) >= std::abs(travel[1]) ? 0 : 1),
         minor_(1 - major_),
-        slope_(travel[minor_] / travel[major_]),
-        high_side_owns_(major_ == 1 && grid.is_flipped != grid.top_edge_owns) {}
+        slope_(travel[minor_] / travel[major_]) {}
 
   int major() const { return major_; }
   float slope() const { return slope_; }
@@ -38,13 +37,14 @@ class AliasedLine {
     const std::array is_leaving{(offset[0] >= 0) == (travel_[0] >= 0), (offset[1] <= 0) == (travel_[1] <= 0)};
     const float level = fraction[minor_] + offset[major_] * slope_;
     const bool stays_in_pixel = level < 1 && (level > 0 || (level == 0 && !is_start && major_ == 1));
-    const bool is_drawn = is_start
-                              ? is_in_diamond || (!is_leaving[major_] && (!is_leaving[minor_] || stays_in_pixel))
-                              : !is_in_diamond && is_leaving[major_] && (is_leaving[minor_] || stays_in_pixel);
+    const bool is_drawn =
+        is_start ? is_in_diamond || (!is_leaving[major_] && (!is_leaving[minor_] || stays_in_pixel))
+                 : !is_in_diamond && is_leaving[major_] && (is_leaving[minor_] || stays_in_pixel);
 
     const bool rises = travel_[major_] > 0;
-    const bool is_above_centre = high_side_owns_ ? offset[major_] >= 0 : offset[major_] > 0;
-    const bool band_covers_centre = (is_above_centre == rises) != is_start;
+    const bool is_above_centre = major_ == 1 ? offset[major_] >= 0 : offset[major_] > 0;
+    const bool band_covers_centre =
+        is_start ? is_above_centre != rises : is_above_centre == rises || offset[major_] == 0;
     if (band_covers_centre == is_drawn) return end;
     const float shift = (rises ? -0.5F : 0.5F) - offset[major_];
     end[major_] += shift;
@@ -56,7 +56,6 @@ class AliasedLine {
   Pair travel_;
   int major_, minor_;
   float slope_;
-  bool high_side_owns_;
 };
 
 // The corners of the parallelogram that reaches `side` to either side of the line.
@@ -67,8 +66,9 @@ std::array<FixedPoint, 4> widened(FixedPoint from, FixedPoint to, FixedPoint sid
            {from.x + side.x, from.y + side.y}}};
 }
 
-void add_aliased(ShapeWriter& writer, const Vertex& from, const Vertex& to, Pair travel, float length_squared) {
-  const AliasedLine line(travel, writer.plan().grid);
+void add_aliased(ShapeWriter& writer, const Vertex& from, const Vertex& to, Pair travel,
+                 float length_squared) {
+  const AliasedLine line(travel);
   const Pair start = line.adjusted({from.x, from.y}, true), end = line.adjusted({to.x, to.y}, false);
   const int half_width = static_cast<int>(std::lround(line_width(writer))) * kSubpixels / 2;
   const FixedPoint side = line.major() == 0 ? FixedPoint{0, half_width} : FixedPoint{half_width, 0};
@@ -79,17 +79,37 @@ void add_aliased(ShapeWriter& writer, const Vertex& from, const Vertex& to, Pair
                   {.kind = ShapeKind::Line, .basis = basis});
 }
 
-void add_rectangle(ShapeWriter& writer, const Vertex& from, const Vertex& to, Pair travel, float length_squared) {
+// llvmpipe draws a multisampled line only in those of its 64-pixel tiles that the line's bounds reach
+// when they are rounded up to whole pixels, which loses a few samples.
+Box reached_tiles(const std::array<FixedPoint, 4>& corners, const PixelGrid& grid) {
+  constexpr int kDriverTile = 64, kHalf = kSubpixels / 2;
+  FixedPoint low{INT32_MAX, INT32_MAX};
+  for (const auto [x, y] : corners) {
+    low = {std::min(low.x, x + kHalf),
+           std::min(low.y, grid.is_flipped ? grid.height * kSubpixels - y - kHalf : y + kHalf)};
+  }
+  const auto tile_start = [](int position) {
+    return ((position + kSubpixels - 1) >> kSubpixelBits) & -kDriverTile;
+  };
+  const int x = tile_start(low.x), y = tile_start(low.y + (grid.is_flipped != grid.top_edge_owns ? 1 : 0));
+  return grid.is_flipped ? make_box(x, 0, INT16_MAX, grid.height - y) : make_box(x, y, INT16_MAX, INT16_MAX);
+}
+
+void add_rectangle(ShapeWriter& writer, const Vertex& from, const Vertex& to, Pair travel,
+                   float length_squared) {
   const float scale = line_width(writer) / 2 / std::sqrt(length_squared);
   const auto fixed = [&](float part) { return static_cast<int32_t>(std::lround(part * scale * kSubpixels)); };
   const FixedPoint side{fixed(travel[1]), fixed(writer.plan().grid.is_flipped ? travel[0] : -travel[0])};
   const PlaneBasis basis = PlaneBasis::line(from, to, -travel[0], -travel[1], 1 / length_squared, 0.5F);
-  writer.add_quad(widened(writer.snap(from.x, from.y), writer.snap(to.x, to.y), side),
-                  {.kind = ShapeKind::Line, .basis = basis});
+  const auto corners = widened(writer.snap(from.x, from.y), writer.snap(to.x, to.y), side);
+  writer.add_quad(
+      corners,
+      {.kind = ShapeKind::Line, .basis = basis, .limits = reached_tiles(corners, writer.plan().grid)});
 }
 
 // Every pixel within half a pixel of the line's rectangle is a fragment, however faint.
-void add_smooth(ShapeWriter& writer, const Vertex& from, const Vertex& to, Pair travel, float length_squared) {
+void add_smooth(ShapeWriter& writer, const Vertex& from, const Vertex& to, Pair travel,
+                float length_squared) {
   const float length = std::sqrt(length_squared), cosine = travel[0] / length, sine = travel[1] / length;
   const float reach = line_width(writer) / 2 + 0.5F;
   const auto corner = [&](Vertex vertex, float along, float across) {
@@ -99,8 +119,8 @@ void add_smooth(ShapeWriter& writer, const Vertex& from, const Vertex& to, Pair 
   };
   const auto add_half = [&](const Vertex& a, const Vertex& b, const Vertex& c) {
     const std::array snapped{writer.snap(a.x, a.y), writer.snap(b.x, b.y), writer.snap(c.x, c.y)};
-    writer.add_triangle(snapped,
-                        {.kind = ShapeKind::Line, .basis = writer.triangle_basis(a, b, c, signed_area(snapped))});
+    writer.add_triangle(
+        snapped, {.kind = ShapeKind::Line, .basis = writer.triangle_basis(a, b, c, signed_area(snapped))});
   };
   const Vertex start_right = corner(from, -0.5F, -reach), end_left = corner(to, 0.5F, reach);
   add_half(end_left, start_right, corner(from, -0.5F, reach));
@@ -125,7 +145,8 @@ Vertex along(const Vertex& from, const Vertex& to, float fraction) {
                 .z = mix(from.z, to.z),
                 .inverse_w = mix(from.inverse_w, to.inverse_w)};
   for (size_t i = 0; i < vertex.weights.size(); ++i) {
-    vertex.weights[i] = mix(from.weights[i] * from.inverse_w, to.weights[i] * to.inverse_w) / vertex.inverse_w;
+    vertex.weights[i] =
+        mix(from.weights[i] * from.inverse_w, to.weights[i] * to.inverse_w) / vertex.inverse_w;
   }
   return vertex;
 }
@@ -141,7 +162,9 @@ void add_line(ShapeWriter& writer, const Vertex& from, const Vertex& to, uint32_
   const float length = state.smooth ? std::sqrt(dx * dx + dy * dy) : std::max(dx, dy);
   const auto pixels = static_cast<uint32_t>(std::ceil(length));
   const auto factor = static_cast<uint32_t>(std::clamp(state.stipple_factor, 1, 256));
-  const auto is_on = [&](uint32_t i) { return (state.stipple_pattern >> ((stipple_position + i) / factor % 16) & 1) != 0; };
+  const auto is_on = [&](uint32_t i) {
+    return (state.stipple_pattern >> ((stipple_position + i) / factor % 16) & 1) != 0;
+  };
   for (uint32_t i = 0; i < pixels; ++i) {
     if (!is_on(i)) continue;
     const uint32_t first = i;

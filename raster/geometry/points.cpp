@@ -5,7 +5,7 @@
 namespace glfathom::raster {
 namespace {
 
-constexpr float kLargestPoint = 255;
+constexpr float kLargestPoint = 255, kSmallestDisc = 2;
 // A point whose centre is further from the origin than this touches no target.
 constexpr float kFarthestPoint = 2 * kMaxTargetSize;
 
@@ -16,7 +16,8 @@ float point_size(ShapeWriter& writer, const Vertex& vertex) {
   if (state.size_from_vertex && row != kNoRow) {
     const ShapeSource& source = writer.source();
     size = 0;
-    for (size_t i = 0; i < source.corners.size(); ++i) size += vertex.weights[i] * source.rows[row][source.corners[i]];
+    for (size_t i = 0; i < source.corners.size(); ++i)
+      size += vertex.weights[i] * source.rows[row][source.corners[i]];
   }
   size = std::min(std::max(size, state.min_size), state.max_size);
   return size > 0 ? std::min(size, kLargestPoint) : 0;
@@ -37,21 +38,25 @@ std::array<int64_t, 2> pixel_range(double from, double to) {
 }  // namespace
 
 void add_point(ShapeWriter& writer, const Vertex& vertex) {
-  if (!(std::abs(vertex.x) < kFarthestPoint && std::abs(vertex.y) < kFarthestPoint && std::isfinite(vertex.z))) return;
+  if (!(std::abs(vertex.x) < kFarthestPoint && std::abs(vertex.y) < kFarthestPoint &&
+        std::isfinite(vertex.z)))
+    return;
   const PointState& state = writer.plan().draw->state.point;
   const PixelGrid& grid = writer.plan().grid;
   const float size = point_size(writer, vertex);
   Surface surface{.kind = ShapeKind::Point,
                   .basis = PlaneBasis::point(vertex),
-                  .stays_in_view = state.clip_as_square,
+                  .limits = state.clip_as_square ? writer.plan().view : kEverywhere,
                   .centre_x = vertex.x,
                   .centre_y = vertex.y,
                   .size = size};
 
   if (state.smooth && !state.sprite && !grid.is_multisampled) {
     surface.kind = ShapeKind::Disc;
-    const std::array corners{writer.snap(vertex.x - size / 2, vertex.y - size / 2),
-                             writer.snap(vertex.x + size / 2, vertex.y + size / 2)};
+    if (!state.size_from_vertex) surface.size = std::max(size, kSmallestDisc);
+    const float radius = surface.size / 2;
+    const std::array corners{writer.snap(vertex.x - radius, vertex.y - radius),
+                             writer.snap(vertex.x + radius, vertex.y + radius)};
     return writer.add_box(writer.bounds(corners), surface);
   }
 

@@ -31,7 +31,8 @@ int64_t unsnapped_winding(const Triangle& triangle, const PixelGrid& grid) {
   return (area > 0) != grid.is_flipped ? 1 : -1;
 }
 
-void add_outline(ShapeWriter& writer, const Triangle& triangle, PolygonMode mode, uint32_t& stipple_position) {
+void add_outline(ShapeWriter& writer, const Triangle& triangle, PolygonMode mode,
+                 uint32_t& stipple_position) {
   if (mode == PolygonMode::Point) {
     for (const Vertex& corner : triangle) {
       if (corner.starts_edge) add_point(writer, corner);
@@ -50,7 +51,7 @@ Fate add_triangle(ShapeWriter& writer, Triangle& triangle, uint32_t& stipple_pos
   auto& [a, b, c] = triangle;
   const std::array snapped{writer.snap(a.x, a.y), writer.snap(b.x, b.y), writer.snap(c.x, c.y)};
   const int64_t area = signed_area(snapped);
-  const bool is_all_filled = polygon.front_mode == PolygonMode::Fill && polygon.back_mode == PolygonMode::Fill;
+  const bool is_all_filled = is_filled(polygon);
   const int64_t winding = is_all_filled ? area : unsnapped_winding(triangle, plan.grid);
   if (winding == 0 && is_all_filled) return kNoArea;
 
@@ -62,11 +63,11 @@ Fate add_triangle(ShapeWriter& writer, Triangle& triangle, uint32_t& stipple_pos
   if (is_culled && outcome == Outcome::Passed) source.outcome = Outcome::Culled;
 
   const PolygonMode mode = source.is_front_facing ? polygon.front_mode : polygon.back_mode;
-  Surface surface{.basis = writer.triangle_basis(a, b, c, area), .stays_in_view = true};
+  Surface surface{.basis = writer.triangle_basis(a, b, c, area), .limits = plan.view};
   if (is_offset(polygon, mode)) {
-    const float largest = std::max({std::abs(a.z), std::abs(b.z), std::abs(c.z)});
-    const float offset = polygon_offset(plan, surface.basis.depth(), largest);
-    if (offsets_fragments(state)) {
+    const float offset =
+        polygon_offset(plan, {{{a.x, a.y, a.z}, {b.x, b.y, b.z}, {c.x, c.y, c.z}}}, area < 0);
+    if (!plan.offsets_corners) {
       surface.depth_offset = offset;
     } else {
       for (Vertex& corner : triangle) corner.z = std::clamp(corner.z + offset, 0.0F, 1.0F);
@@ -87,21 +88,24 @@ bool front_is_counter_clockwise(const RasterState& state) {
   return state.polygon.front_is_counter_clockwise != state.clip.origin_upper_left;
 }
 
-float polygon_offset(const DrawPlan& plan, const Plane& depth, float largest_depth) {
+float polygon_offset(const DrawPlan& plan, std::array<WindowVertex, 3> corners, bool is_clockwise) {
+  // The slopes round as the driver's do when they are taken from the same corner.
+  const bool is_swapped = is_clockwise == plan.grid.is_flipped && !plan.draw->state.provoking_vertex_first;
+  std::swap(corners[0], corners[plan.offsets_corners ? 2 : is_swapped ? 1 : 0]);
+  const auto& [a, b, c] = corners;
+  const float x1 = b.x - a.x, y1 = b.y - a.y, z1 = b.z - a.z, x2 = c.x - a.x, y2 = c.y - a.y, z2 = c.z - a.z;
+  const float inverse_area = 1 / (x1 * y2 - y1 * x2);
+  const float slope =
+      std::max(std::abs((y1 * z2 - z1 * y2) * inverse_area), std::abs((z1 * x2 - x1 * z2) * inverse_area));
+  const float largest_depth = std::max({std::abs(a.z), std::abs(b.z), std::abs(c.z)});
+
   const PolygonState& state = plan.draw->state.polygon;
-  float offset = offset_of_units(plan.depth.format, state.offset_units, largest_depth) +
-                 state.offset_factor * std::max(std::abs(depth.dx), std::abs(depth.dy));
+  float offset = offset_of_units(plan.depth.format, state.offset_units, largest_depth);
+  if (std::isfinite(slope)) offset += state.offset_factor * slope;
   if (state.offset_clamp > 0) offset = std::min(offset, state.offset_clamp);
   if (state.offset_clamp < 0) offset = std::max(offset, state.offset_clamp);
   // A negative zero would survive into a float buffer.
   return std::isnan(offset) || offset == 0 ? 0 : std::clamp(offset, -kLargestPlaneTerm, kLargestPlaneTerm);
-}
-
-bool offsets_fragments(const RasterState& state) {
-  // llvmpipe offsets the corners whenever any of these is on, even if the draw makes no use of it.
-  const PolygonState& polygon = state.polygon;
-  return polygon.front_mode == PolygonMode::Fill && polygon.back_mode == PolygonMode::Fill && !polygon.stipple &&
-         !state.line.smooth && !state.line.stipple && !(state.point.smooth && !state.point.sprite);
 }
 
 uint32_t add_polygon(ShapeWriter& writer, std::span<const Vertex> corners, bool was_clipped,

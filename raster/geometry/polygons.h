@@ -1,6 +1,7 @@
 // Turns clipped polygons into shapes: facing and culling, polygon modes and polygon offset.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <span>
 
@@ -20,11 +21,8 @@ enum Fate : uint32_t {
 
 bool front_is_counter_clockwise(const RasterState& state);
 
-// What polygon offset adds to a triangle with this plane, whose deepest corner is `largest_depth`.
-float polygon_offset(const DrawPlan& plan, const Plane& depth, float largest_depth);
-
-// Whether a filled triangle's offset is added to each fragment, and not to its corners.
-bool offsets_fragments(const RasterState& state);
+// What polygon offset adds to the triangle's depth. Its corners may run either way, as `is_clockwise` says.
+float polygon_offset(const DrawPlan& plan, std::array<WindowVertex, 3> corners, bool is_clockwise);
 
 // Draws a convex polygon as a fan. Returns the fates of its triangles.
 uint32_t add_polygon(ShapeWriter& writer, std::span<const Vertex> corners, bool was_clipped,

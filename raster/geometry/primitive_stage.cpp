@@ -11,9 +11,14 @@ namespace glfathom::raster {
 namespace {
 
 bool allows_batched_setup(const DrawPlan& plan) {
-  const RasterState& state = plan.draw->state;
-  return !plan.needs_details && state.polygon.front_mode == PolygonMode::Fill &&
-         state.polygon.back_mode == PolygonMode::Fill && (!state.polygon.offset_fill || offsets_fragments(state));
+  const PolygonState& polygon = plan.draw->state.polygon;
+  return !plan.needs_details && is_filled(polygon) && !(polygon.offset_fill && plan.offsets_corners);
+}
+
+bool may_recut_quads(const DrawPlan& plan) {
+  const Draw& draw = *plan.draw;
+  return draw.topology == Topology::Quads && draw.is_smooth_and_direct && draw.index_size == 0 &&
+         !draw.state.provoking_vertex_first && !plan.takes_extra_stages && !plan.shading->has_geometry_stage;
 }
 
 Outcome outcome_outside(int plane) {
@@ -30,13 +35,14 @@ void PrimitiveStage::begin(const DrawPlan& plan, ShapeBins& bins) {
   clipper_.set_projection(plan.projection);
 }
 
-void PrimitiveStage::run(Rows<const float> rows, size_t vertex_count, const Elements& elements,
+void PrimitiveStage::run(Rows<const float> rows, size_t vertex_count, const Elements& given,
                          uint32_t first_primitive, DrawStatistics& statistics) {
   rows_ = rows;
   first_primitive_ = first_primitive;
   statistics_ = &statistics;
   stipple_position_ = 0;
   project(vertex_count);
+  const Elements& elements = may_recut_quads(*plan_) ? recut_quads(given) : given;
   if (elements.corners_each == 3 && allows_batched_setup(*plan_)) {
     run_batched_triangles(elements);
   } else {
@@ -62,6 +68,23 @@ void PrimitiveStage::project(size_t vertex_count) {
   }
 }
 
+// llvmpipe takes quads 1024 at a time, and cuts them from corner 0 to corner 2 if none needs clipping.
+const Elements& PrimitiveStage::recut_quads(const Elements& quads) {
+  constexpr size_t kCornersPerQuad = 6, kCornersPerGroup = 1024 * kCornersPerQuad;
+  recut_ = quads;
+  for (size_t first = 0; first < recut_.corners.size(); first += kCornersPerGroup) {
+    const auto group =
+        std::span(recut_.corners).subspan(first, std::min(kCornersPerGroup, recut_.corners.size() - first));
+    if (std::ranges::any_of(group, [this](uint32_t column) { return window_[column].outcode != 0; }))
+      continue;
+    for (size_t i = 0; i + kCornersPerQuad <= group.size(); i += kCornersPerQuad) {
+      group[i + 2] = group[i + 4];
+      group[i + 3] = group[i];
+    }
+  }
+  return recut_;
+}
+
 void PrimitiveStage::run_batched_triangles(const Elements& elements) {
   const RasterState& state = plan_->draw->state;
   const SetupRules rules{.grid = plan_->grid,
@@ -82,8 +105,11 @@ void PrimitiveStage::run_batched_triangles(const Elements& elements) {
       if (group_.ready >> i & 1) {
         Shape shape = group_.shape(i);
         if (state.polygon.offset_fill) {
-          const auto depth = [&](int corner) { return std::abs(window_[corners[3 * i + corner]].z); };
-          shape.depth_offset = polygon_offset(*plan_, shape.depth, std::max({depth(0), depth(1), depth(2)}));
+          const uint32_t* own = corners + 3 * i;
+          const bool is_clockwise =
+              ((shape.flags & Shape::kBackFacing) != 0) == rules.front_is_counter_clockwise;
+          shape.depth_offset =
+              polygon_offset(*plan_, {window_[own[0]], window_[own[1]], window_[own[2]]}, is_clockwise);
         }
         bins_->add(shape);
       } else if (group_.deferred >> i & 1) {
@@ -95,7 +121,8 @@ void PrimitiveStage::run_batched_triangles(const Elements& elements) {
 }
 
 uint32_t PrimitiveStage::run_element(const Elements& elements, size_t index) {
-  const auto columns = std::span(elements.corners).subspan(index * elements.corners_each, elements.corners_each);
+  const auto columns =
+      std::span(elements.corners).subspan(index * elements.corners_each, elements.corners_each);
   const ElementTag& tag = elements.tags[index];
   const RasterState& state = plan_->draw->state;
   if (tag.flags & ElementTag::kRestartsStipple) stipple_position_ = 0;
@@ -166,7 +193,8 @@ uint32_t PrimitiveStage::run_clipped(uint32_t crossed, ClipPlanes planes) {
       return kDrawn;
     }
     default: {
-      const auto polygon = crossed != 0 ? clipper_.clip_triangle(corners_, planes) : std::span<const Vertex>(corners_);
+      const auto polygon =
+          crossed != 0 ? clipper_.clip_triangle(corners_, planes) : std::span<const Vertex>(corners_);
       return polygon.empty() ? kOutsideView : add_polygon(writer_, polygon, crossed != 0, stipple_position_);
     }
   }

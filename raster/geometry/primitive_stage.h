@@ -22,6 +22,7 @@ class PrimitiveStage {
 
  private:
   void project(size_t vertex_count);
+  const Elements& recut_quads(const Elements& quads);
   void run_batched_triangles(const Elements& elements);
   uint32_t run_element(const Elements& elements, size_t index);
   uint32_t run_clipped(uint32_t crossed, ClipPlanes planes);
@@ -38,6 +39,7 @@ class PrimitiveStage {
   Clipper clipper_;
   Rows<const float> rows_;
   std::vector<WindowVertex> window_;
+  Elements recut_;
   std::array<Vertex, 3> corners_;
   TriangleGroup group_;
   uint32_t first_primitive_ = 0;

@@ -29,9 +29,13 @@ struct Box {
   bool operator==(const Box&) const = default;
 };
 
+inline constexpr Box kEverywhere{0, 0, INT16_MAX, INT16_MAX};
+
 // Saturates, which loses nothing because targets are smaller than the range.
 inline Box make_box(int64_t x0, int64_t y0, int64_t x1, int64_t y1) {
-  const auto narrow = [](int64_t value) { return static_cast<int16_t>(std::clamp<int64_t>(value, 0, INT16_MAX)); };
+  const auto narrow = [](int64_t value) {
+    return static_cast<int16_t>(std::clamp<int64_t>(value, 0, INT16_MAX));
+  };
   return {narrow(x0), narrow(y0), narrow(x1), narrow(y1)};
 }
 
@@ -72,7 +76,7 @@ struct ShapeDetail {
   // The fragment stage's planes: 1/w, the two point coordinates, then each varying.
   uint32_t first_plane = 0;
   ShapeKind kind = ShapeKind::Polygon;
-  Outcome outcome = Outcome::Passed;  // any other marks a shape that is only reported
+  Outcome outcome = Outcome::Passed;             // any other marks a shape that is only reported
   float centre_x = 0, centre_y = 0, radius = 0;  // of a disc, in GL window coordinates
 };
 
@@ -84,7 +88,8 @@ struct TileEdges {
 };
 
 // `x` and `y` are the tile's first pixel, and `sample` is the offset from a pixel's centre.
-inline TileEdges edges_in_tile(const Shape& shape, const ShapeDetail* details, int x, int y, FixedPoint sample) {
+inline TileEdges edges_in_tile(const Shape& shape, const ShapeDetail* details, int x, int y,
+                               FixedPoint sample) {
   // Steps stay below 2^23, so a value beyond this keeps its sign all over the tile.
   constexpr int64_t kFar = (int64_t{1} << 30) - 1;
   const int64_t dx = (x - shape.bounds.x0) * kSubpixels + sample.x;

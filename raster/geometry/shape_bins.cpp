@@ -10,8 +10,10 @@ constexpr int kMostRegions = 4096;
 // Whether the box, with all its samples, lies outside one of the shape's edges.
 bool misses(const Shape& shape, const ShapeDetail& detail, const Box& box) {
   for (int i = 0; i < 3; ++i) {
-    const int64_t x = ((shape.step_x[i] > 0 ? box.x1 : box.x0) - shape.bounds.x0) * kSubpixels - kSubpixels / 2;
-    const int64_t y = ((shape.step_y[i] > 0 ? box.y1 : box.y0) - shape.bounds.y0) * kSubpixels - kSubpixels / 2;
+    const int64_t x =
+        ((shape.step_x[i] > 0 ? box.x1 : box.x0) - shape.bounds.x0) * kSubpixels - kSubpixels / 2;
+    const int64_t y =
+        ((shape.step_y[i] > 0 ? box.y1 : box.y0) - shape.bounds.y0) * kSubpixels - kSubpixels / 2;
     if (detail.value[i] + shape.step_x[i] * x + shape.step_y[i] * y < 0) return true;
   }
   return false;
@@ -77,7 +79,8 @@ void ShapeBins::list_widely(const Shape& shape, uint32_t layer) {
   const ShapeDetail* detail = shape.flags & Shape::kHasDetail ? &details_.back() : nullptr;
   for (int row = box.y0 >> grid_.shift; row <= (box.y1 - 1) >> grid_.shift; ++row) {
     for (int column = box.x0 >> grid_.shift; column <= (box.x1 - 1) >> grid_.shift; ++column) {
-      if (!detail || !misses(shape, *detail, grid_.box(column, row))) list(row * grid_.columns + column, layer);
+      if (!detail || !misses(shape, *detail, grid_.box(column, row)))
+        list(row * grid_.columns + column, layer);
     }
   }
 }

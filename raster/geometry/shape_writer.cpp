@@ -54,12 +54,15 @@ int64_t signed_area(const std::array<FixedPoint, 3>& corners) {
 }
 
 FixedPoint ShapeWriter::snap(float x, float y) const {
-  const auto fixed = [](float value) { return static_cast<int32_t>(std::lrint((value - 0.5F) * kSubpixels)); };
+  const auto fixed = [](float value) {
+    return static_cast<int32_t>(std::lrint((value - 0.5F) * kSubpixels));
+  };
   const PixelGrid& grid = plan_->grid;
   return {fixed(x), grid.is_flipped ? (grid.height - 1) * kSubpixels - fixed(y) : fixed(y)};
 }
 
-PlaneBasis ShapeWriter::triangle_basis(const Vertex& a, const Vertex& b, const Vertex& c, int64_t area) const {
+PlaneBasis ShapeWriter::triangle_basis(const Vertex& a, const Vertex& b, const Vertex& c,
+                                       int64_t area) const {
   // The driver gives every triangle one winding, leaving the provoking vertex in its place.
   const float centre = plan_->grid.plane_centre();
   if ((area < 0) != plan_->grid.is_flipped) return PlaneBasis::triangle(a, b, c, centre);
@@ -103,21 +106,23 @@ void ShapeWriter::add_band(std::array<FixedPoint, 4> corners, const Surface& sur
 void ShapeWriter::add_box(const Box& box, const Surface& surface) { add(box, {}, surface); }
 
 void ShapeWriter::add(Box box, std::span<const Edge> edges, const Surface& surface) {
-  if (surface.stays_in_view) box = box & plan_->view;
-  if (source_.outcome != Outcome::Passed) return add_part(box & plan_->reported, edges, surface, source_.outcome);
+  box = box & surface.limits;
+  if (source_.outcome != Outcome::Passed)
+    return add_part(box & plan_->reported, edges, surface, source_.outcome);
   const Box& scissor = plan_->scissor;
   add_part(box & scissor, edges, surface, Outcome::Passed);
   if (!plan_->reports_rejected) return;
   box = box & plan_->reported;
   if (scissor.empty()) return add_part(box, edges, surface, Outcome::Scissored);
-  for (const Box& beside : {Box{0, 0, INT16_MAX, scissor.y0}, Box{0, scissor.y1, INT16_MAX, INT16_MAX},
-                            Box{0, scissor.y0, scissor.x0, scissor.y1},
-                            Box{scissor.x1, scissor.y0, INT16_MAX, scissor.y1}}) {
+  for (const Box& beside :
+       {Box{0, 0, INT16_MAX, scissor.y0}, Box{0, scissor.y1, INT16_MAX, INT16_MAX},
+        Box{0, scissor.y0, scissor.x0, scissor.y1}, Box{scissor.x1, scissor.y0, INT16_MAX, scissor.y1}}) {
     add_part(box & beside, edges, surface, Outcome::Scissored);
   }
 }
 
-void ShapeWriter::add_part(const Box& box, std::span<const Edge> edges, const Surface& surface, Outcome outcome) {
+void ShapeWriter::add_part(const Box& box, std::span<const Edge> edges, const Surface& surface,
+                           Outcome outcome) {
   if (box.empty()) return;
   const PixelGrid& grid = plan_->grid;
   Shape shape{.bounds = box,

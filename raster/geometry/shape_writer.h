@@ -48,7 +48,7 @@ struct Surface {
   ShapeKind kind = ShapeKind::Polygon;
   PlaneBasis basis;
   float depth_offset = 0;
-  bool stays_in_view = false;
+  Box limits = kEverywhere;
   float centre_x = 0, centre_y = 0, size = 0;  // of a point
 };
 

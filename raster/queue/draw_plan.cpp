@@ -11,8 +11,9 @@ using Sixteenths = std::array<uint8_t, 2>;
 constexpr Sixteenths kTwoSamples[] = {{12, 12}, {4, 4}};
 constexpr Sixteenths kFourSamples[] = {{6, 2}, {14, 6}, {2, 10}, {10, 14}};
 constexpr Sixteenths kEightSamples[] = {{9, 5}, {7, 11}, {13, 9}, {5, 3}, {3, 13}, {1, 7}, {11, 15}, {15, 1}};
-constexpr Sixteenths kSixteenSamples[] = {{9, 9}, {7, 5},  {5, 10}, {12, 7}, {3, 6}, {10, 13}, {13, 11}, {11, 3},
-                                          {6, 14}, {8, 1}, {4, 2},  {2, 12}, {0, 8}, {15, 4},  {14, 15}, {1, 0}};
+constexpr Sixteenths kSixteenSamples[] = {{9, 9},   {7, 5},  {5, 10},  {12, 7}, {3, 6}, {10, 13},
+                                          {13, 11}, {11, 3}, {6, 14},  {8, 1},  {4, 2}, {2, 12},
+                                          {0, 8},   {15, 4}, {14, 15}, {1, 0}};
 
 std::span<const Sixteenths> sample_pattern(int samples) {
   if (samples <= 2) return kTwoSamples;
@@ -90,8 +91,8 @@ DrawPlan::DrawPlan(const Target& target, const Draw& source, const Purpose& purp
 
   const Box whole = make_box(0, 0, target.extent.width, target.extent.height);
   scissor = state.scissor ? whole & make_box(*state.scissor) : whole;
-  view = whole & make_box(std::floor(viewport.x), std::floor(viewport.y), std::ceil(viewport.x + viewport.width),
-                          std::ceil(viewport.y + viewport.height));
+  view = whole & make_box(std::floor(viewport.x), std::floor(viewport.y),
+                          std::ceil(viewport.x + viewport.width), std::ceil(viewport.y + viewport.height));
   if (const Observation* observation = purpose.observation) {
     reported = observation->region ? whole & make_box(*observation->region) : whole;
     reports_rejected = observation->include_rejected;
@@ -118,6 +119,12 @@ DrawPlan::DrawPlan(const Target& target, const Draw& source, const Purpose& purp
   is_plain = !has_pattern && !shades_fragments && !tests_stencil && depth.format != DepthFormat::Unorm32 &&
              (sample_mask & all_samples) == all_samples && (target.depth || !purpose.compares_functions);
   needs_details = has_pattern || shades_fragments || purpose.observation || layers > 1;
+
+  const PolygonState& polygon = state.polygon;
+  const bool alters_polygons = !is_filled(polygon) || polygon.stipple;
+  offsets_corners = alters_polygons || state.line.smooth || state.line.stipple ||
+                    (state.point.smooth && !state.point.sprite);
+  takes_extra_stages = alters_polygons || (offsets_corners && polygon.offset_fill);
 }
 
 bool DrawPlan::has_effect() const {

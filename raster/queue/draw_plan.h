@@ -46,6 +46,10 @@ struct DepthRule {
   float low = 0, high = 1;  // incoming depth is clamped to these
 };
 
+inline bool is_filled(const PolygonState& state) {
+  return state.front_mode == PolygonMode::Fill && state.back_mode == PolygonMode::Fill;
+}
+
 // How a draw is being run.
 struct Purpose {
   DrawStatistics* statistics = nullptr;
@@ -70,6 +74,9 @@ struct DrawPlan {
   bool is_plain = false;  // coverage and the depth test are all that happens to a fragment
   bool needs_details = false;
   bool reports_rejected = false;
+  // Some state sends llvmpipe's polygons through extra stages, which shows in how they are split and
+  // in where their offset is added.
+  bool offsets_corners = false, takes_extra_stages = false;
   int layers = 1;
   Projection projection;
   Box scissor;   // within the target

@@ -21,11 +21,12 @@ bool fits(const Extent& extent, const SampleBuffer<T>* buffer, int first_layer) 
 
 void check(const Target& target) {
   const Extent& extent = target.extent;
-  if (extent.width < 0 || extent.height < 0 || extent.width > kMaxTargetSize || extent.height > kMaxTargetSize ||
-      extent.samples > kMaxSamples) {
+  if (extent.width < 0 || extent.height < 0 || extent.width > kMaxTargetSize ||
+      extent.height > kMaxTargetSize || extent.samples > kMaxSamples) {
     throw std::invalid_argument("a render target is larger than 16384 x 16384 pixels or 16 samples");
   }
-  if (!fits(extent, target.depth, target.depth_layer) || !fits(extent, target.stencil, target.stencil_layer)) {
+  if (!fits(extent, target.depth, target.depth_layer) ||
+      !fits(extent, target.stencil, target.stencil_layer)) {
     throw std::invalid_argument("a render target reaches outside its depth or stencil buffer");
   }
 }
@@ -106,7 +107,8 @@ void WorkQueue::add_run(const DrawPlan& plan, Piece piece, uint32_t instances) {
   uint32_t total = 0;
   for (const Span& strip : strips_) total += strip.elements;
   if (total == 0) return;
-  const uint32_t instances_each = std::max(1U, std::min(limit, Batch::kJobSize) / (std::min(total, limit) + kOverhead));
+  const uint32_t instances_each =
+      std::max(1U, std::min(limit, Batch::kJobSize) / (std::min(total, limit) + kOverhead));
   for (; piece.first_instance < instances; piece.first_instance += piece.instances) {
     piece.instances = std::min(instances_each, instances - piece.first_instance);
     if (total <= limit) {

@@ -38,13 +38,17 @@ BlockMask cover(const TileEdges& edges, int x, int y, BlockMask wanted) {
   return wanted & ~outside;
 }
 
-void interpolate_depth(const Shape& shape, const TileSamples& samples, int x, int y, BlockMask wanted, float* out) {
+void interpolate_depth(const Shape& shape, const TileSamples& samples, int x, int y, BlockMask wanted,
+                       float* out) {
   const Plane plane = shape.depth;
-  const Floats columns = hn::Iota(kFloats, 0) + floats(samples.plane_x + x), offset = floats(shape.depth_offset);
+  const Floats columns = hn::Iota(kFloats, 0) + floats(samples.plane_x + x),
+               offset = floats(shape.depth_offset);
   const float step_y = samples.plane_step_y, first_y = samples.plane_y + step_y * y;
   for (int pixel = first_pixel(wanted); pixel < end_pixel(wanted); pixel += kLanes) {
-    const Floats along_x = fused(floats(plane.dx), columns + floats(pixel & (kBlockSize - 1)), floats(plane.origin));
-    hn::StoreU(fused(floats(plane.dy), floats(first_y + step_y * (pixel >> 3)), along_x) + offset, kFloats, out + pixel);
+    const Floats along_x =
+        fused(floats(plane.dx), columns + floats(pixel & (kBlockSize - 1)), floats(plane.origin));
+    hn::StoreU(fused(floats(plane.dy), floats(first_y + step_y * (pixel >> 3)), along_x) + offset, kFloats,
+               out + pixel);
   }
 }
 
@@ -68,7 +72,8 @@ void encode(const DepthRule& rule, const float* depth, BlockMask wanted, uint32_
 BlockMask test_depth(CompareFunc func, const uint32_t* incoming, const uint32_t* stored, BlockMask wanted) {
   BlockMask less = 0, equal = 0;
   for (int pixel = first_pixel(wanted); pixel < end_pixel(wanted); pixel += kLanes) {
-    const Ints left = load(incoming + pixel) ^ ints(INT32_MIN), right = load(stored + pixel) ^ ints(INT32_MIN);
+    const Ints left = load(incoming + pixel) ^ ints(INT32_MIN),
+               right = load(stored + pixel) ^ ints(INT32_MIN);
     less |= bits_of(hn::Lt(left, right)) << pixel;
     equal |= bits_of(hn::Eq(left, right)) << pixel;
   }
@@ -88,7 +93,8 @@ BlockMask test_stencil(const StencilFace& face, const uint8_t* stored, BlockMask
 
 void write_depth(const uint32_t* incoming, BlockMask wanted, uint32_t* stored) {
   for (int pixel = first_pixel(wanted); pixel < end_pixel(wanted); pixel += kLanes) {
-    store(hn::IfThenElse(mask_of(kInts, wanted >> pixel), load(incoming + pixel), load(stored + pixel)), stored + pixel);
+    store(hn::IfThenElse(mask_of(kInts, wanted >> pixel), load(incoming + pixel), load(stored + pixel)),
+          stored + pixel);
   }
 }
 
@@ -111,7 +117,8 @@ void update_stencil(const StencilFace& face, StencilOp operation, BlockMask want
   if (operation == StencilOp::Keep || wanted == 0) return;
   for (int pixel = 0; pixel < kBlockArea; pixel += kByteLanes) {
     const Bytes old = hn::LoadU(kBytes, stored + pixel);
-    const Bytes writable = hn::IfThenElseZero(mask_of(kBytes, wanted >> pixel), hn::Set(kBytes, face.write_mask));
+    const Bytes writable =
+        hn::IfThenElseZero(mask_of(kBytes, wanted >> pixel), hn::Set(kBytes, face.write_mask));
     hn::StoreU(old ^ ((old ^ apply(operation, old, face.reference)) & writable), kBytes, stored + pixel);
   }
 }
@@ -123,7 +130,8 @@ void set_bits(uint32_t bits, BlockMask wanted, uint32_t* values) {
   }
 }
 
-void interpolate(const Plane& plane, const float* x, const float* y, const float* scale, size_t count, float* out) {
+void interpolate(const Plane& plane, const float* x, const float* y, const float* scale, size_t count,
+                 float* out) {
   const Floats origin = floats(plane.origin), dx = floats(plane.dx), dy = floats(plane.dy);
   for (size_t i = 0; i < count; i += kLanes) {
     const Floats value = fused(dy, hn::LoadU(kFloats, y + i), fused(dx, hn::LoadU(kFloats, x + i), origin));

@@ -21,7 +21,8 @@ struct BlockKernels {
   void (*encode_depth)(const DepthRule& rule, const float* depth, BlockMask wanted, uint32_t* out);
 
   // These return the pixels in `wanted` that pass.
-  BlockMask (*test_depth)(CompareFunc func, const uint32_t* incoming, const uint32_t* stored, BlockMask wanted);
+  BlockMask (*test_depth)(CompareFunc func, const uint32_t* incoming, const uint32_t* stored,
+                          BlockMask wanted);
   BlockMask (*test_stencil)(const StencilFace& face, const uint8_t* stored, BlockMask wanted);
 
   void (*write_depth)(const uint32_t* incoming, BlockMask wanted, uint32_t* stored);

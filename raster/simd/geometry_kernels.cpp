@@ -33,7 +33,8 @@ struct Corners {
 HWY_INLINE Corners load_corners(const WindowVertex* vertices, const PixelGrid& grid) {
   Corners corners;
   Floats outcode;
-  hn::LoadInterleaved4(kFloats, reinterpret_cast<const float*>(vertices), corners.x, corners.y, corners.z, outcode);
+  hn::LoadInterleaved4(kFloats, reinterpret_cast<const float*>(vertices), corners.x, corners.y, corners.z,
+                       outcode);
   corners.outcode = as_ints(outcode);
   // Vertices that need clipping may lie anywhere, and their lanes are not used.
   const auto is_placed = hn::RebindMask(kFloats, hn::Eq(corners.outcode & ints(0xffff), ints(0)));
@@ -72,7 +73,8 @@ struct Edges {
 };
 
 // `reversed` has all ones in the lanes whose corners run clockwise.
-HWY_INLINE Edges make_edge(const Corners& from, const Corners& to, Ints reversed, Ints x, Ints y, bool top_owns) {
+HWY_INLINE Edges make_edge(const Corners& from, const Corners& to, Ints reversed, Ints x, Ints y,
+                           bool top_owns) {
   const Ints step_x = ((from.fixed_y - to.fixed_y) ^ reversed) - reversed;
   const Ints step_y = ((to.fixed_x - from.fixed_x) ^ reversed) - reversed;
   const Ints upward = ones_where(top_owns ? hn::Lt(step_y, ints(0)) : hn::Gt(step_y, ints(0)));
@@ -88,11 +90,14 @@ HWY_INLINE Ints pixel_within(Ints position, int shift, int low, int high) {
 HWY_INLINE void set_up_lanes(const SetupRules& rules, Corners a, Corners b, Corners c, size_t first,
                              TriangleGroup& out) {
   const Mask is_beside = hn::Ne(a.outcode & b.outcode & c.outcode & ints(kSideCodes), ints(0));
-  const Ints low_x = min_of(a.fixed_x, b.fixed_x, c.fixed_x), high_x = max_of(a.fixed_x, b.fixed_x, c.fixed_x);
-  const Ints low_y = min_of(a.fixed_y, b.fixed_y, c.fixed_y), high_y = max_of(a.fixed_y, b.fixed_y, c.fixed_y);
+  const Ints low_x = min_of(a.fixed_x, b.fixed_x, c.fixed_x),
+             high_x = max_of(a.fixed_x, b.fixed_x, c.fixed_x);
+  const Ints low_y = min_of(a.fixed_y, b.fixed_y, c.fixed_y),
+             high_y = max_of(a.fixed_y, b.fixed_y, c.fixed_y);
   const Mask is_small = hn::And(hn::Eq(a.outcode | b.outcode | c.outcode, ints(0)),
                                 hn::Lt(hn::Max(high_x - low_x, high_y - low_y), ints(kLargestExtent)));
-  const Ints area = (b.fixed_x - a.fixed_x) * (c.fixed_y - a.fixed_y) - (c.fixed_x - a.fixed_x) * (b.fixed_y - a.fixed_y);
+  const Ints area =
+      (b.fixed_x - a.fixed_x) * (c.fixed_y - a.fixed_y) - (c.fixed_x - a.fixed_x) * (b.fixed_y - a.fixed_y);
   const Mask is_clockwise = hn::Lt(area, ints(0)), has_area = hn::And(is_small, hn::Ne(area, ints(0)));
   const Mask is_front = hn::Xor(is_clockwise, everywhere_if(rules.front_is_counter_clockwise));
   const Mask is_culled = hn::Or(hn::And(is_front, everywhere_if(rules.cull_front)),
@@ -131,7 +136,8 @@ HWY_INLINE void set_up_lanes(const SetupRules& rules, Corners a, Corners b, Corn
   // The words of a Shape, in order.
   const size_t word = first * TriangleGroup::kPartWords;
   hn::StoreInterleaved4(x0 | hn::ShiftLeft<16>(y0), x1 | hn::ShiftLeft<16>(y1),
-                        hn::IfThenZeroElse(is_front, ints(Shape::kBackFacing)), ab.step_x, kInts, &out.parts[0][word]);
+                        hn::IfThenZeroElse(is_front, ints(Shape::kBackFacing)), ab.step_x, kInts,
+                        &out.parts[0][word]);
   hn::StoreInterleaved4(bc.step_x, ca.step_x, ab.step_y, bc.step_y, kInts, &out.parts[1][word]);
   hn::StoreInterleaved4(ca.step_y, ab.value, bc.value, ca.value, kInts, &out.parts[2][word]);
   hn::StoreInterleaved4(as_ints(depth.origin), as_ints(depth.dx), as_ints(depth.dy), ints(0), kInts,
@@ -153,7 +159,8 @@ void rebase(uint32_t* indices, size_t count, uint32_t* range) {
     low = std::min(low, indices[i]);
     high = std::max(high, indices[i]);
   }
-  for (size_t i = 0; i < whole; i += kLanes) hn::StoreU(hn::LoadU(tag, indices + i) - hn::Set(tag, low), tag, indices + i);
+  for (size_t i = 0; i < whole; i += kLanes)
+    hn::StoreU(hn::LoadU(tag, indices + i) - hn::Set(tag, low), tag, indices + i);
   for (size_t i = whole; i < count; ++i) indices[i] -= low;
   range[0] = low;
   range[1] = high;
@@ -165,18 +172,19 @@ void project(const Projection& projection, Rows<const float> clip, size_t count,
     const Floats x = hn::LoadU(kFloats, clip[0] + i), y = hn::LoadU(kFloats, clip[1] + i);
     const Floats z = hn::LoadU(kFloats, clip[2] + i), w = hn::LoadU(kFloats, clip[3] + i);
     const Floats minus_w = hn::Neg(w), inverse_w = floats(1) / w;
-    Ints code = code_where(hn::Gt(x, w), 1) | code_where(hn::Lt(x, minus_w), 2) | code_where(hn::Gt(y, w), 4) |
-                code_where(hn::Lt(y, minus_w), 8);
+    Ints code = code_where(hn::Gt(x, w), 1) | code_where(hn::Lt(x, minus_w), 2) |
+                code_where(hn::Gt(y, w), 4) | code_where(hn::Lt(y, minus_w), 8);
     if (view.clips_depth) {
       code = code | code_where(hn::Lt(z, view.depth_zero_to_one ? floats(0) : minus_w), kNearCode) |
              code_where(hn::Gt(z, w), kFarCode);
     }
-    const Floats window_x = x * inverse_w * floats(view.scale[0]) + floats(view.translate[0]);
-    const Floats window_y = y * inverse_w * floats(view.scale[1]) + floats(view.translate[1]);
-    const Floats window_z = z * inverse_w * floats(view.scale[2]) + floats(view.translate[2]);
+    const Floats window_x = fused(x * inverse_w, floats(view.scale[0]), floats(view.translate[0]));
+    const Floats window_y = fused(y * inverse_w, floats(view.scale[1]), floats(view.translate[1]));
+    const Floats window_z = fused(z * inverse_w, floats(view.scale[2]), floats(view.translate[2]));
     const Mask is_finite = as_int_mask(hn::IsFinite(window_x + window_y + window_z));
     const Mask is_kept = hn::Eq(code, ints(0));
-    const Mask has_nan = as_int_mask(hn::Or(hn::Or(hn::IsNaN(x), hn::IsNaN(y)), hn::Or(hn::IsNaN(z), hn::IsNaN(w))));
+    const Mask has_nan =
+        as_int_mask(hn::Or(hn::Or(hn::IsNaN(x), hn::IsNaN(y)), hn::Or(hn::IsNaN(z), hn::IsNaN(w))));
     code = code | hn::IfThenElseZero(hn::Or(has_nan, hn::AndNot(is_finite, is_kept)), ints(kUnplaceableCode));
     hn::StoreInterleaved4(window_x, window_y, window_z, hn::BitCast(kFloats, code), kFloats,
                           reinterpret_cast<float*>(out + i));
@@ -223,8 +231,8 @@ void project_vertices(const Projection& projection, Rows<const float> clip, size
   HWY_DYNAMIC_DISPATCH(project)(projection, clip, count, out);
 }
 
-void set_up_triangles(const SetupRules& rules, const WindowVertex* vertices, const uint32_t* corners, size_t count,
-                      TriangleGroup& out) {
+void set_up_triangles(const SetupRules& rules, const WindowVertex* vertices, const uint32_t* corners,
+                      size_t count, TriangleGroup& out) {
   HWY_DYNAMIC_DISPATCH(set_up)(rules, vertices, corners, count, out);
 }
 

@@ -46,7 +46,7 @@ struct TriangleGroup {
 };
 
 // Sets up at most TriangleGroup::kSize filled triangles, with the same result as ShapeWriter.
-void set_up_triangles(const SetupRules& rules, const WindowVertex* vertices, const uint32_t* corners, size_t count,
-                      TriangleGroup& out);
+void set_up_triangles(const SetupRules& rules, const WindowVertex* vertices, const uint32_t* corners,
+                      size_t count, TriangleGroup& out);
 
 }  // namespace glfathom::raster

@@ -31,7 +31,9 @@ using Mask = hn::Mask<decltype(kInts)>;
 HWY_INLINE Ints ints(int32_t value) { return hn::Set(kInts, value); }
 HWY_INLINE Floats floats(float value) { return hn::Set(kFloats, value); }
 HWY_INLINE Ints lane_numbers() { return hn::Iota(kInts, 0); }
-HWY_INLINE Ints load(const uint32_t* from) { return hn::LoadU(kInts, reinterpret_cast<const int32_t*>(from)); }
+HWY_INLINE Ints load(const uint32_t* from) {
+  return hn::LoadU(kInts, reinterpret_cast<const int32_t*>(from));
+}
 HWY_INLINE void store(Ints value, uint32_t* to) { hn::StoreU(value, kInts, reinterpret_cast<int32_t*>(to)); }
 HWY_INLINE Ints ones_where(Mask mask) { return hn::VecFromMask(kInts, mask); }
 HWY_INLINE uint32_t sum_of(Ints value) { return hn::GetLane(hn::SumOfLanes(kInts, value)); }
@@ -68,7 +70,8 @@ HWY_INLINE Floats fused(Floats a, Floats b, Floats c) {
   for (int i = 0; i < kLanes; ++i) {
     // The product is exact. Rounding the sum twice can only go wrong half way between two floats.
     const double wide = static_cast<double>(left[i]) * right[i] + sum[i];
-    const bool is_safe = (std::bit_cast<uint64_t>(wide) & 0x1fffffff) != 0x10000000 && !(std::abs(wide) < 1e-37);
+    const bool is_safe =
+        (std::bit_cast<uint64_t>(wide) & 0x1fffffff) != 0x10000000 && !(std::abs(wide) < 1e-37);
     sum[i] = is_safe || wide == 0 ? static_cast<float>(wide) : std::fma(left[i], right[i], sum[i]);
   }
   return hn::LoadU(kFloats, sum);

@@ -141,7 +141,8 @@ class FunctionTester {
     const Ints less = covered & ones_where(hn::Lt(incoming, least));
     const Ints greater = covered & ones_where(hn::Gt(incoming, greatest));
     const Ints passed =
-        note(CompareFunc::Less, less) | note(CompareFunc::Greater, greater) | note(CompareFunc::Always, covered) |
+        note(CompareFunc::Less, less) | note(CompareFunc::Greater, greater) |
+        note(CompareFunc::Always, covered) |
         note(CompareFunc::Equal, covered & ones_where(hn::Eq(incoming, load(tile_.unchanged + offset)))) |
         note(CompareFunc::LessEqual, hn::AndNot(ones_where(hn::Gt(incoming, least)), covered)) |
         note(CompareFunc::GreaterEqual, hn::AndNot(ones_where(hn::Lt(incoming, greatest)), covered)) |
@@ -201,7 +202,8 @@ struct ShapeWalk {
     for (int column = 0; column < kBlockSize; column += kLanes) {
       const Ints x = lane_numbers() + ints(left + column);
       const Ints beside = (x - ints(x0)) | (ints(x1 - 1) - x);
-      Ints first = edge_at(0, x, first_row), second = edge_at(1, x, first_row), third = edge_at(2, x, first_row);
+      Ints first = edge_at(0, x, first_row), second = edge_at(1, x, first_row),
+           third = edge_at(2, x, first_row);
       const Floats along_x = depth_along_x(x);
       Floats y = plane_y(first_row);
       for (int offset = start; offset < end; offset += kBlockSize) {
@@ -256,7 +258,8 @@ struct ShapeWalk {
     for (int row = y0; row < y1;) {
       const int end_row = std::min((row | (kBlockSize - 1)) + 1, y1);
       if (is_small) {
-        for (int left = x0 & -kBlockSize; left < x1; left += kBlockSize) draw_block<false>(left, row, end_row);
+        for (int left = x0 & -kBlockSize; left < x1; left += kBlockSize)
+          draw_block<false>(left, row, end_row);
       } else {
         draw_block_row(row, end_row);
       }

@@ -72,7 +72,8 @@ class TiledPlanes {
 
   // Makes a plane's table of tiles. After that, threads may use different tiles at once.
   void prepare(int plane) {
-    if (planes_[plane].empty()) planes_[plane].assign(tiles_across(width_) * tiles_across(height_), Tile(fill_));
+    if (planes_[plane].empty())
+      planes_[plane].assign(tiles_across(width_) * tiles_across(height_), Tile(fill_));
   }
 
   // The tile of a prepared plane that holds pixel (x, y).

@@ -18,7 +18,9 @@ struct RunContext {
   const BlockKernels* kernels = nullptr;
   TilePlace place;
 
-  TileSamples samples(int sample) const { return {place.x, place.y, plan->grid, plan->grid.location(sample)}; }
+  TileSamples samples(int sample) const {
+    return {place.x, place.y, plan->grid, plan->grid.location(sample)};
+  }
 };
 
 struct Block {

@@ -12,7 +12,8 @@ Comparison::Comparison(const Target& target, const DrawPlan& plan) {
     Target& copy = targets_[func] = target;
     // A plain draw needs only the tiles of ComparedTile.
     const bool is_used = !plan.is_plain || func == static_cast<int>(CompareFunc::Less) ||
-                         func == static_cast<int>(CompareFunc::Greater) || func == static_cast<int>(CompareFunc::Always);
+                         func == static_cast<int>(CompareFunc::Greater) ||
+                         func == static_cast<int>(CompareFunc::Always);
     copy.depth = target.depth && is_used ? &depths_.emplace_back(*target.depth) : nullptr;
     copy.stencil = plan.tests_stencil ? &stencils_.emplace_back(*target.stencil) : nullptr;
   }
@@ -25,8 +26,10 @@ Comparison::Comparison(const Target& target, const DrawPlan& plan) {
 void Comparison::collect(const TilePlace& place, TileOutcomes& outcomes) {
   for (uint64_t rest = outcomes.touched_blocks; rest != 0; rest &= rest - 1) {
     const int block = std::countr_zero(rest);
-    const int x = place.x + block % kBlocksAcross * kBlockSize, y = place.y + block / kBlocksAcross * kBlockSize;
-    const int columns = std::min(kBlockSize, result_.width - x), rows = std::min(kBlockSize, result_.height - y);
+    const int x = place.x + block % kBlocksAcross * kBlockSize,
+              y = place.y + block / kBlocksAcross * kBlockSize;
+    const int columns = std::min(kBlockSize, result_.width - x),
+              rows = std::min(kBlockSize, result_.height - y);
     uint32_t* bits = &outcomes.bits[block * kBlockArea];
     std::array<uint8_t, kBlockArea> passed, failed;
     for (int i = 0; i < kBlockArea; ++i) {
@@ -48,7 +51,8 @@ void Comparison::collect(const TilePlace& place, TileOutcomes& outcomes) {
     merge(passed, result_.passed);
     merge(failed, result_.failed);
   }
-  for (int func = 0; func < kCompareFuncCount; ++func) add_shared(result_.counts[func], outcomes.counts[func]);
+  for (int func = 0; func < kCompareFuncCount; ++func)
+    add_shared(result_.counts[func], outcomes.counts[func]);
   outcomes.touched_blocks = 0;
   outcomes.counts = {};
 }

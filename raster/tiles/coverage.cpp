@@ -21,7 +21,8 @@ int source_index(int pixel, float start, float zoom, int count) {
 BlockMask box_mask(const Box& box, int x, int y) {
   const auto local = [](int position) { return std::clamp(position, 0, kBlockSize); };
   const BlockMask columns = bits_below(local(box.x1 - x)) & ~bits_below(local(box.x0 - x));
-  const BlockMask rows = bits_below(local(box.y1 - y) * kBlockSize) & ~bits_below(local(box.y0 - y) * kBlockSize);
+  const BlockMask rows =
+      bits_below(local(box.y1 - y) * kBlockSize) & ~bits_below(local(box.y0 - y) * kBlockSize);
   return columns * kFirstColumn & rows;
 }
 

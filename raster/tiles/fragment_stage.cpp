@@ -33,7 +33,8 @@ void FragmentStage::add(Block block) {
   if (any_sample == 0) return;
   const size_t first = count_;
   for_each_pixel(quad_corners(any_sample), [&](int corner) {
-    for (const int step : {0, 1, kBlockSize, kBlockSize + 1}) pixels_[count_++] = static_cast<uint8_t>(corner + step);
+    for (const int step : {0, 1, kBlockSize, kBlockSize + 1})
+      pixels_[count_++] = static_cast<uint8_t>(corner + step);
   });
   std::fill(&front_facing_[first], &front_facing_[count_], block.is_front_facing());
   std::fill(&primitive_ids_[first], &primitive_ids_[count_], block.detail->primitive_id);
@@ -47,10 +48,12 @@ void FragmentStage::flush() {
   const bool is_per_sample = grid.is_multisampled && context_.plan->shading->runs_per_sample;
   const float centre = 0.5F - grid.plane_centre();
   for (int sample = 0; sample < (is_per_sample ? grid.samples : 1); ++sample) {
-    const SampleLocation location = is_per_sample ? grid.location(sample) : SampleLocation{{}, centre, centre};
+    const SampleLocation location =
+        is_per_sample ? grid.location(sample) : SampleLocation{{}, centre, centre};
     for (const Waiting& waiting : waiting_) interpolate(waiting, location);
     shade(sample);
-    for (const Waiting& waiting : waiting_) resolve(waiting, sample, is_per_sample ? sample + 1 : grid.samples);
+    for (const Waiting& waiting : waiting_)
+      resolve(waiting, sample, is_per_sample ? sample + 1 : grid.samples);
   }
   waiting_.clear();
   count_ = 0;
@@ -92,7 +95,8 @@ void FragmentStage::interpolate(const Waiting& waiting, const SampleLocation& lo
   for (size_t i = 0; i < varyings.size(); ++i) {
     const Plane& plane = planes[kFirstVaryingPlane + i];
     if (varyings[i].interpolation == Interpolation::Flat) {
-      std::fill_n(at(kVaryings + i), count, plane.origin);  // no arithmetic, for these may be an integer's bits
+      std::fill_n(at(kVaryings + i), count,
+                  plane.origin);  // no arithmetic, for these may be an integer's bits
     } else {
       evaluate(plane, kVaryings + i, varyings[i].interpolation == Interpolation::Smooth ? at(kW) : nullptr);
     }

@@ -46,10 +46,12 @@ BlockMask SampleTests::worth_shading(const Block& block, int sample) {
   return context_.kernels->test_depth(plan.depth.func, incoming_.data(), stored.depth, covered);
 }
 
-SampleTests::Stored SampleTests::open(const Target& target, const Block& block, int sample, bool for_writing) {
+SampleTests::Stored SampleTests::open(const Target& target, const Block& block, int sample,
+                                      bool for_writing) {
   const DrawPlan& plan = *context_.plan;
   const int offset = offset_in_tile(block.x, block.y);
-  uint32_t* depth = depth_opener_.open(depth_tile(target, context_.place, sample), for_writing && plan.depth.write);
+  uint32_t* depth =
+      depth_opener_.open(depth_tile(target, context_.place, sample), for_writing && plan.depth.write);
   if (!plan.tests_stencil && !batch_->observation) return {depth + offset, nullptr};
   Tile<uint8_t>* stencil = stencil_tile(target, context_.place, sample);
   return {depth + offset, stencil_opener_.open(stencil, for_writing && plan.tests_stencil) + offset};
@@ -58,11 +60,11 @@ SampleTests::Stored SampleTests::open(const Target& target, const Block& block, 
 void SampleTests::find_incoming(const Block& block, const BlockSamples& samples) {
   const BlockKernels& kernels = *context_.kernels;
   if (!samples.depth) {
-    kernels.interpolate_depth(*block.shape, context_.samples(samples.sample), block.x, block.y, samples.covered,
-                              interpolated_.data());
+    kernels.interpolate_depth(*block.shape, context_.samples(samples.sample), block.x, block.y,
+                              samples.covered, interpolated_.data());
   }
-  kernels.encode_depth(context_.plan->depth, samples.depth ? samples.depth : interpolated_.data(), samples.covered,
-                       incoming_.data());
+  kernels.encode_depth(context_.plan->depth, samples.depth ? samples.depth : interpolated_.data(),
+                       samples.covered, incoming_.data());
 }
 
 SampleTests::Verdict SampleTests::test(const Block& block, const BlockSamples& samples, CompareFunc func,
@@ -131,20 +133,22 @@ void SampleTests::observe(const Block& block, const BlockSamples& samples) {
                                                             {verdict.stencil_failed, Outcome::StencilFailed},
                                                             {verdict.depth_failed, Outcome::DepthFailed}}};
   for_each_pixel(samples.covered & box_mask(plan.reported, x, y), [&](int pixel) {
-    const auto stop = std::ranges::find_if(stops, [&](const auto& stage) { return stage.first >> pixel & 1; });
-    fragments_.push_back({.x = static_cast<uint16_t>(x + pixel % kBlockSize),
-                          .y = static_cast<uint16_t>(y + pixel / kBlockSize),
-                          .layer = static_cast<uint16_t>(context_.place.layer),
-                          .sample = static_cast<uint8_t>(samples.sample),
-                          .outcome = is_rejected || stop == stops.end() ? block.detail->outcome : stop->second,
-                          .primitive = block.detail->primitive,
-                          .incoming = incoming_[pixel],
-                          .stored = depth_before[pixel],
-                          .stored_after = stored.depth[pixel],
-                          .stencil = stencil_before[pixel],
-                          .stencil_after = stored.stencil[pixel],
-                          .front_facing = block.is_front_facing(),
-                          .wrote_depth = plan.depth.write && (verdict.passed >> pixel & 1)});
+    const auto stop =
+        std::ranges::find_if(stops, [&](const auto& stage) { return stage.first >> pixel & 1; });
+    fragments_.push_back(
+        {.x = static_cast<uint16_t>(x + pixel % kBlockSize),
+         .y = static_cast<uint16_t>(y + pixel / kBlockSize),
+         .layer = static_cast<uint16_t>(context_.place.layer),
+         .sample = static_cast<uint8_t>(samples.sample),
+         .outcome = is_rejected || stop == stops.end() ? block.detail->outcome : stop->second,
+         .primitive = block.detail->primitive,
+         .incoming = incoming_[pixel],
+         .stored = depth_before[pixel],
+         .stored_after = stored.depth[pixel],
+         .stencil = stencil_before[pixel],
+         .stencil_after = stored.stencil[pixel],
+         .front_facing = block.is_front_facing(),
+         .wrote_depth = plan.depth.write && (verdict.passed >> pixel & 1)});
   });
   if (fragments_.size() >= kFragmentsPerDelivery) deliver();
 }

@@ -10,12 +10,14 @@ Tile<T>* tile_of(SampleBuffer<T>* buffer, int first_layer, const TilePlace& plac
 }
 
 template <typename T>
-void fill(Tile<T>& tile, const Extent& extent, const TilePlace& place, const Box& box, T value, T write_mask) {
+void fill(Tile<T>& tile, const Extent& extent, const TilePlace& place, const Box& box, T value,
+          T write_mask) {
   const auto merged = [&](T old) { return static_cast<T>((old & ~write_mask) | (value & write_mask)); };
   const Box whole = place.box() & make_box(0, 0, extent.width, extent.height), part = whole & box;
   const bool is_uniform = !tile.values();
   if (part.empty() || (is_uniform && merged(tile.get(0)) == tile.get(0))) return;
-  if (part == whole && (is_uniform || write_mask == static_cast<T>(~T{0}))) return tile.fill(merged(tile.get(0)));
+  if (part == whole && (is_uniform || write_mask == static_cast<T>(~T{0})))
+    return tile.fill(merged(tile.get(0)));
   T* values = tile.writable();
   for (int y = part.y0 - place.y; y < part.y1 - place.y; ++y) {
     for (int x = part.x0 - place.x; x < part.x1 - place.x; ++x) {

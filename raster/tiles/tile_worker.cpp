@@ -39,7 +39,8 @@ void TileWorker::run_tile(const Round& round, int region) {
   TilePlace& place = context_.place;
   const Box tile_box = place.box();
   const auto for_each_layer = [&](auto visit) {
-    for (int layer = 0; layer < batch.target.extent.layers; ++layer) visit(TilePlace{place.x, place.y, layer});
+    for (int layer = 0; layer < batch.target.extent.layers; ++layer)
+      visit(TilePlace{place.x, place.y, layer});
   };
   bool was_cleared = false;
   forget_bounds();
@@ -49,17 +50,20 @@ void TileWorker::run_tile(const Round& round, int region) {
       const Command& command = batch.commands[run.command];
       ShapeList list{bins.shapes(run), bins.details()};
       // In a region of many tiles, most runs miss this one, and must not give it memory.
-      while (!list.shapes.empty() && (list.shapes[0].bounds & tile_box).empty()) list.shapes = list.shapes.subspan(1);
+      while (!list.shapes.empty() && (list.shapes[0].bounds & tile_box).empty())
+        list.shapes = list.shapes.subspan(1);
       if (list.shapes.empty()) return;
       if (!command.plan) {
-        for_each_layer([&](const TilePlace& at) { clear_tile(batch.target, at, list.shapes[0].bounds, command.clear); });
+        for_each_layer(
+            [&](const TilePlace& at) { clear_tile(batch.target, at, list.shapes[0].bounds, command.clear); });
         was_cleared = true;
         return forget_bounds();
       }
       if (place.layer != static_cast<int>(run.layer)) forget_bounds();
       place.layer = static_cast<int>(run.layer);
       const DrawPlan& plan = *(context_.plan = &*command.plan);
-      if (plan.is_plain && (!batch.observation || (plan.reported & tile_box).empty())) return run_plain(batch, list);
+      if (plan.is_plain && (!batch.observation || (plan.reported & tile_box).empty()))
+        return run_plain(batch, list);
       run_full(batch, list);
     });
   }
@@ -80,8 +84,8 @@ void TileWorker::run_plain(const Batch& batch, const ShapeList& list) {
   for (int sample = 0; sample < plan.grid.samples; ++sample) {
     Tile<uint32_t>* tile = depth_tile(batch.target, context_.place, sample);
     if (!batch.comparison) {
-      draw_shapes(list, context_.samples(sample), plan.depth, opener_.open(tile, plan.depth.write), bounds_[sample],
-                  plan.statistics ? &counts : nullptr);
+      draw_shapes(list, context_.samples(sample), plan.depth, opener_.open(tile, plan.depth.write),
+                  bounds_[sample], plan.statistics ? &counts : nullptr);
       continue;
     }
     uint32_t* unchanged = opener_.open(tile, false);
@@ -91,7 +95,8 @@ void TileWorker::run_plain(const Batch& batch, const ShapeList& list) {
     };
     const ComparedTile compared{unchanged, under(CompareFunc::Less), under(CompareFunc::Greater),
                                 under(CompareFunc::Always), outcomes_.bits.data()};
-    outcomes_.touched_blocks |= compare_shapes(list, context_.samples(sample), plan.depth, compared, outcomes_.counts);
+    outcomes_.touched_blocks |=
+        compare_shapes(list, context_.samples(sample), plan.depth, compared, outcomes_.counts);
   }
   if (plan.statistics) add_shared(plan.statistics->samples, counts);
 }
@@ -123,7 +128,8 @@ void TileWorker::run_shape(const Shape& shape, const ShapeDetail* details) {
       block.x = x - place.x;
       block.y = y - place.y;
       BlockMask within = box_mask(box, x, y), any_sample = 0;
-      if (block.detail && block.detail->kind == ShapeKind::Disc) within = disc_mask(*block.detail, x, y, within);
+      if (block.detail && block.detail->kind == ShapeKind::Disc)
+        within = disc_mask(*block.detail, x, y, within);
       for (int sample = 0; sample < grid.samples; ++sample) {
         const Overlap kind = overlap(edges[sample], block.x, block.y);
         BlockMask& covered = block.covered[sample] = kind == Overlap::None ? 0 : within;
