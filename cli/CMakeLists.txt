@@ -4,6 +4,7 @@ find_package(nlohmann_json REQUIRED)
 add_executable(glfathom
   command_line.cpp
   commands/dump.cpp
+  commands/import.cpp
   input.cpp
   json.cpp
   main.cpp)
@@ -11,6 +12,7 @@ target_compile_definitions(glfathom PRIVATE GLFATHOM_VERSION="${PROJECT_VERSION}
 target_link_libraries(glfathom PRIVATE
   CLI11::CLI11
   fmt::fmt
+  glfathom_import
   glfathom_replay_base
   nlohmann_json::nlohmann_json)
 # Parsing a few arguments is not worth the half minute that optimising CLI11 takes.

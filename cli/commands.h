@@ -6,5 +6,6 @@
 namespace glfathom::cli {
 
 std::unique_ptr<Command> make_dump_command();
+std::unique_ptr<Command> make_import_command();
 
 }  // namespace glfathom::cli

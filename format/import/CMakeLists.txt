@@ -1,0 +1,21 @@
+pkg_check_modules(containers REQUIRED IMPORTED_TARGET libbrotlidec snappy zlib)
+
+glfathom_generate(
+  SCRIPT generate_constants.py
+  FOLDER format/import
+  OUTPUTS window_constants.h
+  RESULT constants)
+
+glfathom_library(glfathom_import
+  ${constants}
+  buffer_mappings.cpp
+  byte_stream.cpp
+  call_converter.cpp
+  client_arrays.cpp
+  import.cpp
+  parser.cpp
+  pixel_formats.cpp
+  translator.cpp
+  window_system.cpp)
+target_compile_definitions(glfathom_import PRIVATE ZLIB_CONST)
+target_link_libraries(glfathom_import PUBLIC glfathom_format PRIVATE PkgConfig::containers PkgConfig::zstd fmt::fmt)

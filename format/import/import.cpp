@@ -1,0 +1,139 @@
+#include "format/import/import.h"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstdio>
+#include <cstring>
+
+#include "format/error.h"
+#include "format/file/frames.h"
+#include "format/import/parser.h"
+#include "format/import/translator.h"
+
+namespace glfathom::format {
+namespace {
+
+class FileStream : public ByteStream {
+ public:
+  FileStream(const std::string& path, std::function<void(double)> on_progress)
+      : path_(path), on_progress_(std::move(on_progress)), file_(open(path.c_str(), O_RDONLY | O_CLOEXEC)) {
+    struct stat status {};
+    if (file_.number() < 0 || fstat(file_.number(), &status) != 0) fail();
+    size_ = status.st_size;
+  }
+
+  size_t read(std::span<char> out) override {
+    const ssize_t count = TEMP_FAILURE_RETRY(::read(file_.number(), out.data(), out.size()));
+    if (count < 0) fail();
+    done_ += count;
+    if (on_progress_ && size_ > 0) on_progress_(static_cast<double>(done_) / size_);
+    return count;
+  }
+
+ private:
+  [[noreturn]] void fail() const {
+    throw TraceError(fmt::format("cannot read {}: {}", path_, std::strerror(errno)));
+  }
+
+  std::string path_;
+  std::function<void(double)> on_progress_;
+  Descriptor file_;
+  uint64_t size_ = 0, done_ = 0;
+};
+
+// Written beside its place and moved there when whole. A device, pipe or link is written through.
+class Output {
+ public:
+  explicit Output(const std::string& path) : path_(path) {
+    struct stat status {};
+    const bool in_place = lstat(path.c_str(), &status) == 0 && !S_ISREG(status.st_mode);
+    written_ = in_place ? path : fmt::format("{}.{}.part", path, getpid());
+  }
+  Output(const Output&) = delete;
+  Output& operator=(const Output&) = delete;
+  ~Output() {
+    if (written_ != path_) std::remove(written_.c_str());
+  }
+
+  int open_descriptor() const {
+    return open(written_.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+  }
+  void keep() const {
+    if (written_ != path_ && std::rename(written_.c_str(), path_.c_str()) != 0) {
+      throw TraceError(fmt::format("cannot write {}: {}", path_, std::strerror(errno)));
+    }
+  }
+
+ private:
+  std::string path_, written_;
+};
+
+apitrace::Parser read_header(ByteStream& contents, const std::string& name) {
+  try {
+    return apitrace::Parser(contents);
+  } catch (const StreamDamage& damage) {
+    throw TraceError(
+        fmt::format("{} is not an apitrace recording that can be read: {}", name, damage.what()));
+  }
+}
+
+// Gives the reason when the recording ends early.
+std::string translate_all(apitrace::Parser& parser, apitrace::Translator& translator) {
+  try {
+    while (apitrace::RecordedCall* call = parser.next()) translator.translate(*call);
+  } catch (const StreamDamage& damage) {
+    return damage.what();
+  }
+  return parser.damage();
+}
+
+}  // namespace
+
+ImportSummary import_apitrace(ByteStream& contents, const std::string& name, const std::string& output_path,
+                              const ImportOptions& options) {
+  apitrace::Parser parser = read_header(contents, name);
+  Header header{.source = "apitrace"};
+  if (!parser.program().empty()) header.command = {parser.program()};
+  const Output output(output_path);
+  TraceWriter writer(output.open_descriptor(), output_path, header);
+  writer.set_compression_level(options.compression_level);
+
+  apitrace::Translator translator(writer);
+  const std::string damage = translate_all(parser, translator);
+  translator.finish();
+  if (!translator.has_bound_context()) {
+    throw TraceError(fmt::format("{} has nothing to replay: {}", name,
+                                 damage.empty() ? "it never makes a GLX, EGL or WGL context current"
+                                                : damage + " before any context is made current"));
+  }
+  writer.finish({damage.empty() ? Ending::Kind::Unknown : Ending::Kind::CutOff});
+  output.keep();
+
+  ImportSummary summary{writer.call_count(), translator.omissions()};
+  if (!damage.empty()) {
+    summary.notices.push_back(fmt::format("{} ends after {} calls: {}", name, summary.calls, damage));
+  }
+  return summary;
+}
+
+ImportSummary import_apitrace(const std::string& input_path, const std::string& output_path,
+                              const ImportOptions& options) {
+  FileStream file(input_path, options.on_progress);
+  return import_apitrace(*open_container(file), input_path, output_path, options);
+}
+
+bool is_apitrace_file(const std::string& path) {
+  try {
+    FileStream file(path, {});
+    const auto contents = open_container(file);
+    return apitrace::Parser(*contents).next() != nullptr;
+  } catch (const std::runtime_error&) {
+    return false;
+  }
+}
+
+}  // namespace glfathom::format

@@ -1,0 +1,106 @@
+#include "format/import/translator.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "format/import/byte_stream.h"
+#include "format/registry/enums.h"
+
+namespace glfathom::format::apitrace {
+namespace {
+
+constexpr size_t kMostThreads = size_t{1} << 20;
+constexpr size_t kMostOmissionsListed = 20;
+constexpr uint64_t kMostWaitingBytes = uint64_t{1} << 30;
+
+bool announces_drawable(const Event& event) { return std::holds_alternative<Drawable>(event); }
+
+}  // namespace
+
+Translator::ThreadState& Translator::thread_of(const RecordedCall& recorded) {
+  const auto [entry, is_new] = threads_.try_emplace(recorded.thread);
+  if (threads_.size() > kMostThreads) throw StreamDamage("it has too many threads");
+  if (is_new) entry->second.thread.number = threads_.size() - 1;
+  return entry->second;
+}
+
+void Translator::note_memcpy(RecordedCall& recorded, ThreadState& state) {
+  if (recorded[1].kind == Value::Kind::Null) return;
+  const std::optional<BufferWrite> place = mappings_.locate(recorded[0].bits, recorded[1].bytes.size());
+  if (place && recorded[1].has_bytes()) {
+    state.waiting_bytes += recorded[1].bytes.size() + sizeof(Event);
+    if (state.waiting_bytes > kMostWaitingBytes)
+      throw StreamDamage("a call has more than 1 GB of mapped writes");
+    state.writes.emplace_back(*place, std::move(recorded.arguments[1].bytes));
+  } else if (!std::exchange(has_lost_write_, true)) {
+    events_.emplace_back(std::make_shared<const Omission>(
+        Omission{"a memcpy that is too large, or lies outside every mapped buffer, is left out"}));
+  }
+}
+
+void Translator::release_binding(const Drawable* resized) {
+  if (!held_binding_) return;
+  Call call = (*held_binding_)[0];
+  std::vector<Event> events(call.events.begin(), call.events.end());
+  for (Event& event : events) {
+    auto* drawable = std::get_if<Drawable>(&event);
+    if (drawable != nullptr && resized != nullptr && drawable->id == resized->id) *drawable = *resized;
+  }
+  call.events = events;
+  writer_.write(call);
+  held_binding_.reset();
+}
+
+void Translator::write(Call call, ThreadState& state) {
+  for (auto& [place, bytes] : state.writes) {
+    place.data = {bytes.data(), bytes.size()};
+    events_.emplace_back(place);
+  }
+  for (const Event& event : events_) {
+    const auto* omission = std::get_if<std::shared_ptr<const Omission>>(&event);
+    if (omission != nullptr && omissions_.size() < kMostOmissionsListed)
+      omissions_.push_back((*omission)->text);
+  }
+  call.events = events_;
+  if (call.function->api != Api::Gl && std::ranges::any_of(events_, announces_drawable)) {
+    held_binding_.emplace().append(call);
+  } else {
+    writer_.write(call);
+  }
+  events_.clear();
+  state.writes.clear();
+  state.waiting_bytes = 0;
+}
+
+void Translator::translate(RecordedCall& recorded) {
+  ThreadState& state = thread_of(recorded);
+  const FunctionInfo& function = converter_.function_of(recorded);
+  const bool is_known = function.id != Function::Unknown;
+  if (!is_known && recorded.signature->name == "memcpy") return note_memcpy(recorded, state);
+
+  const bool is_gl = is_known && function.api == Api::Gl;
+  Context* context = is_gl ? state.thread.context.get() : nullptr;
+  const uint32_t context_id = state.thread.context ? state.thread.context->info.id : 0;
+  if (!is_gl) windows_.observe(recorded, state.thread, events_);
+  if (context != nullptr) context->arrays.rewrite(recorded, function, events_);
+
+  const bool outputs_are_offsets = context != nullptr && (context->buffers.bound(GL_PIXEL_PACK_BUFFER) != 0 ||
+                                                          context->buffers.bound(GL_QUERY_BUFFER) != 0);
+  Call call = converter_.convert(recorded, function, outputs_are_offsets);
+  call.thread = state.thread.number;
+  call.context = context_id;
+
+  const Drawable* resized = nullptr;
+  if (context != nullptr) {
+    context->buffers.observe(call);
+    mappings_.observe(call, context->buffers, context->info.share_group);
+    resized = WindowSystem::infer_size(call, *context);
+    if (resized != nullptr) events_.emplace_back(*resized);
+  }
+  release_binding(resized);
+  write(call, state);
+}
+
+void Translator::finish() { release_binding(nullptr); }
+
+}  // namespace glfathom::format::apitrace
