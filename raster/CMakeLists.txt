@@ -1,7 +1,7 @@
 find_package(TBB REQUIRED)
 pkg_check_modules(highway REQUIRED IMPORTED_TARGET libhwy)
 
-glfathom_library(glfathom_raster
+set(sources
   buffers.cpp
   renderer.cpp
   geometry/assembly.cpp
@@ -25,8 +25,9 @@ glfathom_library(glfathom_raster
   tiles/sample_tests.cpp
   tiles/tile_access.cpp
   tiles/tile_worker.cpp)
+glfathom_library(glfathom_raster ${sources})
 target_link_libraries(glfathom_raster PRIVATE PkgConfig::highway TBB::tbb)
-target_compile_options(glfathom_raster PRIVATE $<$<CONFIG:Release>:-O3> -fno-math-errno)
+set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS "$<$<CONFIG:Release>:-O3>;-fno-math-errno")
 # Kernels are built for SSE4, AVX2, AVX-512 and no SIMD at all. More would only add compile time.
 target_compile_definitions(glfathom_raster PRIVATE "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL)")
 
