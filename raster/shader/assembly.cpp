@@ -24,7 +24,7 @@ class RowTable {
   int require(const Port& port) {
     if (!code_.find_output(port)) {
       const bool is_one = port.name.find("gl_") != std::string::npos && port.word % 4 == 3;
-      code_.set_outputs({{port, literal(code_.graph, is_one ? 1 : 0)}});
+      code_.outputs.push_back({port, literal(code_.graph, is_one ? 1 : 0).value});
     }
     return find(port);
   }
@@ -72,7 +72,7 @@ class Assembler {
 
   static void add_edge_flag(StageCode& code) {
     const Number flag = code.attribute(AttributeKind::EdgeFlag)[0].to(ScalarType::Bool);
-    code.set_outputs({{{"edge flag"}, flag.to(ScalarType::Float)}});
+    code.outputs.push_back({{"edge flag"}, flag.to(ScalarType::Float).value});
   }
 
   Port color_port(const std::string& name, uint32_t word) const {

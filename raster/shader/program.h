@@ -94,6 +94,8 @@ struct ShaderSource {
 struct LinkOptions {
   bool es = false;
   bool compatibility = true;
+  // The driver's extensions, which decide what `#ifdef GL_...` sees. When empty, glslang's own are assumed.
+  std::vector<std::string> extensions;
 };
 
 struct LinkResult {

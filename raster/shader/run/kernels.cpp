@@ -2,9 +2,6 @@
 
 #include <cstring>
 
-#ifndef HWY_DISABLED_TARGETS
-#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_AVX3_DL)
-#endif
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "raster/shader/run/kernels.cpp"
 #include <hwy/foreach_target.h>

@@ -1,0 +1,148 @@
+#include "raster/shader/glsl/place.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace glfathom::raster::shader {
+namespace {
+
+uint32_t block_count(const Type& type) {
+  return type.kind == Type::Array ? type.count * block_count(type.element()) : 1;
+}
+
+}  // namespace
+
+Place Memory::member(Place place, const std::string& name) {
+  const auto found = std::ranges::find(place.type->parts, name, &Type::name);
+  if (found == place.type->parts.end())
+    throw CompileError("the member " + name + ", which is declared unevenly");
+  place.type = &*found;
+  place.offset += found->offset;
+  return place;
+}
+
+Place Memory::swizzle(Place place, std::vector<uint32_t> components) {
+  if (!place.swizzle.empty()) {
+    for (uint32_t& component : components) component = place.swizzle[component % place.swizzle.size()];
+  }
+  place.swizzle = std::move(components);
+  return place;
+}
+
+void Memory::branch_on(Place& place, Number index, const std::vector<uint32_t>& offsets) {
+  flow_.charge(place.choices.size() * offsets.size());
+  for (const Place::Choice& outer : std::exchange(place.choices, {})) {
+    for (uint32_t i = 0; i < offsets.size(); ++i) {
+      place.choices.push_back(
+          {graph_.both(outer.condition, equal(index, i).value), outer.offset + offsets[i]});
+    }
+  }
+}
+
+// An index out of range is undefined in GLSL. Here it stays within the variable, or the buffer.
+Place Memory::element(Place place, Number index) {
+  const Type& outer = *place.type;
+  if (outer.kind == Type::Scalar) return swizzle(std::move(place), {0});
+  if (outer.kind == Type::Struct) throw CompileError("an array that is declared unevenly");
+  const std::vector<uint32_t> order = std::exchange(place.swizzle, {});
+  const uint32_t count = order.empty() ? outer.count : order.size();
+  const uint32_t stride = place.space == Place::BlockArray ? block_count(outer.element()) : outer.stride;
+  const auto offset_of = [&](uint32_t i) { return (order.empty() ? i : order[i]) * stride; };
+  place.type = &outer.element();
+  index = index.to(ScalarType::Int);
+
+  if (const auto known = graph_.bits(index.value)) {
+    const uint32_t offset = offset_of(std::min(*known, count - 1));
+    if (place.space == Place::BlockArray) {
+      for (Place::Choice& choice : place.choices) choice.offset += offset;
+    } else {
+      place.offset += offset;
+    }
+  } else if (place.space == Place::Uniforms || place.space == Place::Block) {
+    if (place.array_size == 0)
+      std::tie(place.array_first, place.array_size) = std::pair(place.offset, outer.size);
+    Number position = index;
+    for (uint32_t i = 0; i < order.size(); ++i) position = select(equal(index, i), order[i], position);
+    place.variable_offset = graph_.add(Op::IntAdd, {place.variable_offset, (position * stride).value});
+  } else {
+    std::vector<uint32_t> offsets;
+    for (uint32_t i = 0; i < count; ++i) offsets.push_back(offset_of(i));
+    branch_on(place, index, offsets);
+  }
+  if (place.space == Place::BlockArray && place.type->kind != Type::Array) place.space = Place::Block;
+  return place;
+}
+
+std::vector<Leaf> Memory::leaves_of(const Place& place) {
+  std::vector<Leaf> all = leaves(*place.type), chosen;
+  flow_.charge(all.size() * place.choices.size() / 4);
+  if (place.swizzle.empty()) return all;
+  chosen.reserve(place.swizzle.size());
+  for (const uint32_t component : place.swizzle) chosen.push_back(all[component % all.size()]);
+  return chosen;
+}
+
+Value Memory::load_word(const Place& place, const Place::Choice& choice, uint32_t offset) {
+  if (place.space == Place::Uniforms) {
+    if (place.variable_offset == kZero) return graph_.add(Op::Uniform, {}, offset);
+    return graph_.add(
+        Op::UniformIndexed,
+        {place.variable_offset, graph_.constant(place.array_first), graph_.constant(place.array_size)},
+        offset);
+  }
+  const Value address = graph_.add(Op::IntAdd, {place.variable_offset, graph_.constant(offset)});
+  return graph_.add(Op::BlockLoad, {address}, choice.offset);
+}
+
+Value Memory::load_leaf(const Place& place, const Place::Choice& choice, const Leaf& leaf) {
+  const uint32_t offset = place.offset + leaf.offset;
+  if (place.space == Place::Slots) return flow_.get(offset + choice.offset);
+  if (place.space == Place::Temporary) return (*place.temporary)[offset + choice.offset].value;
+  if (leaf.type >= ScalarType::Sampler) {
+    if (place.space != Place::Uniforms) throw CompileError("a bindless texture");
+    // A sampler's value is the address of the word that holds its unit.
+    return graph_.add(Op::IntAdd, {place.variable_offset, graph_.constant(offset)});
+  }
+  const Value low = load_word(place, choice, offset);
+  if (leaf.type == ScalarType::Bool) return Number{&graph_, low, ScalarType::Uint}.to(ScalarType::Bool).value;
+  if (!is_wide(leaf.type)) return low;
+  return graph_.pair(low, load_word(place, choice, offset + (place.space == Place::Uniforms ? 1 : 4)));
+}
+
+Numbers Memory::load(const Place& place) {
+  Numbers result;
+  for (const Leaf& leaf : leaves_of(place)) {
+    Value value = load_leaf(place, place.choices[0], leaf);
+    for (const Place::Choice& choice : std::span(place.choices).subspan(1)) {
+      value = graph_.select(choice.condition, load_leaf(place, choice, leaf), value);
+    }
+    result.push_back({&graph_, value, leaf.type});
+  }
+  return result;
+}
+
+void Memory::store(const Place& place, const Numbers& values) {
+  if (place.space == Place::Block) {
+    for (const Place::Choice& choice : place.choices) program_.blocks[choice.offset].is_written = true;
+    program_.writes_blocks = true;
+  }
+  if (place.space != Place::Slots) return;
+  const std::vector<Leaf> targets = leaves_of(place);
+  for (const Place::Choice& choice : place.choices) {
+    for (size_t i = 0; i < std::min(targets.size(), values.size()); ++i) {
+      const uint32_t slot = place.offset + choice.offset + targets[i].offset;
+      flow_.set(slot, graph_.select(choice.condition, values[i].value, flow_.get(slot)));
+    }
+  }
+}
+
+Number Memory::array_length(const Place& place) {
+  if (place.type->count != 0) return literal(graph_, place.type->count, ScalarType::Int);
+  Number bytes{&graph_, kZero, ScalarType::Int};
+  for (const Place::Choice& choice : place.choices) {
+    bytes.value = graph_.select(choice.condition, graph_.add(Op::BlockSize, {}, choice.offset), bytes.value);
+  }
+  return max(bytes - place.offset, 0) / place.type->stride;
+}
+
+}  // namespace glfathom::raster::shader

@@ -1,0 +1,155 @@
+#include "raster/shader/glsl/unit.h"
+
+#include <glslang/MachineIndependent/localintermediate.h>
+#include <glslang/Public/ResourceLimits.h>
+
+#include <algorithm>
+
+#include "raster/shader/glsl/source.h"
+
+namespace glfathom::raster::shader {
+namespace {
+
+constexpr size_t kMaxSourceBytes = size_t{4} << 20;
+
+// Shaders see these as gl_Max... constants. They are llvmpipe's.
+TBuiltInResource driver_limits() {
+  TBuiltInResource limits = *GetDefaultResources();
+  limits.maxLights = kLightCount;
+  limits.maxClipPlanes = limits.maxClipDistances = kClipPlaneCount;
+  limits.maxTextureUnits = limits.maxTextureCoords = kFixedTextureUnits;
+  limits.maxVertexAttribs = limits.maxViewports = 16;
+  limits.maxDrawBuffers = 8;
+  limits.maxVaryingFloats = limits.maxVaryingComponents = limits.maxVertexOutputComponents = 128;
+  limits.maxGeometryInputComponents = limits.maxGeometryOutputComponents = 128;
+  limits.maxVaryingVectors = limits.maxVertexOutputVectors = limits.maxFragmentInputVectors = 32;
+  limits.maxVertexUniformComponents = limits.maxFragmentUniformComponents = 16384;
+  limits.maxVertexUniformVectors = limits.maxFragmentUniformVectors = 4096;
+  limits.maxGeometryOutputVertices = 1024;
+  limits.maxCombinedTextureImageUnits = 192;
+  limits.maxAtomicCounterBindings = 96;
+  limits.minProgramTexelOffset = -32;
+  limits.maxProgramTexelOffset = 31;
+  return limits;
+}
+
+// Null on failure, with the first error in `message`.
+std::unique_ptr<glslang::TShader> try_parse(Stage stage, const std::string& text, std::string& message) {
+  static const bool initialized = glslang::InitializeProcess();
+  static const TBuiltInResource limits = driver_limits();
+  constexpr EShLanguage kLanguages[] = {EShLangVertex,   EShLangTessControl, EShLangTessEvaluation,
+                                        EShLangGeometry, EShLangFragment,    EShLangCompute};
+  auto shader = std::make_unique<glslang::TShader>(kLanguages[static_cast<size_t>(stage)]);
+  const char* characters = text.c_str();
+  shader->setStrings(&characters, 1);
+  constexpr auto kMessages = static_cast<EShMessages>(EShMsgRelaxedErrors | EShMsgSuppressWarnings);
+  if (initialized && shader->parse(&limits, 110, false, kMessages)) return shader;
+  std::string_view log = shader->getInfoLog();
+  log.remove_prefix(std::min(log.find("ERROR: "), log.size()));
+  message = log.substr(0, log.find('\n'));
+  return nullptr;
+}
+
+void sort_top_level(const TIntermNode* node, Unit& unit) {
+  const glslang::TIntermAggregate* aggregate = node->getAsAggregate();
+  if (aggregate != nullptr && aggregate->getOp() == glslang::EOpFunction) {
+    unit.functions.push_back(aggregate);
+  } else if (aggregate != nullptr && aggregate->getOp() == glslang::EOpLinkerObjects) {
+    for (const TIntermNode* object : aggregate->getSequence()) {
+      if (const auto* symbol = object->getAsSymbolNode()) unit.globals.push_back(symbol);
+    }
+  } else {
+    unit.initializers.push_back(node);
+  }
+}
+
+int outer_size(const glslang::TType& type) {
+  if (!type.isArray()) return 0;
+  return type.isSizedArray() ? type.getOuterArraySize() : type.getImplicitArraySize();
+}
+
+}  // namespace
+
+Unit parse_unit(const ShaderSource& source, const LinkOptions& options) {
+  if (source.text.size() > kMaxSourceBytes) throw CompileError("a shader of more than 4 MiB of text");
+  Unit unit{source.stage};
+  std::string first_message, second_message;
+  const std::string text = prepare_source(source.text, options, Dialect::AsDeclared);
+  unit.shader = try_parse(source.stage, text, first_message);
+  if (!unit.shader) {
+    unit.shader =
+        try_parse(source.stage, prepare_source(source.text, options, Dialect::Latest), second_message);
+  }
+  if (!unit.shader) {
+    if (second_message != first_message) first_message += " (as GLSL 4.60, " + second_message + ")";
+    throw CompileError("a shader that does not parse: " + first_message);
+  }
+  for (const char* word : {"discard", "gl_FragDepth", "gl_SampleMask"}) {
+    unit.may_affect_depth |= text.find(word) != std::string::npos;
+  }
+  const TIntermNode* root = unit.shader->getIntermediate()->getTreeRoot();
+  if (const auto* top = root != nullptr ? root->getAsAggregate() : nullptr) {
+    for (const TIntermNode* node : top->getSequence()) sort_top_level(node, unit);
+  }
+  return unit;
+}
+
+StageModes stage_modes(std::span<const Unit> units, Stage stage) {
+  StageModes modes;
+  const auto raise = [](uint32_t& mode, int value) { mode = std::max<int64_t>(mode, value); };
+  for (const Unit& unit : units) {
+    if (unit.stage != stage) continue;
+    const glslang::TIntermediate& tree = *unit.shader->getIntermediate();
+    raise(modes.input_vertices, glslang::TQualifier::mapGeometryToSize(tree.getInputPrimitive()));
+    raise(modes.max_vertices, tree.getVertices());
+    raise(modes.invocations, std::min(tree.getInvocations(), 128));
+    if (tree.getOutputPrimitive() == glslang::ElgLineStrip) modes.output = GeometryOutput::LineStrip;
+    if (tree.getOutputPrimitive() == glslang::ElgTriangleStrip) modes.output = GeometryOutput::TriangleStrip;
+    modes.convention.origin_upper_left |= tree.getOriginUpperLeft();
+    modes.convention.pixel_center_integer |= tree.getPixelCenterInteger();
+    modes.early_fragment_tests |= tree.getEarlyFragmentTests();
+  }
+  return modes;
+}
+
+std::string name_of(const glslang::TIntermSymbol& symbol) {
+  const bool is_block = symbol.getBasicType() == glslang::EbtBlock && symbol.getName() != "gl_in";
+  return original_name((is_block ? symbol.getType().getTypeName() : symbol.getName()).c_str());
+}
+
+const glslang::TIntermSymbol& fullest_declaration(const glslang::TIntermSymbol& symbol,
+                                                  std::span<const Unit> units) {
+  const glslang::TIntermSymbol* best = &symbol;
+  if (!symbol.isArray()) return symbol;
+  for (const Unit& unit : units) {
+    for (const glslang::TIntermSymbol* other : unit.globals) {
+      if (other->getQualifier().storage == symbol.getQualifier().storage &&
+          outer_size(other->getType()) > outer_size(best->getType()) && name_of(*other) == name_of(symbol)) {
+        best = other;
+      }
+    }
+  }
+  return *best;
+}
+
+Numbers constant_values(Graph& graph, const glslang::TConstUnionArray& values, const Type& type) {
+  const auto convert = [&](const glslang::TConstUnion& value, ScalarType scalar) {
+    switch (value.getType()) {
+      case glslang::EbtInt: return literal(graph, value.getIConst(), scalar);
+      case glslang::EbtUint: return literal(graph, value.getUConst(), scalar);
+      case glslang::EbtBool: return literal(graph, value.getBConst() ? 1 : 0, scalar);
+      case glslang::EbtInt64: return from_bits(graph, value.getI64Const(), ScalarType::Int64).to(scalar);
+      case glslang::EbtUint64: return from_bits(graph, value.getU64Const(), ScalarType::Uint64).to(scalar);
+      default:
+        return literal(graph, value.getDConst(), is_real(scalar) ? scalar : ScalarType::Double).to(scalar);
+    }
+  };
+  Numbers result;
+  if (values.empty()) return result;
+  for (const Leaf& leaf : leaves(type)) {
+    result.push_back(convert(values[std::min<size_t>(result.size(), values.size() - 1)], leaf.type));
+  }
+  return result;
+}
+
+}  // namespace glfathom::raster::shader

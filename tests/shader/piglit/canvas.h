@@ -1,0 +1,33 @@
+// A colour buffer for testing shaders. The renderer has none, so each fragment's colour goes into a
+// list and its place in the list into the depth buffer.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "raster/renderer.h"
+#include "raster/shader/pipeline.h"
+
+namespace glfathom::raster::piglit {
+
+class Canvas {
+ public:
+  Canvas(int width, int height);
+
+  int width() const { return depth_.extent().width; }
+  int height() const { return depth_.extent().height; }
+
+  void clear(const Vec4& color);
+  // The draw's shading must have been built for Goal::Color. Throws if a shader had to be stopped.
+  void draw(Draw draw);
+  Vec4 pixel(int x, int y) const;  // as eight bits a channel would keep it
+
+ private:
+  Target target();
+
+  Renderer renderer_{1};
+  DepthBuffer depth_;
+  std::vector<Vec4> colors_;
+};
+
+}  // namespace glfathom::raster::piglit
