@@ -3,6 +3,7 @@ find_package(nlohmann_json REQUIRED)
 
 add_executable(glfathom
   command_line.cpp
+  commands/capture.cpp
   commands/dump.cpp
   commands/import.cpp
   input.cpp
@@ -12,6 +13,7 @@ target_compile_definitions(glfathom PRIVATE GLFATHOM_VERSION="${PROJECT_VERSION}
 target_link_libraries(glfathom PRIVATE
   CLI11::CLI11
   fmt::fmt
+  glfathom_capture_session
   glfathom_import
   glfathom_replay_base
   nlohmann_json::nlohmann_json)

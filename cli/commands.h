@@ -5,6 +5,7 @@
 
 namespace glfathom::cli {
 
+std::unique_ptr<Command> make_capture_command();
 std::unique_ptr<Command> make_dump_command();
 std::unique_ptr<Command> make_import_command();
 

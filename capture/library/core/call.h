@@ -1,0 +1,99 @@
+// One intercepted call, from the moment it is recorded until the driver returns.
+#pragma once
+
+#include <bit>
+#include <cstdint>
+#include <initializer_list>
+#include <string>
+#include <type_traits>
+#include <utility>
+
+#include "capture/library/core/entry_points.h"
+
+namespace glfathom::capture {
+
+// As format::Call keeps its values.
+template <typename T>
+uint64_t to_word(T value) {
+  if constexpr (std::is_same_v<T, float>) {
+    return std::bit_cast<uint32_t>(value);
+  } else if constexpr (std::is_same_v<T, double>) {
+    return std::bit_cast<uint64_t>(value);
+  } else {
+    return static_cast<uint64_t>(value);
+  }
+}
+
+template <typename T>
+T from_word(uint64_t word) {
+  if constexpr (std::is_same_v<T, float>) {
+    return std::bit_cast<float>(static_cast<uint32_t>(word));
+  } else if constexpr (std::is_same_v<T, double>) {
+    return std::bit_cast<double>(word);
+  } else {
+    return static_cast<T>(word);
+  }
+}
+
+class Call {
+ public:
+  Call(Function id, uint64_t* words) : id_(id), words_(words) {}
+
+  void* enter();  // returns the driver's function
+  void leave();
+
+  Function id() const { return id_; }
+  uint64_t word(size_t index) const { return words_[index]; }
+  const void* pointer(size_t index) const { return reinterpret_cast<const void*>(words_[index]); }
+  uint64_t result() const { return words_[result_index()]; }
+
+  // These change what the driver and the program get.
+  void set_argument(size_t index, uint64_t word) { words_[index] = word; }
+  void set_result(uint64_t word) { words_[result_index()] = word; }
+
+ private:
+  size_t result_index() const { return kEntryPoints[static_cast<size_t>(id_)].parameter_count; }
+
+  Function id_;
+  bool outermost_ = false, recorded_ = false;
+  uint64_t* words_;
+};
+
+// For the end of a call without a result: follows it with one that the program did not make. `values`
+// includes any result, and later items belong to the new call.
+void record_synthetic_call(Function id, std::initializer_list<uint64_t> values);
+
+// Whether the thread is inside an intercepted call, where any further GL call is the driver's own.
+bool inside_call();
+
+// Says in the trace, and once for each function on standard error, what the trace lacks.
+void record_omission(Call& call, const std::string& text);
+void warn_once(Function id, const std::string& text);
+
+// Every wrapper jumps to the instance for its signature. Pointers travel as integers.
+template <typename Result, typename... Arguments>
+struct Signature {
+  [[gnu::noinline]] static Result intercept(Arguments... arguments, Function id) {
+    uint64_t words[] = {to_word(arguments)..., 0};
+    Call call(id, words);
+    const auto function = reinterpret_cast<Result (*)(Arguments...)>(call.enter());
+    if constexpr (std::is_void_v<Result>) {
+      forward(function, words, std::index_sequence_for<Arguments...>());
+      call.leave();
+    } else {
+      words[sizeof...(Arguments)] =
+          to_word(forward(function, words, std::index_sequence_for<Arguments...>()));
+      call.leave();
+      return from_word<Result>(words[sizeof...(Arguments)]);
+    }
+  }
+
+  template <size_t... Index>
+  [[gnu::always_inline]] static Result forward(Result (*function)(Arguments...),
+                                               [[maybe_unused]] const uint64_t* words,
+                                               std::index_sequence<Index...>) {
+    return function(from_word<Arguments>(words[Index])...);
+  }
+};
+
+}  // namespace glfathom::capture

@@ -1,0 +1,18 @@
+// Looks symbols up in the loaded libraries by reading their tables. Unlike dlsym, this sees libraries
+// opened with RTLD_LOCAL, and leaves dlerror as it was.
+#pragma once
+
+namespace glfathom::capture {
+
+// The first function of this name in a library that was loaded after this one, or null.
+void* find_next_function(const char* name);
+
+// The file name of the loaded object that holds the address: empty for the program, null for none.
+const char* object_holding(const void* address);
+const char* own_library_name();
+
+}  // namespace glfathom::capture
+
+// The function that this library's own version hides, or one of a library that it does not link.
+#define GLFATHOM_NEXT(name) \
+  reinterpret_cast<decltype(&::name)>(::glfathom::capture::find_next_function(#name))

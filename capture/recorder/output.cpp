@@ -1,0 +1,147 @@
+#include "capture/recorder/output.h"
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <climits>
+#include <cstdio>
+#include <cstring>
+#include <fstream>
+#include <sstream>
+
+#include "capture/settings.h"
+#include "format/error.h"
+#include "format/trace.h"
+
+namespace glfathom::capture {
+namespace {
+
+std::vector<std::string> process_strings(pid_t process, const char* file) {
+  std::ifstream input("/proc/" + std::to_string(process) + '/' + file);
+  std::vector<std::string> strings;
+  for (std::string text; std::getline(input, text, '\0');) strings.push_back(text);
+  return strings;
+}
+
+double seconds_of(clockid_t clock) {
+  timespec time{};
+  clock_gettime(clock, &time);
+  return static_cast<double>(time.tv_sec) + 1e-9 * static_cast<double>(time.tv_nsec);
+}
+
+// When the oldest ancestor started that was itself given the output's name.
+double start_of_run(pid_t process) {
+  constexpr int kFieldsFromParentToStart = 18;
+  double start = seconds_of(CLOCK_BOOTTIME);
+  for (bool in_run = true; in_run && process > 0;) {
+    const std::vector<std::string> status = process_strings(process, "stat");
+    if (status.empty()) break;
+    std::istringstream fields(status[0].substr(status[0].rfind(')') + 1));
+    std::string field;
+    fields >> field >> process;
+    for (int i = 0; i < kFieldsFromParentToStart; ++i) fields >> field;
+    start = std::strtod(field.c_str(), nullptr) / static_cast<double>(sysconf(_SC_CLK_TCK));
+    in_run = false;
+    for (const std::string& entry : process_strings(process, "environ")) {
+      in_run = in_run || entry.starts_with(std::string(kOutputVariable) + '=');
+    }
+  }
+  return start - seconds_of(CLOCK_BOOTTIME) + seconds_of(CLOCK_REALTIME);
+}
+
+bool was_made_since(const std::string& path, double time) {
+  struct statx status {};
+  if (statx(AT_FDCWD, path.c_str(), 0, STATX_BTIME | STATX_MTIME | STATX_TYPE, &status) != 0 ||
+      !S_ISREG(status.stx_mode))
+    return false;
+  const statx_timestamp made = (status.stx_mask & STATX_BTIME) != 0 ? status.stx_btime : status.stx_mtime;
+  return static_cast<double>(made.tv_sec) + 1e-9 * made.tv_nsec >= time;
+}
+
+std::string numbered(const std::string& path, uint32_t place) {
+  if (place == 0) return path;
+  const size_t dot = path.rfind('.');
+  const size_t stem = dot != std::string::npos && dot > path.rfind('/') + 1 ? dot : path.size();
+  return path.substr(0, stem) + '.' + std::to_string(place) + path.substr(stem);
+}
+
+// A file that takes its place only when told to. A device or a pipe is written directly.
+class Replacement {
+ public:
+  explicit Replacement(const std::string& path) : name_(path), target_(path) {
+    char resolved[PATH_MAX];
+    if (realpath(path.c_str(), resolved) != nullptr) target_ = resolved;
+    struct stat status {};
+    if (stat(target_.c_str(), &status) != 0 || S_ISREG(status.st_mode)) {
+      temporary_ = target_.substr(0, target_.rfind('/') + 1) + ".glfathom-" + std::to_string(getpid());
+    }
+  }
+  Replacement(const Replacement&) = delete;
+  Replacement& operator=(const Replacement&) = delete;
+  ~Replacement() {
+    if (!temporary_.empty()) unlink(temporary_.c_str());
+  }
+
+  std::unique_ptr<format::TraceWriter> open_writer(const format::Header& header) const {
+    const int file = temporary_.empty()
+                         ? open(target_.c_str(), O_WRONLY | O_CLOEXEC)
+                         : open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    return std::make_unique<format::TraceWriter>(file, name_, header);
+  }
+
+  void take_place() {
+    if (!temporary_.empty() && std::rename(temporary_.c_str(), target_.c_str()) != 0) {
+      throw format::TraceError("cannot write " + name_ + ": " + std::strerror(errno));
+    }
+    temporary_.clear();
+  }
+
+ private:
+  std::string name_, target_, temporary_;
+};
+
+// Keeps two recorders from choosing one name.
+class FolderLock {
+ public:
+  explicit FolderLock(const std::string& path)
+      : folder_(open(path.substr(0, path.rfind('/') + 1).c_str(), O_RDONLY | O_CLOEXEC)) {
+    flock(folder_, LOCK_EX);
+  }
+  FolderLock(const FolderLock&) = delete;
+  FolderLock& operator=(const FolderLock&) = delete;
+  ~FolderLock() { close(folder_); }
+
+ private:
+  int folder_;
+};
+
+}  // namespace
+
+Output create_output(const std::string& requested, std::optional<uint32_t> place, pid_t program) {
+  std::optional<FolderLock> lock;
+  if (!place) {
+    lock.emplace(requested);
+    const double start = start_of_run(program);
+    for (place = 0; was_made_since(numbered(requested, *place), start);) ++*place;
+  }
+  Output output{numbered(requested, *place)};
+  Replacement file(output.path);
+  output.writer = file.open_writer({process_strings(program, "cmdline")});
+  file.take_place();
+  return output;
+}
+
+uint64_t keep_first_frames(const std::string& path, uint64_t frames) {
+  const format::Trace trace(path);
+  Replacement file(path);
+  const auto writer = file.open_writer(trace.header());
+  trace.for_each_call({format::CallNumber(0), trace.frame_calls(format::FrameNumber(frames - 1)).end},
+                      [&](const format::Call& call) { writer->write(call); });
+  writer->finish({format::Ending::Kind::FrameLimit});
+  file.take_place();
+  return writer->call_count();
+}
+
+}  // namespace glfathom::capture

@@ -1,0 +1,104 @@
+// The shared memory through which one captured process hands its calls to its recorder.
+//
+// A call is a Call record with its arguments, any number of items, and a Return record. While only one
+// thread has used GL, a call without a result stores Ring::returned in place of the Return record.
+#pragma once
+
+#include <linux/futex.h>
+#include <pthread.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+#include <ctime>
+
+#include "format/events.h"
+
+namespace glfathom::capture {
+
+inline constexpr size_t kRingWords = (size_t{32} << 20) / sizeof(uint64_t);
+inline constexpr size_t kLargestFragment = size_t{256} << 10;
+inline constexpr int kRingDescriptor = 3;  // where the recorder finds the memory when it starts
+
+enum class RecordKind : uint8_t {
+  Call,           // `index` is the function, and the arguments follow
+  SyntheticCall,  // likewise
+  Return,         // the result follows
+  Wrap,           // the next record is at the start of the ring
+  // The rest are items. An ItemHeader follows, and then the first of its bytes.
+  Fragment,      // more bytes of the thread's last item
+  Data,          // `index` is the argument
+  Unsized,       // likewise
+  ClientMemory,  // first: the address
+  BufferWrite,   // first: the offset; second: the buffer
+  Context,       // a ContextFacts, then five strings that each end in a zero
+  Limit,         // of the last Context. first: the name; the bytes are doubles
+  Drawable,      // a format::Drawable
+  Binding,       // a format::Binding
+  Snapshot,      // a format::Snapshot without its pixels
+  Depth,         // of the last Snapshot, as floats
+  Color,         // of the last Snapshot, as RGBA8
+  Program,       // first: the name; second: whether it linked
+  Variable,      // of the last Program. `index` is a VariableList; first: the location
+  Omission,
+};
+
+enum class VariableList : uint16_t { Attributes, Uniforms, UniformBlocks, StorageBlocks };
+
+struct RecordHeader {
+  RecordKind kind;
+  uint8_t word_count;  // of a Call or Return
+  uint16_t index;
+  uint32_t thread;
+};
+static_assert(sizeof(RecordHeader) == sizeof(uint64_t));
+
+struct ItemHeader {
+  uint64_t size;  // with all fragments
+  uint64_t bytes_here;
+  uint64_t first, second;
+};
+inline constexpr size_t kItemHeaderWords = sizeof(ItemHeader) / sizeof(uint64_t);
+
+struct ContextFacts {
+  uint32_t id, share_group, flags;
+  format::Profile profile;
+  uint8_t major, minor;
+};
+
+enum class RecorderState : uint32_t { Starting, Running, Stopped };
+enum class ProgramState : uint32_t { Running, Exited, ReachedFrameLimit };
+
+// Positions count words from the start of the recording, and never wrap.
+struct Ring {
+  alignas(64) std::atomic<uint64_t> written;
+  std::atomic<uint64_t> returned;  // thread 0's calls that start before here have returned
+  alignas(64) std::atomic<uint64_t> read;
+  alignas(64) std::atomic<uint32_t> recorder_sleeps;
+  std::atomic<uint32_t> program_sleeps;
+  std::atomic<RecorderState> recorder_state;
+  std::atomic<ProgramState> program_state;
+  int exit_status;
+  pid_t program;
+  pthread_mutex_t recorder_alive;  // robust, and held by the recorder
+  alignas(64) uint64_t words[kRingWords];
+};
+
+constexpr size_t words_for(size_t bytes) { return (bytes + sizeof(uint64_t) - 1) / sizeof(uint64_t); }
+
+// Sleeps until wake(), or for less than a second. A wake-up that is missed only costs the timeout.
+inline void sleep_on(std::atomic<uint32_t>& sleeps, long milliseconds) {
+  const timespec timeout{0, milliseconds * 1'000'000};
+  sleeps.store(1);
+  syscall(SYS_futex, &sleeps, FUTEX_WAIT, 1, &timeout, nullptr, 0);
+  sleeps.store(0);
+}
+
+inline void wake(std::atomic<uint32_t>& sleeps) {
+  if (sleeps.load() != 0 && sleeps.exchange(0) != 0)
+    syscall(SYS_futex, &sleeps, FUTEX_WAKE, 1, nullptr, nullptr, 0);
+}
+
+}  // namespace glfathom::capture

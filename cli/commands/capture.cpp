@@ -1,0 +1,71 @@
+#include <fmt/core.h>
+
+#include "capture/session.h"
+#include "cli/commands.h"
+
+namespace glfathom::cli {
+namespace {
+
+std::string counted(uint64_t count, const char* noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+class CaptureCommand : public Command {
+ public:
+  Help help() const override {
+    return {"capture",
+            "Run a program and record its GL calls",
+            {"glfathom capture -o gears.glft --frames 30 --snapshots -- glxgears",
+             "glfathom capture -o game.glft -- ./start-game.sh --windowed"}};
+  }
+
+  void declare(Options& options) override {
+    options.text(
+        {"-o,--output", "FILE", "The trace to write. Further processes get FILE.1.glft and so on", true},
+        request_.output);
+    options.number({"--frames", "N", "End the program after this many frames"}, frames_);
+    options.flag("--snapshots", request_.snapshots,
+                 "Also store the driver's depth buffer and a colour hash for each frame");
+    options.flag("--fixed-clock", request_.fixed_clock,
+                 "Advance the program's clocks by 1/60 s a frame, so that captures repeat");
+    options.flag("--progress", progress_, "Print 'frames N calls M' to standard error a few times a second");
+    options.program(request_.command);
+  }
+
+  int run() override {
+    if (frames_ == 0U) throw UsageError("--frames takes a number from 1");
+    request_.frames = frames_.value_or(0);
+    const capture::SessionResult result =
+        capture::run_session(request_, [this](uint64_t frames, uint64_t calls) {
+          if (progress_) fmt::print(stderr, "frames {} calls {}\n", frames, calls);
+        });
+    if (result.recordings.empty()) {
+      throw UsageError(
+          fmt::format("'{}' made no GL call{}, so no trace was written", request_.command[0],
+                      result.status == 0 ? "" : fmt::format(" and ended with status {}", result.status)));
+    }
+    bool complete = true;
+    for (const capture::Recording& recording : result.recordings) {
+      complete = complete && recording.complete;
+      if (recording.complete) {
+        print_message(fmt::format("wrote {} and {} to {}", counted(recording.frames, "frame"),
+                                  counted(recording.calls, "call"), recording.path));
+      } else if (!recording.path.empty()) {
+        print_message(recording.path + " is cut off, since its recorder stopped early");
+      }
+    }
+    const int status = result.reached_frame_limit ? kExitFine : result.status;
+    return status == kExitFine && !complete ? kExitBadInput : status;
+  }
+
+ private:
+  capture::Request request_;
+  std::optional<uint64_t> frames_;
+  bool progress_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> make_capture_command() { return std::make_unique<CaptureCommand>(); }
+
+}  // namespace glfathom::cli
