@@ -1,5 +1,6 @@
 #include "raster/shader/glsl/flow.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace glfathom::raster::shader {
@@ -7,7 +8,7 @@ namespace {
 
 constexpr size_t kMaxWork = 8'000'000;
 constexpr size_t kMaxSlots = 65536;
-constexpr size_t kMaxUnrolledIterations = 64, kMaxUnrollingWork = 20'000;
+constexpr size_t kMaxUnrolledIterations = 64, kMaxUnrollingWork = 40'000;
 
 }  // namespace
 
@@ -131,13 +132,16 @@ void Flow::loop(const LoopParts& parts) {
   const Value entry_mask = current_.mask, returned = target(Jump::Return).mask;
   Path outer_break = std::exchange(target(Jump::Break), {});
   Path outer_continue = std::exchange(target(Jump::Continue), {});
-  const size_t work_limit = work_ + kMaxUnrollingWork;
+  // Nested loops share one allowance, or the work would grow exponentially with their depth.
+  const size_t outer_limit = unrolling_limit_;
+  const size_t work_limit = unrolling_limit_ = std::min(outer_limit, work_ + kMaxUnrollingWork);
   bool decided = !parts.test_first || test_and_leave(parts);
   for (size_t i = 0; is_reachable() && decided && i < kMaxUnrolledIterations && work_ < work_limit; ++i) {
     const Value before = current_.mask;
     decided = iterate(parts) && (parts.is_counted || current_.mask == before);
   }
   if (is_reachable()) repeat(parts);
+  unrolling_limit_ = outer_limit;
   merge(current_, std::exchange(target(Jump::Break), std::move(outer_break)));
   target(Jump::Continue) = std::move(outer_continue);
   if (is_reachable() && returned == target(Jump::Return).mask) current_.mask = entry_mask;

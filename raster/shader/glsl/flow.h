@@ -86,7 +86,7 @@ class Flow {
   Path current_;
   std::array<Path, 3> targets_;  // lanes that have jumped, by Jump
   std::map<const void*, std::set<uint32_t>> changing_slots_;
-  size_t work_ = 0;
+  size_t work_ = 0, unrolling_limit_ = SIZE_MAX;
   uint32_t discarded_slot_ = 0;
 };
 

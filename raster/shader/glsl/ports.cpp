@@ -125,7 +125,7 @@ Numbers read_conventional_attribute(StageCode& code, std::string_view name) {
   return {};
 }
 
-Numbers read_fragment_coordinate(StageCode& code, CoordinateConvention convention) {
+Numbers read_fragment_coordinate(StageCode& code, InputConventions convention) {
   Numbers result;
   for (uint32_t word = 0; word < 4; ++word)
     result.push_back(code.system_value(InputKind::FragCoord, Float, word));
@@ -136,7 +136,7 @@ Numbers read_fragment_coordinate(StageCode& code, CoordinateConvention conventio
   return result;
 }
 
-Numbers read_system_value(StageCode& code, const std::string& name, CoordinateConvention convention) {
+Numbers read_system_value(StageCode& code, const std::string& name, InputConventions convention) {
   static const std::map<std::string_view, InputKind> kIntegers{
       {"gl_VertexID", InputKind::VertexId},
       {"gl_InstanceID", InputKind::InstanceId},
@@ -175,7 +175,7 @@ bool is_built_in_varying(std::string_view name) {
 }  // namespace
 
 Numbers read_input(StageCode& code, Stage stage, const Type& type, uint16_t attribute,
-                   CoordinateConvention convention) {
+                   InputConventions convention) {
   const std::string name = plain_name(type.name);
   if (type.per_sample || name == "gl_SampleID" || name == "gl_SamplePosition") code.runs_per_sample = true;
   const bool built_in = name.starts_with("gl_");
@@ -184,7 +184,14 @@ Numbers read_input(StageCode& code, Stage stage, const Type& type, uint16_t attr
     return value.empty() ? read_conventional_attribute(code, name) : value;
   }
   if (stage == Stage::Vertex) return read_attribute(code, type, attribute);
-  if (stage == Stage::Fragment) return read_varyings(code, type, type, 0);
+  if (stage == Stage::Fragment) {
+    Type qualified = type;
+    if (name == "gl_Color" ? convention.smooth_color
+                           : name == "gl_SecondaryColor" && convention.smooth_secondary_color) {
+      qualified.interpolation = Interpolation::Smooth;
+    }
+    return read_varyings(code, qualified, qualified, 0);
+  }
   Numbers result;
   for (uint32_t vertex = 0; stage == Stage::Geometry && type.kind == Type::Array && vertex < type.count;
        ++vertex) {

@@ -79,6 +79,7 @@ class Layout {
     if (qualifier.hasBinding()) type.binding = qualifier.layoutBinding;
     if (qualifier.hasIndex() && qualifier.layoutIndex != 0)
       type.location = glslang::TQualifier::layoutLocationEnd;
+
     if (qualifier.flat) type.interpolation = Interpolation::Flat;
     if (qualifier.nopersp) type.interpolation = Interpolation::NoPerspective;
     type.per_sample = qualifier.isSample();

@@ -63,6 +63,15 @@ void sort_top_level(const TIntermNode* node, Unit& unit) {
   }
 }
 
+bool declares_smooth(std::string_view text, std::string_view name) {
+  for (size_t at = text.find("smooth "); at != std::string_view::npos; at = text.find("smooth ", at + 1)) {
+    constexpr size_t kLongestDeclaration = 200;
+    const std::string_view rest = text.substr(at, kLongestDeclaration);
+    if (rest.substr(0, rest.find(';')).find(name) != std::string_view::npos) return true;
+  }
+  return false;
+}
+
 int outer_size(const glslang::TType& type) {
   if (!type.isArray()) return 0;
   return type.isSizedArray() ? type.getOuterArraySize() : type.getImplicitArraySize();
@@ -87,6 +96,8 @@ Unit parse_unit(const ShaderSource& source, const LinkOptions& options) {
   for (const char* word : {"discard", "gl_FragDepth", "gl_SampleMask"}) {
     unit.may_affect_depth |= text.find(word) != std::string::npos;
   }
+  unit.smooth_color = declares_smooth(text, "gl_Color");
+  unit.smooth_secondary_color = declares_smooth(text, "gl_SecondaryColor");
   const TIntermNode* root = unit.shader->getIntermediate()->getTreeRoot();
   if (const auto* top = root != nullptr ? root->getAsAggregate() : nullptr) {
     for (const TIntermNode* node : top->getSequence()) sort_top_level(node, unit);
@@ -107,6 +118,8 @@ StageModes stage_modes(std::span<const Unit> units, Stage stage) {
     if (tree.getOutputPrimitive() == glslang::ElgTriangleStrip) modes.output = GeometryOutput::TriangleStrip;
     modes.convention.origin_upper_left |= tree.getOriginUpperLeft();
     modes.convention.pixel_center_integer |= tree.getPixelCenterInteger();
+    modes.convention.smooth_color |= unit.smooth_color;
+    modes.convention.smooth_secondary_color |= unit.smooth_secondary_color;
     modes.early_fragment_tests |= tree.getEarlyFragmentTests();
   }
   return modes;

@@ -19,7 +19,7 @@ namespace glfathom::raster::shader {
 struct StageModes {
   uint32_t input_vertices = 0, max_vertices = 0, invocations = 0;
   GeometryOutput output = GeometryOutput::Points;
-  CoordinateConvention convention;
+  InputConventions convention;
   bool early_fragment_tests = false;
 };
 
@@ -29,7 +29,9 @@ struct Unit {
   std::vector<const glslang::TIntermAggregate*> functions;
   std::vector<const TIntermNode*> initializers;
   std::vector<const glslang::TIntermSymbol*> globals;
-  bool may_affect_depth = false;  // judged from the text alone
+  // Judged from the text. The tree does not say whether `smooth` was written or only implied.
+  bool may_affect_depth = false;
+  bool smooth_color = false, smooth_secondary_color = false;
 };
 
 // Throws CompileError with glslang's message.

@@ -5,6 +5,10 @@
 #include <cstring>
 #include <vector>
 
+#ifdef __SSE2__
+#include <pmmintrin.h>
+#endif
+
 #include "raster/shader/run/scalar_functions.h"
 
 namespace glfathom::raster::shader {
@@ -22,6 +26,16 @@ size_t groups_per_register(size_t registers, size_t total) {
 }
 
 }  // namespace
+
+#ifdef __SSE2__
+FlushSubnormals::FlushSubnormals() : saved_(_mm_getcsr()) {
+  _mm_setcsr(saved_ | _MM_FLUSH_ZERO_ON | _MM_DENORMALS_ZERO_ON);
+}
+FlushSubnormals::~FlushSubnormals() { _mm_setcsr(saved_); }
+#else
+FlushSubnormals::FlushSubnormals() = default;
+FlushSubnormals::~FlushSubnormals() = default;
+#endif
 
 Machine::Machine(const Executable& executable, const ShaderInputs& inputs, size_t total)
     : executable_(executable), inputs_(inputs) {

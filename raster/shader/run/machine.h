@@ -20,6 +20,19 @@ struct EmitTarget {
   std::span<const int> rows;
 };
 
+// While one exists, the thread treats subnormal numbers as zero, as drivers do. That also keeps the
+// leftovers in unused lanes from slowing arithmetic down.
+class FlushSubnormals {
+ public:
+  FlushSubnormals();
+  FlushSubnormals(const FlushSubnormals&) = delete;
+  FlushSubnormals& operator=(const FlushSubnormals&) = delete;
+  ~FlushSubnormals();
+
+ private:
+  [[maybe_unused]] unsigned saved_ = 0;
+};
+
 // Its registers belong to the thread, so a thread has one machine at a time.
 class Machine {
  public:
@@ -42,6 +55,7 @@ class Machine {
   void look_up_texture(const Instruction& instruction);
   void store(const Instruction& instruction);
 
+  FlushSubnormals flush_;
   const Executable& executable_;
   const ShaderInputs& inputs_;
   Frame frame_;

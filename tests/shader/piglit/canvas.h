@@ -10,6 +10,8 @@
 
 namespace glfathom::raster::piglit {
 
+Vec4 to_8_bits(Vec4 color);
+
 class Canvas {
  public:
   Canvas(int width, int height);

@@ -263,7 +263,7 @@ std::string run_script(std::string_view text) {
   std::string position;
   try {
     const Script script = parse_script(text);
-    if (script.commands.empty()) return "the script has no commands";
+    if (script.sources.empty() && script.commands.empty()) return "the script is empty";
     Session session(script);
     for (const std::string& command : script.commands) {
       position = command;

@@ -2,6 +2,8 @@
 
 #include <functional>
 
+#include "tests/shader/piglit/canvas.h"
+
 namespace glfathom::raster::piglit {
 namespace {
 
@@ -53,7 +55,7 @@ void TextureUnits::create(Words& words) {
     if (words.integer() != 0) throw std::runtime_error("the runner makes checkerboards only at level 0");
     Words size = words;
     words.vector(2);
-    const Vec4 even = words.vector(), odd = words.vector();
+    const Vec4 even = to_8_bits(words.vector()), odd = to_8_bits(words.vector());
     object.levels = {quadrants(size, [&](int quadrant) { return quadrant % 3 == 0 ? even : odd; })};
     object.sampler.wrap.fill(Wrap::ClampToBorder);
     object.sampler.border = std::bit_cast<Texel>(kRgbw[0]);

@@ -59,9 +59,9 @@ class Words {
     return result;
   }
 
-  // Appends the words of one component. A hexadecimal number gives a float's bits.
+  // Appends the words of one component. A hexadecimal number gives a float's bits, and a missing one is 0.
   void component(ScalarType type, std::vector<uint32_t>& words) {
-    const std::string text = word();
+    const std::string text = empty() ? "0" : word();
     const bool is_hexadecimal = text.starts_with("0x");
     uint64_t bits = std::strtoull(text.c_str(), nullptr, 0);
     if (type == ScalarType::Float && !is_hexadecimal)
