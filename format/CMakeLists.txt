@@ -25,6 +25,7 @@ glfathom_library(glfathom_format
   call_block.cpp
   call_builder.cpp
   call_text.cpp
+  data_sizes.cpp
   file/blob_writer.cpp
   file/chunk_decoder.cpp
   file/chunk_encoder.cpp

@@ -18,6 +18,7 @@ endfunction()
 
 add_subdirectory(support)
 add_subdirectory(capture)
+add_subdirectory(conformance)
 add_subdirectory(driver)
 add_subdirectory(format)
 add_subdirectory(import)

@@ -1,0 +1,48 @@
+// The installed EGL, loaded at run time and opened with no window system.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "format/events.h"
+
+namespace glfathom::replay::driver {
+
+struct Version {
+  int major = 0, minor = 0;
+  auto operator<=>(const Version&) const = default;
+};
+
+class Egl {
+ public:
+  using Handle = void*;
+
+  struct Config {
+    Handle handle = nullptr;
+    format::Drawable format;
+  };
+
+  Egl();  // throws DriverError when there is no driver
+
+  // The one nearest to the drawable's format.
+  const Config& choose_config(const format::Drawable& drawable) const;
+
+  // Each gives null when the driver refuses. `config` counts only where a context must have one.
+  Handle create_context(const format::ContextInfo& info, Version version, const Config& config,
+                        Handle shared);
+  Handle create_pbuffer(const Config& config, uint32_t width, uint32_t height, bool srgb);
+
+  bool make_current(Handle context, bool is_es, Handle draw, Handle read);
+  void destroy_context(Handle context);
+  void destroy_surface(Handle surface);
+
+ private:
+  void open_display();
+  void list_configs();
+
+  Handle display_ = nullptr;
+  bool contexts_need_config_ = true;
+  std::vector<Config> configs_;
+};
+
+}  // namespace glfathom::replay::driver

@@ -1,0 +1,75 @@
+// The process that loads the driver. A DriverSession starts it and speaks to it.
+
+#include <poll.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <cstdio>
+#include <thread>
+
+#include "replay/driver/child/replayer.h"
+
+namespace glfathom::replay::driver {
+namespace {
+
+// The driver may be busy for ever, so the main thread cannot be relied on to notice.
+void exit_with_parent() {
+  std::thread([] {
+    pollfd parent{kSocketDescriptor, POLLRDHUP, 0};
+    while (poll(&parent, 1, -1) <= 0) continue;
+    _exit(0);
+  }).detach();
+}
+
+class Server {
+ public:
+  explicit Server(std::string path) : path_(std::move(path)) {}
+
+  Message answer(const DriverRequest& request) {
+    try {
+      if (replayer_ && !replayer_->can_continue(request)) return StartAgain();
+      if (!trace_) trace_.emplace(path_);
+      if (request.stop) checked_call(*trace_, request.stop->call);
+      if (!replayer_) replayer_.emplace(*trace_, *status_, request);
+      return replayer_->run(request,
+                            [](DriverFrame frame) { send_message(kSocketDescriptor, std::move(frame)); });
+    } catch (const DriverError& error) {
+      return Failure{error.kind(), error.what()};
+    } catch (const std::bad_alloc&) {
+      return Failure{DriverError::Kind::Crashed,
+                     "driver replay ran out of memory at call " + std::to_string(status_->call)};
+    } catch (const std::exception& error) {
+      return Failure{DriverError::Kind::BadTrace, error.what()};
+    }
+  }
+
+ private:
+  std::string path_;
+  StatusMapping status_{kStatusDescriptor};
+  std::optional<format::Trace> trace_;
+  std::optional<Replayer> replayer_;
+};
+
+[[noreturn]] void serve(const std::string& path) {
+  const rlimit no_core{0, 0};
+  setrlimit(RLIMIT_CORE, &no_core);
+  exit_with_parent();
+  Server server(path);
+  while (const std::optional<Message> message = receive_message(kSocketDescriptor)) {
+    send_message(kSocketDescriptor, server.answer(std::get<DriverRequest>(*message)));
+  }
+  _exit(0);  // taking the driver down in good order would only cost time
+}
+
+}  // namespace
+}  // namespace glfathom::replay::driver
+
+int main(int argc, char** argv) {
+  try {
+    if (argc == 3 && argv[1] == std::string_view("--serve")) glfathom::replay::driver::serve(argv[2]);
+    std::fputs("glfathom-driver is started by glfathom. Use: glfathom replay --driver FILE\n", stderr);
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "glfathom-driver: %s\n", error.what());
+  }
+  return 2;
+}

@@ -1,0 +1,133 @@
+#include "replay/driver/child/split_lists.h"
+
+#include <utility>
+
+namespace glfathom::replay::driver {
+namespace {
+
+using format::Call;
+
+constexpr size_t kDeepestNesting = 64;  // the least that GL allows, and what Mesa has
+
+uint32_t list_offset(const format::Bytes& bytes, uint32_t type, size_t index) {
+  switch (type) {
+    case GL_BYTE: return static_cast<uint32_t>(format::element_word(bytes, format::ValueType::Int8, index));
+    case GL_UNSIGNED_BYTE: return bytes.element<uint8_t>(index);
+    case GL_SHORT: return bytes.element<int16_t>(index);
+    case GL_UNSIGNED_SHORT: return bytes.element<uint16_t>(index);
+    case GL_FLOAT: return format::number_to_word(bytes.element<float>(index), format::ValueType::Int32);
+    case GL_INT:
+    case GL_UNSIGNED_INT: return bytes.element<uint32_t>(index);
+    default: {
+      const size_t size = format::type_size(type);
+      uint32_t offset = 0;
+      for (size_t i = 0; i < size; ++i) offset = offset << 8 | bytes.element<uint8_t>(index * size + i);
+      return offset;
+    }
+  }
+}
+
+void delete_pieces(const SplitList& list) {
+  for (const ListPiece& piece : list) {
+    if (piece.role != Role::CallList) gl::DeleteLists(piece.lists[0], 1);
+  }
+}
+
+}  // namespace
+
+ListPiece nested_call(const Call& call) {
+  if (call.id() == Function::glCallList) return {Role::CallList, {call.as_uint(0)}};
+  ListPiece piece{Role::CallList, {}, true};
+  const format::Bytes bytes = call.data(2);
+  const uint32_t type = call.as_uint(1);
+  const int64_t size = type >= GL_BYTE && type <= GL_4_BYTES ? format::type_size(type) : 0;
+  const int64_t count = size == 0 ? 0 : std::min<int64_t>(call.as_int(0), bytes.size() / size);
+  for (int64_t i = 0; i < count; ++i) piece.lists.push_back(list_offset(bytes, type, i));
+  return piece;
+}
+
+std::shared_ptr<const SplitList> SplitLists::find(const Context& context, uint32_t name) const {
+  const auto found = lists_.find({context.shared->id, name});
+  return found == lists_.end() ? nullptr : found->second;
+}
+
+bool SplitLists::open(const Call& call, Context& context) {
+  const uint32_t name = call.as_uint(0), mode = call.as_uint(1);
+  if (name == 0 || (mode != GL_COMPILE && mode != GL_COMPILE_AND_EXECUTE) || context.list_mode != 0 ||
+      context.inside_begin_end || !context.is_compatibility()) {
+    return false;
+  }
+  open_[context.recorded.id] = {name, mode};
+  begin_piece(context);
+  return true;
+}
+
+void SplitLists::begin_piece(Context& context) {
+  OpenList& list = open_[context.recorded.id];
+  gl::NewList(list.piece = next_piece_++, list.mode);
+  context.list_mode = list.mode;
+}
+
+void SplitLists::end_piece(Context& context, Role role) {
+  gl::EndList();
+  context.list_mode = 0;
+  add(context, {role, {open_[context.recorded.id].piece}});
+}
+
+// The list also exists whole, for a call between glBegin and glEnd.
+bool SplitLists::close(Context& context) {
+  if (context.list_mode == 0 || context.inside_begin_end) return false;
+  end_piece(context, Role::Other);
+  OpenList list = std::exchange(open_[context.recorded.id], {});
+  gl::NewList(list.name, GL_COMPILE);
+  for (const ListPiece& piece : list.pieces) {
+    if (piece.adds_base) {
+      gl::CallLists(static_cast<int32_t>(piece.lists.size()), GL_UNSIGNED_INT, piece.lists.data());
+    } else {
+      gl::CallList(piece.lists[0]);
+    }
+  }
+  gl::EndList();
+  std::shared_ptr<const SplitList>& known = lists_[{context.shared->id, list.name}];
+  if (known) delete_pieces(*known);
+  known = std::make_shared<const SplitList>(std::move(list.pieces));
+  return true;
+}
+
+void SplitLists::forget(const Call& deletion, const Context& context) {
+  if (context.inside_begin_end) return;
+  const int64_t end = int64_t{deletion.as_uint(0)} + deletion.as_int(1);
+  auto entry = lists_.lower_bound({context.shared->id, deletion.as_uint(0)});
+  while (entry != lists_.end() && entry->first.first == context.shared->id && entry->first.second < end) {
+    delete_pieces(*entry->second);
+    entry = lists_.erase(entry);
+  }
+}
+
+ListCursor::ListCursor(ListPiece call) : levels_{{std::make_shared<const SplitList>(1, std::move(call))}} {}
+
+const ListPiece* ListCursor::next(const SplitLists& lists, const Context& context) {
+  while (!levels_.empty()) {
+    Level& level = levels_.back();
+    if (level.piece == level.list->size()) {
+      levels_.pop_back();
+      continue;
+    }
+    const ListPiece& piece = (*level.list)[level.piece];
+    if (piece.role != Role::CallList) {
+      ++level.piece;
+      return &piece;
+    }
+    if (level.nested == piece.lists.size() || levels_.size() > kDeepestNesting) {
+      ++level.piece;
+      level.nested = 0;
+      continue;
+    }
+    if (level.nested == 0) level.base = piece.adds_base ? get_integer(GL_LIST_BASE) : 0;
+    if (auto nested = lists.find(context, level.base + piece.lists[level.nested++]))
+      levels_.push_back({std::move(nested)});
+  }
+  return nullptr;
+}
+
+}  // namespace glfathom::replay::driver

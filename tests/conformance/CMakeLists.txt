@@ -1,0 +1,2 @@
+add_executable(driver_report driver_report.cpp)
+target_link_libraries(driver_report PRIVATE glfathom_driver_client)
