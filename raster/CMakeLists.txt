@@ -18,6 +18,7 @@ set(sources
   queue/work_queue.cpp
   simd/block_kernels.cpp
   simd/geometry_kernels.cpp
+  simd/group_kernels.cpp
   simd/shape_kernels.cpp
   tiles/comparison.cpp
   tiles/coverage.cpp

@@ -7,8 +7,6 @@
 namespace glfathom::raster {
 namespace {
 
-constexpr int kMaxLayers = 1 << 16;
-
 uint32_t farthest(DepthFormat format) {
   switch (format) {
     case DepthFormat::Unorm16: return 0xffff;

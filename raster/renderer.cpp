@@ -7,6 +7,12 @@ namespace glfathom::raster {
 
 struct Renderer::Implementation : WorkQueue {
   using WorkQueue::WorkQueue;
+
+  void draw(const Target& to, std::shared_ptr<const Draw> draw, const Purpose& purpose) {
+    aim(to);
+    const DrawPlan plan(target(), *draw, purpose);
+    add(plan, std::move(draw));
+  }
 };
 
 Renderer::Renderer(int threads) : implementation_(std::make_unique<Implementation>(threads)) {}
@@ -19,10 +25,11 @@ void Renderer::clear(const Target& target, const Clear& clear) {
 }
 
 void Renderer::draw(const Target& target, std::shared_ptr<const Draw> draw, DrawStatistics* statistics) {
-  WorkQueue& queue = *implementation_;
-  queue.aim(target);
-  const DrawPlan plan(queue.target(), *draw, {.statistics = statistics});
-  queue.add(plan, std::move(draw));
+  implementation_->draw(target, std::move(draw), {.statistics = statistics});
+}
+
+void Renderer::draw(const Target& target, std::shared_ptr<const Draw> draw, bool& shader_stopped) {
+  implementation_->draw(target, std::move(draw), {.shader_stopped = &shader_stopped});
 }
 
 void Renderer::finish() { implementation_->finish(); }

@@ -20,6 +20,8 @@ class Renderer {
   // memory is bounded. A target that does not fit in its buffers throws std::invalid_argument.
   void clear(const Target& target, const Clear& clear);
   void draw(const Target& target, std::shared_ptr<const Draw> draw, DrawStatistics* statistics = nullptr);
+  // Statistics slow a draw down. This only sets the flag if the step budget stops one of its shaders.
+  void draw(const Target& target, std::shared_ptr<const Draw> draw, bool& shader_stopped);
   void finish();
 
   // Finishes queued work, then performs the draw and reports its fragments.

@@ -63,7 +63,7 @@ void GeometryWorker::run_piece(const DrawPlan& plan, const Piece& piece, std::sp
     vertices.instance = piece.first_instance + i;
     const uint32_t first = piece.primitives_before_run + vertices.instance * piece.primitives_per_instance;
     if (!draw.shading->shade_vertices(draw.inputs, vertices)) {
-      statistics.shader_stopped = true;
+      plan.note_shader_stopped();
     } else if (plan.shading->has_geometry_stage) {
       run_geometry_stage(plan, shaded, first, statistics);
     } else {
@@ -115,7 +115,7 @@ void GeometryWorker::run_geometry_stage(const DrawPlan& plan, Rows<const float> 
   emitted_.storage.clear();
   if (!draw.shading->shade_primitives(
           draw.inputs, {vertices, elements_.corners, elements_.corners_each, first_id}, emitted_)) {
-    statistics.shader_stopped = true;
+    plan.note_shader_stopped();
     return;
   }
   const AssemblyRules rules{topology_of(plan.shading->geometry_output), draw.state.provoking_vertex_first};

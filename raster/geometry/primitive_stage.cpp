@@ -98,26 +98,36 @@ void PrimitiveStage::run_batched_triangles(const Elements& elements) {
     const uint32_t* corners = &elements.corners[3 * first];
     set_up_triangles(rules, window_.data(), corners, size, group_);
 
-    uint64_t rest = plan_->statistics ? ~uint64_t{0} >> (64 - size) : group_.ready | group_.deferred;
-    for (; rest != 0; rest &= rest - 1) {
+    for (uint64_t rest = state.polygon.offset_fill ? group_.ready : 0; rest != 0; rest &= rest - 1) {
       const int i = std::countr_zero(rest);
-      uint32_t fate = group_.fates[i];
-      if (group_.ready >> i & 1) {
-        Shape shape = group_.shape(i);
-        if (state.polygon.offset_fill) {
-          const uint32_t* own = corners + 3 * i;
-          const bool is_clockwise =
-              ((shape.flags & Shape::kBackFacing) != 0) == rules.front_is_counter_clockwise;
-          shape.depth_offset =
-              polygon_offset(*plan_, {window_[own[0]], window_[own[1]], window_[own[2]]}, is_clockwise);
-        }
-        bins_->add(shape);
-      } else if (group_.deferred >> i & 1) {
-        fate = run_element(elements, first + i);
-      }
-      if (plan_->statistics) count(elements.tags[first + i], fate);
+      const uint32_t* own = corners + 3 * i;
+      const bool is_clockwise = ((group_.back_facing >> i & 1) != 0) == rules.front_is_counter_clockwise;
+      group_.depth_offset[i] =
+          polygon_offset(*plan_, {window_[own[0]], window_[own[1]], window_[own[2]]}, is_clockwise);
     }
+    uint64_t waiting = group_.ready;
+    for (uint64_t rest = group_.deferred; rest != 0; rest &= rest - 1) {
+      const int i = std::countr_zero(rest);
+      if (!plan_->is_order_free) {
+        const uint64_t earlier = waiting & ((uint64_t{1} << i) - 1);
+        add_ready(earlier);
+        waiting -= earlier;
+      }
+      group_.fates[i] = static_cast<int32_t>(run_element(elements, first + i));
+    }
+    add_ready(waiting);
+    for (size_t i = 0; plan_->statistics && i < size; ++i) count(elements.tags[first + i], group_.fates[i]);
   }
+}
+
+void PrimitiveStage::add_ready(uint64_t triangles) {
+  const PixelGrid& grid = plan_->grid;
+  uint64_t tiny = plan_->is_plain && grid.samples == 1 ? triangles & group_.tiny : 0;
+  // Splats pay only if they fill their vectors, and they go all before or all after the shapes.
+  const bool are_few = 2 * std::popcount(tiny) < std::popcount(triangles);
+  if (are_few || (tiny != triangles && !plan_->is_order_free)) tiny = 0;
+  bins_->add_splats(group_, tiny, grid, !plan_->is_order_free);
+  bins_->add_shapes(group_, triangles - tiny, grid);
 }
 
 uint32_t PrimitiveStage::run_element(const Elements& elements, size_t index) {

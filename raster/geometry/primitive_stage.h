@@ -24,6 +24,7 @@ class PrimitiveStage {
   void project(size_t vertex_count);
   const Elements& recut_quads(const Elements& quads);
   void run_batched_triangles(const Elements& elements);
+  void add_ready(uint64_t triangles);
   uint32_t run_element(const Elements& elements, size_t index);
   uint32_t run_clipped(uint32_t crossed, ClipPlanes planes);
   void report_clipped(uint32_t crossed);

@@ -82,6 +82,22 @@ struct ShapeDetail {
 
 inline constexpr int kInverseWPlane = 0, kPointCoordPlane = 1, kFirstVaryingPlane = 3;
 
+// What is known of several shapes together: their pixels, and their depths before clamping.
+struct Envelope {
+  Box bounds;
+  float least = 0, greatest = 0;
+};
+
+// Splats are the fragments of tiny triangles, which cost less to list than to keep as shapes.
+// A place is x + (y << kSplatRowShift), and its top four bits mean nothing. A depth is not yet clamped.
+inline constexpr int kSplatRowShift = 14;
+
+struct SplatList {
+  const uint32_t* places = nullptr;  // both are padded as a row is
+  const float* depths = nullptr;
+  size_t count = 0;
+};
+
 // A shape's edges over one tile, in whole pixels from its corner.
 struct TileEdges {
   std::array<int32_t, 3> step_x, step_y, value;

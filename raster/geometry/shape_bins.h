@@ -7,6 +7,7 @@
 
 #include "raster/buffers.h"
 #include "raster/geometry/shape.h"
+#include "raster/simd/geometry_kernels.h"
 
 namespace glfathom::raster {
 
@@ -27,11 +28,17 @@ class ShapeBins {
  public:
   static constexpr uint32_t kEnd = ~0U;
 
-  // Consecutive shapes of one command and layer. Some of them may miss the region.
+  // The shapes of a run with an envelope were added together, and so were all splats.
+  enum class Content : uint8_t { Shapes, EnvelopedShapes, Splats };
+
+  // Consecutive shapes or splats of one command and layer. Some of them may miss the region.
   struct Run {
-    uint32_t first, end;
-    uint32_t command, layer;
-    uint32_t next;
+    uint32_t first = 0, end = 0;
+    Content content = Content::Shapes;
+    uint16_t layer = 0;
+    Envelope envelope;
+    uint32_t command = 0;
+    uint32_t next = kEnd;
   };
 
   void reset(const RegionGrid& grid);
@@ -41,18 +48,12 @@ class ShapeBins {
   void begin(uint32_t command) { command_ = command; }
 
   // The bounds must lie within the target.
-  void add(const Shape& shape, uint32_t layer = 0) {
-    const Box& box = shape.bounds;
-    const int column = box.x0 >> grid_.shift, row = box.y0 >> grid_.shift;
-    work_ += kShapeWork + (box.x1 - box.x0) * (box.y1 - box.y0) / 4;
-    if (column == (box.x1 - 1) >> grid_.shift && row == (box.y1 - 1) >> grid_.shift) {
-      list(row * grid_.columns + column, layer);
-    } else {
-      list_widely(shape, layer);
-    }
-    shapes_.push_back(shape);
-  }
+  void add(const Shape& shape, uint32_t layer = 0);
   void add(Shape shape, const ShapeDetail& detail, uint32_t layer);
+
+  // Adds the triangles whose bits are set, as shapes or as splats.
+  void add_shapes(const TriangleGroup& group, uint64_t triangles, const PixelGrid& grid);
+  void add_splats(const TriangleGroup& group, uint64_t triangles, const PixelGrid& grid, bool keeps_order);
 
   template <typename Visit>
   void for_each_run(int region, Visit visit) const {
@@ -61,6 +62,9 @@ class ShapeBins {
 
   std::span<const Shape> shapes(const Run& run) const {
     return std::span(shapes_).subspan(run.first, run.end - run.first);
+  }
+  SplatList splats(const Run& run) const {
+    return {&splat_places_[run.first], &splat_depths_[run.first], run.end - run.first};
   }
   const ShapeDetail* details() const { return details_.data(); }
   std::vector<Plane>& planes() { return planes_; }
@@ -71,29 +75,16 @@ class ShapeBins {
   size_t memory_use() const;
 
  private:
-  static constexpr int kShapeWork = 16;
-  // Passing over this many shapes costs less than starting a new run.
-  static constexpr uint32_t kLargestGap = 6;
-
   struct List {
     uint32_t head = kEnd, tail = kEnd;
   };
 
-  // Lists the shape that is about to be stored.
-  void list(int region, uint32_t layer) {
-    const auto shape = static_cast<uint32_t>(shapes_.size());
-    if (const uint32_t tail = lists_[region].tail; tail != kEnd) {
-      Run& run = runs_[tail];
-      const bool follows = run.end + kLargestGap >= shape && run.end > layer_start_;
-      if (follows && run.command == command_ && run.layer == layer) {
-        run.end = shape + 1;
-        return;
-      }
-    }
-    start_run(region, layer);
-  }
-  void start_run(int region, uint32_t layer);
-  void list_widely(const Shape& shape, uint32_t layer);
+  template <typename Visit>
+  void for_each_region(const Box& box, Visit visit) const;
+  int regions_under(const Box& box) const;
+  void list_shape(int region, uint32_t layer);
+  void list_once(int region, const Run& run);
+  void append(int region, const Run& run);
 
   RegionGrid grid_;
   uint32_t command_ = 0;
@@ -102,6 +93,9 @@ class ShapeBins {
   std::vector<Shape> shapes_;
   std::vector<ShapeDetail> details_;
   std::vector<Plane> planes_;
+  std::vector<uint32_t> splat_places_;
+  std::vector<float> splat_depths_;
+  uint32_t splat_count_ = 0;
   std::vector<Run> runs_;
   std::vector<List> lists_;
   std::vector<uint32_t> used_regions_;

@@ -1,5 +1,6 @@
 #include "raster/queue/draw_plan.h"
 
+#include <atomic>
 #include <cmath>
 #include <span>
 
@@ -78,6 +79,7 @@ DrawPlan::DrawPlan(const Target& target, const Draw& source, const Purpose& purp
     : draw(&source),
       shading(source.pixels || !source.shading ? nullptr : &source.shading->info()),
       statistics(purpose.statistics),
+      shader_stopped(statistics ? &statistics->shader_stopped : purpose.shader_stopped),
       layers(target.extent.layers) {
   const RasterState& state = source.state;
   const ViewportState viewport = bounded(state.viewport);
@@ -118,6 +120,7 @@ DrawPlan::DrawPlan(const Target& target, const Draw& source, const Purpose& purp
   const uint32_t all_samples = (1U << grid.samples) - 1;
   is_plain = !has_pattern && !shades_fragments && !tests_stencil && depth.format != DepthFormat::Unorm32 &&
              (sample_mask & all_samples) == all_samples && (target.depth || !purpose.compares_functions);
+  is_order_free = is_plain && !statistics && keeps_extreme(depth);
   needs_details = has_pattern || shades_fragments || purpose.observation || layers > 1;
 
   const PolygonState& polygon = state.polygon;
@@ -125,6 +128,10 @@ DrawPlan::DrawPlan(const Target& target, const Draw& source, const Purpose& purp
   offsets_corners = alters_polygons || state.line.smooth || state.line.stipple ||
                     (state.point.smooth && !state.point.sprite);
   takes_extra_stages = alters_polygons || (offsets_corners && polygon.offset_fill);
+}
+
+void DrawPlan::note_shader_stopped() const {
+  if (shader_stopped) std::atomic_ref(*shader_stopped).store(true, std::memory_order_relaxed);
 }
 
 bool DrawPlan::has_effect() const {

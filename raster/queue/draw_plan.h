@@ -46,6 +46,11 @@ struct DepthRule {
   float low = 0, high = 1;  // incoming depth is clamped to these
 };
 
+// Whether the rule leaves in each sample the least, or the greatest, depth that came to it.
+inline bool keeps_extreme(const DepthRule& rule) {
+  return rule.write && passes(rule.func, 0, 1) != passes(rule.func, 1, 0);
+}
+
 inline bool is_filled(const PolygonState& state) {
   return state.front_mode == PolygonMode::Fill && state.back_mode == PolygonMode::Fill;
 }
@@ -55,6 +60,7 @@ struct Purpose {
   DrawStatistics* statistics = nullptr;
   const Observation* observation = nullptr;
   bool compares_functions = false;
+  bool* shader_stopped = nullptr;  // in place of the statistics' own
 };
 
 struct DrawPlan {
@@ -63,15 +69,19 @@ struct DrawPlan {
   // False when running the draw could change no buffer and no count.
   bool has_effect() const;
 
+  void note_shader_stopped() const;
+
   const Draw* draw;
   const ShadingInfo* shading;  // null for a pixel rectangle
   DrawStatistics* statistics;
+  bool* shader_stopped;
   PixelGrid grid;
   DepthRule depth;
   uint32_t sample_mask = ~0U;
   bool tests_stencil = false;
   bool shades_fragments = false;
-  bool is_plain = false;  // coverage and the depth test are all that happens to a fragment
+  bool is_plain = false;       // coverage and the depth test are all that happens to a fragment
+  bool is_order_free = false;  // it is plain, uncounted, and only keeps the least or the greatest depth
   bool needs_details = false;
   bool reports_rejected = false;
   // Some state sends llvmpipe's polygons through extra stages, which shows in how they are split and

@@ -26,7 +26,6 @@ inline void add_shared(DrawStatistics* total, const DrawStatistics& amount) {
   add_shared(total->clipped_near, amount.clipped_near);
   add_shared(total->clipped_far, amount.clipped_far);
   add_shared(total->outside_view, amount.outside_view);
-  if (amount.shader_stopped) std::atomic_ref(total->shader_stopped).store(true, std::memory_order_relaxed);
 }
 
 }  // namespace glfathom::raster

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <stdexcept>
+#include <utility>
 
 #include "raster/geometry/indices.h"
 
@@ -10,6 +11,7 @@ namespace {
 
 // What starting on a piece or an instance costs, in elements.
 constexpr uint32_t kOverhead = 12;
+constexpr size_t kMostHeldBytes = size_t{128} << 20, kTypicalTextureBytes = size_t{1} << 20;
 
 template <typename T>
 bool fits(const Extent& extent, const SampleBuffer<T>* buffer, int first_layer) {
@@ -22,8 +24,9 @@ bool fits(const Extent& extent, const SampleBuffer<T>* buffer, int first_layer) 
 void check(const Target& target) {
   const Extent& extent = target.extent;
   if (extent.width < 0 || extent.height < 0 || extent.width > kMaxTargetSize ||
-      extent.height > kMaxTargetSize || extent.samples > kMaxSamples) {
-    throw std::invalid_argument("a render target is larger than 16384 x 16384 pixels or 16 samples");
+      extent.height > kMaxTargetSize || extent.layers > kMaxLayers || extent.samples > kMaxSamples) {
+    throw std::invalid_argument(
+        "a render target is larger than 16384 x 16384 pixels, 65536 layers or 16 samples");
   }
   if (!fits(extent, target.depth, target.depth_layer) ||
       !fits(extent, target.stencil, target.stencil_layer)) {
@@ -33,7 +36,10 @@ void check(const Target& target) {
 
 uint32_t largest_piece(const DrawPlan& plan) {
   // The stipple pattern runs on along a strip, so a strip stays whole as far as memory allows.
-  if (plan.draw->state.line.stipple) return 1 << 20;
+  const Topology topology = plan.draw->topology;
+  const bool is_strip = topology == Topology::LineStrip || topology == Topology::LineLoop ||
+                        topology == Topology::LineStripAdjacency;
+  if (plan.draw->state.line.stipple && is_strip && !plan.shading->has_geometry_stage) return 1 << 18;
   // A geometry shader may make hundreds of elements from one.
   return plan.shading->has_geometry_stage ? 256 : Batch::kJobSize;
 }
@@ -54,14 +60,14 @@ void WorkQueue::aim(const Target& target, const Observation* observation, Compar
 }
 
 void WorkQueue::add(const Clear& clear) {
-  make_room();
   batch().commands.push_back({.clear = clear});
   add_piece({}, {}, 0);
 }
 
 void WorkQueue::add(const DrawPlan& plan, std::shared_ptr<const Draw> owner) {
   if (!plan.has_effect()) return;
-  make_room();
+  if (held_bytes_ > kMostHeldBytes) submit(false);
+  note_held_data(*plan.draw);
   batch().commands.push_back({plan, std::move(owner)});
   const Draw& draw = *plan.draw;
   if (draw.pixels) return add_piece({}, {}, 0);
@@ -151,8 +157,20 @@ void WorkQueue::add_piece(Piece piece, std::span<const Span> spans, uint32_t ele
   open.add(piece, (elements + kOverhead) * piece.instances);
 }
 
-void WorkQueue::make_room() {
-  if (batch().job_starts.size() > executor_.jobs_per_batch()) submit(false);
+// A queued draw keeps its data alive, even after the program has replaced it.
+void WorkQueue::note_held_data(const Draw& draw) {
+  const auto hold = [this](const void* owner, size_t bytes) {
+    const void*& slot = recent_owners_[reinterpret_cast<uintptr_t>(owner) / 16 % recent_owners_.size()];
+    if (std::exchange(slot, owner) != owner) held_bytes_ += bytes;
+  };
+  for (const VertexAttribute& attribute : draw.inputs.attributes)
+    hold(attribute.data.owner.get(), attribute.data.bytes.size());
+  for (const SharedBytes& block : draw.inputs.blocks) hold(block.owner.get(), block.bytes.size());
+  for (const VertexRun& run : draw.runs) hold(run.indices.owner.get(), run.indices.bytes.size());
+  for (const auto& texture : draw.inputs.textures) hold(texture.get(), kTypicalTextureBytes);
+  if (const PixelRectangle* pixels = draw.pixels.get()) {
+    held_bytes_ += pixels->coverage.size() + pixels->stencils.size() + pixels->depths.size() * sizeof(float);
+  }
 }
 
 void WorkQueue::submit(bool is_last) {
@@ -160,6 +178,7 @@ void WorkQueue::submit(bool is_last) {
   wait();
   Batch& full = batch();
   filling_ = 1 - filling_;
+  held_bytes_ = 0;
   batch().target = full.target;
   batch().observation = full.observation;
   batch().comparison = full.comparison;

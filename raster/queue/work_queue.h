@@ -27,7 +27,7 @@ class WorkQueue {
   Batch& batch() { return batches_[filling_]; }
   void submit(bool is_last);
   void wait();
-  void make_room();
+  void note_held_data(const Draw& draw);
   void add_piece(Piece piece, std::span<const Span> spans, uint32_t elements);
   void add_run(const DrawPlan& plan, Piece piece, uint32_t instances);
   uint32_t find_strips(const Draw& draw, const VertexRun& run);
@@ -35,6 +35,8 @@ class WorkQueue {
   std::array<Batch, 2> batches_;
   int filling_ = 0;
   std::vector<Span> strips_, cut_;
+  size_t held_bytes_ = 0;
+  std::array<const void*, 251> recent_owners_{};
   Executor executor_;  // last, so that it stops before the batches go
 };
 

@@ -82,9 +82,8 @@ HWY_INLINE Edges make_edge(const Corners& from, const Corners& to, Ints reversed
   return {step_x, step_y, step_x * (x - from.fixed_x) + step_y * (y - from.fixed_y) + disowns};
 }
 
-HWY_INLINE Ints pixel_within(Ints position, int shift, int low, int high) {
-  const Ints pixel = hn::ShiftRight<kSubpixelBits>(position + ints(shift + kSubpixels - 1));
-  return hn::Min(hn::Max(pixel, ints(low)), ints(high));
+HWY_INLINE Ints pixel_from(Ints position, int shift) {
+  return hn::ShiftRight<kSubpixelBits>(position + ints(shift + kSubpixels - 1));
 }
 
 HWY_INLINE void set_up_lanes(const SetupRules& rules, Corners a, Corners b, Corners c, size_t first,
@@ -109,17 +108,32 @@ HWY_INLINE void set_up_lanes(const SetupRules& rules, Corners a, Corners b, Corn
   const Box& limits = rules.limits;
   const bool top_owns = rules.grid.top_edge_owns;
   const int reach = rules.grid.is_multisampled ? kSubpixels / 2 : 0, shift_y = top_owns ? 1 : 0;
-  const Ints x0 = pixel_within(low_x, -reach, limits.x0, limits.x1);
-  const Ints x1 = pixel_within(high_x, reach, limits.x0, limits.x1);
-  const Ints y0 = pixel_within(low_y, shift_y - reach, limits.y0, limits.y1);
-  const Ints y1 = pixel_within(high_y, shift_y + reach, limits.y0, limits.y1);
+  const Ints left = pixel_from(low_x, -reach), right = pixel_from(high_x, reach);
+  const Ints bottom = pixel_from(low_y, shift_y - reach), top = pixel_from(high_y, shift_y + reach);
+  const Ints x0 = hn::Max(left, ints(limits.x0)), x1 = hn::Min(right, ints(limits.x1));
+  const Ints y0 = hn::Max(bottom, ints(limits.y0)), y1 = hn::Min(top, ints(limits.y1));
   const Mask is_drawn = hn::And(hn::AndNot(is_culled, has_area), hn::And(hn::Lt(x0, x1), hn::Lt(y0, y1)));
   if (hn::AllFalse(kInts, is_drawn)) return;
 
   const Ints reversed = ones_where(is_clockwise);
   const Ints x = hn::ShiftLeft<kSubpixelBits>(x0), y = hn::ShiftLeft<kSubpixelBits>(y0);
-  const Edges ab = make_edge(a, b, reversed, x, y, top_owns), bc = make_edge(b, c, reversed, x, y, top_owns),
-              ca = make_edge(c, a, reversed, x, y, top_owns);
+  const Edges edges[] = {make_edge(a, b, reversed, x, y, top_owns), make_edge(b, c, reversed, x, y, top_owns),
+                         make_edge(c, a, reversed, x, y, top_owns)};
+  const auto keep = [first](Ints value, TriangleGroup::Field<int32_t>& field)
+                        HWY_ATTR { hn::Store(value, kInts, &field[first]); };
+  for (int i = 0; i < 3; ++i) {
+    keep(edges[i].step_x, out.step_x[i]);
+    keep(edges[i].step_y, out.step_y[i]);
+    keep(edges[i].value, out.value[i]);
+  }
+  keep(x0, out.x0);
+  keep(y0, out.y0);
+  keep(x1, out.x1);
+  keep(y1, out.y1);
+  const Mask is_tiny = hn::And(hn::Eq((x1 ^ right) | (y1 ^ top), ints(0)),
+                               hn::Lt(hn::Max(x1 - x0, y1 - y0), ints(TriangleGroup::kTinySize + 1)));
+  out.tiny |= bits_of(is_tiny) << first;
+  out.back_facing |= bits_of(hn::Not(is_front)) << first;
 
   const Mask is_swapped = hn::Xor(is_clockwise, everywhere_if(!rules.grid.is_flipped));
   if (rules.provoking_vertex_first) {
@@ -133,15 +147,10 @@ HWY_INLINE void set_up_lanes(const SetupRules& rules, Corners a, Corners b, Corn
   out.ready |= bits_of(hn::And(is_drawn, is_moderate)) << first;
   out.deferred |= bits_of(hn::AndNot(is_moderate, is_drawn)) << first;
 
-  // The words of a Shape, in order.
-  const size_t word = first * TriangleGroup::kPartWords;
-  hn::StoreInterleaved4(x0 | hn::ShiftLeft<16>(y0), x1 | hn::ShiftLeft<16>(y1),
-                        hn::IfThenZeroElse(is_front, ints(Shape::kBackFacing)), ab.step_x, kInts,
-                        &out.parts[0][word]);
-  hn::StoreInterleaved4(bc.step_x, ca.step_x, ab.step_y, bc.step_y, kInts, &out.parts[1][word]);
-  hn::StoreInterleaved4(ca.step_y, ab.value, bc.value, ca.value, kInts, &out.parts[2][word]);
-  hn::StoreInterleaved4(as_ints(depth.origin), as_ints(depth.dx), as_ints(depth.dy), ints(0), kInts,
-                        &out.parts[3][word]);
+  hn::Store(depth.origin, kFloats, &out.depth_origin[first]);
+  hn::Store(depth.dx, kFloats, &out.depth_dx[first]);
+  hn::Store(depth.dy, kFloats, &out.depth_dy[first]);
+  hn::Store(floats(0), kFloats, &out.depth_offset[first]);
 }
 
 }  // namespace
@@ -202,11 +211,12 @@ void set_up(const SetupRules& given, const WindowVertex* vertices, const uint32_
     staged[2][i] = vertices[corners[3 * i + 2]];
   }
   for (size_t i = count; i % kLanes != 0; ++i) staged[0][i] = staged[1][i] = staged[2][i] = {};
-  out.ready = out.deferred = 0;
+  out.ready = out.tiny = out.deferred = out.back_facing = 0;
   for (size_t i = 0; i < count; i += kLanes) {
     set_up_lanes(rules, load_corners(&staged[0][i], rules.grid), load_corners(&staged[1][i], rules.grid),
                  load_corners(&staged[2][i], rules.grid), i, out);
   }
+  out.tiny &= out.ready;
 }
 
 }  // namespace glfathom::raster::HWY_NAMESPACE
@@ -214,8 +224,6 @@ HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace glfathom::raster {
-
-static_assert(std::endian::native == std::endian::little, "a Box is written as two words");
 
 HWY_EXPORT(rebase);
 HWY_EXPORT(project);

@@ -2,10 +2,10 @@
 #pragma once
 
 #include <array>
-#include <bit>
+
 #include <cstddef>
 #include <cstdint>
-#include <cstring>
+
 #include <span>
 
 #include "raster/geometry/vertex.h"
@@ -27,26 +27,49 @@ struct SetupRules {
   bool provoking_vertex_first = false;
 };
 
+// Small triangles after setup, with one array for each field of their shapes.
 struct TriangleGroup {
   static constexpr size_t kSize = 64;
-  static constexpr size_t kPartWords = 4, kParts = sizeof(Shape) / sizeof(int32_t) / kPartWords;
+  static constexpr int kTinySize = 8;
+  static constexpr size_t kMostSplats = kSize * kTinySize * kTinySize;
 
-  Shape shape(size_t index) const {
-    std::array<int32_t, kParts * kPartWords> words;
-    for (size_t part = 0; part < kParts; ++part) {
-      std::memcpy(&words[part * kPartWords], &parts[part][index * kPartWords], kPartWords * sizeof(int32_t));
-    }
-    return std::bit_cast<Shape>(words);
+  template <typename T>
+  using Field = std::array<T, kSize>;
+
+  Box bounds(size_t i) const {
+    return {static_cast<int16_t>(x0[i]), static_cast<int16_t>(y0[i]), static_cast<int16_t>(x1[i]),
+            static_cast<int16_t>(y1[i])};
+  }
+  Shape shape(size_t i) const {
+    return {.bounds = bounds(i),
+            .flags = back_facing >> i & 1 ? Shape::kBackFacing : 0,
+            .step_x = {step_x[0][i], step_x[1][i], step_x[2][i]},
+            .step_y = {step_y[0][i], step_y[1][i], step_y[2][i]},
+            .value = {value[0][i], value[1][i], value[2][i]},
+            .depth = {depth_origin[i], depth_dx[i], depth_dy[i]},
+            .depth_offset = depth_offset[i]};
   }
 
-  uint64_t ready = 0;     // bit i: triangle i has a shape
-  uint64_t deferred = 0;  // bit i: it is too large or needs clipping, and nothing else is known
-  std::array<int32_t, kSize> fates;
-  std::array<std::array<int32_t, kSize * kPartWords>, kParts> parts;
+  alignas(64) Field<int32_t> fates{}, x0{}, y0{}, x1{}, y1{};
+  std::array<Field<int32_t>, 3> step_x{}, step_y{}, value{};
+  Field<float> depth_origin{}, depth_dx{}, depth_dy{}, depth_offset{};
+
+  // Bit i is for triangle i.
+  uint64_t ready = 0;     // its fields are set
+  uint64_t tiny = 0;      // it is ready, at most kTinySize pixels across, and the limits do not cut it
+  uint64_t deferred = 0;  // it is too large or needs clipping, and nothing else is known
+  uint64_t back_facing = 0;
 };
 
 // Sets up at most TriangleGroup::kSize filled triangles, with the same result as ShapeWriter.
 void set_up_triangles(const SetupRules& rules, const WindowVertex* vertices, const uint32_t* corners,
                       size_t count, TriangleGroup& out);
+
+// `triangles` has the bits of at least one that is ready.
+Envelope find_envelope(const TriangleGroup& group, uint64_t triangles, const PixelGrid& grid);
+
+// Lists the fragments of tiny triangles on a target with one sample, and returns how many there are.
+uint32_t list_splats(const TriangleGroup& group, uint64_t triangles, const PixelGrid& grid, bool keeps_order,
+                     uint32_t* places, float* depths, Box& bounds);
 
 }  // namespace glfathom::raster

@@ -8,10 +8,10 @@
 
 #include <hwy/highway.h>
 
+#include <array>
 #include <bit>
 #include <cmath>
 #include <cstdint>
-#include <cstring>
 
 #include "raster/queue/draw_plan.h"
 
@@ -50,6 +50,37 @@ template <typename Tag>
 HWY_INLINE hn::Mask<Tag> mask_of(Tag tag, uint64_t bits) {
   const uint8_t bytes[8] = {static_cast<uint8_t>(bits), static_cast<uint8_t>(bits >> 8)};
   return hn::LoadMaskBits(tag, bytes);
+}
+
+#if HWY_TARGET == HWY_AVX2
+// For each set of lanes to drop, the others in order. Highway's own table must be unpacked on each use.
+alignas(32) inline constexpr auto kKeptLanes = [] {
+  std::array<std::array<int32_t, kLanes>, 1 << kLanes> table{};
+  for (int dropped = 0; dropped < 1 << kLanes; ++dropped) {
+    for (int lane = 0, count = 0; lane < kLanes; ++lane) {
+      if ((dropped >> lane & 1) == 0) table[dropped][count++] = lane;
+    }
+  }
+  return table;
+}();
+#endif
+
+// Packs the lanes of two vectors where `signs` is not negative, and returns how many those are.
+// Each store may write a whole vector.
+HWY_INLINE size_t store_pair_unless_negative(Ints signs, Ints first, uint32_t* first_out, Ints second,
+                                             uint32_t* second_out) {
+#if HWY_TARGET == HWY_AVX2
+  const auto dropped = static_cast<unsigned>(_mm256_movemask_ps(hn::BitCast(kFloats, signs).raw));
+  const auto lanes = hn::SetTableIndices(kInts, kKeptLanes[dropped].data());
+  store(hn::TableLookupLanes(first, lanes), first_out);
+  store(hn::TableLookupLanes(second, lanes), second_out);
+  return kLanes - std::popcount(dropped);
+#else
+  const Mask is_kept = hn::Gt(signs, ints(-1));
+  store(hn::Compress(first, is_kept), first_out);
+  store(hn::Compress(second, is_kept), second_out);
+  return hn::CountTrue(kInts, is_kept);
+#endif
 }
 
 #if HWY_TARGET == HWY_AVX2 || HWY_TARGET == HWY_AVX3

@@ -1,314 +1,268 @@
 #include "raster/simd/shape_kernels.h"
 
-#include <utility>
-
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "raster/simd/shape_kernels.cpp"
 #include <hwy/foreach_target.h>
 
-#include "raster/simd/lanes-inl.h"
+#include "raster/simd/testers-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace glfathom::raster::HWY_NAMESPACE {
 namespace {
 
-using Behind = BlockBounds::Behind;
+// Up to these areas of its bounds, a shape is quicker to draw than to sort into blocks. The second holds
+// once the shape's envelope has been tested.
+constexpr int kSmallArea = 40, kMediumArea = 500;
+constexpr uint32_t kAllLanes = (1U << kLanes) - 1;
 
-// Up to this many pixels in its bounds, a shape is quicker to draw than to sort into blocks.
-constexpr int kSmallArea = 40;
-
-// Any of the eight functions as one signed comparison: incoming - stored + bias > threshold.
-// Stored values take 30 bits, so their difference never wraps.
-struct Relation {
-  int32_t bias, threshold;
-};
-constexpr Relation kRelations[kCompareFuncCount] = {
-    {0, INT32_MAX},              // Never
-    {INT32_MIN, -1},             // Less
-    {INT32_MAX, INT32_MAX - 1},  // Equal
-    {INT32_MAX, -1},             // LessEqual
-    {0, 0},                      // Greater
-    {INT32_MIN, INT32_MIN},      // NotEqual
-    {0, -1},                     // GreaterEqual
-    {0, INT32_MIN},              // Always
-};
-
-Behind hidden_side(CompareFunc func) {
-  if (func == CompareFunc::Less || func == CompareFunc::LessEqual || func == CompareFunc::Equal) {
-    return Behind::Greater;
-  }
-  return func == CompareFunc::Greater || func == CompareFunc::GreaterEqual ? Behind::Less : Behind::Unknown;
-}
-
-// Takes rows of fragments through the depth test.
-template <bool kCounts>
-class DepthTester {
- public:
-  static constexpr bool kSkipsHidden = true;
-
-  DepthTester(const DepthRule& rule, uint32_t* depth, BlockBounds& bounds)
-      : bias_(ints(kRelations[static_cast<int>(rule.func)].bias)),
-        threshold_(ints(kRelations[static_cast<int>(rule.func)].threshold)),
-        depth_(depth),
-        bounds_(bounds),
-        behind_(hidden_side(rule.func)),
-        ties_fail_(!passes(rule.func, 0, 0)),
-        writes_(rule.write) {
-    if (behind_ != Behind::Unknown && behind_ != bounds.behind) {
-      bounds.limits.fill(INT32_MAX);
-      bounds.loose = ~uint64_t{0};
-    }
-    if (behind_ != Behind::Unknown || writes_) bounds.behind = behind_;
-  }
-
-  HWY_INLINE void test(int offset, Mask is_covered, Ints incoming) {
-    const Ints stored = load(depth_ + offset);
-    const Mask passed = hn::And(is_covered, hn::Gt(incoming - stored + bias_, threshold_));
-    if (writes_) store(hn::IfThenElse(passed, incoming, stored), depth_ + offset);
-    if constexpr (kCounts) {
-      covered_ = covered_ - ones_where(is_covered);
-      passed_ = passed_ - ones_where(passed);
-    }
-  }
-
-  HWY_INLINE void touch(int block) { touched_ |= uint64_t{1} << block; }
-
-  Behind behind() const { return behind_; }
-
-  // Of the `live` blocks from `first` on, returns those that need drawing. `front` is the most that the
-  // shape stands out in each, and `whole` says which it covers.
-  HWY_INLINE uint32_t visible(int first, uint32_t live, uint32_t whole, Ints front) {
-    const Ints keys = (behind_ == Behind::Less ? hn::Neg(front) : front) + ints(ties_fail_ ? 1 : 0);
-    const uint32_t skippable = kCounts ? whole & live : live;
-    uint32_t hidden = bits_of(hn::Gt(keys, hn::LoadU(kInts, &bounds_.limits[first]))) & skippable;
-    bounds_.loose |= std::exchange(touched_, 0);
-    if (uint32_t loose = bounds_.loose >> first & skippable & ~hidden) {
-      int32_t key[kLanes];
-      hn::StoreU(keys, kInts, key);
-      bounds_.loose &= ~(uint64_t{loose} << first);
-      for (; loose != 0; loose &= loose - 1) {
-        const int i = std::countr_zero(loose);
-        hidden |= (key[i] > tighten(first + i) ? 1U : 0U) << i;
-      }
-    }
-    if constexpr (kCounts) hidden_blocks_ += std::popcount(hidden);
-    return live & ~hidden;
-  }
-
-  void finish(SampleCounts* counts) {
-    bounds_.loose |= touched_;
-    if constexpr (kCounts) {
-      const uint32_t passed = sum_of(passed_);
-      counts->passed += passed;
-      counts->failed += sum_of(covered_) - passed + hidden_blocks_ * kBlockArea;
-    }
-  }
-
- private:
-  HWY_INLINE int32_t tighten(int block) {
-    const uint32_t* values = depth_ + block * kBlockArea;
-    Ints limit = load(values);
-    if (behind_ == Behind::Less) {
-      for (int i = kLanes; i < kBlockArea; i += kLanes) limit = hn::Min(limit, load(values + i));
-      limit = hn::Neg(limit);
-    } else {
-      for (int i = kLanes; i < kBlockArea; i += kLanes) limit = hn::Max(limit, load(values + i));
-    }
-    return bounds_.limits[block] = hn::GetLane(hn::MaxOfLanes(kInts, limit));
-  }
-
-  Ints bias_, threshold_;
-  Ints covered_ = ints(0), passed_ = ints(0);
-  uint64_t hidden_blocks_ = 0, touched_ = 0;
-  uint32_t* depth_;
-  BlockBounds& bounds_;
-  Behind behind_;
-  bool ties_fail_, writes_;
-};
-
-// Takes rows of fragments through all eight functions at once.
-class FunctionTester {
- public:
-  static constexpr bool kSkipsHidden = false;
-
-  FunctionTester(const DepthRule& rule, const ComparedTile& tile) : tile_(tile), writes_(rule.write) {
-    for (Ints& count : passed_) count = ints(0);
-  }
-
-  HWY_INLINE void test(int offset, Mask is_covered, Ints incoming) {
-    const Ints least = load(tile_.least + offset), greatest = load(tile_.greatest + offset);
-    const Ints latest = load(tile_.latest + offset), covered = ones_where(is_covered);
-    const Ints less = covered & ones_where(hn::Lt(incoming, least));
-    const Ints greater = covered & ones_where(hn::Gt(incoming, greatest));
-    const Ints passed =
-        note(CompareFunc::Less, less) | note(CompareFunc::Greater, greater) |
-        note(CompareFunc::Always, covered) |
-        note(CompareFunc::Equal, covered & ones_where(hn::Eq(incoming, load(tile_.unchanged + offset)))) |
-        note(CompareFunc::LessEqual, hn::AndNot(ones_where(hn::Gt(incoming, least)), covered)) |
-        note(CompareFunc::GreaterEqual, hn::AndNot(ones_where(hn::Lt(incoming, greatest)), covered)) |
-        note(CompareFunc::NotEqual, hn::AndNot(ones_where(hn::Eq(incoming, latest)), covered));
-    store(load(tile_.outcomes + offset) | (passed ^ (covered & ints(0xff00))), tile_.outcomes + offset);
-    if (!writes_) return;
-    store(hn::IfThenElse(hn::MaskFromVec(less), incoming, least), tile_.least + offset);
-    store(hn::IfThenElse(hn::MaskFromVec(greater), incoming, greatest), tile_.greatest + offset);
-    store(hn::IfThenElse(is_covered, incoming, latest), tile_.latest + offset);
-  }
-
-  HWY_INLINE void touch(int block) { touched_ |= uint64_t{1} << block; }
-
-  uint64_t finish(std::array<SampleCounts, kCompareFuncCount>& counts) const {
-    const uint32_t covered = sum_of(passed_[static_cast<int>(CompareFunc::Always)]);
-    for (int func = 0; func < kCompareFuncCount; ++func) {
-      const uint32_t passed = sum_of(passed_[func]);
-      counts[func].passed += passed;
-      counts[func].failed += covered - passed;
-    }
-    return touched_;
-  }
-
- private:
-  // Counts the lanes that passed, and returns both of the function's outcome bits in them.
-  HWY_INLINE Ints note(CompareFunc func, Ints passed) {
-    passed_[static_cast<int>(func)] = passed_[static_cast<int>(func)] - passed;
-    return passed & ints(0x101 << static_cast<int>(func));
-  }
-
-  Ints passed_[kCompareFuncCount];
-  ComparedTile tile_;
-  uint64_t touched_ = 0;
-  bool writes_;
-};
-
-// The part of one shape that lies in the tile, in pixels from the tile's corner.
-template <typename Tester>
-struct ShapeWalk {
-  HWY_INLINE Ints edge_at(int i, Ints x, int y) const {
-    return ints(edges.value[i] + edges.step_y[i] * y) + ints(edges.step_x[i]) * x;
-  }
-  HWY_INLINE Floats depth_along_x(Ints x) const {
-    const Floats plane_x = hn::ConvertTo(kFloats, x) + floats(samples.plane_x);
-    return fused(floats(shape.depth.dx), plane_x, floats(shape.depth.origin));
-  }
-  HWY_INLINE Floats plane_y(int y) const { return floats(samples.plane_y + samples.plane_step_y * y); }
-  HWY_INLINE Ints depth_at(Floats along_x, Floats y) const {
-    return encode(fused(floats(shape.depth.dy), y, along_x) + floats(shape.depth_offset));
-  }
-
-  // Rows `first_row` up to `end_row` of the block that starts at column `left`.
-  template <bool kIsWhole>
-  HWY_INLINE void draw_block(int left, int first_row, int end_row) const {
-    const int start = offset_in_tile(left, first_row), end = start + (end_row - first_row) * kBlockSize;
-    tester.touch(static_cast<unsigned>(start) / kBlockArea);
-    for (int column = 0; column < kBlockSize; column += kLanes) {
-      const Ints x = lane_numbers() + ints(left + column);
-      const Ints beside = (x - ints(x0)) | (ints(x1 - 1) - x);
-      Ints first = edge_at(0, x, first_row), second = edge_at(1, x, first_row),
-           third = edge_at(2, x, first_row);
-      const Floats along_x = depth_along_x(x);
-      Floats y = plane_y(first_row);
-      for (int offset = start; offset < end; offset += kBlockSize) {
-        const Ints inside = kIsWhole ? ints(0) : (first | second) | (third | beside);
-        tester.test(offset + column, hn::Gt(inside, ints(-1)), depth_at(along_x, y));
-        first = first + ints(edges.step_y[0]);
-        second = second + ints(edges.step_y[1]);
-        third = third + ints(edges.step_y[2]);
-        y = y + floats(samples.plane_step_y);
-      }
-    }
-  }
-
-  // Sorts a row of blocks, one to a lane, into those missed, hidden, covered in part and covered whole.
-  HWY_INLINE void draw_block_row(int first_row, int end_row) const {
-    for (int column = 0; column < kBlocksAcross; column += kLanes) {
-      const Ints start = hn::ShiftLeft<3>(lane_numbers() + ints(column));
-      const Ints left = hn::Max(start, ints(x0)), right = hn::Min(start + ints(kBlockSize - 1), ints(x1 - 1));
-      Ints missed = right - left;
-      Ints partial = missed + ints(end_row - first_row - 2 * kBlockSize + 1);
-      for (int i = 0; i < 3; ++i) {
-        const Ints step = ints(edges.step_x[i]), at_left = step * left, at_right = step * right;
-        const int low = edges.step_y[i] * first_row, high = edges.step_y[i] * (end_row - 1);
-        missed = missed | (hn::Max(at_left, at_right) + ints(edges.value[i] + std::max(low, high)));
-        partial = partial | (hn::Min(at_left, at_right) + ints(edges.value[i] + std::min(low, high)));
-      }
-      uint32_t live = bits_of(hn::Gt(missed, ints(-1)));
-      const uint32_t whole = bits_of(hn::Gt(partial, ints(-1)));
-      if constexpr (Tester::kSkipsHidden) {
-        if (tester.behind() != Behind::Unknown) {
-          // Rounding keeps depth monotonic in x and y, so its extreme is at a corner.
-          const bool wants_least = tester.behind() == Behind::Greater;
-          const Ints x = (shape.depth.dx > 0) == wants_least ? left : right;
-          const int y = (shape.depth.dy * samples.plane_step_y > 0) == wants_least ? first_row : end_row - 1;
-          const int first = first_row / kBlockSize * kBlocksAcross + column;
-          live = tester.visible(first, live, whole, depth_at(depth_along_x(x), plane_y(y)));
-        }
-      }
-      for (; live != 0; live &= live - 1) {
-        const int i = std::countr_zero(live);
-        if (whole >> i & 1) {
-          draw_block<true>((column + i) * kBlockSize, first_row, end_row);
-        } else {
-          draw_block<false>((column + i) * kBlockSize, first_row, end_row);
-        }
-      }
-    }
-  }
-
-  HWY_INLINE void draw() const {
-    const bool is_small = (x1 - x0) * (y1 - y0) <= kSmallArea;
-    for (int row = y0; row < y1;) {
-      const int end_row = std::min((row | (kBlockSize - 1)) + 1, y1);
-      if (is_small) {
-        for (int left = x0 & -kBlockSize; left < x1; left += kBlockSize)
-          draw_block<false>(left, row, end_row);
-      } else {
-        draw_block_row(row, end_row);
-      }
-      row = end_row;
-    }
-  }
-
-  const Shape& shape;
-  const TileSamples& samples;
-  const DepthEncoder& encode;
-  Tester& tester;
+// Pixels from a tile's corner.
+struct Area {
   int x0, y0, x1, y1;
-  TileEdges edges;
+
+  HWY_INLINE bool empty() const { return ((x1 - x0 - 1) | (y1 - y0 - 1)) < 0; }
+
+  HWY_INLINE uint64_t blocks() const {
+    const uint64_t rows = (uint64_t{2} << ((y1 - 1) >> 3)) - (uint64_t{1} << (y0 >> 3));
+    const uint64_t columns =
+        ~uint64_t{0} << (x0 & -kBlockSize) & ~uint64_t{0} >> ((kTileSize - x1) & -kBlockSize);
+    return rows * 0x0101010101010101 & columns;
+  }
+};
+
+HWY_INLINE Area area_in_tile(const Box& box, const TileSamples& samples) {
+  return {std::max(box.x0 - samples.x, 0), std::max(box.y0 - samples.y, 0),
+          std::min(box.x1 - samples.x, kTileSize), std::min(box.y1 - samples.y, kTileSize)};
+}
+
+// Draws the part of one shape that lies in the tile, strip by strip.
+template <typename Tester>
+class ShapeWalk {
+ public:
+  HWY_INLINE ShapeWalk(const Shape& shape, const ShapeDetail* details, const Area& area,
+                       const TileSamples& samples, const DepthEncoder& encode, Tester& tester)
+      : shape_(shape),
+        samples_(samples),
+        encode_(encode),
+        tester_(tester),
+        area_(area),
+        edges_(edges_in_tile(shape, details, samples.x, samples.y, samples.offset)) {
+    for (int i = 0; i < 3; ++i) across_[i] = ints(edges_.step_x[i]) * lane_numbers();
+  }
+
+  // Every strip that has one of the `blocks`.
+  HWY_INLINE void draw_directly(uint64_t blocks) const {
+    for (int left = area_.x0 & -kBlockSize; left < area_.x1; left += kBlockSize) {
+      if (blocks >> left & 0xff) draw_strip<false>(left, area_.y0, area_.y1);
+    }
+  }
+
+  // Sorts each strip's blocks, one to a lane, into those missed, hidden, covered in part and covered whole.
+  // Returns those that it drew.
+  HWY_INLINE uint64_t draw_selectively(uint64_t blocks, Occlusion& occlusion) const {
+    uint64_t drawn = 0;
+    for (int row = 0; row < kBlocksAcross; row += kLanes) {
+      const Ints start = hn::ShiftLeft<3>(lane_numbers() + ints(row));
+      const Ints bottom = hn::Max(start, ints(area_.y0)),
+                 top = hn::Min(start + ints(kBlockSize - 1), ints(area_.y1 - 1));
+      Ints best[3], worst[3];
+      for (int i = 0; i < 3; ++i) {
+        const Ints at_bottom = ints(edges_.step_y[i]) * bottom, at_top = ints(edges_.step_y[i]) * top;
+        best[i] = hn::Max(at_bottom, at_top) + ints(edges_.value[i]);
+        worst[i] = hn::Min(at_bottom, at_top) + ints(edges_.value[i]);
+      }
+      // Rounding keeps depth monotonic in x and y, so its extreme is at a corner.
+      const bool front_is_left = (shape_.depth.dx > 0) == occlusion.front_is_least();
+      const bool front_is_low = (shape_.depth.dy * samples_.plane_step_y > 0) == occlusion.front_is_least();
+      const Floats front_y = plane_y(hn::ConvertTo(kFloats, front_is_low ? bottom : top));
+
+      for (int strip = area_.x0 & -kBlockSize; strip < area_.x1; strip += kBlockSize) {
+        const int left = std::max(strip, area_.x0), right = std::min(strip + kBlockSize, area_.x1) - 1;
+        Ints missed = ints(0), partial = top - bottom + ints(right - left - 2 * (kBlockSize - 1));
+        for (int i = 0; i < 3; ++i) {
+          const int at_left = edges_.step_x[i] * left, at_right = edges_.step_x[i] * right;
+          missed = missed | (best[i] + ints(std::max(at_left, at_right)));
+          partial = partial | (worst[i] + ints(std::min(at_left, at_right)));
+        }
+        uint32_t live = blocks >> (strip + row) & kAllLanes & ~bits_of(hn::Lt(missed, ints(0)));
+        const uint32_t whole = ~bits_of(hn::Lt(partial, ints(0)));
+        if (occlusion.is_active()) {
+          const Ints front = depth_at(depth_along_x(floats(front_is_left ? left : right)), front_y);
+          const uint32_t hidden = occlusion.hidden(strip + row, Tester::kCounts ? live & whole : live, front);
+          if constexpr (Tester::kCounts) tester_.count_hidden(std::popcount(hidden));
+          live -= hidden;
+        }
+        drawn |= uint64_t{live} << (strip + row);
+        draw_blocks(strip, live << row, whole << row);
+      }
+    }
+    return drawn;
+  }
+
+ private:
+  HWY_INLINE Floats plane_y(Floats y) const {
+    return y * floats(samples_.plane_step_y) + floats(samples_.plane_y);
+  }
+  HWY_INLINE Floats depth_along_x(Floats x) const {
+    return fused(floats(shape_.depth.dx), x + floats(samples_.plane_x), floats(shape_.depth.origin));
+  }
+  HWY_INLINE Ints depth_at(Floats along_x, Floats y) const {
+    return encode_(fused(floats(shape_.depth.dy), y, along_x) + floats(shape_.depth_offset));
+  }
+
+  // Each stretch of blocks that follow one another goes in one pass.
+  HWY_INLINE void draw_blocks(int left, uint32_t live, uint32_t whole) const {
+    while (live != 0) {
+      const int first = std::countr_zero(live), end = first + std::countr_one(live >> first);
+      const uint32_t stretch = (1U << end) - (1U << first);
+      if ((stretch & ~whole) == 0) {
+        draw_strip<true>(left, first * kBlockSize, end * kBlockSize);
+      } else {
+        draw_strip<false>(left, std::max(first * kBlockSize, area_.y0), std::min(end * kBlockSize, area_.y1));
+      }
+      live -= stretch;
+    }
+  }
+
+  template <bool kIsWhole>
+  HWY_INLINE void draw_strip(int left, int first_row, int end_row) const {
+    for (int column = left; column < left + kBlockSize; column += kLanes) {
+      const Ints x = lane_numbers() + ints(column);
+      const Ints beside = (x - ints(area_.x0)) | (ints(area_.x1 - 1) - x);
+      Ints edge[3], step[3];
+      for (int i = 0; i < 3; ++i) {
+        edge[i] =
+            across_[i] + ints(edges_.value[i] + edges_.step_x[i] * column + edges_.step_y[i] * first_row);
+        step[i] = ints(edges_.step_y[i]);
+      }
+      const Floats along_x = depth_along_x(hn::ConvertTo(kFloats, x)), next_y = floats(samples_.plane_step_y);
+      const Floats dy = floats(shape_.depth.dy), depth_offset = floats(shape_.depth_offset);
+      const DepthEncoder encode = encode_;
+      Floats y = floats(samples_.plane_y + samples_.plane_step_y * first_row);
+      for (int offset = offset_in_tile(column, first_row), end = offset_in_tile(column, end_row);
+           offset < end; offset += kBlockSize) {
+        const Ints inside = kIsWhole ? ints(0) : (edge[0] | edge[1]) | (edge[2] | beside);
+        tester_.test(offset, inside, encode(fused(dy, y, along_x) + depth_offset));
+        for (int i = 0; i < 3; ++i) edge[i] = edge[i] + step[i];
+        y = y + next_y;
+      }
+    }
+  }
+
+  const Shape& shape_;
+  const TileSamples& samples_;
+  const DepthEncoder& encode_;
+  Tester& tester_;
+  Area area_;
+  TileEdges edges_;
+  Ints across_[3];
 };
 
 template <typename Tester>
-HWY_INLINE void walk(const ShapeList& list, TileSamples samples, const DepthRule& rule, Tester& tester) {
-  const DepthEncoder encode(rule);
-  for (const Shape& shape : list.shapes) {
-    const Box& box = shape.bounds;
-    const int x0 = std::max(box.x0 - samples.x, 0), x1 = std::min(box.x1 - samples.x, kTileSize);
-    const int y0 = std::max(box.y0 - samples.y, 0), y1 = std::min(box.y1 - samples.y, kTileSize);
-    if (x0 >= x1 || y0 >= y1) continue;
-    const TileEdges edges = edges_in_tile(shape, list.details, samples.x, samples.y, samples.offset);
-    ShapeWalk<Tester>{shape, samples, encode, tester, x0, y0, x1, y1, edges}.draw();
+HWY_INLINE void draw_splats(const SplatList& splats, const TileSamples& samples, const DepthEncoder& encode,
+                            Tester& tester) {
+  constexpr size_t kChunk = 256;
+  constexpr int32_t kPlaceBits = (1 << 2 * kSplatRowShift) - 1,
+                    kInTile = (kTileSize - 1) * ((1 << kSplatRowShift) + 1);
+  const Ints corner = ints(samples.x + (samples.y << kSplatRowShift));
+  uint32_t offsets[kChunk + kLanes], depths[kChunk + kLanes];
+  for (size_t first = 0; first < splats.count; first += kChunk) {
+    size_t count = 0;
+    const size_t end = std::min(first + kChunk, splats.count);
+    for (size_t i = first; i < end; i += kLanes) {
+      const Ints place = load(splats.places + i) ^ corner;
+      const Ints elsewhere = hn::Neg(place & ints(kPlaceBits - kInTile)),
+                 past_end = ints(static_cast<int32_t>(end - 1 - i)) - lane_numbers();
+      count += store_pair_unless_negative(elsewhere | past_end, place, offsets + count,
+                                          hn::BitCast(kInts, hn::LoadU(kFloats, splats.depths + i)),
+                                          depths + count);
+    }
+    for (size_t i = 0; i < count; i += kLanes) {
+      const Ints place = load(offsets + i), y = hn::ShiftRight<kSplatRowShift>(place) & ints(kTileSize - 1);
+      store(hn::ShiftLeft<6>(place & ints(kTileSize - kBlockSize)) | hn::ShiftLeft<3>(y) |
+                (place & ints(kBlockSize - 1)),
+            offsets + i);
+      store(encode(hn::BitCast(kFloats, load(depths + i))), depths + i);
+    }
+    for (size_t i = 0; i < count; ++i) tester.test_one(offsets[i], depths[i]);
   }
 }
 
-template <bool kCounts>
-HWY_NOINLINE void test_depth(const ShapeList& list, const TileSamples& samples, const DepthRule& rule,
-                             uint32_t* depth, BlockBounds& bounds, SampleCounts* counts) {
-  DepthTester<kCounts> tester(rule, depth, bounds);
-  walk(list, samples, rule, tester);
-  tester.finish(counts);
+// The blocks in which something within the envelope could pass.
+HWY_INLINE uint64_t open_blocks(const Envelope& envelope, uint64_t blocks, const DepthEncoder& encode,
+                                Occlusion& occlusion) {
+  const Ints front = encode(floats(occlusion.front_is_least() ? envelope.least : envelope.greatest));
+  const int end = std::bit_width(blocks);
+  for (int first = std::countr_zero(blocks) & -kLanes; first < end; first += kLanes) {
+    blocks -= uint64_t{occlusion.hidden(first, blocks >> first & kAllLanes, front)} << first;
+  }
+  return blocks;
+}
+
+// Returns the blocks that it may have touched.
+template <typename Tester>
+HWY_INLINE uint64_t walk(const ShapeList& list, TileSamples samples, const DepthRule& rule,
+                         Occlusion occlusion, Tester& tester) {
+  const DepthEncoder encode(rule);
+  uint64_t open = list.envelope ? area_in_tile(list.envelope->bounds, samples).blocks() : ~uint64_t{0};
+  if (list.splats.count != 0) {
+    draw_splats(list.splats, samples, encode, tester);
+    occlusion.note_written(open);
+    return open;
+  }
+  const bool tests_envelope = list.envelope && !Tester::kCounts;
+  if (tests_envelope) open = open_blocks(*list.envelope, open, encode, occlusion);
+  if (open == 0) return 0;
+  const int direct_area = tests_envelope || Tester::kCounts ? kMediumArea : kSmallArea;
+  uint64_t touched = 0;
+  for (const Shape& shape : list.shapes) {
+    const Area area = area_in_tile(shape.bounds, samples);
+    if (area.empty()) continue;
+    uint64_t blocks = area.blocks() & open;
+    if (blocks == 0) continue;
+    const ShapeWalk<Tester> shape_walk(shape, list.details, area, samples, encode, tester);
+    if ((area.x1 - area.x0) * (area.y1 - area.y0) <= direct_area) {
+      shape_walk.draw_directly(blocks);
+    } else {
+      blocks = shape_walk.draw_selectively(blocks, occlusion);
+    }
+    if (rule.write) occlusion.note_written(blocks);
+    touched |= blocks;
+  }
+  return touched;
+}
+
+template <bool kKeepsLeast>
+HWY_NOINLINE void keep_extreme(const ShapeList& list, const TileSamples& samples, const DepthRule& rule,
+                               uint32_t* depth, BlockBounds& bounds) {
+  ExtremeTester<kKeepsLeast> tester{depth};
+  walk(list, samples, rule, Occlusion(rule, depth, bounds), tester);
+}
+
+HWY_NOINLINE SampleCounts test_and_count(const ShapeList& list, const TileSamples& samples,
+                                         const DepthRule& rule, uint32_t* depth, BlockBounds& bounds) {
+  CountingTester tester(rule, depth);
+  walk(list, samples, rule, Occlusion(rule, depth, bounds), tester);
+  return tester.counts();
 }
 
 }  // namespace
 
 void draw_list(const ShapeList& list, const TileSamples& samples, const DepthRule& rule, uint32_t* depth,
                BlockBounds& bounds, SampleCounts* counts) {
-  if (counts) return test_depth<true>(list, samples, rule, depth, bounds, counts);
-  test_depth<false>(list, samples, rule, depth, bounds, counts);
+  if (!counts && keeps_extreme(rule)) {
+    if (passes(rule.func, 0, 1)) return keep_extreme<true>(list, samples, rule, depth, bounds);
+    return keep_extreme<false>(list, samples, rule, depth, bounds);
+  }
+  const SampleCounts found = test_and_count(list, samples, rule, depth, bounds);
+  if (counts) *counts = {counts->passed + found.passed, counts->failed + found.failed};
 }
 
 uint64_t compare_list(const ShapeList& list, const TileSamples& samples, const DepthRule& rule,
                       const ComparedTile& tile, std::array<SampleCounts, kCompareFuncCount>& counts) {
   FunctionTester tester(rule, tile);
-  walk(list, samples, rule, tester);
-  return tester.finish(counts);
+  const uint64_t touched = walk(list, samples, rule, {}, tester);
+  tester.add_to(counts);
+  return touched;
 }
 
 }  // namespace glfathom::raster::HWY_NAMESPACE

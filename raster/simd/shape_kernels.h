@@ -24,9 +24,12 @@ struct TileSamples {
   float plane_x, plane_y, plane_step_y;  // where planes are evaluated for the first pixel, and per row
 };
 
+// Shapes or splats, but not both.
 struct ShapeList {
   std::span<const Shape> shapes;
   const ShapeDetail* details = nullptr;
+  const Envelope* envelope = nullptr;  // may be null for shapes, and has only bounds for splats
+  SplatList splats;
 };
 
 // Hierarchical depth: for each block of a tile, a bound that no stored value lies behind.

@@ -18,10 +18,10 @@ inline constexpr int kBlocksAcross = kTileSize / kBlockSize;
 
 constexpr int tiles_across(int pixels) { return (pixels + kTileSize - 1) / kTileSize; }
 
-// A tile stores its blocks one after another, and each block its rows, both from the bottom up.
+// A tile is stored as strips, one block wide, from left to right. Each has its rows from the bottom up,
+// so a block is contiguous and block 8 * column + row is that far into the tile.
 constexpr int offset_in_tile(int x, int y) {
-  const int block = y / kBlockSize * kBlocksAcross + x / kBlockSize;
-  return block * kBlockArea + y % kBlockSize * kBlockSize + x % kBlockSize;
+  return (x & -kBlockSize) * kTileSize + y * kBlockSize + (x & (kBlockSize - 1));
 }
 
 template <typename T>

@@ -26,8 +26,8 @@ Comparison::Comparison(const Target& target, const DrawPlan& plan) {
 void Comparison::collect(const TilePlace& place, TileOutcomes& outcomes) {
   for (uint64_t rest = outcomes.touched_blocks; rest != 0; rest &= rest - 1) {
     const int block = std::countr_zero(rest);
-    const int x = place.x + block % kBlocksAcross * kBlockSize,
-              y = place.y + block / kBlocksAcross * kBlockSize;
+    const int x = place.x + block / kBlocksAcross * kBlockSize,
+              y = place.y + block % kBlocksAcross * kBlockSize;
     const int columns = std::min(kBlockSize, result_.width - x),
               rows = std::min(kBlockSize, result_.height - y);
     uint32_t* bits = &outcomes.bits[block * kBlockArea];

@@ -1,6 +1,5 @@
 #include "raster/tiles/fragment_stage.h"
 
-#include "raster/queue/tally.h"
 #include "raster/tiles/coverage.h"
 
 namespace glfathom::raster {
@@ -123,7 +122,7 @@ void FragmentStage::shade(int sample) {
                             .color = {row(kColor), kStride}};
   if (plan.draw->shading->shade_fragments(plan.draw->inputs, batch)) return;
   std::fill_n(fates_.begin(), count_, FragmentFate::Discarded);
-  add_shared(plan.statistics, {.shader_stopped = true});
+  plan.note_shader_stopped();
 }
 
 void FragmentStage::resolve(const Waiting& waiting, int first_sample, int end_sample) {

@@ -19,6 +19,19 @@ Overlap overlap(const TileEdges& edges, int x, int y) {
   return result;
 }
 
+// In a region of many tiles, most runs miss a given one, and must not give it memory.
+ShapeList contents(const ShapeBins& bins, const ShapeBins::Run& run, const Box& tile) {
+  if (run.content == ShapeBins::Content::Shapes) {
+    auto shapes = bins.shapes(run);
+    while (!shapes.empty() && (shapes[0].bounds & tile).empty()) shapes = shapes.subspan(1);
+    return {shapes, bins.details()};
+  }
+  if ((run.envelope.bounds & tile).empty()) return {};
+  if (run.content == ShapeBins::Content::Splats)
+    return {.envelope = &run.envelope, .splats = bins.splats(run)};
+  return {.shapes = bins.shapes(run), .envelope = &run.envelope};
+}
+
 }  // namespace
 
 void TileWorker::run(const Round& round, int region) {
@@ -48,11 +61,8 @@ void TileWorker::run_tile(const Round& round, int region) {
     context_.bins = &bins;
     bins.for_each_run(region, [&](const ShapeBins::Run& run) {
       const Command& command = batch.commands[run.command];
-      ShapeList list{bins.shapes(run), bins.details()};
-      // In a region of many tiles, most runs miss this one, and must not give it memory.
-      while (!list.shapes.empty() && (list.shapes[0].bounds & tile_box).empty())
-        list.shapes = list.shapes.subspan(1);
-      if (list.shapes.empty()) return;
+      const ShapeList list = contents(bins, run, tile_box);
+      if (list.shapes.empty() && list.splats.count == 0) return;
       if (!command.plan) {
         for_each_layer(
             [&](const TilePlace& at) { clear_tile(batch.target, at, list.shapes[0].bounds, command.clear); });
