@@ -1,0 +1,156 @@
+"""Makes the traces that the conformance run examines, and keeps them in build/conformance/."""
+import functools
+import json
+import os
+import re
+import signal
+import subprocess
+import threading
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from harness import GLFATHOM, HERE, TIME_LIMIT, TRACES, Command, Environment, Failure
+from harness import desktop, package_file, run, started
+
+FRAMES = 30
+
+# How often Return must be pressed to take a game from its start into play.
+_GAME_PRESSES = {"neverball": 2, "etr": 7}
+_GAME_ARGUMENTS = {"neverball": ["--level", "map-easy/easy.sol"]}
+_FRAMES_BETWEEN_PRESSES = 5
+
+
+def read_list(name: str) -> list[str]:
+    lines = (HERE / "corpus" / f"{name}.txt").read_text().splitlines()
+    return [line for line in lines if line and not line.startswith("#")]
+
+
+def corpus_packages() -> dict[str, str]:
+    """The package of each corpus program, by its command line."""
+    rows = [line.split("|") for line in read_list("programs")]
+    return {row[1].strip(): row[0].strip() for row in rows}
+
+
+def is_game(program: str) -> bool:
+    return program in _GAME_PRESSES
+
+
+@functools.cache
+def piglit_folder() -> Path:
+    return package_file("piglit", "/piglit/bin").parent
+
+
+def _command(program: str) -> list[str]:
+    # A glmark2 scene ends after 10 s, in which a slow machine draws too few frames.
+    name, *arguments = (program + f":duration={TIME_LIMIT}" * program.startswith("glmark2")).split()
+    files = run(["dpkg", "-L", corpus_packages()[program]]).decode().splitlines()
+    paths = [path for path in files if Path(path).name == name and os.path.isfile(path) and os.access(path, os.X_OK)]
+    return [paths[0] if paths else name, *arguments, *_GAME_ARGUMENTS.get(program, [])]
+
+
+def _press_return(environment: Environment) -> None:
+    # With no window manager, the keyboard goes to the window under the pointer.
+    run(["xdotool", "mousemove", "200", "60", "key", "Return"], environment)
+
+
+def _capture_game(capture: Command, program: str, environment: Environment) -> None:
+    """Paces the keys by frames, so that a slow machine gets as far as a fast one."""
+    presses, due = _GAME_PRESSES[program], _FRAMES_BETWEEN_PRESSES
+    with started([*capture, "--progress", "--", *_command(program)], environment, subprocess.DEVNULL) as process:
+        assert process.stderr
+        watchdog = threading.Timer(TIME_LIMIT, process.terminate)
+        watchdog.start()
+        try:
+            for line in process.stderr:
+                progress = re.match(rb"frames (\d+)", line)
+                if not progress or int(progress[1]) < due:
+                    continue
+                if presses == 0:
+                    process.terminate()
+                    process.communicate()
+                    return
+                _press_return(environment)
+                presses -= 1
+                due = int(progress[1]) + _FRAMES_BETWEEN_PRESSES + (0 if presses else FRAMES)
+        finally:
+            watchdog.cancel()
+    raise Failure("the game ended before it reached play")
+
+
+def _capture_program(program: str, path: Path) -> None:
+    capture: Command = [GLFATHOM, "capture", "-o", path, "--snapshots"]
+    with desktop() as environment:
+        if is_game(program):
+            _capture_game(capture, program, environment)
+        else:
+            run([*capture, "--frames", str(FRAMES), "--", *_command(program)], environment)
+
+
+def _capture_piglit(test: str, path: Path) -> None:
+    name, *arguments = test.split()
+    with desktop() as environment:
+        output = run([GLFATHOM, "capture", "-o", path, "--snapshots", "--", piglit_folder() / "bin" / name,
+                      *arguments, "-auto"],
+                     environment | {"PIGLIT_SOURCE_DIR": str(piglit_folder()), "PIGLIT_PLATFORM": "glx"})
+    if not re.search(rb'PIGLIT: \{"result": "pass"', output):
+        raise Failure("the test does not pass under capture")
+
+
+def apitrace_frames(path: Path) -> int:
+    return int(json.loads(run(["apitrace", "info", path]))["FramesCount"])
+
+
+def _record_for(seconds: int, program: str, path: Path) -> None:
+    uses_egl = "es2" in program or corpus_packages()[program].startswith("xscreensaver")
+    record: Command = ["apitrace", "trace", "--api", "egl" if uses_egl else "gl", "-o", path, *_command(program)]
+    with desktop() as environment, started(record, environment, subprocess.DEVNULL) as process:
+        for _ in range(_GAME_PRESSES.get(program, 0)):
+            time.sleep(seconds / 2)
+            _press_return(environment)
+        time.sleep(seconds)
+        os.killpg(process.pid, signal.SIGINT)
+        process.communicate(timeout=TIME_LIMIT)
+
+
+def _record_with_apitrace(program: str, path: Path) -> None:
+    """apitrace cannot stop after a number of frames, so it gets longer each time until it has enough."""
+    for seconds in (2, 8, 32, 128):
+        _record_for(seconds, program, path)
+        if path.exists() and path.stat().st_size > 2 and apitrace_frames(path) > FRAMES:
+            if not is_game(program):
+                trimmed = path.with_suffix(".trimmed")
+                run(["apitrace", "trim", f"--frames=0-{FRAMES - 1}", "-o", trimmed, path])
+                trimmed.replace(path)
+            return
+    raise Failure(f"apitrace did not record {FRAMES} frames")
+
+
+class Recordings:
+    """Each is made once in a run. With `reuse`, one that an earlier run made is good too."""
+
+    def __init__(self, reuse: bool) -> None:
+        self._reuse = reuse
+        self._made: set[Path] = set()
+
+    def program(self, program: str) -> Path:
+        return self._get("corpus", program, ".glft", _capture_program)
+
+    def piglit(self, test: str) -> Path:
+        return self._get("piglit", test, ".glft", _capture_piglit)
+
+    def apitrace(self, program: str) -> Path:
+        return self._get("apitrace", program, ".trace", _record_with_apitrace)
+
+    def _get(self, folder: str, name: str, suffix: str, make: Callable[[str, Path], None]) -> Path:
+        path = TRACES / folder / (re.sub(r" +-*", "_", name) + suffix)
+        if path in self._made or (self._reuse and path.exists()):
+            return path
+        # Under its own name only once it is good, so that a failed capture is never reused.
+        unfinished = path.with_name("unfinished-" + path.name)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.unlink(missing_ok=True)
+        make(name, unfinished)
+        unfinished.replace(path)
+        self._made.add(path)
+        return path
