@@ -1,7 +1,6 @@
 #include "replay/driver/child/client_arrays.h"
 
 #include <algorithm>
-#include <cstring>
 #include <utility>
 
 #include "replay/driver/child/draw_extent.h"
@@ -33,6 +32,27 @@ constexpr Queries kConventional[] = {
     {QUERIES(SECONDARY_COLOR), GL_SECONDARY_COLOR_ARRAY_TYPE, GL_SECONDARY_COLOR_ARRAY_SIZE, 0},
 };
 #undef QUERIES
+
+// Empty when the call's events do not hold the whole range.
+format::Bytes find_memory(const Call& call, uint64_t address, uint64_t size, Shortfall& shortfall) {
+  uint64_t held = 0;
+  for (const format::Event& event : call.events) {
+    const auto* memory = std::get_if<format::ClientMemory>(&event);
+    if (memory == nullptr || address < memory->address || address - memory->address >= memory->data.size()) continue;
+    const uint64_t offset = address - memory->address;
+    held = std::max(held, memory->data.size() - offset);
+    if (held < size) continue;
+    format::Bytes bytes = memory->data.load();
+    bytes.span = bytes.span.subspan(offset, size);
+    return bytes;
+  }
+  shortfall.note({held == 0 ? Shortfall::Kind::Absent : Shortfall::Kind::TooLittle, kWhat, size, held});
+  return {};
+}
+
+void copy_memory(const Call& call, uint64_t address, std::span<std::byte> out, Shortfall& shortfall) {
+  if (!out.empty()) std::ranges::copy(find_memory(call, address, out.size(), shortfall).span, out.begin());
+}
 
 }  // namespace
 
@@ -149,36 +169,24 @@ bool ClientArrays::find_enabled(Context& context) {
 
 std::byte* ClientArrays::zeros(uint64_t size) { return scratch_.emplace_back().zeros(size); }
 
-const std::byte* ClientArrays::find_memory(const Call& call, uint64_t address, uint64_t size,
-                                           Shortfall& shortfall) {
-  if (size > Scratch::kLargest) {
-    shortfall.note({Shortfall::Kind::Unsafe, kWhat, size});
-    return nullptr;
-  }
-  uint64_t held = 0;
-  for (const format::Event& event : call.events) {
-    const auto* memory = std::get_if<format::ClientMemory>(&event);
-    if (memory == nullptr || address < memory->address || address - memory->address >= memory->data.size())
-      continue;
-    const uint64_t offset = address - memory->address;
-    held = std::max(held, memory->data.size() - offset);
-    if (held >= size) return loaded_.emplace_back(memory->data.load()).span.data() + offset;
-  }
-  shortfall.note({held == 0 ? Shortfall::Kind::Absent : Shortfall::Kind::TooLittle, kWhat, size, held});
-  return zeros(size);
-}
-
 void ClientArrays::convert_index_lists(const Call& call, Arguments& arguments) {
   const bool has_lists =
       call.function->parameter_count() > 3 && call.function->values[3].type == format::ValueType::Handle;
   if (!has_lists || !arguments.has_memory(1) || get_integer(GL_ELEMENT_ARRAY_BUFFER_BINDING) != 0) return;
   const size_t count = arguments.writable(3).size() / sizeof(uint64_t);
-  for (size_t i = 0; i < count && arguments.shortfall.kind != Shortfall::Kind::Unsafe; ++i) {
+  const auto size_of_list = [&](size_t i) -> uint64_t {
+    return std::max(arguments.memory<int32_t>(1)[i], 0) * format::index_size(call.as_uint(2));
+  };
+  uint64_t total = 0;
+  for (size_t i = 0; i < count && total <= Scratch::kLargest; ++i) total += size_of_list(i);
+  if (total > Scratch::kLargest) return arguments.shortfall.note({Shortfall::Kind::Unsafe, kWhat, total});
+
+  // Side by side, since Mesa reaches each list by a 32-bit offset from the first.
+  std::byte* next = zeros(total);
+  for (size_t i = 0; i < count; next += size_of_list(i++)) {
     uint64_t& address = arguments.memory<uint64_t>(3)[i];
-    const int64_t size = arguments.memory<int32_t>(1)[i] * format::index_size(call.as_uint(2));
-    address =
-        size > 0 ? reinterpret_cast<uint64_t>(find_memory(call, address, size, arguments.shortfall)) : 0;
-    if (scratch_.size() > Arguments::kMost) arguments.shortfall.kind = Shortfall::Kind::Unsafe;
+    copy_memory(call, address, {next, size_of_list(i)}, arguments.shortfall);
+    address = reinterpret_cast<uint64_t>(next);
   }
 }
 
@@ -195,11 +203,10 @@ void ClientArrays::before_draw(const Call& call, Arguments& arguments, Context& 
     Shortfall unimportant;
     Shortfall& shortfall = array.address == 0 || used.empty() ? unimportant : arguments.shortfall;
     if (used.empty()) used = {0, 0};
-    const uint64_t start = used.first * array.step();
-    array.live =
-        reinterpret_cast<uint64_t>(find_memory(call, array.address + start, array.span(used), shortfall)) -
-        start;
-    if (unimportant.kind == Shortfall::Kind::Unsafe) arguments.shortfall.note(unimportant);
+    const uint64_t start = used.first * array.step(), size = array.span(used);
+    const std::span memory = loaded_.emplace_back(find_memory(call, array.address + start, size, shortfall)).span;
+    if (size > Scratch::kLargest) return arguments.shortfall.note({Shortfall::Kind::Unsafe, kWhat, size});
+    array.live = reinterpret_cast<uint64_t>(memory.empty() ? zeros(size) : memory.data()) - start;
   }
   moved_ = true;
   // Where client arrays are not allowed, the driver will refuse the draw too.
@@ -229,15 +236,11 @@ void ClientArrays::before_element(const Call& call, Shortfall& shortfall) {
   const int64_t element = call.as_int(0);
   if (element < staged_.first || element > staged_.last)
     return shortfall.note({Shortfall::Kind::Unsafe, kWhat});
-  const size_t staging_count = scratch_.size();
   for (const Array& array : arrays_) {
-    const uint64_t offset = element * array.step(), size = array.element_size();
-    if (array.address == 0) continue;
-    std::memcpy(reinterpret_cast<void*>(array.live + offset),
-                find_memory(call, array.address + offset, size, shortfall), size);
+    const uint64_t offset = element * array.step();
+    auto* staging = reinterpret_cast<std::byte*>(array.live + offset);
+    if (array.address != 0) copy_memory(call, array.address + offset, {staging, array.element_size()}, shortfall);
   }
-  loaded_.clear();
-  scratch_.resize(staging_count);
 }
 
 }  // namespace glfathom::replay::driver

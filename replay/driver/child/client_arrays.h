@@ -43,8 +43,6 @@ class ClientArrays {
 
   void find_conventional(const Context& context);
   void find_generic(const Context& context);
-  const std::byte* find_memory(const format::Call& call, uint64_t address, uint64_t size,
-                               Shortfall& shortfall);
   void convert_index_lists(const format::Call& call, Arguments& arguments);
   std::byte* zeros(uint64_t size);
   bool point_all(uint64_t Array::*target) const;
