@@ -8,6 +8,7 @@ glfathom_generate(
 # The preloaded library. It needs only the C library, so it meets none of the program's own libraries.
 add_library(glfathom-capture MODULE
   ${generated}
+  ../format/data_sizes.cpp
   library/core/call.cpp
   library/core/entry_points.cpp
   library/core/process.cpp

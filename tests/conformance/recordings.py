@@ -119,8 +119,9 @@ def _record_with_apitrace(program: str, path: Path) -> None:
         _record_for(seconds, program, path)
         if path.exists() and path.stat().st_size > 2 and apitrace_frames(path) > FRAMES:
             if not is_game(program):
+                # One frame more, since apitrace's replayer draws the first before its window has a size.
                 trimmed = path.with_suffix(".trimmed")
-                run(["apitrace", "trim", f"--frames=0-{FRAMES - 1}", "-o", trimmed, path])
+                run(["apitrace", "trim", f"--frames=0-{FRAMES}", "-o", trimmed, path])
                 trimmed.replace(path)
             return
     raise Failure(f"apitrace did not record {FRAMES} frames")

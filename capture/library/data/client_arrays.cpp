@@ -36,24 +36,12 @@ constexpr ArrayNames kArrayNames[] = {
 #undef ARRAY_NAMES
 constexpr int kFirstGeneric = static_cast<int>(ArrayKind::Generic);
 
-struct Range {
-  int64_t first = INT64_MAX, last = -1;  // both included
-  bool empty() const { return first > last; }
-  void add(Range other) {
-    if (!other.empty()) *this = {std::min(first, other.first), std::max(last, other.last)};
-  }
-};
-
-Range run_of(int64_t first, int64_t count) {
-  return first >= 0 && count > 0 ? Range{first, first + count - 1} : Range{};
-}
+using format::index_size;
+using Range = format::IndexRange;
 
 void add_array(std::vector<ClientArray>& arrays, const void* pointer, GLint size, GLenum type, GLint stride,
                GLuint divisor) {
-  const bool packed = type == GL_INT_2_10_10_10_REV || type == GL_UNSIGNED_INT_2_10_10_10_REV ||
-                      type == GL_UNSIGNED_INT_10F_11F_11F_REV || type == GL_INT_10_10_10_2_OES ||
-                      type == GL_UNSIGNED_INT_10_10_10_2_OES;
-  const uint64_t element_size = packed ? 4 : (size == GL_BGRA ? 4 : size) * type_size(type);
+  const uint64_t element_size = format::vertex_element_size(size, type);
   if (pointer == nullptr) return;
   arrays.push_back(
       {reinterpret_cast<uintptr_t>(pointer), element_size, stride > 0 ? stride : element_size, divisor});
@@ -128,8 +116,9 @@ class Reads {
   void add_vertices(const std::vector<ClientArray>& arrays, Range vertices, Instances instances) {
     if (vertices.empty() || instances.count <= 0) return;
     for (const ClientArray& array : arrays) {
-      const Range used =
-          array.divisor == 0 ? vertices : run_of(instances.base, (instances.count - 1) / array.divisor + 1);
+      const Range used = array.divisor == 0
+                             ? vertices
+                             : Range::run(instances.base, (instances.count - 1) / array.divisor + 1);
       add_bytes(array.address + used.first * array.stride,
                 (used.last - used.first) * array.stride + array.element_size);
     }
@@ -149,23 +138,6 @@ class Reads {
  private:
   std::vector<std::pair<uint64_t, uint64_t>> ranges_;
 };
-
-int64_t index_size(GLenum type) {
-  return type == GL_UNSIGNED_BYTE || type == GL_UNSIGNED_SHORT || type == GL_UNSIGNED_INT ? type_size(type)
-                                                                                          : 0;
-}
-
-template <typename Index>
-Range scan(const void* indices, size_t count, int64_t restart) {
-  Range range;
-  for (size_t i = 0; i < count; ++i) {
-    Index index;
-    std::memcpy(&index, static_cast<const std::byte*>(indices) + i * sizeof(Index), sizeof(Index));
-    if (index == restart) continue;
-    range = {std::min<int64_t>(range.first, index), std::max<int64_t>(range.last, index)};
-  }
-  return range;
-}
 
 int64_t restart_index(const Features& features, int64_t size) {
   const auto is_enabled = [](GLenum name) { return DRIVER(glIsEnabled)(name) != GL_FALSE; };
@@ -195,10 +167,7 @@ Range indexed_vertices(const Context& context, const void* indices, int64_t coun
   } else if (!is_readable(indices, count * size)) {
     return {};
   }
-  const auto scanner = size == 1 ? scan<uint8_t> : size == 2 ? scan<uint16_t> : scan<uint32_t>;
-  const Range range = scanner(indices, count, restart_index(context.features, size));
-  return range.empty() ? range
-                       : Range{std::max<int64_t>(range.first + base_vertex, 0), range.last + base_vertex};
+  return format::indexed_range(indices, count, size, restart_index(context.features, size), base_vertex);
 }
 
 // Null unless the context has a client array enabled.
@@ -245,12 +214,12 @@ void remember_arrays_for_begin() {
 void record_array_element(int64_t element) {
   if (current_context == nullptr) return;
   remember_arrays_for_begin();
-  record_vertices(*current_context, run_of(element, 1), {});
+  record_vertices(*current_context, Range::run(element, 1), {});
 }
 
 void record_arrays_draw(int64_t first, int64_t count, Instances instances) {
   if (const Context* context = context_with_arrays())
-    record_vertices(*context, run_of(first, count), instances);
+    record_vertices(*context, Range::run(first, count), instances);
 }
 
 void record_multiple_arrays_draw(const void* firsts, const void* counts, int64_t draw_count) {
@@ -260,7 +229,7 @@ void record_multiple_arrays_draw(const void* firsts, const void* counts, int64_t
   for (int64_t i = 0; i < draw_count; ++i) {
     const auto first = read_element<GLint>(firsts, i), count = read_element<GLint>(counts, i);
     if (!first || !count) break;
-    vertices.add(run_of(*first, *count));
+    vertices.add(Range::run(*first, *count));
   }
   record_vertices(*context, vertices, {});
 }
@@ -324,10 +293,10 @@ void record_indirect_draw(Call& call, size_t index, GLenum type, int64_t draw_co
     std::memcpy(command, offset_by(commands, offset), command_size);
     const auto [count, instance_count, first, fourth, fifth] = command;
     if (instance_count == 0) continue;
-    vertices.add(type == 0 ? run_of(first, count)
+    vertices.add(type == 0 ? Range::run(first, count)
                            : indexed_vertices(*context, offset_by(nullptr, first * index_size(type)), count,
                                               type, static_cast<GLint>(fourth)));
-    instances.add(run_of(type == 0 ? fourth : fifth, instance_count));
+    instances.add(Range::run(type == 0 ? fourth : fifth, instance_count));
   }
   if (instances.empty()) return;
   std::vector<ClientArray> arrays = context->arrays.enabled;

@@ -4,16 +4,15 @@
 #include <cstdint>
 
 #include "capture/library/gl.h"
+#include "format/data_sizes.h"
 
 namespace glfathom::capture {
 
 // For the state or parameter of this name, in any glGet* or gl*Parameter* function.
 int64_t value_count(GLenum name);
 
-// Each gives zero for an enum that GL rejects.
-int64_t type_size(GLenum type);
-int64_t evaluator_point_count(GLenum target, int64_t ustride, int64_t uorder, int64_t vstride = 0,
-                              int64_t vorder = 1);
+using format::evaluator_point_count;
+using format::type_size;
 
 int64_t evaluator_query_count(GLenum target, GLenum query);
 int64_t pixel_map_size(GLenum map);

@@ -11,72 +11,10 @@
 namespace glfathom::capture {
 namespace {
 
-// Products of three of GL's integers overflow 64 bits.
-__extension__ using Wide = __int128;
-
-struct PixelStore {
-  int64_t alignment = 4, row_length = 0, image_height = 0, skip_pixels = 0, skip_rows = 0, skip_images = 0;
-};
-
-// Where an image's rows lie, in bytes from the pointer.
-struct Layout {
-  Wide start = 0, row_size = 0, row_stride = 0, image_stride = 0;
-  int64_t rows = 0, images = 0;
-
-  Wide row_start(int64_t image, int64_t row) const { return start + image * image_stride + row * row_stride; }
-  Wide end() const { return row_start(images - 1, rows - 1) + row_size; }
-};
-
-int64_t component_count(GLenum format) {
-  switch (format) {
-    case GL_RED:
-    case GL_GREEN:
-    case GL_BLUE:
-    case GL_ALPHA:
-    case GL_LUMINANCE:
-    case GL_INTENSITY:
-    case GL_COLOR_INDEX:
-    case GL_DEPTH_COMPONENT:
-    case GL_STENCIL_INDEX:
-    case GL_RED_INTEGER:
-    case GL_GREEN_INTEGER:
-    case GL_BLUE_INTEGER:
-    case GL_ALPHA_INTEGER:
-    case GL_LUMINANCE_INTEGER_EXT: return 1;
-    case GL_RG:
-    case GL_RG_INTEGER:
-    case GL_LUMINANCE_ALPHA:
-    case GL_LUMINANCE_ALPHA_INTEGER_EXT:
-    case GL_DEPTH_STENCIL:
-    case GL_YCBCR_MESA:
-    case GL_YCBCR_422_APPLE:
-    case GL_RGB_422_APPLE:
-    case GL_422_EXT:
-    case GL_422_REV_EXT:
-    case GL_422_AVERAGE_EXT:
-    case GL_422_REV_AVERAGE_EXT:
-    case GL_HILO_NV:
-    case GL_DSDT_NV:
-    case GL_DUDV_ATI:
-    case GL_DU8DV8_ATI: return 2;
-    case GL_RGB:
-    case GL_BGR:
-    case GL_RGB_INTEGER:
-    case GL_BGR_INTEGER:
-    case GL_SRGB:
-    case GL_DSDT_MAG_NV: return 3;
-    case GL_RGBA:
-    case GL_BGRA:
-    case GL_RGBA_INTEGER:
-    case GL_BGRA_INTEGER:
-    case GL_ABGR_EXT:
-    case GL_SRGB_ALPHA:
-    case GL_CMYK_EXT:
-    case GL_DSDT_MAG_VIB_NV: return 4;
-    case GL_CMYKA_EXT: return 5;
-    default: return 0;
-  }
-}
+using format::is_proxy;
+using format::PixelStore;
+using format::Wide;
+using Layout = format::ImageLayout;
 
 bool uses_pixel_buffer(const Context& context, Direction direction) {
   return context.features.pixel_buffers &&
@@ -103,19 +41,6 @@ PixelStore pixel_store(const Features& features, Direction direction, int dimens
     store.skip_images = get_integer(pack ? GL_PACK_SKIP_IMAGES : GL_UNPACK_SKIP_IMAGES);
   }
   return store;
-}
-
-Layout lay_out(const PixelStore& store, Wide pixel_bits, const Extent& extent) {
-  const Wide alignment_bits = 8 * std::max<int64_t>(store.alignment, 1);
-  const Wide row_bits = (store.row_length > 0 ? store.row_length : extent.width) * pixel_bits;
-  const Wide skipped_bits = store.skip_pixels * pixel_bits;
-  Layout layout{.rows = extent.height, .images = extent.depth};
-  layout.row_size = (skipped_bits % 8 + extent.width * pixel_bits + 7) / 8;
-  layout.row_stride = (row_bits + alignment_bits - 1) / alignment_bits * alignment_bits / 8;
-  layout.image_stride = layout.row_stride * (store.image_height > 0 ? store.image_height : extent.height);
-  layout.start =
-      store.skip_images * layout.image_stride + store.skip_rows * layout.row_stride + skipped_bits / 8;
-  return layout;
 }
 
 template <typename Visitor>
@@ -160,42 +85,13 @@ void record_rows(Call& call, size_t index, const Layout& layout) {
   });
 }
 
-bool is_proxy(GLenum target) {
-  switch (target) {
-    case GL_PROXY_TEXTURE_1D:
-    case GL_PROXY_TEXTURE_2D:
-    case GL_PROXY_TEXTURE_3D:
-    case GL_PROXY_TEXTURE_1D_ARRAY:
-    case GL_PROXY_TEXTURE_2D_ARRAY:
-    case GL_PROXY_TEXTURE_CUBE_MAP:
-    case GL_PROXY_TEXTURE_CUBE_MAP_ARRAY:
-    case GL_PROXY_TEXTURE_RECTANGLE: return true;
-    default: return false;
-  }
-}
-
-// With a block size in the pixel-store state, a compressed image is cut from a larger one, as plain images
-// are.
 int64_t compressed_span(const Context& context, Direction direction, int64_t size, Extent extent) {
   if (!context.features.compressed_pixel_store || size <= 0) return size;
   const GLenum first =
       direction == Direction::Pack ? GL_PACK_COMPRESSED_BLOCK_WIDTH : GL_UNPACK_COMPRESSED_BLOCK_WIDTH;
-  const int64_t width = get_integer(first), height = get_integer(first + 1), depth = get_integer(first + 2),
-                block_size = get_integer(first + 3);
-  if (width <= 0 || block_size <= 0 || std::min({extent.width, extent.height, extent.depth}) <= 0)
-    return size;
-  const auto blocks = [](int64_t pixels, int64_t block) {
-    return block > 0 ? (pixels + block - 1) / block : 0;
-  };
-  const PixelStore store = pixel_store(context.features, direction, extent.dimensions);
-  extent.width = blocks(extent.width, width);
-  extent.depth = blocks(extent.depth, std::max<int64_t>(depth, 1));
-  extent.height = std::max<int64_t>(size / block_size / extent.width / extent.depth, 1);
-  const Layout layout = lay_out(
-      {1, blocks(store.row_length, width), blocks(store.image_height, height),
-       blocks(store.skip_pixels, width), blocks(store.skip_rows, height), blocks(store.skip_images, depth)},
-      8 * block_size, extent);
-  return static_cast<int64_t>(std::clamp<Wide>(layout.end(), size, INT64_MAX));
+  const Extent block{get_integer(first), get_integer(first + 1), get_integer(first + 2)};
+  return format::compressed_span(pixel_store(context.features, direction, extent.dimensions), block,
+                                 get_integer(first + 3), size, extent);
 }
 
 int64_t level_parameter(const TextureLevel& level, GLenum name) {
@@ -234,33 +130,6 @@ int64_t table_parameter(void (*query)(GLenum, GLenum, GLint*), GLenum target, GL
 }
 
 }  // namespace
-
-int64_t pixel_size(GLenum format, GLenum type) {
-  if (component_count(format) == 0) return 0;
-  switch (type) {
-    case GL_UNSIGNED_BYTE_3_3_2:
-    case GL_UNSIGNED_BYTE_2_3_3_REV: return 1;
-    case GL_UNSIGNED_SHORT_5_6_5:
-    case GL_UNSIGNED_SHORT_5_6_5_REV:
-    case GL_UNSIGNED_SHORT_4_4_4_4:
-    case GL_UNSIGNED_SHORT_4_4_4_4_REV:
-    case GL_UNSIGNED_SHORT_5_5_5_1:
-    case GL_UNSIGNED_SHORT_1_5_5_5_REV:
-    case GL_UNSIGNED_SHORT_8_8_MESA:
-    case GL_UNSIGNED_SHORT_8_8_REV_MESA: return 2;
-    case GL_UNSIGNED_INT_8_8_8_8:
-    case GL_UNSIGNED_INT_8_8_8_8_REV:
-    case GL_UNSIGNED_INT_10_10_10_2:
-    case GL_UNSIGNED_INT_2_10_10_10_REV:
-    case GL_UNSIGNED_INT_24_8:
-    case GL_UNSIGNED_INT_10F_11F_11F_REV:
-    case GL_UNSIGNED_INT_5_9_9_9_REV:
-    case GL_UNSIGNED_INT_S8_S8_8_8_NV:
-    case GL_UNSIGNED_INT_8_8_S8_S8_REV_NV: return 4;
-    case GL_FLOAT_32_UNSIGNED_INT_24_8_REV: return 8;
-    default: return component_count(format) * type_size(type);
-  }
-}
 
 void record_image(Call& call, size_t index, Direction direction, GLenum format, GLenum type, Extent extent,
                   int64_t capacity) {

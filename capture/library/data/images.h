@@ -5,18 +5,14 @@
 
 #include "capture/library/core/call.h"
 #include "capture/library/gl.h"
+#include "format/data_sizes.h"
 
 namespace glfathom::capture {
 
 enum class Direction : uint8_t { Unpack, Pack };
 
-struct Extent {
-  int64_t width = 0, height = 1, depth = 1;
-  int dimensions = 2;  // only with three do the image height and the skipped images apply
-};
-
-// Zero for a combination that GL rejects.
-int64_t pixel_size(GLenum format, GLenum type);
+using format::Extent;
+using format::pixel_size;
 
 // With a pixel buffer bound, the pointer is an offset, and nothing is read. `capacity` is the size that a
 // robust call was given, which fails if the image needs more.

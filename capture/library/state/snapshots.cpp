@@ -158,8 +158,13 @@ Image level_image(Query query, GLuint texture_or_target, GLint level) {
 }
 
 Image texture_image(const Context& context, GLuint texture, GLint level) {
-  if (context.features.direct_state_access)
-    return level_image(DRIVER(glGetTextureLevelParameteriv), texture, level);
+  if (context.features.direct_state_access) {
+    Image image = level_image(DRIVER(glGetTextureLevelParameteriv), texture, level);
+    GLint target = 0;
+    DRIVER(glGetTextureParameteriv)(texture, GL_TEXTURE_TARGET, &target);
+    if (target == GL_TEXTURE_1D_ARRAY) image.height = 1;  // its height counts layers
+    return image;
+  }
   // Nothing tells a texture's target, but it binds to no other.
   constexpr std::pair<GLenum, GLenum> kTargets[] = {
       {GL_TEXTURE_2D, GL_TEXTURE_BINDING_2D},

@@ -38,7 +38,8 @@ format::Bytes find_memory(const Call& call, uint64_t address, uint64_t size, Sho
   uint64_t held = 0;
   for (const format::Event& event : call.events) {
     const auto* memory = std::get_if<format::ClientMemory>(&event);
-    if (memory == nullptr || address < memory->address || address - memory->address >= memory->data.size()) continue;
+    if (memory == nullptr || address < memory->address || address - memory->address >= memory->data.size())
+      continue;
     const uint64_t offset = address - memory->address;
     held = std::max(held, memory->data.size() - offset);
     if (held < size) continue;
@@ -204,7 +205,8 @@ void ClientArrays::before_draw(const Call& call, Arguments& arguments, Context& 
     Shortfall& shortfall = array.address == 0 || used.empty() ? unimportant : arguments.shortfall;
     if (used.empty()) used = {0, 0};
     const uint64_t start = used.first * array.step(), size = array.span(used);
-    const std::span memory = loaded_.emplace_back(find_memory(call, array.address + start, size, shortfall)).span;
+    const std::span memory =
+        loaded_.emplace_back(find_memory(call, array.address + start, size, shortfall)).span;
     if (size > Scratch::kLargest) return arguments.shortfall.note({Shortfall::Kind::Unsafe, kWhat, size});
     array.live = reinterpret_cast<uint64_t>(memory.empty() ? zeros(size) : memory.data()) - start;
   }
@@ -239,7 +241,8 @@ void ClientArrays::before_element(const Call& call, Shortfall& shortfall) {
   for (const Array& array : arrays_) {
     const uint64_t offset = element * array.step();
     auto* staging = reinterpret_cast<std::byte*>(array.live + offset);
-    if (array.address != 0) copy_memory(call, array.address + offset, {staging, array.element_size()}, shortfall);
+    if (array.address != 0)
+      copy_memory(call, array.address + offset, {staging, array.element_size()}, shortfall);
   }
 }
 
