@@ -131,7 +131,7 @@ TEST_F(DriverObjects, IndexListsOfAMultipleDrawComeFromClientMemory) {
   point_at_vertices(kAddress);
   attach(ClientMemory{kAddress, bytes(kCoveringTriangle)});
   attach(ClientMemory{0x5000, bytes(indices)});
-  call(glMultiDrawElements, GL_TRIANGLES, Names{0, 3}, GL_UNSIGNED_BYTE, std::vector<uint64_t>{0x10, 0x5000},
+  call(glMultiDrawElements, GL_TRIANGLES, Names{3, 0}, GL_UNSIGNED_BYTE, std::vector<uint64_t>{0x5000, 0x10},
        2);
   EXPECT_EQ(centre(), kGreen);
 }

@@ -182,7 +182,7 @@ void ClientArrays::convert_index_lists(const Call& call, Arguments& arguments) {
   for (size_t i = 0; i < count && total <= Scratch::kLargest; ++i) total += size_of_list(i);
   if (total > Scratch::kLargest) return arguments.shortfall.note({Shortfall::Kind::Unsafe, kWhat, total});
 
-  // Side by side, since Mesa reaches each list by a 32-bit offset from the first.
+  // Side by side, since a driver may copy everything from the lowest address to the highest.
   std::byte* next = zeros(total);
   for (size_t i = 0; i < count; next += size_of_list(i++)) {
     uint64_t& address = arguments.memory<uint64_t>(3)[i];
