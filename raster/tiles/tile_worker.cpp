@@ -1,5 +1,7 @@
 #include "raster/tiles/tile_worker.h"
 
+#include <utility>
+
 #include "raster/queue/tally.h"
 #include "raster/tiles/coverage.h"
 
@@ -32,6 +34,23 @@ ShapeList contents(const ShapeBins& bins, const ShapeBins::Run& run, const Box& 
   return {.shapes = bins.shapes(run), .envelope = &run.envelope};
 }
 
+// A region's runs lie all over memory, which another thread may have written.
+constexpr size_t kLookAhead = 2;
+
+void prefetch(const Batch& batch, const ShapeBins& bins, const ShapeBins::Run& run) {
+  const auto fetch = [](const void* start, size_t bytes) {
+    constexpr size_t kCacheLine = 64, kMostBytes = 8 * kCacheLine;
+    for (size_t i = 0; i < std::min(bytes, kMostBytes); i += kCacheLine)
+      __builtin_prefetch(static_cast<const char*>(start) + i);
+  };
+  fetch(&batch.commands[run.command], sizeof(Command::plan));
+  if (run.content != ShapeBins::Content::Splats)
+    return fetch(bins.shapes(run).data(), bins.shapes(run).size_bytes());
+  const SplatList splats = bins.splats(run);
+  fetch(splats.places, splats.count * sizeof(uint32_t));
+  fetch(splats.depths, splats.count * sizeof(float));
+}
+
 }  // namespace
 
 void TileWorker::run(const Round& round, int region) {
@@ -39,15 +58,19 @@ void TileWorker::run(const Round& round, int region) {
   const Box box = round.grid.box(region % round.grid.columns, region / round.grid.columns) &
                   make_box(0, 0, extent.width, extent.height);
   context_.kernels = &block_kernels();
+  runs_.clear();
+  for (const ShapeBins& bins : round.bins) {
+    bins.for_each_run(region, [&](const ShapeBins::Run& run) { runs_.push_back({&bins, &run}); });
+  }
   for (int y = box.y0; y < box.y1; y += kTileSize) {
     for (int x = box.x0; x < box.x1; x += kTileSize) {
       context_.place = {x, y};
-      run_tile(round, region);
+      run_tile(round);
     }
   }
 }
 
-void TileWorker::run_tile(const Round& round, int region) {
+void TileWorker::run_tile(const Round& round) {
   const Batch& batch = round.batch;
   TilePlace& place = context_.place;
   const Box tile_box = place.box();
@@ -57,25 +80,28 @@ void TileWorker::run_tile(const Round& round, int region) {
   };
   bool was_cleared = false;
   forget_bounds();
-  for (const ShapeBins& bins : round.bins) {
-    context_.bins = &bins;
-    bins.for_each_run(region, [&](const ShapeBins::Run& run) {
-      const Command& command = batch.commands[run.command];
-      const ShapeList list = contents(bins, run, tile_box);
-      if (list.shapes.empty() && list.splats.count == 0) return;
-      if (!command.plan) {
-        for_each_layer(
-            [&](const TilePlace& at) { clear_tile(batch.target, at, list.shapes[0].bounds, command.clear); });
-        was_cleared = true;
-        return forget_bounds();
-      }
-      if (place.layer != static_cast<int>(run.layer)) forget_bounds();
-      place.layer = static_cast<int>(run.layer);
-      const DrawPlan& plan = *(context_.plan = &*command.plan);
-      if (plan.is_plain && (!batch.observation || (plan.reported & tile_box).empty()))
-        return run_plain(batch, list);
+  for (size_t i = 0; i < runs_.size(); ++i) {
+    if (i + kLookAhead < runs_.size())
+      prefetch(batch, *runs_[i + kLookAhead].bins, *runs_[i + kLookAhead].run);
+    const auto [bins, run] = runs_[i];
+    const Command& command = batch.commands[run->command];
+    const ShapeList list = contents(*bins, *run, tile_box);
+    if (list.shapes.empty() && list.splats.count == 0) continue;
+    if (!command.plan) {
+      for_each_layer(
+          [&](const TilePlace& at) { clear_tile(batch.target, at, list.shapes[0].bounds, command.clear); });
+      was_cleared = true;
+      forget_bounds();
+      continue;
+    }
+    if (std::exchange(place.layer, run->layer) != run->layer) forget_bounds();
+    context_.bins = bins;
+    context_.plan = &*command.plan;
+    if (context_.plan->is_plain && (!batch.observation || (context_.plan->reported & tile_box).empty())) {
+      run_plain(batch, list);
+    } else {
       run_full(batch, list);
-    });
+    }
   }
   if (was_cleared) for_each_layer([&](const TilePlace& at) { trim_tile(batch.target, at); });
   if (batch.comparison) {

@@ -25,13 +25,19 @@ class TileWorker {
   void run(const Round& round, int region);
 
  private:
-  void run_tile(const Round& round, int region);
+  struct ListedRun {
+    const ShapeBins* bins;
+    const ShapeBins::Run* run;
+  };
+
+  void run_tile(const Round& round);
   void run_plain(const Batch& batch, const ShapeList& list);
   void run_full(const Batch& batch, const ShapeList& list);
   void run_shape(const Shape& shape, const ShapeDetail* details);
   void run_block(Block& block);
   void forget_bounds();
 
+  std::vector<ListedRun> runs_;
   RunContext context_;
   std::array<BlockBounds, kMaxSamples> bounds_;
   TileOpener<uint32_t> opener_;
