@@ -57,6 +57,8 @@ bool may_write(const StencilFace& face) {
                                   face.on_depth_fail != StencilOp::Keep || face.on_pass != StencilOp::Keep);
 }
 
+bool is_idle(const StencilFace& face) { return face.func == CompareFunc::Always && !may_write(face); }
+
 bool may_draw_discs(const Draw& draw, const ShadingInfo& shading) {
   const RasterState& state = draw.state;
   if (!state.point.smooth || state.point.sprite) return false;
@@ -112,7 +114,9 @@ DrawPlan::DrawPlan(const Target& target, const Draw& source, const Purpose& purp
     depth.low = static_cast<float>(std::min(viewport.near_depth, viewport.far_depth));
     depth.high = static_cast<float>(std::max(viewport.near_depth, viewport.far_depth));
   }
-  tests_stencil = target.stencil && (state.stencil.test || stores_pixels);
+  const bool uses_stencil =
+      state.stencil.test && !(is_idle(state.stencil.front) && is_idle(state.stencil.back));
+  tests_stencil = target.stencil && (uses_stencil || stores_pixels);
 
   // Tests that come early leave the shader no say in depth, stencil or the counts.
   shades_fragments = shading && shading->has_fragment_stage && !shading->early_fragment_tests;

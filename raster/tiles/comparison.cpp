@@ -1,10 +1,32 @@
 #include "raster/tiles/comparison.h"
 
 #include <bit>
+#include <cstring>
 
 #include "raster/queue/tally.h"
 
 namespace glfathom::raster {
+namespace {
+
+// Sets a block's bits in an image whose rows are `stride` apart.
+void merge(const std::array<uint8_t, kBlockArea>& block, int columns, int rows, uint8_t* image,
+           size_t stride) {
+  for (int row = 0; row < rows; ++row) {
+    uint8_t* out = image + row * stride;
+    const uint8_t* in = &block[row * kBlockSize];
+    if (columns < kBlockSize) {
+      for (int i = 0; i < columns; ++i) out[i] |= in[i];
+      continue;
+    }
+    uint64_t old = 0, added = 0;
+    std::memcpy(&old, out, sizeof old);
+    std::memcpy(&added, in, sizeof added);
+    old |= added;
+    std::memcpy(out, &old, sizeof old);
+  }
+}
+
+}  // namespace
 
 Comparison::Comparison(const Target& target, const DrawPlan& plan) {
   prepare_planes(target);
@@ -37,19 +59,9 @@ void Comparison::collect(const TilePlace& place, TileOutcomes& outcomes) {
       failed[i] = static_cast<uint8_t>(bits[i] >> kCompareFuncCount);
       bits[i] = 0;
     }
-    const auto merge = [&](const std::array<uint8_t, kBlockArea>& from, std::vector<uint8_t>& into) {
-      for (int row = 0; row < rows; ++row) {
-        uint8_t* out = &into[static_cast<size_t>(y + row) * result_.width + x];
-        const uint8_t* in = &from[row * kBlockSize];
-        if (columns == kBlockSize) {
-          for (int i = 0; i < kBlockSize; ++i) out[i] |= in[i];  // a fixed count compiles to one operation
-        } else {
-          for (int i = 0; i < columns; ++i) out[i] |= in[i];
-        }
-      }
-    };
-    merge(passed, result_.passed);
-    merge(failed, result_.failed);
+    const size_t first = static_cast<size_t>(y) * result_.width + x;
+    merge(passed, columns, rows, &result_.passed[first], result_.width);
+    merge(failed, columns, rows, &result_.failed[first], result_.width);
   }
   for (int func = 0; func < kCompareFuncCount; ++func)
     add_shared(result_.counts[func], outcomes.counts[func]);

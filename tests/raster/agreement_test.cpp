@@ -167,10 +167,13 @@ TEST(Agreement, TrianglesMatchTheDriver) {
                      }}}});
 }
 
-TEST(Agreement, SteepTrianglesMatchFarFromTheOrigin) {
+TEST(Agreement, SteepPrimitivesMatchFarFromTheOrigin) {
   Scatter pattern = kSteep;
   pattern.radius = 0.005F;
-  expect_agreement({{"steep", {.pattern = pattern}}}, {{.extent = {1920, 1080}, .is_window = true}});
+  expect_agreement({{"triangles", {.pattern = pattern}},
+                    {"lines", {Topology::Lines, pattern}},
+                    {"smooth lines", {Topology::Lines, pattern, smooth_lines}}},
+                   {{.extent = {1920, 1080}, .is_window = true}});
 }
 
 TEST(Agreement, EveryDepthFormatMatchesTheDriver) {

@@ -109,7 +109,7 @@ TEST(Invariants, TheSameGeometryGivesTheSameDepthOnEveryPath) {
       const SampleCounts all_equal{canvas.depths().size(), 0};
       draw.state.depth.func = CompareFunc::Equal;
       EXPECT_EQ(canvas.run(draw).samples, all_equal);
-      draw.state.stencil.test = true;
+      draw.state.stencil = {true, {.on_pass = StencilOp::Replace}};
       EXPECT_EQ(canvas.run(draw).samples, all_equal);
       const auto shading =
           fragment_shading([](const FragmentBatch& batch, size_t i) { batch.depth[i] = batch.coord[2][i]; });
