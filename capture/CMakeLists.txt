@@ -22,14 +22,17 @@ add_library(glfathom-capture MODULE
   library/data/mappings.cpp
   library/data/memory.cpp
   library/data/programs.cpp
+  library/data/write_watch.cpp
   library/state/context_facts.cpp
   library/state/contexts.cpp
   library/state/egl_surfaces.cpp
+  library/state/fixed_clock.cpp
   library/state/frames.cpp
   library/state/glx_surfaces.cpp
   library/state/own_calls.cpp
   library/state/snapshots.cpp
-  library/state/surfaces.cpp)
+  library/state/surfaces.cpp
+  library/state/time_functions.cpp)
 add_dependencies(glfathom-capture glfathom_registry_tables)
 target_include_directories(glfathom-capture PRIVATE "${PROJECT_SOURCE_DIR}")
 target_include_directories(glfathom-capture SYSTEM PRIVATE "${GLFATHOM_GENERATED_DIR}")

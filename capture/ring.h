@@ -19,14 +19,14 @@
 namespace glfathom::capture {
 
 inline constexpr size_t kRingWords = (size_t{32} << 20) / sizeof(uint64_t);
+// The ring is larger than any cache, so both ends fetch this far ahead.
+inline constexpr size_t kPrefetchWords = 256;
 inline constexpr size_t kLargestFragment = size_t{256} << 10;
-inline constexpr int kRingDescriptor = 3;  // where the recorder finds the memory when it starts
 
 enum class RecordKind : uint8_t {
-  Call,           // `index` is the function, and the arguments follow
-  SyntheticCall,  // likewise
-  Return,         // the result follows
-  Wrap,           // the next record is at the start of the ring
+  Call,    // `index` is the function, and the arguments follow
+  Return,  // the result follows
+  Wrap,    // the next record is at the start of the ring
   // The rest are items. An ItemHeader follows, and then the first of its bytes.
   Fragment,      // more bytes of the thread's last item
   Data,          // `index` is the argument
@@ -54,6 +54,11 @@ struct RecordHeader {
   uint32_t thread;
 };
 static_assert(sizeof(RecordHeader) == sizeof(uint64_t));
+
+constexpr uint64_t header_word(RecordKind kind, uint8_t word_count, uint16_t index, uint32_t thread) {
+  return static_cast<uint64_t>(kind) | uint64_t{word_count} << 8 | uint64_t{index} << 16 |
+         uint64_t{thread} << 32;
+}
 
 struct ItemHeader {
   uint64_t size;  // with all fragments

@@ -97,7 +97,7 @@ class Rules:
             if statement is None:
                 raise ValueError(f"{command.name} lacks an argument of {rule.text}")
             rule.used = True
-            hooks.incomplete |= "record_omission" in statement
+            hooks.incomplete |= statement.startswith("record_omission")
             (hooks.before if rule.selector == "before" else hooks.after).append(statement)
         outputs = []
         for index, value in enumerate(values_of(command)):

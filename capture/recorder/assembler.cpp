@@ -58,6 +58,7 @@ uint64_t Assembler::consume_plain_calls(uint64_t position, uint64_t end) {
     if (!traits.plain || next >= stop) break;
     header = header_at(ring_, next);
     if (header.kind != RecordKind::Call || header.thread != 0) break;
+    __builtin_prefetch(ring_.words + (position + kPrefetchWords) % kRingWords);
     call.function = traits.function;
     call.words = ring_.words + (position - base) + 1;
     write(call, traits);
@@ -70,12 +71,13 @@ size_t Assembler::consume_record(uint64_t position) {
   const RecordHeader header = header_at(ring_, position);
   const size_t room = kRingWords - position % kRingWords - 1;
   const uint64_t* body = ring_.words + position % kRingWords + 1;
+  __builtin_prefetch(ring_.words + (position + kPrefetchWords) % kRingWords);
   if (header.kind == RecordKind::Wrap) return room + 1;
   consumed_ = position;
   if (header.thread != 0) settle();
   Thread& thread = thread_of(header.thread);
 
-  if (header.kind == RecordKind::Call || header.kind == RecordKind::SyntheticCall) {
+  if (header.kind == RecordKind::Call) {
     if (thread.open) {
       close(thread);
       // The next turn may take the quick way.
@@ -83,8 +85,7 @@ size_t Assembler::consume_record(uint64_t position) {
     }
     const Traits& traits = traits_of(header.index);
     require(header.word_count <= room && header.word_count <= traits.function->values.size());
-    thread.call.open(*traits.function, {body, header.word_count},
-                     header.kind == RecordKind::SyntheticCall ? format::kSynthetic : 0);
+    thread.call.open(*traits.function, {body, header.word_count});
     thread.open = true;
     thread.opened_at = position;
     if (traits.deletes) deleting_.push_back(&thread);
@@ -131,14 +132,14 @@ void Assembler::close(Thread& thread, uint8_t flags) {
   format::Call call = thread.call.close();
   call.thread = thread.number;
   call.context = thread.context;
-  call.flags |= flags;
+  call.flags = flags;
   write(call, traits_[static_cast<size_t>(call.function->id)]);
   for (const format::Event& event : call.events) {
     if (const auto* binding = std::get_if<format::Binding>(&event)) thread.context = binding->context;
   }
 }
 
-void Assembler::write(const format::Call& call, const Traits& traits) {
+inline void Assembler::write(const format::Call& call, const Traits& traits) {
   // Other threads run on for a moment after the last frame.
   if (swaps_ == frame_limit_ && frame_limit_ != 0) return;
   writer_.write(call);

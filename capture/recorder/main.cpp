@@ -1,9 +1,7 @@
-// glfathom-recorder OUTPUT FRAMES SESSION: drains one process's ring into a trace. The preloaded library
-// starts it, with the ring's memory as an open descriptor.
+// glfathom-recorder OUTPUT FRAMES SESSION SEGMENT: drains one process's ring into a trace. The preloaded
+// library starts it.
 #include <fcntl.h>
-#include <sys/file.h>
-#include <sys/mman.h>
-#include <sys/stat.h>
+#include <sys/shm.h>
 
 #include <chrono>
 #include <csignal>
@@ -26,19 +24,12 @@ constexpr auto kReportInterval = 200ms;
 constexpr long kNapMilliseconds = 10;
 constexpr uint64_t kWordsInBatch = (uint64_t{256} << 10) / sizeof(uint64_t);
 
-// The program's lock on the memory tells whether it lives. Testing that takes a second opening of the file.
 class SharedRing {
  public:
-  SharedRing() {
-    file_ = open(("/proc/self/fd/" + std::to_string(kRingDescriptor)).c_str(), O_RDWR | O_CLOEXEC);
-    close(kRingDescriptor);
-    struct stat status {};
-    if (fstat(file_, &status) == 0 && status.st_size == sizeof(Ring)) {
-      memory_ = mmap(nullptr, sizeof(Ring), PROT_READ | PROT_WRITE, MAP_SHARED, file_, 0);
+  explicit SharedRing(int segment) : segment_(segment), memory_(shmat(segment, nullptr, 0)) {
+    if (reinterpret_cast<intptr_t>(memory_) == -1 || status().shm_segsz != sizeof(Ring)) {
+      throw std::runtime_error("the recorder does not match the preloaded library");
     }
-    if (memory_ == MAP_FAILED)
-      throw std::runtime_error(
-          "the recorder is for libglfathom-capture.so to start; see 'glfathom capture --help'");
     pthread_mutexattr_t attributes;
     pthread_mutexattr_init(&attributes);
     pthread_mutexattr_setpshared(&attributes, PTHREAD_PROCESS_SHARED);
@@ -55,39 +46,44 @@ class SharedRing {
 
   Ring& ring() const { return *static_cast<Ring*>(memory_); }
   bool program_has_ended() const {
-    return ring().program_state != ProgramState::Running || flock(file_, LOCK_SH | LOCK_NB) == 0;
+    return ring().program_state != ProgramState::Running || status().shm_nattch < 2;
   }
 
  private:
-  int file_;
-  void* memory_ = MAP_FAILED;
+  shmid_ds status() const {
+    shmid_ds result{};
+    shmctl(segment_, IPC_STAT, &result);
+    return result;
+  }
+
+  int segment_;
+  void* memory_;
 };
 
-// Compresses hard while that takes a small share of one processor, and quickly when it does not.
+// Compresses as hard as a small share of one processor allows at the rate that calls arrive.
 class Effort {
  public:
-  int level(uint64_t backlog) {
-    constexpr int kLevels[] = {1, 3, 6, 9, 12};
+  int level(uint64_t written) {
+    constexpr std::pair<double, int> kLevelBelowRate[] = {
+        {1e6, 12}, {5e6, 9}, {20e6, 6}, {60e6, 3}};  // bytes a second
     const Clock::time_point now = Clock::now();
-    if (now - measured_at_ >= 2 * kFlushInterval || (now - measured_at_ >= 250ms && share(now) > 0.5)) {
-      const double used = share(now);
-      if (used > 0.1 && step_ > 0) step_ = used > 0.5 ? 0 : step_ - 1;
-      if (used < 0.03 && step_ + 1 < std::size(kLevels)) ++step_;
-      measured_at_ = now;
-      processor_time_ = std::clock();
+    const std::chrono::duration<double> elapsed = std::max<Clock::duration>(now - period_start_, 10ms);
+    const double rate = static_cast<double>((written - written_before_) * sizeof(uint64_t)) / elapsed.count();
+    if (elapsed >= 250ms) {
+      period_start_ = now;
+      written_before_ = written;
+      last_rate_ = rate;
     }
-    return kLevels[backlog > kRingWords / 2 ? 0 : step_];
+    for (const auto& [limit, level] : kLevelBelowRate) {
+      if (std::max(rate, last_rate_) < limit) return level;
+    }
+    return 1;
   }
 
  private:
-  double share(Clock::time_point now) const {
-    return static_cast<double>(std::clock() - processor_time_) / CLOCKS_PER_SEC /
-           std::chrono::duration<double>(now - measured_at_).count();
-  }
-
-  size_t step_ = 3;
-  Clock::time_point measured_at_ = Clock::now();
-  std::clock_t processor_time_ = std::clock();
+  Clock::time_point period_start_ = Clock::now();
+  uint64_t written_before_ = 0;
+  double last_rate_ = 0;
 };
 
 class Recorder {
@@ -122,8 +118,6 @@ class Recorder {
     if (end - begin > kRingWords)
       throw std::runtime_error("the program has overwritten the memory that holds its calls");
     while (position_ < end) {
-      output_.writer->set_compression_level(
-          effort_.level(ring_.written.load(std::memory_order_relaxed) - position_));
       position_ = assembler_.consume(position_, std::min(end, position_ + kWordsInBatch));
       ring_.read.store(position_, std::memory_order_release);
       if (ring_.written.load(std::memory_order_relaxed) - position_ < kRingWords * 3 / 4)
@@ -135,6 +129,7 @@ class Recorder {
   }
 
   void keep_house() {
+    output_.writer->set_compression_level(effort_.level(ring_.written.load(std::memory_order_relaxed)));
     const Clock::time_point now = Clock::now();
     if (now >= next_flush_) {
       output_.writer->flush();
@@ -180,12 +175,12 @@ class Recorder {
   Assembler assembler_;
   Effort effort_;
   uint64_t position_ = 0;
-  Clock::time_point next_flush_ = Clock::now() + kFlushInterval, next_report_ = Clock::now();
+  Clock::time_point next_flush_ = Clock::now() + kFlushInterval / 4, next_report_ = Clock::now();
 };
 
 // Drops what the program passed on: its descriptors and its signal mask.
 void detach() {
-  closefrom(kRingDescriptor + 1);
+  closefrom(STDERR_FILENO + 1);
   close(STDIN_FILENO);
   open("/dev/null", O_RDWR);
   if (fcntl(STDERR_FILENO, F_GETFD) < 0) dup2(STDIN_FILENO, STDERR_FILENO);
@@ -195,8 +190,8 @@ void detach() {
   sigprocmask(SIG_SETMASK, &none, nullptr);
 }
 
-int record(const std::string& path, uint64_t frame_limit, const std::string& session_name) {
-  const SharedRing shared;
+int record(const std::string& path, uint64_t frame_limit, const std::string& session_name, int segment) {
+  const SharedRing shared(segment);
   const SessionLink session(session_name);
   try {
     Recorder(shared, session, path, frame_limit).run();
@@ -213,9 +208,10 @@ int record(const std::string& path, uint64_t frame_limit, const std::string& ses
 
 int main(int argc, char** argv) {
   try {
-    if (argc != 4) throw std::runtime_error("the recorder is not run by hand; see 'glfathom capture --help'");
+    if (argc != 5) throw std::runtime_error("the recorder is not run by hand; see 'glfathom capture --help'");
     glfathom::capture::detach();
-    return glfathom::capture::record(argv[1], std::strtoull(argv[2], nullptr, 10), argv[3]);
+    return glfathom::capture::record(argv[1], std::strtoull(argv[2], nullptr, 10), argv[3],
+                                     std::atoi(argv[4]));
   } catch (const std::exception& error) {
     std::fprintf(stderr, "glfathom: %s\n", error.what());
     return 2;

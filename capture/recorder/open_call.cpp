@@ -50,9 +50,8 @@ struct OpenCall::Groups {
   format::ProgramInterface* program = nullptr;
 };
 
-void OpenCall::open(const format::FunctionInfo& function, std::span<const uint64_t> words, uint8_t flags) {
+void OpenCall::open(const format::FunctionInfo& function, std::span<const uint64_t> words) {
   function_ = &function;
-  flags_ = flags;
   words_.assign(words.begin(), words.end());
   words_.resize(function.values.size());
   items_.clear();
@@ -86,11 +85,7 @@ format::Call OpenCall::close() {
     const size_t size = (i + 1 < items_.size() ? items_[i + 1].offset : bytes_.size()) - items_[i].offset;
     if (size == items_[i].header.size) interpret(items_[i], {bytes_.data() + items_[i].offset, size}, groups);
   }
-  return {.function = function_,
-          .words = words_.data(),
-          .pointers = pointers_.data(),
-          .events = events_,
-          .flags = flags_};
+  return {.function = function_, .words = words_.data(), .pointers = pointers_.data(), .events = events_};
 }
 
 void OpenCall::interpret(const Item& item, std::span<const std::byte> bytes, Groups& groups) {

@@ -12,7 +12,7 @@ namespace glfathom::capture {
 
 class OpenCall {
  public:
-  void open(const format::FunctionInfo& function, std::span<const uint64_t> words, uint8_t flags);
+  void open(const format::FunctionInfo& function, std::span<const uint64_t> words);
   void add(const RecordHeader& header, const ItemHeader& item, const std::byte* bytes);
   void set_result(uint64_t word);
   bool has_outputs() const;
@@ -32,7 +32,6 @@ class OpenCall {
   void interpret(const Item& item, std::span<const std::byte> bytes, Groups& groups);
 
   const format::FunctionInfo* function_ = nullptr;
-  uint8_t flags_ = 0;
   std::vector<uint64_t> words_;
   std::vector<Item> items_;
   std::vector<std::byte> bytes_;

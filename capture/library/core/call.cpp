@@ -14,7 +14,8 @@ bool is_inside(const void* stack_address) {
   return reinterpret_cast<uintptr_t>(stack_address) < outermost_call;
 }
 
-void write_words(RecordKind kind, Function id, const uint64_t* words, size_t count) {
+[[gnu::always_inline]] inline void write_words(RecordKind kind, Function id, const uint64_t* words,
+                                               size_t count) {
   const Record record(kind, count, static_cast<uint16_t>(id), count);
   uint64_t* body = record.body();
   for (size_t i = 0; i < count; ++i) {
@@ -24,46 +25,56 @@ void write_words(RecordKind kind, Function id, const uint64_t* words, size_t cou
   }
 }
 
+// The rarer work stays out of line, so that the common call saves few registers.
+[[gnu::noinline]] void run_hook(void (*hook)(Call&), Call& call) {
+  const KeepErrno keep;
+  hook(call);
+}
+
+[[gnu::noinline]] void write_return(Function id, const uint64_t* result) {
+  write_words(RecordKind::Return, id, result, 1);
+}
+
+void note_return(const EntryPoint& entry, Function id, const uint64_t* words) {
+  if (entry.has_result || ring_writer.shared.load(std::memory_order_relaxed))
+    return write_return(id, words + entry.parameter_count);
+  Ring& ring = *ring_writer.ring;
+  ring.returned.store(ring.written.load(std::memory_order_relaxed), std::memory_order_release);
+}
+
+[[gnu::noinline]] void leave_with_hook(Call& call, const EntryPoint& entry, const uint64_t* words) {
+  run_hook(entry.after, call);
+  note_return(entry, call.id(), words);
+  end_program_if_due();
+  outermost_call = 0;
+}
+
 }  // namespace
 
 void* Call::enter() {
-  outermost_ = !is_inside(this);
-  if (outermost_) [[likely]] {
-    outermost_call = reinterpret_cast<uintptr_t>(this);
-    recorded_ = is_recording();
-  }
-  if (recorded_) [[likely]] {
-    const EntryPoint& entry = kEntryPoints[static_cast<size_t>(id_)];
-    write_words(RecordKind::Call, id_, words_, entry.parameter_count);
-    if (entry.before != nullptr) {
-      const KeepErrno keep;
-      entry.before(*this);
-    }
-  }
-  return driver_function(id_);
+  const Function id = id_;
+  if (is_inside(this)) [[unlikely]]
+    return driver_function(id);
+  outermost_ = true;
+  outermost_call = reinterpret_cast<uintptr_t>(this);
+  if (!is_recording()) [[unlikely]]
+    return driver_function(id);
+  recorded_ = true;
+  const EntryPoint& entry = kEntryPoints[static_cast<size_t>(id)];
+  write_words(RecordKind::Call, id, words_, entry.parameter_count);
+  if (entry.before != nullptr) run_hook(entry.before, *this);
+  return driver_function(id);
 }
 
 void Call::leave() {
+  if (!outermost_) [[unlikely]]
+    return;
   // A callback may have forked, and the child has no record of this call.
-  if (recorded_ && thread_number != kUnnumbered) [[likely]] {
-    const EntryPoint& entry = kEntryPoints[static_cast<size_t>(id_)];
-    if (entry.after != nullptr) {
-      const KeepErrno keep;
-      entry.after(*this);
-    }
-    if (entry.has_result || ring_writer.shared.load(std::memory_order_relaxed)) {
-      write_words(RecordKind::Return, id_, words_ + entry.parameter_count, 1);
-    } else {
-      Ring& ring = *ring_writer.ring;
-      ring.returned.store(ring.written.load(std::memory_order_relaxed), std::memory_order_release);
-    }
-    if (entry.after != nullptr) end_program_if_due();
-  }
-  if (outermost_) outermost_call = 0;
-}
-
-void record_synthetic_call(Function id, std::initializer_list<uint64_t> values) {
-  write_words(RecordKind::SyntheticCall, id, values.begin(), values.size());
+  const bool recorded = recorded_ && thread_number != kUnnumbered;
+  const EntryPoint& entry = kEntryPoints[static_cast<size_t>(id_)];
+  if (recorded && entry.after != nullptr) return leave_with_hook(*this, entry, words_);
+  outermost_call = 0;
+  if (recorded) note_return(entry, id_, words_);
 }
 
 bool inside_call() { return is_inside(__builtin_frame_address(0)); }

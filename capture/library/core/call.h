@@ -3,7 +3,6 @@
 
 #include <bit>
 #include <cstdint>
-#include <initializer_list>
 #include <string>
 #include <type_traits>
 #include <utility>
@@ -58,10 +57,6 @@ class Call {
   bool outermost_ = false, recorded_ = false;
   uint64_t* words_;
 };
-
-// For the end of a call without a result: follows it with one that the program did not make. `values`
-// includes any result, and later items belong to the new call.
-void record_synthetic_call(Function id, std::initializer_list<uint64_t> values);
 
 // Whether the thread is inside an intercepted call, where any further GL call is the driver's own.
 bool inside_call();

@@ -16,7 +16,7 @@
 namespace glfathom::capture {
 namespace {
 
-using Lookup = void* (*)(void*, const char*);
+using Lookup = decltype(&dlsym);
 
 std::optional<Function> find_intercepted(const char* name) {
   if (name == nullptr || (std::strncmp(name, "gl", 2) != 0 && std::strncmp(name, "egl", 3) != 0)) return {};
@@ -69,11 +69,7 @@ bool is_in_system_gl(const void* function) {
   return realpath(path, target) != nullptr && std::strstr(std::strrchr(target, '/'), ".so.") != nullptr;
 }
 
-Lookup system_dlsym() {
-  static constinit std::atomic<Lookup> function = nullptr;
-  if (function.load(std::memory_order_relaxed) == nullptr) function = GLFATHOM_NEXT(dlsym);
-  return function.load(std::memory_order_relaxed);
-}
+Lookup system_dlsym() { return GLFATHOM_CACHED_NEXT(dlsym); }
 
 // What a search of the global scope would find if this library were not there.
 void* find_unhidden(const char* name, const void* caller) {
@@ -82,7 +78,7 @@ void* find_unhidden(const char* name, const void* caller) {
   const char* path = object_holding(caller);
   if (void* plug_in = path != nullptr && *path != 0 ? dlopen(path, RTLD_LAZY | RTLD_NOLOAD) : nullptr) {
     void* function = system_dlsym()(plug_in, name);
-    GLFATHOM_NEXT(dlclose)(plug_in);
+    GLFATHOM_CACHED_NEXT(dlclose)(plug_in);
     if (function != nullptr) return function;
   }
   return system_dlsym()(RTLD_NEXT, name);  // fails again, for dlerror to report
@@ -135,12 +131,12 @@ extern "C" [[gnu::visibility("default")]] void* dlsym(void* handle, const char* 
     Function id{};
     if (is_own_business(handle, name, caller, id)) return look_up_gl(handle, name, id, caller);
   }
-  return reinterpret_cast<void* (*)(void*, const char*) noexcept>(system_dlsym())(handle, name);
+  return system_dlsym()(handle, name);
 }
 
 // A GL library that is unloaded may come back at another address.
 extern "C" [[gnu::visibility("default")]] int dlclose(void* handle) noexcept {
-  const int result = GLFATHOM_NEXT(dlclose)(handle);
+  const int result = GLFATHOM_CACHED_NEXT(dlclose)(handle);
   for (std::atomic<void*>& function : driver_functions) {
     if (function.load() != nullptr && object_holding(function.load()) == nullptr) function = nullptr;
   }

@@ -9,6 +9,7 @@
 #include "capture/library/core/ring_writer.h"
 #include "capture/library/core/symbols.h"
 #include "capture/library/state/contexts.h"
+#include "capture/library/state/fixed_clock.h"
 #include "capture/library/state/frames.h"
 #include "capture/settings.h"
 
@@ -48,6 +49,7 @@ void start_afresh_in_child() {
   const KeepErrno keep;
   if (settings().output.empty()) return;
   on_exit([](int status, void*) { end_recording(ProgramState::Exited, status & 0xff); }, nullptr);
+  if (std::atoi(variable(kFixedClockVariable).c_str()) != 0) start_fixed_clock();
   pthread_atfork(nullptr, nullptr, start_afresh_in_child);
 }
 

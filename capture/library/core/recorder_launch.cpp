@@ -2,10 +2,11 @@
 
 #include <fcntl.h>
 #include <sched.h>
-#include <sys/file.h>
+
 #include <sys/mman.h>
-#include <sys/resource.h>
+
 #include <sys/shm.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 
 #include <array>
@@ -21,8 +22,8 @@ namespace {
 constexpr size_t kStackSize = size_t{64} << 10;
 
 struct Launch {
-  std::array<const char*, 5> arguments;
-  int ring_file, started_pipe;
+  std::array<const char*, 6> arguments;
+  int started_pipe;
   char* inner_stack;
   int error = 0;
 };
@@ -30,10 +31,8 @@ struct Launch {
 // These two share the program's memory until the exec, so they make nothing but system calls.
 int become_recorder(void* data) {
   Launch& launch = *static_cast<Launch*>(data);
-  const int ring_file = fcntl(launch.ring_file, F_DUPFD, kRingDescriptor + 1);
-  const int started_pipe = fcntl(launch.started_pipe, F_DUPFD, kRingDescriptor + 1);
-  dup2(ring_file, kRingDescriptor);
-  dup2(started_pipe, STDOUT_FILENO);
+  dup2(launch.started_pipe, STDOUT_FILENO);
+  fcntl(STDOUT_FILENO, F_SETFD, 0);
   setsid();  // what the terminal or a time limit sends to the program's group must not end the recorder
   const char* no_environment[] = {nullptr};
   syscall(SYS_execve, launch.arguments[0], launch.arguments.data(), no_environment);
@@ -49,16 +48,15 @@ int orphan_recorder(void* data) {
 }
 
 // Returns an errno. The recorder closes its standard output once it runs or has given up.
-int spawn(const std::string& path, int ring_file) {
+int spawn(const std::string& path, int segment) {
   std::array<int, 2> started{};
   if (pipe2(started.data(), O_CLOEXEC) != 0) return errno;
-  const std::string frames = std::to_string(settings().frames);
+  const std::string frames = std::to_string(settings().frames), ring = std::to_string(segment);
   std::vector<char> stacks(2 * kStackSize);
-  Launch launch{
-      {path.c_str(), settings().output.c_str(), frames.c_str(), settings().session.c_str(), nullptr},
-      ring_file,
-      started[1],
-      stacks.data() + kStackSize};
+  Launch launch{{path.c_str(), settings().output.c_str(), frames.c_str(), settings().session.c_str(),
+                 ring.c_str(), nullptr},
+                started[1],
+                stacks.data() + kStackSize};
 
   sigset_t all, before;
   sigfillset(&all);
@@ -77,11 +75,11 @@ int spawn(const std::string& path, int ring_file) {
   return launch.error;
 }
 
-// The mapping keeps the file's lock after the descriptor is closed. So the lock lasts exactly until this
-// process ends or execs, which is how the recorder learns of either.
-Ring* map_ring(int file) {
-  if (ftruncate(file, sizeof(Ring)) != 0 || flock(file, LOCK_EX) != 0) return nullptr;
-  void* memory = mmap(nullptr, sizeof(Ring), PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
+// System V memory, since it needs no descriptor and is no file for a size limit to refuse. Its count of
+// attachments tells the recorder when this process has ended or called exec.
+Ring* attach_ring(int segment) {
+  void* memory = shmat(segment, nullptr, 0);
+  shmctl(segment, IPC_RMID, nullptr);
   if (memory == MAP_FAILED) return nullptr;
   madvise(memory, sizeof(Ring), MADV_DONTFORK);
   madvise(memory, sizeof(Ring), MADV_DONTDUMP);
@@ -94,21 +92,20 @@ Ring* launch_recorder() {
   const std::string& library = settings().library;
   const std::string path =
       library.substr(0, library.rfind('/', library.rfind('/') - 1)) + "/bin/glfathom-recorder";
-  const int file = memfd_create("glfathom", MFD_CLOEXEC);
-  Ring* ring = file >= 0 ? map_ring(file) : nullptr;
+  const int segment = shmget(IPC_PRIVATE, sizeof(Ring), S_IRUSR | S_IWUSR);
+  Ring* ring = segment >= 0 ? attach_ring(segment) : nullptr;
   int error = errno;
   if (ring != nullptr) {
     ring->program = getpid();
-    error = spawn(path, file);
+    error = spawn(path, segment);
   }
-  if (file >= 0) close(file);
   if (ring != nullptr && ring->recorder_state == RecorderState::Running) return ring;
 
   if (ring == nullptr || ring->recorder_state == RecorderState::Starting) {
     tell_user("nothing is recorded, since " + path + " did not start" +
               (error != 0 ? std::string(": ") + std::strerror(error) : ""));
   }
-  if (ring != nullptr) munmap(ring, sizeof(Ring));
+  if (ring != nullptr) shmdt(ring);
   return nullptr;
 }
 

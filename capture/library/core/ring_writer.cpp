@@ -119,7 +119,7 @@ void Record::make_room(size_t words) {
   RingWriter& writer = ring_writer;
   if (const size_t left = kRingWords - writer.position % kRingWords; left < words) {
     wait_until_free(writer.position + left);
-    writer.ring->words[kRingWords - left] = std::bit_cast<uint64_t>(RecordHeader{RecordKind::Wrap, 0, 0, 0});
+    writer.ring->words[kRingWords - left] = header_word(RecordKind::Wrap, 0, 0, 0);
     writer.position += left;
   }
   const uint64_t ring_end = writer.position - writer.position % kRingWords + kRingWords;

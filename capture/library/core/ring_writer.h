@@ -1,7 +1,6 @@
 // The program's end of the ring: starts the recorder on first use, and appends records for any thread.
 #pragma once
 
-#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <string_view>
@@ -47,7 +46,8 @@ class Record {
     if (writer.position + size_ > writer.limit) [[unlikely]]
       make_room(size_);
     words_ = writer.ring->words + writer.position % kRingWords;
-    words_[0] = std::bit_cast<uint64_t>(RecordHeader{kind, word_count, index, thread_number});
+    __builtin_prefetch(writer.ring->words + (writer.position + kPrefetchWords) % kRingWords, 1);
+    words_[0] = header_word(kind, word_count, index, thread_number);
   }
   Record(const Record&) = delete;
   Record& operator=(const Record&) = delete;

@@ -1,6 +1,7 @@
 #include "capture/library/core/symbols.h"
 
 #include <link.h>
+#include <sys/auxv.h>
 
 #include <cstdint>
 #include <cstring>
@@ -72,10 +73,15 @@ class SymbolTable {
 
   void* match(uint32_t index, const char* name) const {
     const auto& symbol = symbols_[index];
-    const bool found = symbol.st_shndx != SHN_UNDEF && ELF64_ST_TYPE(symbol.st_info) == STT_FUNC &&
+    const int type = ELF64_ST_TYPE(symbol.st_info);
+    const bool found = symbol.st_shndx != SHN_UNDEF && (type == STT_FUNC || type == STT_GNU_IFUNC) &&
                        (versions_ == nullptr || (versions_[index] & kHiddenVersion) == 0) &&
                        std::strcmp(names_ + symbol.st_name, name) == 0;
-    return found ? reinterpret_cast<void*>(base_ + symbol.st_value) : nullptr;
+    if (!found) return nullptr;
+    const uintptr_t address = base_ + symbol.st_value;
+    if (type == STT_FUNC) return reinterpret_cast<void*>(address);
+    // An indirect function's symbol is the code that picks it.
+    return reinterpret_cast<void* (*)(unsigned long)>(address)(getauxval(AT_HWCAP));
   }
 
   uintptr_t base_;

@@ -53,16 +53,24 @@ void record_range(GLuint buffer, const Mapping& mapping, uint64_t begin, uint64_
 
 // The first scan records everything: a new buffer may happen to hold what the program then writes.
 void record_changes(GLuint buffer, Mapping& mapping) {
-  const bool first_scan = mapping.block_hashes.empty();
-  mapping.block_hashes.resize((mapping.size + kBlockSize - 1) / kBlockSize);
-  uint64_t run_begin = 0;
-  for (uint64_t begin = 0; begin < mapping.size; begin += kBlockSize) {
-    const uint64_t hash = XXH3_64bits(mapping.memory + begin, std::min(kBlockSize, mapping.size - begin));
-    if (std::exchange(mapping.block_hashes[begin / kBlockSize], hash) != hash || first_scan) continue;
-    record_range(buffer, mapping, run_begin, begin);
-    run_begin = begin + kBlockSize;
+  const bool first_scan = !mapping.watch;
+  if (first_scan) {
+    mapping.watch = std::make_unique<WriteWatch>(mapping.memory, mapping.size);
+    mapping.block_hashes.resize((mapping.size + kBlockSize - 1) / kBlockSize);
   }
-  record_range(buffer, mapping, run_begin, mapping.size);
+  std::vector<WriteWatch::Span> spans = mapping.watch->take_written();
+  if (first_scan) spans = {{0, mapping.size}};
+  WriteWatch::Span run{0, 0};
+  for (const WriteWatch::Span span : spans) {
+    for (uint64_t begin = span.begin / kBlockSize * kBlockSize; begin < span.end; begin += kBlockSize) {
+      const uint64_t end = std::min(begin + kBlockSize, mapping.size);
+      const uint64_t hash = XXH3_64bits(mapping.memory + begin, end - begin);
+      if (std::exchange(mapping.block_hashes[begin / kBlockSize], hash) == hash && !first_scan) continue;
+      if (begin != run.end) record_range(buffer, mapping, std::exchange(run.begin, begin), run.end);
+      run.end = end;
+    }
+  }
+  record_range(buffer, mapping, run.begin, run.end);
 }
 
 // Runs `action` under the lock, if there is a context.
@@ -168,6 +176,12 @@ void record_persistent_writes() {
       if (is_watched(mapping)) record_changes(buffer, mapping);
     }
   });
+}
+
+bool has_mappings() {
+  bool any = false;
+  with_mappings([&](const auto& mappings) { any = !mappings.empty(); });
+  return any;
 }
 
 // A persistent mapping belongs to immutable storage, which cannot be replaced.

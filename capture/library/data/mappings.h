@@ -5,9 +5,11 @@
 #include <atomic>
 #include <cstdint>
 #include <map>
+#include <memory>
 #include <mutex>
 #include <vector>
 
+#include "capture/library/data/write_watch.h"
 #include "capture/library/gl.h"
 
 namespace glfathom::capture {
@@ -17,6 +19,7 @@ struct Mapping {
   uint64_t offset = 0, size = 0;
   GLbitfield access = 0;
   std::vector<uint64_t> block_hashes;  // of what the trace last held, for a persistent mapping
+  std::unique_ptr<WriteWatch> watch;
 };
 
 // Of one share group.
@@ -38,6 +41,7 @@ void record_flushed_range(GLuint buffer, int64_t offset, int64_t size);
 void record_unmapping(GLuint buffer);
 void record_persistent_writes();
 
+bool has_mappings();
 // Both end a mapping without an unmap.
 void note_buffer_replaced(GLuint buffer);
 void note_buffers_deleted(int64_t count, const void* buffers);

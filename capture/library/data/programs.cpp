@@ -1,12 +1,25 @@
 #include "capture/library/data/programs.h"
 
 #include <algorithm>
+#include <set>
 
+#include "capture/library/core/process.h"
 #include "capture/library/core/ring_writer.h"
+#include "capture/library/data/arguments.h"
+#include "capture/library/data/memory.h"
 #include "capture/library/state/own_calls.h"
 
 namespace glfathom::capture {
 namespace {
+
+struct OwnBinaries {
+  std::mutex mutex;
+  std::set<size_t> hashes;
+};
+
+size_t hash_of(const void* binary, int64_t size) {
+  return std::hash<std::string_view>()({static_cast<const char*>(binary), readable_size(binary, size)});
+}
 
 GLint program_parameter(GLuint program, GLenum name) {
   GLint value = 0;
@@ -144,6 +157,27 @@ void record_program_interface(GLuint program) {
   });
   if (current_context->features.uniform_blocks) record_uniform_blocks(program);
   if (current_context->features.storage_blocks) record_storage_blocks(program);
+}
+
+int64_t downloaded_binary_size(GLuint program, int64_t capacity) {
+  const OwnCalls own;
+  const int64_t size = own ? program_parameter(program, GL_PROGRAM_BINARY_LENGTH) : 0;
+  return size <= capacity ? size : 0;
+}
+
+void record_binary_download(Call& call, size_t index, int64_t size) {
+  record_array(call, index, size, 1);
+  auto& own = immortal<OwnBinaries>();
+  const std::lock_guard lock(own.mutex);
+  own.hashes.insert(hash_of(call.pointer(index), size));
+}
+
+void record_binary_upload(Call& call, size_t index, int64_t size) {
+  record_array(call, index, size, 1);
+  auto& own = immortal<OwnBinaries>();
+  const std::lock_guard lock(own.mutex);
+  // The length is the next argument, and an empty binary fails to load without raising an error.
+  if (size > 0 && !own.hashes.contains(hash_of(call.pointer(index), size))) call.set_argument(index + 1, 0);
 }
 
 int64_t uniform_value_count(GLuint program, GLint location) {

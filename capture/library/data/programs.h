@@ -1,4 +1,4 @@
-// Records what the driver made of a linked program.
+// Records what the driver made of a linked program, and sees to it that its source is in the trace.
 #pragma once
 
 #include <cstdint>
@@ -9,5 +9,11 @@ namespace glfathom::capture {
 
 void record_program_interface(GLuint program);
 int64_t uniform_value_count(GLuint program, GLint location);
+
+// A binary that this process did not get from the driver has no source in the trace. It is refused, as GL
+// allows for any binary, and the program falls back on its source.
+int64_t downloaded_binary_size(GLuint program, int64_t capacity);
+void record_binary_download(Call& call, size_t index, int64_t size);
+void record_binary_upload(Call& call, size_t index, int64_t size);
 
 }  // namespace glfathom::capture

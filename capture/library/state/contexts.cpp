@@ -74,8 +74,8 @@ void record_binding(uint64_t handle, const std::shared_ptr<Surface>& draw,
     context->draw = draw;
     context->read = read;
     if (is_new) record_context_facts(*context);
-    binding = {context->id, record_surface(draw.get()), 0};
-    binding.read = read == draw ? binding.draw : record_surface(read.get());
+    binding = {context->id, record_surface(draw.get(), is_new), 0};
+    binding.read = read == draw ? binding.draw : record_surface(read.get(), false);
   }
   write_item({RecordKind::Binding}, &binding, sizeof binding);
 }

@@ -1,27 +1,27 @@
 #include "capture/library/state/frames.h"
 
-#include <sys/times.h>
-
 #include <cstdio>
 #include <utility>
 
 #include "capture/library/core/process.h"
 #include "capture/library/core/ring_writer.h"
 #include "capture/library/data/memory.h"
+#include "capture/library/state/fixed_clock.h"
 #include "capture/library/state/own_calls.h"
 #include "capture/library/state/snapshots.h"
 
 namespace glfathom::capture {
 namespace {
 
-// How long a program that could swap may only flush, before it is taken for one that never swaps.
-constexpr uint64_t kPatientFlushes = 100;
-constexpr clock_t kPatientSeconds = 3;
+// A program that could swap is taken for one that never does once it has flushed for this long beyond
+// the frame limit, and either drawn that many more frames or flushed that much more often.
+constexpr int64_t kPatience = 3 * kNanosecondsInSecond;
+constexpr uint64_t kFurtherFrames = 10, kFurtherFlushes = 1000;
 
 struct Progress {
   std::atomic<uint64_t> swaps = 0, flushes = 0, drawn_flushes = 0;
   std::atomic<bool> could_swap = false;
-  std::atomic<clock_t> limit_flushed_at = 0;
+  std::atomic<int64_t> limit_flushed_at = 0;
 };
 constinit Progress progress;
 constinit thread_local bool end_is_due = false;
@@ -56,11 +56,10 @@ bool flushes_reach_limit(bool drawn) {
   const uint64_t flushes = ++progress.flushes, drawn_flushes = progress.drawn_flushes += drawn ? 1 : 0;
   if (limit == 0 || flushes < limit) return false;
   if (drawn_flushes >= limit && !progress.could_swap) return true;
-  tms unused{};
-  const clock_t now = times(&unused);
+  const int64_t now = read_real_clock(CLOCK_MONOTONIC);
   if (flushes == limit) progress.limit_flushed_at = now;
-  const bool waited = now - progress.limit_flushed_at >= kPatientSeconds * sysconf(_SC_CLK_TCK);
-  return waited && (drawn_flushes >= limit + kPatientFlushes / 10 || flushes >= limit + 10 * kPatientFlushes);
+  return now - progress.limit_flushed_at >= kPatience &&
+         (drawn_flushes >= limit + kFurtherFrames || flushes >= limit + kFurtherFlushes);
 }
 
 }  // namespace
@@ -82,6 +81,7 @@ void before_swap(uint64_t surface) {
 
 void after_swap() {
   allow_resize();
+  advance_fixed_clock();
   check_recorder();
   end_is_due = ++progress.swaps == settings().frames;
 }
@@ -99,7 +99,9 @@ void after_flush() {
     progress.could_swap = true;
   }
   check_recorder();
-  end_is_due = flushes_reach_limit(context != nullptr && std::exchange(context->drawn_in_frame, false));
+  const bool drawn = context != nullptr && std::exchange(context->drawn_in_frame, false);
+  if (drawn) advance_fixed_clock();
+  end_is_due = flushes_reach_limit(drawn);
 }
 
 void before_framebuffer_binding(GLenum target, GLuint framebuffer) {

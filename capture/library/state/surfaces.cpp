@@ -96,13 +96,13 @@ void note_surface_destroyed(uint64_t handle) {
 
 void forget_surfaces() { std::construct_at(&immortal<Surfaces>()); }
 
-uint32_t record_surface(Surface* surface) {
+uint32_t record_surface(Surface* surface, bool context_is_new) {
   if (surface == nullptr) return 0;
-  const bool is_new = surface->facts.id == 0;
-  if (is_new) {
-    surface->facts.id = ++immortal<Surfaces>().last_id;
-    describe(*current_context, *surface);
-  }
+  // X gives a closed connection's identifiers out again, so a known one may now have another format.
+  const format::Drawable known = surface->facts;
+  if (known.id == 0 || context_is_new) describe(*current_context, *surface);
+  const bool is_new = known.id == 0 || surface->facts != known;
+  if (is_new) surface->facts.id = ++immortal<Surfaces>().last_id;
   if (is_new || surface->is_window) record_size(*surface, is_new);
   surface->may_resize = is_new && surface->is_window;
   return surface->facts.id;

@@ -32,7 +32,7 @@ void note_surface_destroyed(uint64_t handle);
 void forget_surfaces();
 
 // For a surface that has just been made current: records it if it is new or changed, and returns its id.
-uint32_t record_surface(Surface* surface);
+uint32_t record_surface(Surface* surface, bool context_is_new);
 void allow_resize();
 void note_viewport(int64_t width, int64_t height);
 void record_any_resize();
