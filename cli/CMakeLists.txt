@@ -4,18 +4,33 @@ find_package(nlohmann_json REQUIRED)
 add_executable(glfathom
   command_line.cpp
   commands/capture.cpp
+  commands/depth_test.cpp
+  commands/diagnose.cpp
   commands/dump.cpp
+  commands/errors.cpp
+  commands/history.cpp
   commands/import.cpp
+  commands/info.cpp
+  commands/inspect.cpp
+  commands/replay.cpp
+  commands/state.cpp
+  commands/verify.cpp
   input.cpp
   json.cpp
-  main.cpp)
+  main.cpp
+  progress.cpp
+  replay_arguments.cpp)
 target_compile_definitions(glfathom PRIVATE GLFATHOM_VERSION="${PROJECT_VERSION}")
 target_link_libraries(glfathom PRIVATE
   CLI11::CLI11
   fmt::fmt
   glfathom_capture_session
+  glfathom_driver_client
   glfathom_import
-  glfathom_replay_base
+  glfathom_replay
   nlohmann_json::nlohmann_json)
-# Parsing a few arguments is not worth the half minute that optimising CLI11 takes.
-set_source_files_properties(command_line.cpp PROPERTIES COMPILE_OPTIONS -O0)
+
+glfathom_compile_in_batches(glfathom)
+set_source_files_properties(command_line.cpp json.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# The commands only parse and print, and compile in half the time without the optimiser.
+target_compile_options(glfathom PRIVATE -O0)

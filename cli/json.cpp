@@ -46,6 +46,32 @@ Json& Json::set(const std::string& key, const Json& value) {
   return *this;
 }
 
+Json Json::parse(const std::string& text) {
+  constexpr int kDeepest = 16;
+  const auto is_shallow = [](int depth, auto, auto&) { return depth < kDeepest; };
+  Json result;
+  result.value_->json = nlohmann::ordered_json::parse(text, is_shallow, false);
+  return result;
+}
+
+Json Json::operator[](const char* key) const {
+  Json member;
+  if (const auto found = value_->json.find(key); found != value_->json.end()) member.value_->json = *found;
+  return member;
+}
+
+std::vector<Json> Json::elements() const {
+  std::vector<Json> all(value_->json.is_array() ? value_->json.size() : 0);
+  for (size_t i = 0; i < all.size(); ++i) all[i].value_->json = value_->json[i];
+  return all;
+}
+
+std::string Json::as_text() const { return value_->json.is_string() ? value_->json.get<std::string>() : ""; }
+
+std::optional<uint64_t> Json::as_number() const {
+  return value_->json.is_number_unsigned() ? std::optional(value_->json.get<uint64_t>()) : std::nullopt;
+}
+
 std::string Json::text(int indent) const {
   return value_->json.dump(indent, ' ', false, nlohmann::ordered_json::error_handler_t::replace);
 }

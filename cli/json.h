@@ -1,4 +1,4 @@
-// A JSON value to print. nlohmann-json does the work in json.cpp; its header would add seconds to the
+// A JSON value. nlohmann-json does the work in json.cpp; its header would add seconds to the
 // compile time of every command.
 #pragma once
 
@@ -6,8 +6,10 @@
 #include <cstdint>
 #include <initializer_list>
 #include <memory>
+#include <optional>
 #include <string>
 #include <utility>
+#include <vector>
 
 namespace glfathom::cli {
 
@@ -30,6 +32,13 @@ class Json {
   static Json object(std::initializer_list<std::pair<const char*, Json>> members = {});
   Json& push(const Json& element);
   Json& set(const std::string& key, const Json& value);
+
+  // Reading never throws: whatever is absent, of another type or not JSON at all is null or empty.
+  static Json parse(const std::string& text);
+  Json operator[](const char* key) const;
+  std::vector<Json> elements() const;
+  std::string as_text() const;
+  std::optional<uint64_t> as_number() const;
 
   // Bytes that are not UTF-8, which a trace may hold, become U+FFFD.
   std::string text(int indent = -1) const;

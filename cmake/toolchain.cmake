@@ -37,3 +37,10 @@ function(glfathom_library name)
   target_include_directories(${name} PUBLIC "${PROJECT_SOURCE_DIR}")
   target_include_directories(${name} SYSTEM PUBLIC "${GLFATHOM_GENERATED_DIR}")
 endfunction()
+
+# Most of a small file's compile and lint time goes on its headers, which a batch reads once. The
+# price is that file-local names must differ within a target.
+option(GLFATHOM_BATCHES "Compile several source files at a time" ON)
+function(glfathom_compile_in_batches name)
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ${GLFATHOM_BATCHES} UNITY_BUILD_BATCH_SIZE 14)
+endfunction()

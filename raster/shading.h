@@ -48,6 +48,8 @@ struct ShadingInfo {
   int vertex_rows = 4;  // written by shade_vertices; equals layout.rows without a geometry stage
   VertexLayout layout;  // of the vertices that reach clipping
 
+  bool may_loop = false;  // only then can the step budget stop a shader
+
   bool has_geometry_stage = false;
   GeometryOutput geometry_output = GeometryOutput::Points;
 

@@ -1,9 +1,96 @@
 find_package(PNG REQUIRED)
+pkg_check_modules(fonts REQUIRED IMPORTED_TARGET fontconfig freetype2)
 
 # What both back ends share. The driver's child process links this and not the software pipeline.
 glfathom_library(glfathom_replay_base
   image/image.cpp
+  overrides.cpp
   position.cpp)
 target_link_libraries(glfathom_replay_base PUBLIC glfathom_format PRIVATE PNG::PNG fmt::fmt)
+
+glfathom_library(glfathom_replay
+  analysis/depth_test.cpp
+  analysis/errors.cpp
+  analysis/frame_events.cpp
+  analysis/function_sheet.cpp
+  analysis/history.cpp
+  analysis/scene.cpp
+  analysis/state_report.cpp
+  analysis/summary.cpp
+  analysis/verify.cpp
+  analysis/what_ifs.cpp
+  analysis/whole_replay.cpp
+  calls/answers.cpp
+  calls/attribute_stack.cpp
+  calls/buffers.cpp
+  calls/capabilities.cpp
+  calls/clears.cpp
+  calls/color.cpp
+  calls/depth_stencil.cpp
+  calls/display_lists.cpp
+  calls/draws.cpp
+  calls/evaluators.cpp
+  calls/framebuffers.cpp
+  calls/getters.cpp
+  calls/handlers.cpp
+  calls/image_copies.cpp
+  calls/immediate.cpp
+  calls/lighting.cpp
+  calls/linking.cpp
+  calls/markers.cpp
+  calls/matrices.cpp
+  calls/pixel_rectangles.cpp
+  calls/pixel_transfer.cpp
+  calls/program_pipelines.cpp
+  calls/programs.cpp
+  calls/queries.cpp
+  calls/rasterization.cpp
+  calls/read_backs.cpp
+  calls/render_modes.cpp
+  calls/renderbuffers.cpp
+  calls/request.cpp
+  calls/syncs.cpp
+  calls/texture_environment.cpp
+  calls/texture_images.cpp
+  calls/texture_objects.cpp
+  calls/texture_parameters.cpp
+  calls/texture_storage.cpp
+  calls/texture_validation.cpp
+  calls/traits.cpp
+  calls/uniforms.cpp
+  calls/vertex_arrays.cpp
+  diagnosis/diagnose.cpp
+  diagnosis/evidence.cpp
+  diagnosis/pixel_evidence.cpp
+  diagnosis/projection.cpp
+  diagnosis/trace_rules.cpp
+  draw/completeness.cpp
+  draw/derived_state.cpp
+  draw/sampling.cpp
+  draw/stages.cpp
+  draw/submit.cpp
+  draw/vertex_source.cpp
+  engine.cpp
+  gl.cpp
+  image/canvas.cpp
+  image/pictures.cpp
+  limits.cpp
+  pixels/formats.cpp
+  pixels/layout.cpp
+  pixels/texels.cpp
+  replayer.cpp
+  session/checkpoints.cpp
+  session/session.cpp
+  state/buffer.cpp
+  state/context.cpp
+  state/features.cpp
+  state/machine.cpp
+  state/parameters.cpp
+  surfaces/agreement.cpp
+  surfaces/surfaces.cpp)
+glfathom_compile_in_batches(glfathom_replay)
+target_link_libraries(glfathom_replay
+  PUBLIC glfathom_raster glfathom_replay_base
+  PRIVATE PkgConfig::fonts fmt::fmt)
 
 add_subdirectory(driver)

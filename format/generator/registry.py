@@ -37,6 +37,9 @@ _VALUE_TYPES = {
 # The registry leaves these scalars without a group, or types them as plain integers.
 _ENUM_PARAMETERS = {"internalformat": "InternalFormat", "internalFormat": "InternalFormat"}
 
+# The registry calls these aliases, but their parameters mean something else.
+_FALSE_ALIASES = {"glStencilFuncSeparateATI", "glVertexAttribPointerNV"}
+
 # The registry has no alias for these, though each does just what the core function does.
 _MORE_ALIASES = {
     "glBindFramebufferEXT": "glBindFramebuffer",
@@ -153,6 +156,8 @@ def _read_xml(path: Path, api: str, registry: Registry) -> None:
         name, c_type = _declaration(prototype)
         parameters = [_parameter(*_declaration(child), child.attrib) for child in element.findall("param")]
         alias = next((child.attrib["name"] for child in element.findall("alias")), "")
+        if name in _FALSE_ALIASES:
+            alias = ""
         commands[name] = Command(name, api, _result(c_type, prototype.attrib), parameters,
                                  alias or _MORE_ALIASES.get(name, ""))
     _mark_availability(root, commands)

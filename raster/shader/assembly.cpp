@@ -61,6 +61,9 @@ class Assembler {
     info.layout.rows = static_cast<int>(last_rows.outputs().size());
     if (info.has_geometry_stage) add_geometry_stage(geometry, geometry_rows, vertex_rows);
     add_vertex_stage(vertex, vertex_rows);
+    for (const Executable* code : {&result_.vertex.code, &result_.geometry.code, &result_.fragment.code}) {
+      info.may_loop |= std::ranges::count(code->instructions, Op::Repeat, &Instruction::op) > 0;
+    }
     return std::move(result_);
   }
 

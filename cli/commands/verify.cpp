@@ -1,0 +1,86 @@
+#include "replay/analysis/verify.h"
+
+#include <fmt/core.h>
+
+#include "cli/commands.h"
+#include "cli/driver.h"
+
+namespace glfathom::cli {
+namespace {
+
+replay::Verification from_driver(const replay::DriverAnswers& answers) {
+  replay::Verification result{answers.agreed, answers.disagreed, answers.skipped};
+  for (const replay::DriverDisagreement& each : answers.disagreements) {
+    result.disagreements.push_back({each.call, each.function, replay::Answer::Verdict::Disagreed, each.detail});
+  }
+  return result;
+}
+
+Json verification_json(const replay::Verification& result) {
+  Json disagreements = Json::array(), skips = Json::object();
+  for (const replay::Answer& answer : result.disagreements) {
+    disagreements.push(Json::object({{"call", answer.call.value}, {"subject", answer.subject}, {"detail", answer.detail}}));
+  }
+  for (const auto& [reason, count] : result.skip_reasons) skips.set(reason, count);
+  return Json::object({{"agreed", result.agreed}, {"disagreed", result.disagreed}, {"skipped", result.skipped},
+                       {"disagreements", disagreements}, {"skip_reasons", skips}});
+}
+
+void print_text(const replay::Verification& result) {
+  constexpr size_t kMostLines = 20;
+  for (size_t i = 0; i < std::min(result.disagreements.size(), kMostLines); ++i) {
+    const replay::Answer& answer = result.disagreements[i];
+    print_line(fmt::format("Disagreed at call {}, {}: {}", answer.call.value, answer.subject, answer.detail));
+  }
+  if (result.disagreed > kMostLines) print_line(fmt::format("and {} more; --json lists them", result.disagreed - kMostLines));
+  for (const auto& [reason, count] : result.skip_reasons) print_line(fmt::format("Skipped {}, {}", count, reason));
+  print_inexact_draws(result.draws);
+  if (result.images > 0) {
+    print_line(fmt::format("{} with {} drawn pixels; in the worst, {:.3f}% agree.", counted(result.images, "depth or stencil image"), result.drawn_pixels,
+                           100 * result.worst_share));
+  }
+  print_line(fmt::format("{} agreed, {} disagreed, {} skipped.", result.agreed, result.disagreed, result.skipped));
+  if (result.agreed + result.disagreed + result.skipped == 0) print_message("the trace holds nothing to check; capture it with --snapshots");
+}
+
+class VerifyCommand : public Command {
+ public:
+  Help help() const override {
+    return {"verify",
+            "Hold the model against the driver's answers stored in the trace",
+            {"glfathom capture -o gears.glft --frames 30 --snapshots -- glxgears", "glfathom verify gears.glft"}};
+  }
+
+  void declare(Options& options) override {
+    arguments_.declare(options);
+    options.flag("--driver", driver_, "Hold the installed driver against them instead, colour included");
+  }
+
+  int run() override {
+    replay::Session& session = arguments_.open();
+    replay::Verification result;
+    Json report;
+    if (driver_) {
+      const replay::DriverAnswers answers = run_driver(arguments_, {.check_answers = true}).answers;
+      result = from_driver(answers);
+      report = verification_json(result).set("color_hashes_agreed", answers.color_hashes_agreed);
+    } else {
+      result = verify(session);
+      report = verification_json(result).set("out_of_scope", result.out_of_scope).set("images", result.images).set("worst_image_share", result.worst_share);
+      add_inexact_draws(report, result.draws);
+    }
+    arguments_.done();
+    arguments_.json() ? report.print() : print_text(result);
+    return result.disagreed == 0 ? kExitFine : kExitFinding;
+  }
+
+ private:
+  ReplayArguments arguments_;
+  bool driver_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> make_verify_command() { return std::make_unique<VerifyCommand>(); }
+
+}  // namespace glfathom::cli

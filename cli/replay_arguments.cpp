@@ -1,0 +1,102 @@
+#include "cli/replay_arguments.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cctype>
+#include <cstring>
+
+#include "cli/input.h"
+#include "format/call_text.h"
+#include "replay/analysis/what_ifs.h"
+
+namespace glfathom::cli {
+
+void PositionArguments::declare(Options& options) {
+  options.number({"--call", "N", "Just after this call"}, call_);
+  options.number({"--frame", "F", "The end of this frame, before its swap"}, frame_);
+  options.number({"--draw", "D", "This draw of the frame"}, draw_);
+}
+
+replay::Position PositionArguments::position() const {
+  replay::Position position{.draw = draw_};
+  if (call_) position.call = replay::CallNumber(*call_);
+  if (frame_) position.frame = replay::FrameNumber(*frame_);
+  return position;
+}
+
+std::vector<std::string> PositionArguments::words() const {
+  std::vector<std::string> words;
+  for (const auto& [option, value] : {std::pair{"--call", call_}, {"--frame", frame_}, {"--draw", draw_}}) {
+    if (value) words.insert(words.end(), {option, std::to_string(*value)});
+  }
+  return words;
+}
+
+void ReplayArguments::declare(Options& options) {
+  declare_trace(options, path_);
+  options.number({"--threads", "N", "Threads for software rendering; the default is one for each processor"}, threads_);
+  options.flag("--json", json_, "Print JSON");
+}
+
+void ReplayArguments::declare_what_ifs(Options& options) {
+  options.texts({"--set", "CALL:NAME=VALUE",
+                 "A what-if for the draws and clears in a call or a range A-B. NAME is func, test, mask, range, clear, offset, cull or front"},
+                what_ifs_);
+}
+
+replay::Overrides ReplayArguments::overrides() const {
+  replay::Overrides overrides;
+  for (const std::string& text : what_ifs_) overrides.push_back(replay::parse_override(text));
+  return overrides;
+}
+
+replay::Session& ReplayArguments::open() {
+  constexpr uint64_t kMostThreads = 1024;
+  if (threads_ && (*threads_ == 0 || *threads_ > kMostThreads)) throw UsageError("--threads takes a number from 1 to 1024");
+  replay::Overrides what_ifs = overrides();
+  session_ = std::make_unique<replay::Session>(open_trace(path_), static_cast<int>(threads_.value_or(0)));
+  if (!what_ifs.empty()) what_ifs = replay::aim_overrides(*session_, what_ifs);
+  session_->options().overrides = std::move(what_ifs);
+  session_->options().on_progress = [this](replay::CallNumber call) { progress_.show("replaying", call.value, session_->trace().call_count()); };
+  return *session_;
+}
+
+std::string counted(uint64_t count, const std::string& noun) { return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s"); }
+
+std::string shell_word(const std::string& text) {
+  const auto is_plain = [](char letter) { return std::isalnum(static_cast<unsigned char>(letter)) != 0 || std::strchr("_-./+", letter) != nullptr; };
+  if (!text.empty() && std::ranges::all_of(text, is_plain)) return text;
+  std::string quoted = "'";
+  for (const char letter : text) quoted += letter == '\'' ? "'\\''" : std::string(1, letter);
+  return quoted + "'";
+}
+
+Json json_of(const std::optional<replay::CallNumber>& call) { return call ? Json(call->value) : Json(); }
+
+void add_exactness(Json& object, const replay::Doubt& doubt) {
+  object.set("exact", !doubt);
+  if (doubt) object.set("inexact_reason", describe(doubt));
+}
+
+void add_inexact_draws(Json& object, const replay::InexactDraws& draws) {
+  Json reasons = Json::array();
+  for (const auto& [text, reason] : draws.reasons) {
+    reasons.push(Json::object({{"reason", text}, {"draws", reason.draws}, {"first_draw", reason.first_draw.value}, {"cause_call", reason.cause.value}}));
+  }
+  object.set("draws", draws.draws).set("inexact_draws", draws.inexact).set("inexact_reasons", reasons);
+}
+
+void print_line(const std::string& text) { fmt::print("{}\n", format::printable(text)); }
+
+void print_inexact(const replay::Doubt& doubt) {
+  if (doubt) print_line("Inexact: " + describe(doubt));
+}
+
+void print_inexact_draws(const replay::InexactDraws& draws) {
+  for (const auto& [text, reason] : draws.reasons) {
+    print_line(fmt::format("Inexact, {} from call {}: {} (call {})", counted(reason.draws, "draw"), reason.first_draw.value, text, reason.cause.value));
+  }
+}
+
+}  // namespace glfathom::cli

@@ -1,0 +1,66 @@
+// The arguments that the commands which replay have in common: the trace, a position, what-ifs, threads.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cli/command.h"
+#include "cli/json.h"
+#include "cli/progress.h"
+#include "replay/analysis/inexact_draws.h"
+#include "replay/session/session.h"
+
+namespace glfathom::cli {
+
+class PositionArguments {
+ public:
+  void declare(Options& options);
+  bool is_given() const { return call_ || frame_ || draw_; }
+  replay::Position position() const;
+  std::vector<std::string> words() const;  // as they were given
+
+ private:
+  std::optional<uint64_t> call_, frame_, draw_;
+};
+
+class ReplayArguments {
+ public:
+  void declare(Options& options);
+  void declare_what_ifs(Options& options);
+
+  const std::string& path() const { return path_; }
+  bool json() const { return json_; }
+  replay::Overrides overrides() const;
+
+  // The session shows its progress on a terminal until done() or the end of the program.
+  replay::Session& open();
+  void done() { progress_.clear(); }
+  Progress& progress() { return progress_; }
+
+ private:
+  std::string path_;
+  std::vector<std::string> what_ifs_;
+  std::optional<uint64_t> threads_;
+  bool json_ = false;
+  Progress progress_;
+  std::unique_ptr<replay::Session> session_;
+};
+
+// "1 draw", "2 draws".
+std::string counted(uint64_t count, const std::string& noun);
+
+// Quoted, if a shell would need it to be.
+std::string shell_word(const std::string& text);
+
+Json json_of(const std::optional<replay::CallNumber>& call);
+void add_exactness(Json& object, const replay::Doubt& doubt);
+void add_inexact_draws(Json& object, const replay::InexactDraws& draws);
+void print_inexact(const replay::Doubt& doubt);
+void print_inexact_draws(const replay::InexactDraws& draws);
+
+// Prints a line of results. Whatever came from a trace is escaped, so that it cannot steer a terminal.
+void print_line(const std::string& text);
+
+}  // namespace glfathom::cli

@@ -1,0 +1,133 @@
+#include "replay/analysis/scene.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "replay/engine.h"
+#include "replay/gl.h"
+
+namespace glfathom::replay {
+
+class Scene::Catcher : public Observer {
+ public:
+  explicit Catcher(Scene& scene) : scene_(scene) {}
+
+  DrawWatch before_draw(Gl& gl, const DrawStep& step) override {
+    if (step.moment != scene_.moment_) return {};
+    gl.surfaces().flush(gl.renderer());
+    gl.finish();
+    scene_.before_draw_ = std::make_unique<Surfaces>(gl.surfaces());
+    scene_.draw_ = step;
+    return {};
+  }
+
+  void after_draw(Gl& gl, const DrawStep& step) override { catch_at(gl, step.moment); }
+  void after_clear(Gl& gl, const ClearStep& step) override { catch_at(gl, step.moment); }
+  void on_frame_end(Gl& gl, FrameNumber) override { catch_at(gl, {gl.call()}); }
+
+ private:
+  void catch_at(Gl& gl, Moment moment) {
+    if (moment == scene_.moment_) scene_.machine_ = std::make_unique<Machine>(gl.checkpoint());
+  }
+
+  Scene& scene_;
+};
+
+Scene::Scene(Session& session, Moment moment) : session_(&session), moment_(moment) {
+  const CallRange frame = session.trace().frame_calls(session.trace().frame_of(checked_call(session.trace(), moment.call)));
+  // Starting at the frame's first call lets the session reuse one seek for all its draws.
+  constexpr uint64_t kLongestRun = 1'000'000;
+  const CallNumber first = moment.call - (moment.call - frame.begin) % kLongestRun;
+  Catcher catcher(*this);
+  Machine after = session.run({first, moment.call + 1}, catcher);
+  if (!machine_) machine_ = std::make_unique<Machine>(std::move(after));
+  with_state([&](const Gl& gl) { target_ = moment.call + 1 == frame.end ? frame_target(gl) : gl.draw_framebuffer().target; });
+  if (draw_) target_ = draw_->target;
+}
+
+Scene::Scene(Scene&&) noexcept = default;
+Scene::~Scene() = default;
+
+void Scene::with_state(const std::function<void(Gl&)>& look) {
+  Observer nobody;
+  Gl gl(*machine_, session_->engine(), nobody, session_->options());
+  if (gl.enter(moment_.call, machine_->last_context)) look(gl);
+}
+
+std::vector<NamedTarget> Scene::depth_targets() {
+  std::vector<NamedTarget> targets;
+  with_state([&](const Gl& gl) {
+    const auto offer = [&](std::string name, const RenderTarget& target) {
+      if (target.has_depth() || target.has_stencil()) targets.push_back({std::move(name), target});
+    };
+    for (const auto& [id, window] : machine_->windows) offer(machine_->windows.size() == 1 ? "window" : fmt::format("window {}", id), gl.resolve({}, id).target);
+    for (const Ref<Framebuffer> framebuffer : gl.names<Framebuffer>().objects()) {
+      const std::string& label = gl[framebuffer].label;
+      offer(fmt::format("framebuffer {}{}", framebuffer.name.value, label.empty() ? "" : " (" + label + ")"), gl.resolve(framebuffer, 0).target);
+    }
+  });
+  return targets;
+}
+
+std::optional<raster::DepthFormat> Scene::depth_format(const RenderTarget& target) const {
+  return target.has_depth() ? machine_->surfaces.info(target.depth).depth_format : std::nullopt;
+}
+
+DepthView Scene::view(const RenderTarget& target, int layer, int sample) { return view_of(machine_->surfaces, session_->engine(), target, layer, sample); }
+
+DepthView Scene::view_before_draw(int layer, int sample) { return view_of(*before_draw_, session_->engine(), draw_.value().target, layer, sample); }
+
+raster::FunctionComparison Scene::compare_functions() {
+  const DrawStep& step = draw_.value();
+  return before_draw_->compare_functions(step.target, *step.draw, session_->engine().renderer());
+}
+
+raster::DrawStatistics Scene::observe(const raster::Draw& variant, const raster::Observation& observation) {
+  const DrawStep& step = draw_.value();
+  return Surfaces(*before_draw_).observe(step.target, variant, nullptr, step.moment.call, session_->engine().renderer(), observation);
+}
+
+Doubt Scene::comparison_doubt() const {
+  const DrawStep& step = draw_.value();
+  raster::Draw testing = *step.draw;
+  testing.state.depth = {true, step.draw->state.depth.write};
+  return step.doubt || step.suppressed != nullptr ? step.doubt : before_draw_->inherited_doubt(step.target, testing, step.moment.call);
+}
+
+DepthView view_of(Surfaces& surfaces, Engine& engine, const RenderTarget& target, int layer, int sample) {
+  DepthView view;
+  const raster::Extent& extent = target.extent;
+  layer = std::clamp(layer, 0, extent.layers - 1);
+  sample = std::clamp(sample, 0, extent.samples - 1);
+  const auto copy = [&](const auto& buffer, int first_layer, auto& image, const auto& convert) {
+    const auto stored = buffer.plane(first_layer + layer, sample);
+    image = {extent.width, extent.height};
+    for (int y = 0; y < extent.height; ++y) {
+      const auto* row = stored.data() + static_cast<size_t>(y) * buffer.extent().width;
+      std::transform(row, row + extent.width, &image.at(0, y), convert);
+    }
+  };
+  if (extent.width == 0) return view;
+  if (target.has_stencil()) copy(surfaces.stencil(target.stencil, engine.renderer()), target.stencil_layer, view.stencil, std::identity());
+  if (!target.has_depth()) return view;
+  const raster::DepthBuffer& buffer = surfaces.depth(target.depth, engine.renderer());
+  copy(buffer, target.depth_layer, view.depth, [format = buffer.format()](uint32_t stored) { return static_cast<float>(raster::decode_depth(format, stored)); });
+  const PlaneInfo& info = surfaces.info(target.depth);
+  view.format = info.depth_format;
+  view.cleared_to = static_cast<float>(info.cleared_to);
+  view.is_defined = info.written;
+  view.doubt = info.doubt;
+  return view;
+}
+
+Moment final_moment(const format::Trace& trace) {
+  return {checked_frame(trace, FrameNumber(std::max<uint64_t>(trace.frame_count(), 1) - 1)).end - 1};
+}
+
+RenderTarget frame_target(const Gl& gl) {
+  const RenderTarget& bound = gl.draw_framebuffer().target;
+  return bound.has_depth() || gl.context().draw_window == 0 ? bound : gl.resolve({}, gl.context().draw_window).target;
+}
+
+}  // namespace glfathom::replay

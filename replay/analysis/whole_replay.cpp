@@ -1,0 +1,48 @@
+#include "replay/analysis/whole_replay.h"
+
+#include "replay/gl.h"
+
+namespace glfathom::replay {
+namespace {
+
+class Counter : public Observer {
+ public:
+  Counter(WholeReplay& result, std::optional<FrameNumber> kept_frame) : result_(result), kept_frame_(kept_frame) {}
+
+  DrawWatch before_draw(Gl&, const DrawStep& step) override {
+    result_.draws.add(step);
+    return {};
+  }
+  void on_error(Gl&, const GlError&) override { ++result_.errors; }
+
+  void on_frame_end(Gl& gl, FrameNumber frame) override {
+    if (frame != kept_frame_ || !gl.has_context()) return;
+    result_.target = frame_target(gl);
+    result_.view = view_of(gl.surfaces(), gl.engine(), result_.target);
+  }
+
+ private:
+  WholeReplay& result_;
+  std::optional<FrameNumber> kept_frame_;
+};
+
+}  // namespace
+
+WholeReplay replay_everything(Session& session, bool keep_depth) {
+  const format::Trace& trace = session.trace();
+  WholeReplay result;
+  const bool has_frames = trace.frame_count() > 0;
+  Counter counter(result, keep_depth && has_frames ? std::optional(FrameNumber(trace.frame_count() - 1)) : std::nullopt);
+  RunOptions options = session.options();
+  options.render_every_draw = true;
+  const Machine machine = session.run(trace.all_calls(), counter, options);
+  for (const CallNumber draw : machine.surfaces.stopped_shaders()) result.draws.add(stopped_shader_doubt(draw), draw);
+  if (keep_depth && !has_frames) {
+    Scene scene(session, final_moment(trace));
+    result.target = scene.target();
+    result.view = scene.view(result.target);
+  }
+  return result;
+}
+
+}  // namespace glfathom::replay

@@ -1,0 +1,91 @@
+#include "replay/calls/answers.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace glfathom::replay {
+namespace {
+
+using format::ValueType;
+
+constexpr double kLargestInt = 2147483647.0;
+// The driver keeps most values in single precision, and may form a matrix in another order.
+constexpr double kRelativeTolerance = 1e-5;
+
+bool close(double a, double b, double scale = 1) { return a == b || std::abs(a - b) <= kRelativeTolerance * std::max(scale, std::abs(a)); }
+
+bool agrees(double model, Kind kind, double driver, ValueType type) {
+  if (type == ValueType::Boolean) return (model != 0) == (driver != 0);
+  if (type == ValueType::Float || type == ValueType::Double) return close(model, driver) || (kind == Kind::Mask && close(model, driver + 0x1p32));
+  if (kind == Kind::Normalized) return close(std::clamp(model, -1.0, 1.0) * kLargestInt, driver, kLargestInt);
+  if (kind == Kind::Real) return std::abs(model - driver) <= 0.5 + kRelativeTolerance;
+  // An unsigned value may wrap or saturate in a signed answer.
+  return model == driver || model == driver + 0x1p32 || (model > kLargestInt && driver == kLargestInt);
+}
+
+}  // namespace
+
+Reading reading_of(const ParameterSpec& spec, const Value& value) {
+  return {spec.kind, {value.numbers.begin(), value.numbers.begin() + spec.count}, value.set_by};
+}
+
+std::string reading_text(const Reading& reading) {
+  std::string text;
+  for (const double number : reading.numbers) {
+    if (!text.empty()) text += ", ";
+    const auto bits = static_cast<uint32_t>(to_integer(number));
+    switch (reading.kind) {
+      case Kind::Capability: text += number != 0 ? "enabled" : "disabled"; break;
+      case Kind::Boolean: text += number != 0 ? "GL_TRUE" : "GL_FALSE"; break;
+      case Kind::Enum: text += bits == 0 ? "GL_ZERO" : bits == 1 ? "GL_ONE" : name_of(bits); break;
+      case Kind::Mask: text += bits == 0 ? "0" : fmt::format("0x{:X}", bits); break;
+      case Kind::Integer: text += std::to_string(to_integer(number)); break;
+      default: text += fmt::format("{}", static_cast<float>(number));
+    }
+  }
+  return text;
+}
+
+void report_answer(Gl& gl, const Request& request, Answer::Verdict verdict, std::string detail) {
+  std::string subject = request.function->name;
+  if (request.function->id != format::Function::Unknown && request.has("pname") && verdict != Answer::Verdict::Agreed) {
+    subject += '(' + name_of(request.get("pname")) + ')';
+  }
+  gl.observer().on_answer({gl.call(), std::move(subject), verdict, std::move(detail)});
+}
+
+void answer_skipped(Gl& gl, const Request& request, std::string why) { report_answer(gl, request, Answer::Verdict::Skipped, std::move(why)); }
+
+void answer_out_of_scope(Gl& gl, const Request& request) { report_answer(gl, request, Answer::Verdict::OutOfScope); }
+
+void answer_if_known(Gl& gl, const Request& request, const std::optional<Reading>& model) {
+  if (model) return answer_with(gl, request, *model);
+  note_unchecked(gl, request);
+  answer_skipped(gl, request, "the parameter is not modelled");
+}
+
+void answer_with(Gl& gl, const Request& request, const Reading& model) {
+  const size_t index = request.result_index();
+  const format::ParameterInfo& output = request.function->values[index];
+  Reading driver{model.kind};
+  if (output.is_pointer) {
+    const format::Bytes bytes = request.data(index);
+    for (size_t i = 0; i < std::min(bytes.size() / format::size_of(output.type), model.numbers.size()); ++i) {
+      driver.numbers.push_back(format::word_to_number(format::element_word(bytes, output.type, i), output.type));
+    }
+  } else {
+    driver.numbers.push_back(request.as_number(index));
+  }
+  if (driver.numbers.empty()) return answer_skipped(gl, request, "the trace does not hold the answer");
+
+  for (size_t i = 0; i < driver.numbers.size(); ++i) {
+    if (agrees(model.numbers[i], model.kind, driver.numbers[i], output.type)) continue;
+    return report_answer(gl, request, Answer::Verdict::Disagreed,
+                         fmt::format("the driver gave {}, and the model has {}", reading_text(driver), reading_text(model)));
+  }
+  report_answer(gl, request, Answer::Verdict::Agreed);
+}
+
+}  // namespace glfathom::replay

@@ -1,0 +1,13 @@
+// The context's state by glGet name.
+#pragma once
+
+#include <optional>
+
+#include "replay/calls/answers.h"
+
+namespace glfathom::replay {
+
+// Empty for a name that the model does not have, or that the context does not offer.
+std::optional<Reading> read_state(const Gl& gl, uint32_t name);
+
+}  // namespace glfathom::replay

@@ -1,0 +1,124 @@
+// The storage of texture levels: its limits, its allocation, and mipmap generation.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <bit>
+
+#include "replay/calls/textures.h"
+#include "replay/draw/sampling.h"
+
+namespace glfathom::replay {
+namespace {
+
+// Averages the 2x2 samples that each smaller sample covers.
+void shrink_depth(Gl& gl, const Level& from, const Level& to) {
+  const raster::DepthBuffer source = gl.surfaces().depth(from.depth_plane, gl.renderer());
+  raster::DepthBuffer& destination = gl.surfaces().edit_depth(to.depth_plane, gl.renderer());
+  const raster::Extent &large = source.extent(), &small = destination.extent();
+  for (int layer = 0; layer < std::min(small.layers, large.layers); ++layer) {
+    for (int y = 0; y < small.height; ++y) {
+      for (int x = 0; x < small.width; ++x) {
+        double sum = 0;
+        for (int corner = 0; corner < 4; ++corner) {
+          const raster::SamplePosition at{std::min(2 * x + corner % 2, large.width - 1), std::min(2 * y + corner / 2, large.height - 1), layer};
+          sum += raster::decode_depth(source.format(), source.get(at));
+        }
+        destination.set({x, y, layer}, raster::encode_depth(source.format(), sum / 4));
+      }
+    }
+  }
+  gl.surfaces().add_doubt(to.depth_plane, gl.doubt("it uses a generated mipmap of depth, whose filter GL leaves to the driver"));
+}
+
+raster::TextureImage shrink_color(raster::TextureTarget target, const InternalFormat& format, const raster::TextureImage& image) {
+  raster::TextureImage smaller = raster::next_mipmap_level(target, image);
+  if (format.srgb) return smaller;
+  for (raster::Texel& texel : smaller.texels) {
+    Numbers rgba;
+    for (int i = 0; i < 4; ++i) rgba[i] = std::bit_cast<float>(texel[i]);
+    texel = stored_texel(format, rgba);
+  }
+  return smaller;
+}
+
+}  // namespace
+
+int level_count_limit(const Features& features, uint32_t target) {
+  if (target == GL_TEXTURE_RECTANGLE || target == GL_TEXTURE_BUFFER || is_multisample(target)) return 1;
+  const bool is_cube = target == GL_TEXTURE_CUBE_MAP || target == GL_TEXTURE_CUBE_MAP_ARRAY;
+  const uint32_t name = target == GL_TEXTURE_3D ? GL_MAX_3D_TEXTURE_SIZE : is_cube ? GL_MAX_CUBE_MAP_TEXTURE_SIZE : GL_MAX_TEXTURE_SIZE;
+  return std::clamp<int>(std::bit_width(static_cast<uint64_t>(features.limit(name, 16384))), 1, kMaxLevels);
+}
+
+Refusal require_level(const Gl& gl, uint32_t target, int level) { return require_below(level, level_count_limit(gl.features(), target), "the level"); }
+
+Box region_of(const Request& request, const TextureSubject& subject) {
+  return {request.get_int("xoffset"), request.get_int("yoffset"), request.get_int("zoffset", cube_face(subject.target)),
+          request.get_int("width"),   request.get_int("height", 1), request.get_int("depth", 1)};
+}
+
+Refusal require_region_inside(const Level& level, uint32_t target, const Box& region) {
+  if (region.width < 0 || region.height < 0 || region.depth < 0) return invalid_value("the size must not be negative");
+  const bool is_line = target == GL_TEXTURE_1D || target == GL_TEXTURE_1D_ARRAY;
+  const auto fits = [](int64_t start, int64_t size, int64_t whole, int border) { return start >= -border && start + size <= whole + border; };
+  if (!fits(region.x, region.width, level.width, level.border) || !fits(region.y, region.height, level.height, is_line ? 0 : level.border) ||
+      !fits(region.z, region.depth, level.depth, target == GL_TEXTURE_3D ? level.border : 0)) {
+    return invalid_value(fmt::format("the region does not lie inside the level, which is {}x{}x{}", level.width, level.height, level.depth));
+  }
+  if (level.format == nullptr || !level.format->is_compressed()) return {};
+  const auto aligned = [](int start, int size, int whole, int block) { return start % block == 0 && (size % block == 0 || start + size == whole); };
+  const InternalFormat::Block& block = level.format->block;
+  if (aligned(region.x, region.width, level.width, block.width) && aligned(region.y, region.height, level.height, block.height)) return {};
+  return invalid_operation("the region must be whole blocks of the compressed format");
+}
+
+raster::SamplePosition plane_position(uint32_t target, int x, int y, int z) {
+  return target == GL_TEXTURE_1D_ARRAY ? raster::SamplePosition{x, 0, y} : raster::SamplePosition{x, y, z};
+}
+
+int driver_samples(const Features& features, int asked) {
+  if (asked == 0) return 0;
+  // llvmpipe has one pattern, and its limit says so.
+  const int64_t most = features.limit(GL_MAX_SAMPLES, 0);
+  return most == 4 ? 4 : static_cast<int>(std::bit_ceil(static_cast<uint32_t>(std::max(asked, 2))));
+}
+
+Level allocate_level(Gl& gl, uint32_t target, Level shape) {
+  ++gl.machine().deletions;  // whatever it replaces
+  shape.set_by = gl.call();
+  shape.color = nullptr;
+  shape.depth_plane = shape.stencil_plane = PlaneId::None;
+  if (shape.is_empty()) return shape;
+  const InternalFormat& format = *shape.format;
+  const raster::Extent extent = plane_extent(target, shape);
+  if (format.has_depth()) shape.depth_plane = gl.surfaces().add_depth(format.depth_format(), extent, gl.call());
+  if (format.has_stencil()) shape.stencil_plane = gl.surfaces().add_stencil(extent, gl.call());
+  if (format.is_color()) shape.color = Texels::blank(format, shape.width, shape.height, shape.depth * extent.samples);
+  return shape;
+}
+
+void generate_mipmaps(Gl& gl, Ref<Texture> ref) {
+  Texture& texture = gl.edit(ref);
+  const auto [first, last] = level_range(texture);
+  if (texture.level(first).is_empty()) return;
+  texture.levels.resize(std::max<size_t>(texture.levels.size(), last + 1));
+  const auto target = static_cast<raster::TextureTarget>(target_index(texture.target));
+  for (int number = first + 1; number <= last; ++number) {
+    const Level& above = texture.levels[number - 1];
+    Level shape = above;
+    const auto [width, height, depth] = halved(texture.target, {above.width, above.height, above.depth});
+    std::tie(shape.width, shape.height, shape.depth) = std::tuple(width, height, depth);
+    Level& level = texture.levels[number] = allocate_level(gl, texture.target, shape);
+    if (level.depth_plane != PlaneId::None) shrink_depth(gl, above, level);
+    if (!level.color) continue;
+    level.color = Texels::patched(level.color, {0, 0, 0, width, height, depth},
+                                  [target, format = level.format, larger = above.color] { return shrink_color(target, *format, *larger->image()); },
+                                  above.color->doubt());
+  }
+}
+
+void note_level_changed(Gl& gl, Ref<Texture> texture, int level) {
+  if (gl[texture].parameters.number(GL_GENERATE_MIPMAP) != 0 && level == level_range(gl[texture]).first) generate_mipmaps(gl, texture);
+}
+
+}  // namespace glfathom::replay

@@ -1,0 +1,46 @@
+// Watches every fragment of one frame, and gathers what the pixel rules judge: which draws met which,
+// where, and how close their depths were.
+#pragma once
+
+#include <map>
+#include <set>
+#include <vector>
+
+#include "replay/diagnosis/evidence.h"
+
+namespace glfathom::replay {
+
+struct Area {
+  uint64_t pixels = 0;
+  std::pair<int, int> example;
+  double incoming = 0, stored = 0;  // at the example
+};
+
+// A later draw's fragments against an earlier one's depth, or against its own other primitives.
+struct Meeting {
+  uint64_t overlap = 0;
+  uint64_t close_passed = 0, close_failed = 0, equal = 0;  // within a few steps of depth
+  Area close_and_visible;
+  Area hidden_by_translucent;  // where nothing opaque came to cover both
+};
+
+struct DrawPixels {
+  uint64_t written = 0, written_translucent = 0;
+  Area ties;             // failed against an equal depth
+  Area over_nearer;      // not tested, and painted over something nearer
+  uint32_t painted_over = 0;  // the draw under the example of `over_nearer`
+  bool overlaps = false;
+  uint64_t culled = 0;
+  Area culled_in_front;  // where it would have been seen
+};
+
+struct FrameEvidence {
+  std::vector<DrawFacts> draws;
+  std::vector<DrawPixels> pixels;                         // by draw
+  std::map<std::pair<uint32_t, uint32_t>, Meeting> meetings;  // by earlier and later draw
+  std::set<PlaneId> cleared;
+};
+
+FrameEvidence examine_frame(Session& session, FrameNumber frame, const std::set<DrawFacts::Identity>& always_culled);
+
+}  // namespace glfathom::replay

@@ -1,0 +1,32 @@
+// What a draw's vertices and matrices say about its projection, whether it uses shaders or not.
+#pragma once
+
+#include <optional>
+
+#include "replay/gl.h"
+
+namespace glfathom::replay {
+
+// From a sample of the vertices.
+struct VertexSurvey {
+  bool is_perspective = false;
+  double nearest = 0, farthest = 0;  // distances from the eye, of the vertices in front of it
+  bool all_before_near = false, all_beyond_far = false;
+  std::optional<std::pair<double, double>> depth_line;  // (a, b) in z = a w + b, where the vertices show it
+};
+
+VertexSurvey survey_vertices(const raster::Draw& draw);
+
+struct Projection {
+  bool is_perspective = false;
+  double near_distance = 0, far_distance = 0;  // the smaller first, under reversed Z too; far may be infinite
+  CallNumber set_by = kNeverSet;
+};
+
+// From the projection matrix, or from a uniform matrix that ends in a perspective projection.
+std::optional<Projection> projection_from_matrices(const Gl& gl);
+std::optional<Projection> projection_from_vertices(const VertexSurvey& survey, const raster::Draw& draw);
+
+std::string describe(const std::optional<Projection>& projection);  // "near 0.1 and far 100"
+
+}  // namespace glfathom::replay

@@ -1,0 +1,234 @@
+#include "replay/draw/sampling.h"
+
+#include <algorithm>
+#include <bit>
+
+#include "replay/draw/derived_state.h"
+#include "replay/engine.h"
+#include "replay/pixels/texels.h"
+
+namespace glfathom::replay {
+namespace {
+
+bool uses_mipmaps(const Texture& texture, const TextureParameters& sampler) {
+  const uint32_t filter = sampler.as_enum(GL_TEXTURE_MIN_FILTER);
+  return filter != GL_NEAREST && filter != GL_LINEAR && !is_multisample(texture.target) && texture.target != GL_TEXTURE_RECTANGLE;
+}
+
+bool samples_stencil(const Texture& texture, const InternalFormat& format) {
+  return format.has_stencil() &&
+         (!format.has_depth() || texture.parameters.as_enum(GL_DEPTH_STENCIL_TEXTURE_MODE) == GL_STENCIL_INDEX);
+}
+
+const TextureParameters& sampler_of(const Gl& gl, uint32_t unit, const Texture& texture) {
+  const Ref<Sampler> sampler = gl.context().unit(unit).sampler.ref;
+  return sampler ? gl[sampler].parameters : texture.parameters;
+}
+
+raster::Wrap wrap(uint32_t name) {
+  using enum raster::Wrap;
+  switch (name) {
+    case GL_MIRRORED_REPEAT: return MirroredRepeat;
+    case GL_CLAMP_TO_EDGE: return ClampToEdge;
+    case GL_CLAMP_TO_BORDER: return ClampToBorder;
+    case GL_CLAMP: return Clamp;
+    case GL_MIRROR_CLAMP_TO_EDGE: return MirrorClampToEdge;
+    case GL_MIRROR_CLAMP_TO_BORDER_EXT: return MirrorClampToBorder;
+    case GL_MIRROR_CLAMP_EXT: return MirrorClamp;
+    default: return Repeat;
+  }
+}
+
+raster::Swizzle swizzle(uint32_t name) {
+  if (name == GL_ZERO) return raster::Swizzle::Zero;
+  return name == GL_ONE ? raster::Swizzle::One : static_cast<raster::Swizzle>((name - GL_RED) & 3);
+}
+
+raster::Texel border_texel(InternalFormat format, const Numbers& color) {
+  // A border is expanded like a texel, but keeps its precision and is never sRGB.
+  for (uint8_t& bits : format.bits) bits = bits == 0 ? 0 : 32;
+  format.srgb = false;
+  return stored_texel(format, color);
+}
+
+raster::SamplerState sampler_state(const Gl& gl, uint32_t unit, const Texture& texture, const Level& base) {
+  const TextureParameters& sampler = sampler_of(gl, unit, texture);
+  const uint32_t minify = sampler.as_enum(GL_TEXTURE_MIN_FILTER);
+  const auto filter = [](uint32_t name) { return (name & 1) != 0 ? raster::Filter::Linear : raster::Filter::Nearest; };
+  const double unit_bias = unit < kFixedUnits ? gl.parameters().number({Scope::TexEnv, GL_TEXTURE_LOD_BIAS}, unit) : 0;
+  raster::SamplerState state{
+      .min_filter = filter(minify),
+      .mag_filter = filter(sampler.as_enum(GL_TEXTURE_MAG_FILTER)),
+      .mipmap_filter = !uses_mipmaps(texture, sampler)         ? raster::MipmapFilter::None
+                       : minify >= GL_NEAREST_MIPMAP_LINEAR ? raster::MipmapFilter::Linear
+                                                            : raster::MipmapFilter::Nearest,
+      .wrap = {wrap(sampler.as_enum(GL_TEXTURE_WRAP_S)), wrap(sampler.as_enum(GL_TEXTURE_WRAP_T)),
+               wrap(sampler.as_enum(GL_TEXTURE_WRAP_R))},
+      .border = border_texel(*base.format, sampler.value(GL_TEXTURE_BORDER_COLOR).numbers),
+      .min_lod = static_cast<float>(sampler.number(GL_TEXTURE_MIN_LOD)),
+      .max_lod = static_cast<float>(sampler.number(GL_TEXTURE_MAX_LOD)),
+      .lod_bias = static_cast<float>(sampler.number(GL_TEXTURE_LOD_BIAS) + unit_bias),
+      .compare = sampler.as_enum(GL_TEXTURE_COMPARE_MODE) != GL_NONE,
+      .compare_func = compare_func(sampler.as_enum(GL_TEXTURE_COMPARE_FUNC)),
+      .seamless_cube = gl.parameters().is_on(GL_TEXTURE_CUBE_MAP_SEAMLESS) || sampler.number(GL_TEXTURE_CUBE_MAP_SEAMLESS) != 0 ||
+                       gl.features().at_least(kNotInEs, 30)};
+  for (uint32_t i = 0; i < 4; ++i) state.swizzle[i] = swizzle(texture.parameters.as_enum(GL_TEXTURE_SWIZZLE_R + i));
+  switch (texture.parameters.as_enum(GL_DEPTH_TEXTURE_MODE)) {
+    case GL_INTENSITY: state.depth_mode = raster::DepthTextureMode::Intensity; break;
+    case GL_ALPHA: state.depth_mode = raster::DepthTextureMode::Alpha; break;
+    case GL_RED: state.depth_mode = raster::DepthTextureMode::Red; break;
+    default: break;
+  }
+  if (gl.features().is_es() && find_internal_format(base.requested_format)->sized) state.depth_mode = raster::DepthTextureMode::Red;
+  return state;
+}
+
+std::shared_ptr<const raster::TextureImage> plane_image(Gl& gl, const Level& level, bool stencil, Doubt& doubt) {
+  const PlaneId plane = stencil ? level.stencil_plane : level.depth_plane;
+  Engine::PlaneImage& cached = gl.engine().plane_image(plane);
+  const PlaneInfo& info = gl.surfaces().info(plane);
+  if (cached.version != info.version) {
+    raster::TextureImage image = make_image(level.width, level.height, level.depth * info.extent.samples);
+    auto texel = image.texels.begin();
+    for (int layer = 0; layer < info.extent.layers; ++layer) {
+      for (int sample = 0; sample < info.extent.samples; ++sample) {
+        if (stencil) {
+          for (const uint8_t value : gl.surfaces().stencil(plane, gl.renderer()).plane(layer, sample)) *texel++ = {value, 0, 0, 1};
+          continue;
+        }
+        const raster::DepthBuffer& buffer = gl.surfaces().depth(plane, gl.renderer());
+        for (const uint32_t stored : buffer.plane(layer, sample)) {
+          const auto depth = static_cast<float>(raster::decode_depth(buffer.format(), stored));
+          *texel++ = {std::bit_cast<uint32_t>(depth), 0, 0, CurrentAttribute::kOne};
+        }
+      }
+    }
+    cached = {info.version, std::make_shared<const raster::TextureImage>(std::move(image))};
+  }
+  add_doubt(doubt, info.doubt);
+  return cached.image;
+}
+
+std::shared_ptr<const raster::Texture> buffer_texture(const Gl& gl, const Texture& texture, Doubt& doubt) {
+  const InternalFormat* format = texture.level(0).format;
+  if (!texture.buffer.buffer.ref || format == nullptr) return nullptr;
+  const Buffer& buffer = gl[texture.buffer.buffer.ref];
+  add_doubt(doubt, buffer.doubt);
+  const format::Bytes bytes = buffer.contents.range(texture.buffer.offset, texture.buffer.size);
+
+  ClientFormat client{.integer = format->is_integer()};
+  for (uint8_t channel = 0; channel < 4; ++channel) {
+    if (format->bits[channel] != 0) client.channels[client.components++] = channel;
+  }
+  const ClientType type{.bytes = std::ranges::max(format->bits) / 8,
+                        .is_signed = format->numeric == Numeric::Int,
+                        .is_float = format->numeric == Numeric::Float};
+  const auto width = static_cast<int>(bytes.size() / texel_bytes(*format));
+  const PixelLayout layout(client, type, {}, {width});
+  raster::TextureImage image = make_image(width, 1, 1);
+  for (int x = 0; x < width; ++x) image.texels[x] = stored_texel(*format, layout.read_rgba(bytes, x, 0, 0));
+  return std::make_shared<const raster::Texture>(
+      raster::TextureTarget::Buffer, format->is_integer() ? raster::TexelKind::Integer : raster::TexelKind::Float,
+      raster::Texture::Levels{std::make_shared<const raster::TextureImage>(std::move(image))},
+      raster::SamplerState{raster::Filter::Nearest, raster::Filter::Nearest, raster::MipmapFilter::None});
+}
+
+raster::BaseFormat fixed_function_format(uint32_t base) {
+  using enum raster::BaseFormat;
+  switch (base) {
+    case GL_ALPHA: return Alpha;
+    case GL_LUMINANCE: return Luminance;
+    case GL_LUMINANCE_ALPHA: return LuminanceAlpha;
+    case GL_INTENSITY: return Intensity;
+    case GL_RGBA: return Rgba;
+    default: return Rgb;
+  }
+}
+
+}  // namespace
+
+std::pair<int, int> level_range(const Texture& texture) {
+  const int top = (texture.immutable_levels > 0 ? texture.immutable_levels : kMaxLevels) - 1;
+  const int first = std::min<int64_t>(texture.parameters.as_enum(GL_TEXTURE_BASE_LEVEL), top);
+  const int ceiling = std::min<int64_t>(texture.parameters.as_enum(GL_TEXTURE_MAX_LEVEL), top);
+  const Level& base = texture.level(first);
+  int last = first;
+  for (std::array size{base.width, base.height, base.depth}; last < ceiling && halved(texture.target, size) != size; ++last) {
+    size = halved(texture.target, size);
+  }
+  return {first, last};
+}
+
+bool is_complete(const Texture& texture, const TextureParameters& sampler) {
+  const auto [first, last] = level_range(texture);
+  const Level& base = texture.level(first);
+  if (base.is_empty()) return false;
+  const uint32_t minify = sampler.as_enum(GL_TEXTURE_MIN_FILTER);
+  const bool nearest = sampler.as_enum(GL_TEXTURE_MAG_FILTER) == GL_NEAREST && (minify == GL_NEAREST || minify == GL_NEAREST_MIPMAP_NEAREST);
+  if ((base.format->is_integer() || samples_stencil(texture, *base.format)) && !nearest && !is_multisample(texture.target)) return false;
+
+  std::array size{base.width, base.height, base.depth};
+  for (int number = first; number <= (uses_mipmaps(texture, sampler) ? last : first); ++number) {
+    const Level& level = texture.level(number);
+    if (level.format != base.format || std::array{level.width, level.height, level.depth} != size) return false;
+    if (texture.target == GL_TEXTURE_CUBE_MAP && level.faces != kAllFaces) return false;
+    size = halved(texture.target, size);
+  }
+  return true;
+}
+
+void describe_enabled_texture(const Gl& gl, int unit, raster::TextureUnitKey& key) {
+  constexpr std::array<Parameter, 5> kByPriority{{{Scope::Unit, GL_TEXTURE_CUBE_MAP}, {Scope::Unit, GL_TEXTURE_3D},
+                                                  {Scope::Unit, GL_TEXTURE_RECTANGLE}, {Scope::Unit, GL_TEXTURE_2D},
+                                                  {Scope::Unit, GL_TEXTURE_1D}}};
+  for (const Parameter enable : kByPriority) {
+    if (!gl.parameters().is_on(enable, unit)) continue;
+    const int target = target_index(enable.spec().name);
+    const Texture& texture = gl[gl.context().bound_texture(unit, target)];
+    const TextureParameters& sampler = sampler_of(gl, unit, texture);
+    if (!is_complete(texture, sampler)) continue;
+    const InternalFormat& format = *texture.level(level_range(texture).first).format;
+    key.enabled = true;
+    key.target = static_cast<raster::TextureTarget>(target);
+    key.format = fixed_function_format(format.has_depth() ? texture.parameters.as_enum(GL_DEPTH_TEXTURE_MODE) : format.base);
+    key.shadow = format.has_depth() && sampler.as_enum(GL_TEXTURE_COMPARE_MODE) != GL_NONE;
+    return;
+  }
+}
+
+std::shared_ptr<const raster::Texture> texture_for_sampling(Gl& gl, uint32_t unit, raster::TextureTarget target, Doubt& doubt) {
+  const Texture& texture = gl[gl.context().bound_texture(unit, static_cast<int>(target))];
+  add_doubt(doubt, texture.doubt);
+  if (target == raster::TextureTarget::Buffer) return buffer_texture(gl, texture, doubt);
+  const TextureParameters& sampler = sampler_of(gl, unit, texture);
+  if (!is_complete(texture, sampler)) return nullptr;
+
+  const auto [first, last] = level_range(texture);
+  const Level& base = texture.level(first);
+  const InternalFormat& format = *base.format;
+  const bool stencil = samples_stencil(texture, format);
+  raster::Texture::Levels levels;
+  for (int number = first; number <= last && texture.level(number).format == &format; ++number) {
+    const Level& level = texture.level(number);
+    if (level.is_empty()) break;
+    // Without a mipmap filter only a fetch reaches the other levels.
+    Doubt ignored;
+    Doubt& level_doubt = number == first || uses_mipmaps(texture, sampler) ? doubt : ignored;
+    if (level.color) add_doubt(level_doubt, level.color->doubt());
+    levels.push_back(level.color ? level.color->image() : plane_image(gl, level, stencil, level_doubt));
+  }
+  if (!doubt && sampler.number(GL_TEXTURE_MAX_ANISOTROPY) > 1 && uses_mipmaps(texture, sampler)) {
+    doubt = gl.doubt("it samples a texture with anisotropic filtering, which GL leaves to the driver");
+  }
+  if (!doubt && format.srgb && sampler.as_enum(GL_TEXTURE_SRGB_DECODE_EXT) == GL_SKIP_DECODE_EXT) {
+    doubt = gl.doubt("it samples an sRGB texture with GL_SKIP_DECODE_EXT");
+  }
+  using enum raster::TexelKind;
+  const raster::TexelKind kind = stencil || format.is_integer() ? Integer
+                                 : !format.has_depth()          ? Float
+                                 : format.numeric == Numeric::Float ? FloatDepth : Depth;
+  return std::make_shared<const raster::Texture>(target, kind, std::move(levels), sampler_state(gl, unit, texture, base),
+                                                 std::max(base.samples, 1));
+}
+
+}  // namespace glfathom::replay

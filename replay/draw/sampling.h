@@ -1,0 +1,20 @@
+// The texture that a unit offers to shaders.
+#pragma once
+
+#include <memory>
+
+#include "replay/gl.h"
+
+namespace glfathom::replay {
+
+// The levels that sampling uses, as [first, last].
+std::pair<int, int> level_range(const Texture& texture);
+bool is_complete(const Texture& texture, const TextureParameters& sampler);
+
+// Fills in what a fixed-function unit's enabled texture is like, if it has one.
+void describe_enabled_texture(const Gl& gl, int unit, raster::TextureUnitKey& key);
+
+// Null when incomplete. Depth that is sampled gets rendered now.
+std::shared_ptr<const raster::Texture> texture_for_sampling(Gl& gl, uint32_t unit, raster::TextureTarget target, Doubt& doubt);
+
+}  // namespace glfathom::replay

@@ -1,0 +1,130 @@
+#include "replay/draw/submit.h"
+
+#include <algorithm>
+
+#include "replay/draw/derived_state.h"
+#include "replay/limits.h"
+
+namespace glfathom::replay {
+namespace {
+
+const char* suppression(const Gl& gl) {
+  const Context& context = gl.context();
+  if (context.parameters.is_on(GL_RASTERIZER_DISCARD)) return "GL_RASTERIZER_DISCARD is enabled";
+  if (context.parameters.as_enum(GL_RENDER_MODE) != GL_RENDER) return "the render mode is not GL_RENDER";
+  if (context.condition && !context.condition->draws) return "the query of conditional rendering passed no samples";
+  return nullptr;
+}
+
+Ref<Query> occlusion_query(const Context& context) {
+  for (const auto& [place, query] : context.active_queries) {
+    if (counts_samples(place.first)) return query;
+  }
+  return {};
+}
+
+void run(Gl& gl, const DrawStep& step) {
+  Surfaces& surfaces = gl.surfaces();
+  const CallNumber call = step.moment.call;
+  const Ref<Query> query = occlusion_query(gl.context());
+  const DrawWatch watch = gl.observer().before_draw(gl, step);
+  raster::DrawStatistics statistics;
+  if (watch.observation != nullptr) {
+    statistics = surfaces.observe(step.target, *step.draw, step.doubt, call, gl.renderer(), *watch.observation);
+  } else if (query) {
+    surfaces.draw_now(step.target, step.draw, step.doubt, call, gl.renderer(), &statistics);
+    gl.finish();
+  } else if (watch.statistics != nullptr || gl.options().render_every_draw) {
+    surfaces.draw_now(step.target, step.draw, step.doubt, call, gl.renderer(), watch.statistics);
+  } else {
+    surfaces.draw(step.target, step.draw, step.doubt, call);
+    surfaces.flush_if_stale(CallNumber(0), gl.renderer());
+  }
+
+  if (watch.statistics != nullptr && (watch.observation != nullptr || query)) *watch.statistics = statistics;
+  if (query) {
+    Query& counter = gl.edit(query);
+    counter.samples_passed += statistics.samples.passed;
+    add_doubt(counter.doubt, statistics.shader_stopped ? stopped_shader_doubt(call) : step.doubt);
+  }
+  gl.observer().after_draw(gl, step);
+}
+
+}  // namespace
+
+void submit_draw(Gl& gl, std::shared_ptr<raster::Draw> draw, Stages* stages, DrawStep step) {
+  gl.check_cancelled();
+  Context& context = gl.context();
+  Machine& machine = gl.machine();
+  step.moment = gl.next_step();
+  step.frame = machine.frame;
+  step.index = machine.draws_in_frame++;
+  step.list = gl.running_lists().empty() ? 0 : gl.running_lists().back();
+  for (const raster::VertexRun& run : draw->runs) {
+    step.vertex_count += uint64_t{run.count} * run.instances;
+    check_limit(step.vertex_count, kMaxVerticesInDraw, "the number of vertices in a draw");
+  }
+
+  draw->state = refresh_derived_state(context).raster;
+  step.overridden = apply_overrides(gl.options().overrides, step.first_call, step.moment, draw->state);
+  if (step.suppressed == nullptr) step.suppressed = suppression(gl);
+  if (step.mode == GL_PATCHES) draw->runs.clear();
+  if (stages != nullptr) {
+    draw->state.point.size_from_vertex = stages->point_size_from_vertex;
+    draw->shading = stages->pipeline;
+    if (step.suppressed == nullptr) gather_inputs(gl, *stages, draw->inputs);
+    add_doubt(step.doubt, stages->doubt);
+  }
+
+  const ResolvedFramebuffer& framebuffer = gl.draw_framebuffer();
+  step.target = framebuffer.target;
+  if (step.suppressed == nullptr) {
+    add_doubt(step.doubt, context.doubt);
+    add_doubt(step.doubt, framebuffer.doubt);
+    add_doubt(step.doubt, gl.surfaces().inherited_doubt(step.target, *draw, gl.call()));
+    gl.forget_rendered_color(context.draw_framebuffer.ref);
+  } else {
+    draw->runs.clear();
+    draw->pixels = nullptr;
+    step.doubt = nullptr;
+  }
+  if (context.condition) add_doubt(step.doubt, context.condition->doubt);
+  step.draw = std::move(draw);
+  run(gl, step);
+  if (stages != nullptr) doubt_side_effects(gl, active_programs(gl), false);
+}
+
+void submit_unmodelled_draw(Gl& gl, const char* function, const Doubt& doubt) {
+  Stages stages = choose_stages(gl, GL_TRIANGLES);
+  auto draw = std::make_shared<raster::Draw>();
+  draw->inputs.attributes.resize(stages.pipeline->needs().attributes.size(), {.is_constant = true});
+  submit_draw(gl, std::move(draw), &stages, {.first_call = gl.call(), .function = function, .doubt = doubt});
+}
+
+void submit_clear(Gl& gl, Ref<Framebuffer> framebuffer, uint32_t mask, double depth, uint32_t stencil) {
+  Context& context = gl.context();
+  const bool is_bound = framebuffer == context.draw_framebuffer.ref;
+  const raster::RasterState& state = refresh_derived_state(context).raster;
+  ClearStep step{.moment = gl.next_step(),
+                 .mask = mask,
+                 .target = is_bound ? gl.draw_framebuffer().target : gl.resolve(framebuffer, context.draw_window).target,
+                 .clear = {.stencil_write_mask = state.stencil.front.write_mask, .scissor = state.scissor}};
+  bool depth_mask = state.depth.write;
+  step.overridden = apply_overrides(gl.options().overrides, step.moment, depth_mask, depth);
+  if (suppression(gl) == nullptr) {
+    if ((mask & GL_DEPTH_BUFFER_BIT) != 0 && depth_mask && step.target.has_depth()) step.clear.depth = depth;
+    if ((mask & GL_STENCIL_BUFFER_BIT) != 0 && step.target.has_stencil()) step.clear.stencil = static_cast<uint8_t>(stencil);
+    if ((mask & GL_COLOR_BUFFER_BIT) != 0) gl.forget_rendered_color(framebuffer);
+  }
+
+  gl.observer().before_clear(gl, step);
+  gl.surfaces().clear(step.target, step.clear, step.moment);
+  if (context.condition) {
+    if ((mask & GL_DEPTH_BUFFER_BIT) != 0) gl.surfaces().add_doubt(step.target.depth, context.condition->doubt);
+    if ((mask & GL_STENCIL_BUFFER_BIT) != 0) gl.surfaces().add_doubt(step.target.stencil, context.condition->doubt);
+  }
+  if (gl.options().render_every_draw) gl.surfaces().flush(gl.renderer());
+  gl.observer().after_clear(gl, step);
+}
+
+}  // namespace glfathom::replay

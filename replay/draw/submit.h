@@ -1,0 +1,22 @@
+// The last steps that all draws and clears share: what-ifs, conditions, queries, the observer, the journal.
+#pragma once
+
+#include <memory>
+
+#include "replay/draw/stages.h"
+
+namespace glfathom::replay {
+
+// Patches never reach the rasterizer, since tessellation is not modelled.
+constexpr raster::Topology topology_of(uint32_t mode) { return static_cast<raster::Topology>(mode == GL_PATCHES ? GL_POINTS : mode); }
+
+// `draw` has its vertices or pixels and attributes; `step` has its function, mode and first call.
+// A draw of pixels has no `stages`.
+void submit_draw(Gl& gl, std::shared_ptr<raster::Draw> draw, Stages* stages, DrawStep step);
+
+void submit_clear(Gl& gl, Ref<Framebuffer> framebuffer, uint32_t mask, double depth, uint32_t stencil);
+
+// Counts as a draw, and makes inexact whatever it might have written.
+void submit_unmodelled_draw(Gl& gl, const char* function, const Doubt& doubt);
+
+}  // namespace glfathom::replay

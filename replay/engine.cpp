@@ -1,0 +1,41 @@
+#include "replay/engine.h"
+
+namespace glfathom::replay {
+namespace {
+
+// A cache that outgrows these starts again. Whatever is in use lives on in the state.
+constexpr size_t kMostPrograms = 4096, kMostPipelines = 16384, kMostPlaneImages = 32;
+
+}  // namespace
+
+const raster::LinkResult& Engine::link(std::span<const raster::ShaderSource> sources, const raster::LinkOptions& options) {
+  std::string key{options.es ? 'e' : options.compatibility ? 'l' : 'c'};
+  for (const raster::ShaderSource& source : sources) {
+    key += std::to_string(static_cast<int>(source.stage)) + ':' + std::to_string(source.text.size()) + ':' + source.text;
+  }
+  if (const auto found = programs_.find(key); found != programs_.end()) return found->second;
+  if (programs_.size() == kMostPrograms) programs_.clear();
+  return programs_.emplace(std::move(key), raster::link_program(sources, options)).first->second;
+}
+
+size_t Engine::PipelineNameHash::operator()(const PipelineName& name) const {
+  const std::hash<const void*> address;
+  return raster::PipelineKeyHash()(name.key) ^ address(name.programs.vertex.get()) ^ address(name.programs.fragment.get()) * 31;
+}
+
+std::shared_ptr<const raster::Pipeline> Engine::pipeline(const raster::StagePrograms& programs,
+                                                         const raster::PipelineKey& key, raster::Goal goal) {
+  PipelineName name{programs, raster::canonical_key(programs, key, goal), goal};
+  if (const auto found = pipelines_.find(name); found != pipelines_.end()) return found->second;
+  if (pipelines_.size() == kMostPipelines) pipelines_.clear();
+  auto built = raster::build_pipeline(programs, name.key, goal);
+  pipelines_.emplace(std::move(name), built);
+  return built;
+}
+
+Engine::PlaneImage& Engine::plane_image(PlaneId plane) {
+  if (plane_images_.size() >= kMostPlaneImages && !plane_images_.contains(plane)) plane_images_.clear();
+  return plane_images_[plane];
+}
+
+}  // namespace glfathom::replay

@@ -1,0 +1,64 @@
+#include "replay/gl.h"
+
+#include "replay/engine.h"
+#include "replay/limits.h"
+#include "replay/pixels/texels.h"
+
+namespace glfathom::replay {
+
+void Gl::switch_context(uint32_t context) {
+  const auto found = machine_.contexts.find(context);
+  context_id_ = context;
+  context_ = found == machine_.contexts.end() ? nullptr : &found->second;
+  shared_ = context_ == nullptr ? nullptr : &machine_.share_groups.at(features().info().share_group);
+  if (context_ != nullptr) machine_.last_context = context;
+  resolved_.reset();
+}
+
+raster::Renderer& Gl::renderer() { return engine_.renderer(); }
+
+Ref<Buffer> Gl::bound_buffer(uint32_t target) const {
+  return target == GL_ELEMENT_ARRAY_BUFFER ? vertex_array().elements.ref : context_->bound_buffer(target);
+}
+
+const ResolvedFramebuffer& Gl::draw_framebuffer() const {
+  const Ref<Framebuffer> framebuffer = context_->draw_framebuffer.ref;
+  if (!resolved_ || resolved_->framebuffer != framebuffer) {
+    resolved_ = {framebuffer, resolve(framebuffer, context_->draw_window)};
+  }
+  return resolved_->resolved;
+}
+
+void Gl::forget_rendered_color(Ref<Framebuffer> ref) {
+  if (!ref || (resolved_ && resolved_->framebuffer == ref && resolved_->color_forgotten)) return;
+  const Framebuffer& framebuffer = (*this)[ref];
+  for (const uint32_t buffer : framebuffer.buffers.draw) {
+    if (buffer - GL_COLOR_ATTACHMENT0 >= kColorAttachments) continue;
+    const Attachment& attachment = framebuffer.attachments[buffer - GL_COLOR_ATTACHMENT0];
+    const Texels::Shared texels = machine_.attached_level(attachment).color;
+    if (!attachment.texture || !texels || texels->doubt()) continue;
+    const std::string name = std::to_string(attachment.texture.name.value);
+    edit(attachment.texture).levels[attachment.level].color =
+        Texels::unknown(texels, doubt("it samples texture " + name + ", whose colour was rendered"));
+  }
+  draw_framebuffer();
+  if (resolved_ && resolved_->framebuffer == ref) resolved_->color_forgotten = true;
+}
+
+void Gl::finish() { machine_.surfaces.finish(renderer()); }
+
+Machine Gl::checkpoint() {
+  finish();
+  return machine_;
+}
+
+void Gl::check_cancelled() const {
+  if (options_.cancel != nullptr && options_.cancel->load(std::memory_order_relaxed)) throw Cancelled();
+}
+
+void Gl::count_list_calls(uint64_t count) {
+  list_calls_ += count;
+  check_limit(list_calls_, kMaxListCallsInCall, "the number of calls that one display list expands to");
+}
+
+}  // namespace glfathom::replay

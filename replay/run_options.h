@@ -1,0 +1,26 @@
+// How to run a replay, and how to stop one.
+#pragma once
+
+#include <atomic>
+#include <exception>
+#include <functional>
+
+#include "replay/overrides.h"
+
+namespace glfathom::replay {
+
+class Cancelled : public std::exception {
+ public:
+  const char* what() const noexcept override { return "cancelled"; }
+};
+
+struct RunOptions {
+  Overrides overrides;
+  bool render_every_draw = false;                // otherwise draws that a later clear erases are skipped
+  // Blended draws get an alpha test that only opaque fragments pass, which shows which ones are not.
+  bool reject_translucent = false;
+  const std::atomic<bool>* cancel = nullptr;     // once it is set, the run throws Cancelled
+  std::function<void(CallNumber)> on_progress;  // called at each frame's end
+};
+
+}  // namespace glfathom::replay

@@ -1,0 +1,40 @@
+// Copies of the machine along a trace, from which a seek starts. Sessions on several threads may share one.
+#pragma once
+
+#include <chrono>
+#include <map>
+#include <memory>
+#include <mutex>
+
+#include "format/numbers.h"
+
+namespace glfathom::replay {
+
+struct Machine;
+
+class Checkpoints {
+ public:
+  static constexpr size_t kDefaultBudget = size_t{192} << 20;
+
+  // The budget, in bytes, leaves out the data that the latest checkpoint holds, which replay needs anyway.
+  // `interval` is the replay time between two, to begin with.
+  explicit Checkpoints(size_t budget = kDefaultBudget, std::chrono::nanoseconds interval = std::chrono::milliseconds(10))
+      : budget_(budget), interval_(interval) {}
+
+  std::shared_ptr<const Machine> latest_up_to(format::CallNumber call) const;  // null when there is none
+
+  // Whether a machine that has run for this long since it was last saved should be saved.
+  bool is_due(format::CallNumber call, std::chrono::nanoseconds replay_time) const;
+  void add(const Machine& machine);
+  size_t size() const;
+
+ private:
+  void thin_out();
+
+  mutable std::mutex mutex_;
+  std::map<format::CallNumber, std::shared_ptr<const Machine>> machines_;
+  size_t budget_, used_ = 0;
+  std::chrono::nanoseconds interval_;
+};
+
+}  // namespace glfathom::replay

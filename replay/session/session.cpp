@@ -1,0 +1,66 @@
+#include "replay/session/session.h"
+
+#include <algorithm>
+
+#include "replay/engine.h"
+#include "replay/replayer.h"
+#include "replay/session/checkpoints.h"
+
+namespace glfathom::replay {
+
+Session::Session(std::shared_ptr<const format::Trace> trace, int threads, std::shared_ptr<Checkpoints> checkpoints)
+    : trace_(std::move(trace)), checkpoints_(std::move(checkpoints)), engine_(std::make_unique<Engine>(threads)) {}
+
+Session::~Session() = default;
+
+Overrides Session::overrides_before(CallNumber call) const {
+  Overrides earlier = options_.overrides;
+  std::erase_if(earlier, [&](const Override& what_if) { return what_if.first.call >= call; });
+  return earlier;
+}
+
+void Session::advance(Machine& machine, CallNumber end, Observer& observer, const RunOptions& options) {
+  if (!checkpoints_ || options.reject_translucent) return run_calls(*trace_, end, machine, *engine_, observer, options);
+  constexpr uint64_t kLongestStretch = 100'000;
+  auto saved = std::chrono::steady_clock::now();
+  while (machine.next_call < end) {
+    const CallNumber stop = std::min({end, machine.next_call + kLongestStretch, trace_->frame_calls(machine.frame).end});
+    run_calls(*trace_, stop, machine, *engine_, observer, options);
+    if (checkpoints_->is_due(stop, std::chrono::steady_clock::now() - saved) && overrides_before(stop).empty()) {
+      checkpoints_->add(machine);
+      saved = std::chrono::steady_clock::now();
+    }
+  }
+}
+
+Machine Session::seek(CallNumber call) {
+  // A checkpoint knows no what-if, so it must come before them all.
+  CallNumber unchanged = call;
+  for (const Override& what_if : options_.overrides) unchanged = std::min(unchanged, what_if.first.call);
+  const std::shared_ptr<const Machine> checkpoint = checkpoints_ ? checkpoints_->latest_up_to(unchanged) : nullptr;
+  const Machine* start = checkpoint.get();
+  if (last_seek_ && last_seek_->next_call <= call && overrides_before(last_seek_->next_call) == last_seek_overrides_ &&
+      (start == nullptr || start->next_call <= last_seek_->next_call)) {
+    start = last_seek_.get();
+  }
+  Machine machine = start != nullptr ? *start : Machine();
+  if (machine.next_call == call) return machine;
+
+  Observer nobody;
+  RunOptions skipping = options_;
+  skipping.render_every_draw = false;
+  advance(machine, call, nobody, skipping);
+  last_seek_ = std::make_unique<Machine>(machine);
+  last_seek_overrides_ = overrides_before(call);
+  return machine;
+}
+
+Machine Session::run(CallRange calls, Observer& observer) { return run(calls, observer, options_); }
+
+Machine Session::run(CallRange calls, Observer& observer, const RunOptions& options) {
+  Machine machine = seek(calls.begin);
+  advance(machine, calls.end, observer, options);
+  return machine;
+}
+
+}  // namespace glfathom::replay

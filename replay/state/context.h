@@ -1,0 +1,182 @@
+// The state of one GL context.
+#pragma once
+
+#include <array>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "raster/shader/pipeline.h"
+#include "raster/state.h"
+#include "replay/state/display_list.h"
+#include "replay/state/features.h"
+#include "replay/state/framebuffer.h"
+#include "replay/state/stages.h"
+
+namespace glfathom::replay {
+
+struct MatrixStack {
+  struct Entry {
+    raster::Mat4 matrix;
+    CallNumber set_by = kNeverSet;
+  };
+  std::vector<Entry> entries{1};
+  const raster::Mat4& top() const { return entries.back().matrix; }
+};
+
+enum MatrixIndex : int {
+  kModelview,
+  kProjection,
+  kFirstTextureMatrix,
+  kOtherMatrix = kFirstTextureMatrix + kFixedUnits,  // colour and program matrices, which nothing reads
+  kMatrixStackCount,
+};
+
+struct Query : Object {
+  uint32_t target = 0;
+  bool active = false;
+  uint64_t samples_passed = 0;
+  Doubt doubt;
+};
+
+constexpr bool counts_samples(uint32_t query_target) {
+  return query_target == GL_SAMPLES_PASSED || query_target == GL_ANY_SAMPLES_PASSED || query_target == GL_ANY_SAMPLES_PASSED_CONSERVATIVE;
+}
+
+struct TransformFeedback : Object {
+  bool active = false, paused = false;
+  std::map<uint32_t, BufferRange> buffers;
+};
+
+struct EvaluatorMap {
+  int u_order = 1, v_order = 1;
+  std::array<float, 4> domain{0, 1, 0, 1};
+  std::vector<std::array<float, 4>> points;  // v runs fastest
+};
+
+// Between glBegin and glEnd. Only the attributes that the draw's pipeline reads are gathered.
+struct OpenPrimitive {
+  uint32_t mode = 0;
+  CallNumber begin_call;
+  std::vector<int> slots;
+  std::vector<std::array<uint32_t, 4>> values;  // for each vertex, one for each of `slots`
+  uint32_t vertex_count = 0;
+  std::vector<uint32_t> restarts;  // the vertices at which a new run begins
+  bool material_alpha_varies = false;
+  Stages stages;
+};
+
+using StipplePattern = std::array<uint32_t, 32>;
+
+struct AttributeFrame {
+  uint32_t mask = 0;
+  std::vector<ContextParameters::Saved> parameters;
+  CurrentAttributes current;
+  std::shared_ptr<const StipplePattern> polygon_stipple;
+  std::vector<TextureUnit> units;
+  std::vector<std::pair<Ref<Texture>, TextureParameters>> texture_parameters;
+  ColorSelection window_buffers;
+  float raster_alpha = 1;
+};
+
+struct ClientAttributeFrame {
+  uint32_t mask = 0;
+  std::vector<ContextParameters::Saved> parameters;
+  Ref<VertexArray> array_object;
+  VertexArray arrays;
+  Bound<Buffer> array_buffer, pack_buffer, unpack_buffer;
+  int client_unit = 0;
+};
+
+// GL keeps the first error until glGetError reads it.
+struct ErrorFlag {
+  uint32_t error = GL_NO_ERROR;
+  CallNumber raised_by = kNeverSet;
+  // The first call since the last glGetError whose errors are not modelled, if it came before `error`.
+  CallNumber unchecked_call = kNeverSet;
+  const char* unchecked_function = "";
+};
+
+// What draws need, worked out from the rest and kept until that changes.
+struct DerivedState {
+  raster::RasterState raster;
+  raster::FixedFunctionValues values;
+  raster::PipelineKey key;
+  struct PipelineChoice {
+    raster::StagePrograms programs;
+    raster::PipelineKey key;
+    std::shared_ptr<const raster::Pipeline> pipeline;
+  } last_choice;
+};
+
+inline constexpr int kMaxTextureUnits = 1024;
+
+struct Context {
+  explicit Context(std::shared_ptr<const format::ContextInfo> info);
+
+  std::shared_ptr<const Features> features;
+  uint32_t draw_window = 0, read_window = 0;
+  bool had_window = false;
+  ColorSelection window_buffers{{GL_BACK}, GL_BACK};
+
+  ContextParameters parameters;
+  CurrentAttributes current;
+  std::array<MatrixStack, kMatrixStackCount> matrices;
+  std::shared_ptr<const StipplePattern> polygon_stipple;
+  std::map<uint32_t, std::vector<float>> pixel_maps;
+  std::map<uint32_t, EvaluatorMap> evaluator_maps;
+  float raster_alpha = 1;
+  Doubt raster_position_doubt;
+  std::vector<AttributeFrame> attribute_stack;
+  std::vector<ClientAttributeFrame> client_attribute_stack;
+  int name_stack_depth = 0;
+  bool has_select_buffer = false, has_feedback_buffer = false;
+  std::vector<std::string> debug_groups;
+
+  std::optional<OpenPrimitive> primitive;
+  std::optional<OpenList> open_list;
+
+  std::map<uint32_t, Bound<Buffer>> buffers;  // by target; the element buffer is the vertex array's
+  std::map<std::pair<uint32_t, uint32_t>, BufferRange> indexed_buffers;  // by target and index
+  Ref<VertexArray> default_vertex_array;
+  Bound<VertexArray> vertex_array;
+  int client_unit = 0;
+
+  std::array<Ref<Texture>, kTextureTargetCount> default_textures;
+  std::vector<TextureUnit> units{kFixedUnits};
+  std::map<uint32_t, Ref<Texture>> image_units;  // those that shaders may write
+
+  Bound<Framebuffer> draw_framebuffer, read_framebuffer;
+  Bound<Renderbuffer> renderbuffer;
+  Bound<Program> program;
+  Bound<ProgramPipeline> program_pipeline;
+  Ref<TransformFeedback> default_transform_feedback, transform_feedback;
+
+  std::map<std::pair<uint32_t, uint32_t>, Ref<Query>> active_queries;  // by target and index
+  struct Condition {
+    bool draws = true;
+    Doubt doubt;
+  };
+  std::optional<Condition> condition;
+
+  Namespace<VertexArray> vertex_array_names;
+  Namespace<Framebuffer> framebuffer_names;
+  Namespace<Query> query_names;
+  Namespace<ProgramPipeline> program_pipeline_names;
+  Namespace<TransformFeedback> transform_feedback_names;
+
+  ErrorFlag error_flag;
+  Doubt doubt;  // a call that is not modelled may have changed how every later draw behaves
+  DerivedState derived;
+
+  int active_unit() const { return parameters.as_int(GL_ACTIVE_TEXTURE) - GL_TEXTURE0; }
+  const TextureUnit& unit(uint32_t index) const;
+  TextureUnit& edit_unit(uint32_t index);
+  Ref<Texture> bound_texture(uint32_t unit_index, int target_index) const;
+  Ref<Buffer> bound_buffer(uint32_t target) const;
+  PixelStore pixel_store(bool pack) const;
+};
+
+}  // namespace glfathom::replay

@@ -1,0 +1,171 @@
+#include "replay/state/machine.h"
+
+#include <unordered_set>
+
+#include "replay/limits.h"
+
+namespace glfathom::replay {
+namespace {
+
+template <typename T>
+class Marks {
+ public:
+  void add(Ref<T> ref) { ids_.insert(ref.id); }
+  void sweep(Machine& machine) const {
+    machine.table<T>().erase_if([&](uint32_t id, const T& object) { return object.deleted && !ids_.contains(id); });
+  }
+
+ private:
+  std::unordered_set<uint32_t> ids_;
+};
+
+class Collector {
+ public:
+  template <typename T>
+  void mark(Ref<T> ref) {
+    std::get<Marks<T>>(marks_).add(ref);
+  }
+  template <typename... T>
+  void sweep(Machine& machine) const {
+    (std::get<Marks<T>>(marks_).sweep(machine), ...);
+  }
+
+  void mark(const VertexArray& arrays) {
+    for (const ArrayBinding& binding : arrays.bindings) mark(binding.buffer);
+    mark(arrays.elements.ref);
+  }
+
+  void mark(const std::vector<TextureUnit>& units) {
+    for (const TextureUnit& unit : units) {
+      for (const Bound<Texture>& texture : unit.textures) mark(texture.ref);
+      mark(unit.sampler.ref);
+    }
+  }
+
+  void mark(const Context& context) {
+    for (const auto& [target, buffer] : context.buffers) mark(buffer.ref);
+    for (const auto& [place, range] : context.indexed_buffers) mark(range.buffer.ref);
+    for (const auto& [unit, texture] : context.image_units) mark(texture);
+    for (const auto& [place, query] : context.active_queries) mark(query);
+    mark(context.units);
+    mark(context.renderbuffer.ref);
+    mark(context.program.ref);
+    for (const AttributeFrame& frame : context.attribute_stack) mark(frame.units);
+    for (const ClientAttributeFrame& frame : context.client_attribute_stack) {
+      mark(frame.arrays);
+      mark(frame.array_object);
+      for (const auto* buffer : {&frame.array_buffer, &frame.pack_buffer, &frame.unpack_buffer}) mark(buffer->ref);
+    }
+  }
+
+ private:
+  std::tuple<Marks<Buffer>, Marks<Texture>, Marks<Renderbuffer>, Marks<Sampler>, Marks<Shader>, Marks<Program>,
+             Marks<ProgramPipeline>, Marks<VertexArray>, Marks<Framebuffer>, Marks<Query>, Marks<TransformFeedback>>
+      marks_;
+};
+
+raster::DepthFormat window_depth_format(int bits) {
+  return bits <= 16 ? raster::DepthFormat::Unorm16 : bits <= 24 ? raster::DepthFormat::Unorm24 : raster::DepthFormat::Unorm32;
+}
+
+}  // namespace
+
+void Machine::add_context(std::shared_ptr<const format::ContextInfo> info) {
+  const uint32_t id = info->id;
+  if (id == 0 || contexts.contains(id)) return;
+  check_limit(contexts.size() + 1, kMaxContexts, "the number of contexts");
+  share_groups.try_emplace(info->share_group);
+  Context& context = contexts.emplace(id, Context(std::move(info))).first->second;
+  context.vertex_array.ref = context.default_vertex_array = table<VertexArray>().add({}, {});
+  context.transform_feedback = context.default_transform_feedback = table<TransformFeedback>().add({}, {});
+  for (int i = 0; i < kTextureTargetCount; ++i) {
+    context.default_textures[i] = table<Texture>().add({}, make_texture(kTextureTargets[i], *context.features));
+  }
+}
+
+void Machine::update_window(const format::Drawable& drawable, CallNumber call) {
+  if (drawable.id == 0) return;
+  Window& window = windows[drawable.id];
+  if (window.drawable == drawable) return;
+  check_limit(std::max(drawable.width, drawable.height), kMaxSurfaceSide, "a window's side in pixels");
+  const raster::Extent extent{static_cast<int>(drawable.width), static_cast<int>(drawable.height), 1,
+                              std::max<int>(drawable.samples, 1)};
+  window = {drawable, {}, {}, call};
+  if (drawable.depth_bits > 0) window.depth_plane = surfaces.add_depth(window_depth_format(drawable.depth_bits), extent, call);
+  if (drawable.stencil_bits > 0) window.stencil_plane = surfaces.add_stencil(extent, call);
+  ++deletions;
+}
+
+void Machine::bind(const format::Binding& binding) {
+  const auto found = contexts.find(binding.context);
+  if (found == contexts.end()) return;
+  Context& context = found->second;
+  last_context = binding.context;
+  context.draw_window = windows.contains(binding.draw) ? binding.draw : 0;
+  context.read_window = windows.contains(binding.read) ? binding.read : 0;
+  if (context.draw_window == 0 || context.had_window) return;
+
+  context.had_window = true;
+  const format::Drawable& drawable = windows.at(binding.draw).drawable;
+  const Value whole{{0, 0, static_cast<double>(drawable.width), static_cast<double>(drawable.height)}};
+  context.parameters.set(GL_VIEWPORT, 0, whole);
+  context.parameters.set(GL_SCISSOR_BOX, 0, whole);
+  if (!drawable.double_buffered && !context.features->is_es()) context.window_buffers = {{GL_FRONT}, GL_FRONT};
+}
+
+void Machine::collect_garbage(raster::Renderer& renderer) {
+  deletions = 0;
+  Collector collector;
+  for (const auto& [id, context] : contexts) collector.mark(context);
+  // Containers go first, so that what only they held goes in the same pass.
+  collector.sweep<VertexArray, Framebuffer, ProgramPipeline, TransformFeedback, Query, Sampler>(*this);
+  table<VertexArray>().for_each([&](uint32_t, const VertexArray& arrays) { collector.mark(arrays); });
+  table<Framebuffer>().for_each([&](uint32_t, const Framebuffer& framebuffer) {
+    for (const Attachment& attachment : framebuffer.attachments) {
+      collector.mark(attachment.texture);
+      collector.mark(attachment.renderbuffer);
+    }
+  });
+  table<ProgramPipeline>().for_each([&](uint32_t, const ProgramPipeline& pipeline) {
+    for (const Ref<Program> program : pipeline.stages) collector.mark(program);
+    collector.mark(pipeline.active);
+  });
+  table<TransformFeedback>().for_each([&](uint32_t, const TransformFeedback& feedback) {
+    for (const auto& [index, range] : feedback.buffers) collector.mark(range.buffer.ref);
+  });
+  collector.sweep<Texture, Renderbuffer, Program>(*this);
+
+  std::set<PlaneId> planes;
+  const auto keep_planes = [&](const auto& owner) { planes.insert({owner.depth_plane, owner.stencil_plane}); };
+  table<Texture>().for_each([&](uint32_t, const Texture& texture) {
+    collector.mark(texture.buffer.buffer.ref);
+    for (const Level& level : texture.levels) keep_planes(level);
+  });
+  table<Renderbuffer>().for_each([&](uint32_t, const Renderbuffer& renderbuffer) { keep_planes(renderbuffer.storage); });
+  for (const auto& [id, window] : windows) keep_planes(window);
+  table<Program>().for_each([&](uint32_t, const Program& program) {
+    for (const Ref<Shader> shader : program.shaders) collector.mark(shader);
+  });
+  collector.sweep<Buffer, Shader>(*this);
+  surfaces.keep_only(planes, renderer);
+}
+
+const Level& Machine::attached_level(const Attachment& attachment) const {
+  static const Level kNothing;
+  if (attachment.renderbuffer) return (*this)[attachment.renderbuffer].storage;
+  return attachment.texture ? (*this)[attachment.texture].level(attachment.level) : kNothing;
+}
+
+void Machine::list_memory(std::map<const void*, size_t>& sizes) const {
+  constexpr size_t kBytesForContext = size_t{48} << 10, kBytesForObject = 128;
+  sizes[this] = contexts.size() * kBytesForContext + object_count() * kBytesForObject;
+  table<Buffer>().for_each([&](uint32_t, const Buffer& buffer) { sizes[buffer.contents.bytes().span.data()] = buffer.size(); });
+  for (const auto& [id, group] : share_groups) {
+    for (const auto& [name, list] : group.lists) {
+      if (list) sizes[list.get()] = list->calls.memory_use();
+    }
+  }
+  surfaces.list_memory(sizes);
+}
+
+}  // namespace glfathom::replay

@@ -1,0 +1,64 @@
+// Shader, program and program pipeline objects.
+#pragma once
+
+#include <array>
+#include <map>
+#include <memory>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "raster/shader/program.h"
+#include "replay/state/doubt.h"
+#include "replay/state/object_table.h"
+
+namespace glfathom::replay {
+
+struct Shader : Object {
+  uint32_t type = 0;
+  raster::Stage stage = raster::Stage::Vertex;
+  std::shared_ptr<const std::string> source, compiled_source;
+  bool is_binary = false;
+  int attachments = 0;
+};
+
+struct UniformSlot {
+  static constexpr uint32_t kUnknown = UINT32_MAX;  // the driver has it, and the sources as read here do not
+  uint32_t uniform = 0, element = 0;
+};
+
+// What a successful link made, apart from the uniforms' values.
+struct Executable {
+  std::shared_ptr<const raster::Program> code;  // null when only the driver could link it
+  Doubt doubt;
+  std::vector<raster::ShaderSource> sources;
+  uint8_t stages = 0;
+  bool separable = false;
+  bool locations_complete = false;  // the trace lists every active variable
+  std::unordered_map<int32_t, UniformSlot> uniform_locations;
+  std::vector<int> attribute_locations;  // for each of code->attributes; -1 when not known
+  std::map<uint32_t, uint32_t> uniform_block_indices, storage_block_indices;  // the driver's, to code->blocks
+  uint8_t color_output = 0xff;
+
+  bool has_stage(raster::Stage stage) const { return (stages >> static_cast<int>(stage) & 1) != 0; }
+};
+
+struct Program : Object {
+  std::vector<Ref<Shader>> shaders;
+  std::map<std::string, int> bound_attributes, bound_outputs;
+  bool separable = false;
+  bool link_status = false;
+  std::shared_ptr<const Executable> executable;  // of the last link that succeeded
+  CallNumber linked_by = kNeverSet;
+  std::vector<uint32_t> uniform_storage;
+  std::vector<CallNumber> uniform_set_by;
+  std::vector<uint32_t> block_bindings;
+  Doubt uniform_doubt;
+};
+
+struct ProgramPipeline : Object {
+  std::array<Ref<Program>, raster::kStageCount> stages;
+  Ref<Program> active;
+};
+
+}  // namespace glfathom::replay

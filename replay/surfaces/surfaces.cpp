@@ -1,0 +1,293 @@
+#include "replay/surfaces/surfaces.h"
+
+#include <algorithm>
+#include <atomic>
+
+#include "raster/renderer.h"
+#include "replay/limits.h"
+
+namespace glfathom::replay {
+namespace {
+
+constexpr size_t kLongestJournal = size_t{1} << 16;
+constexpr size_t kMostWatched = size_t{1} << 16;
+
+uint64_t next_version() {
+  static std::atomic<uint64_t> counter{0};
+  return counter.fetch_add(1, std::memory_order_relaxed) + 1;
+}
+
+bool depends_on_stored(raster::CompareFunc func) {
+  return func != raster::CompareFunc::Always && func != raster::CompareFunc::Never;
+}
+
+bool may_write(const raster::StencilFace& face) {
+  using enum raster::StencilOp;
+  return face.write_mask != 0 && (face.on_stencil_fail != Keep || face.on_depth_fail != Keep || face.on_pass != Keep);
+}
+
+bool covers_area(const RenderTarget& target, const raster::Clear& clear, const raster::Extent& plane) {
+  if (target.extent.width < plane.width || target.extent.height < plane.height) return false;
+  const raster::Rect box = clear.scissor.value_or(raster::Rect{0, 0, plane.width, plane.height});
+  return box.x <= 0 && box.y <= 0 && int64_t{box.x} + box.width >= plane.width && int64_t{box.y} + box.height >= plane.height;
+}
+
+}  // namespace
+
+int depth_bits(raster::DepthFormat format) {
+  return format == raster::DepthFormat::Unorm16 ? 16 : format == raster::DepthFormat::Unorm24 ? 24 : 32;
+}
+
+Doubt stopped_shader_doubt(CallNumber call) {
+  return make_doubt("a shader ran past the step budget, and was stopped", call);
+}
+
+PlaneId Surfaces::add(PlaneInfo info) {
+  check_limit(std::max(info.extent.width, info.extent.height), kMaxSurfaceSide, "a depth or stencil image's side");
+  check_limit(info.extent.samples, kMaxSamples, "the number of samples in a pixel");
+  check_limit(uint64_t{1} * info.extent.width * info.extent.height * info.extent.layers * info.extent.samples,
+              kMaxSurfaceSamples, "the number of samples in a depth or stencil image");
+  info.version = next_version();
+  return planes_.emplace(PlaneId{++last_plane_}, Plane{std::move(info)}).first->first;
+}
+
+PlaneId Surfaces::add_depth(raster::DepthFormat format, raster::Extent extent, CallNumber call) {
+  return add({format, extent, call});
+}
+
+PlaneId Surfaces::add_stencil(raster::Extent extent, CallNumber call) { return add({std::nullopt, extent, call}); }
+
+void Surfaces::keep_only(const std::set<PlaneId>& planes, raster::Renderer& renderer) {
+  std::set<PlaneId> doomed;
+  for (const auto& [id, plane] : planes_) {
+    if (!planes.contains(id)) doomed.insert(id);
+  }
+  if (doomed.empty()) return;
+  drop_erased_work(doomed);
+  const auto uses_doomed = [&](const Pending& work) {
+    return doomed.contains(work.target.depth) || doomed.contains(work.target.stencil);
+  };
+  if (std::ranges::any_of(journal_, uses_doomed)) flush(renderer);
+  finish(renderer);
+  for (const PlaneId id : doomed) planes_.erase(id);
+}
+
+const PlaneInfo* Surfaces::find(PlaneId plane) const {
+  const auto found = planes_.find(plane);
+  return found == planes_.end() ? nullptr : &found->second.info;
+}
+
+void Surfaces::add_doubt(PlaneId plane, const Doubt& doubt) {
+  if (plane != PlaneId::None) replay::add_doubt(planes_.at(plane).info.doubt, doubt);
+}
+
+void Surfaces::touch(PlaneId plane, const Doubt& doubt) {
+  PlaneInfo& info = planes_.at(plane).info;
+  info.written = true;
+  info.version = next_version();
+  replay::add_doubt(info.doubt, doubt);
+}
+
+void Surfaces::note_overwritten(PlaneId plane) { planes_.at(plane).info.doubt = nullptr; }
+
+Surfaces::Access Surfaces::access_of(const RenderTarget& target, const raster::Draw& draw) {
+  const raster::DepthState& depth = draw.state.depth;
+  const raster::StencilState& stencil = draw.state.stencil;
+  if (draw.pixels && !draw.pixels->stencils.empty()) {
+    return {.writes_depth = target.has_depth() && depth.write && !draw.pixels->depths.empty(),
+            .writes_stencil = target.has_stencil()};
+  }
+  const bool tests_depth = target.has_depth() && depth.test, tests_stencil = target.has_stencil() && stencil.test;
+  return {.reads_depth = tests_depth && depends_on_stored(depth.func),
+          .reads_stencil = tests_stencil && (depends_on_stored(stencil.front.func) || depends_on_stored(stencil.back.func)),
+          .writes_depth = tests_depth && depth.write,
+          .writes_stencil = tests_stencil && (may_write(stencil.front) || may_write(stencil.back))};
+}
+
+Doubt Surfaces::inherited_doubt(const RenderTarget& target, const raster::Draw& draw, CallNumber call) const {
+  const Access access = access_of(target, draw);
+  Doubt doubt;
+  if (access.reads_depth) {
+    const PlaneInfo& depth = info(target.depth);
+    doubt = depth.written || depth.doubt ? depth.doubt
+                                         : make_doubt("the depth buffer was tested before it was ever cleared; GL leaves "
+                                                      "it undefined, and glfathom takes it as 0", call);
+  }
+  if (access.reads_stencil) replay::add_doubt(doubt, info(target.stencil).doubt);
+  return doubt;
+}
+
+Surfaces::Access Surfaces::note_draw(const RenderTarget& target, const raster::Draw& draw, const Doubt& doubt) {
+  const Access access = access_of(target, draw);
+  if (access.writes_depth) touch(target.depth, doubt);
+  if (access.writes_stencil) touch(target.stencil, doubt);
+  return access;
+}
+
+// Walks back through the journal. A plane stops being erased once surviving work has read it.
+void Surfaces::drop_erased_work(std::set<PlaneId> erased) {
+  auto kept = journal_.end();
+  for (auto work = journal_.end(); work != journal_.begin();) {
+    --work;
+    const Access& access = work->access;
+    if ((access.writes_depth && !erased.contains(work->target.depth)) ||
+        (access.writes_stencil && !erased.contains(work->target.stencil))) {
+      if (access.reads_depth) erased.erase(work->target.depth);
+      if (access.reads_stencil) erased.erase(work->target.stencil);
+      if (--kept != work) *kept = std::move(*work);
+    }
+  }
+  journal_.erase(journal_.begin(), kept);
+}
+
+void Surfaces::clear(const RenderTarget& target, const raster::Clear& clear, Moment moment) {
+  const Access access{.writes_depth = clear.depth && target.has_depth(),
+                      .writes_stencil = clear.stencil && clear.stencil_write_mask != 0 && target.has_stencil()};
+  if (!access.writes_depth && !access.writes_stencil) return;
+  std::set<PlaneId> erased;
+  const auto note = [&](PlaneId id, bool all_bits, double value) {
+    touch(id, nullptr);
+    PlaneInfo& plane = planes_.at(id).info;
+    if (!all_bits || !covers_area(target, clear, plane.extent) || target.extent.layers < plane.extent.layers) return;
+    plane.doubt = nullptr;
+    plane.last_whole_clear = moment;
+    plane.cleared_to = plane.depth_format ? raster::decode_depth(*plane.depth_format, raster::encode_depth(*plane.depth_format, value)) : value;
+    erased.insert(id);
+  };
+  if (access.writes_depth) note(target.depth, true, clear.depth.value_or(0));
+  if (access.writes_stencil) note(target.stencil, clear.stencil_write_mask == 0xff, clear.stencil.value_or(0));
+  if (!erased.empty()) drop_erased_work(std::move(erased));
+  journal_.push_back({target, nullptr, clear, access, moment.call});
+}
+
+void Surfaces::draw(const RenderTarget& target, std::shared_ptr<const raster::Draw> draw, const Doubt& doubt, CallNumber call) {
+  const Access access = note_draw(target, *draw, doubt);
+  if (access.writes_depth || access.writes_stencil) journal_.push_back({target, std::move(draw), {}, access, call});
+}
+
+void Surfaces::draw_now(const RenderTarget& target, std::shared_ptr<const raster::Draw> draw, const Doubt& doubt,
+                        CallNumber call, raster::Renderer& renderer, raster::DrawStatistics* statistics) {
+  flush(renderer);
+  note_draw(target, *draw, doubt);
+  submit(target, std::move(draw), call, renderer, statistics);
+}
+
+raster::DrawStatistics Surfaces::observe(const RenderTarget& target, const raster::Draw& draw, const Doubt& doubt,
+                                         CallNumber call, raster::Renderer& renderer, const raster::Observation& observation) {
+  flush(renderer);
+  note_draw(target, draw, doubt);
+  const raster::DrawStatistics statistics = renderer.observe(resolve(target), draw, observation);
+  if (statistics.shader_stopped) note_stopped_shader(target, call);
+  return statistics;
+}
+
+raster::FunctionComparison Surfaces::compare_functions(const RenderTarget& target, const raster::Draw& draw,
+                                                       raster::Renderer& renderer) {
+  flush(renderer);
+  return renderer.compare_functions(resolve(target), draw);
+}
+
+void Surfaces::submit(const RenderTarget& target, std::shared_ptr<const raster::Draw> draw, CallNumber call,
+                      raster::Renderer& renderer, raster::DrawStatistics* statistics) {
+  if (draw->shading && draw->shading->info().may_loop) {
+    if (watched_.size() >= kMostWatched) finish(renderer);
+    const auto own = statistics == nullptr ? std::make_shared<raster::DrawStatistics>() : nullptr;
+    if (own) statistics = own.get();
+    watched_.push_back({target, call, own, statistics});
+  }
+  renderer.draw(resolve(target), std::move(draw), statistics);
+}
+
+void Surfaces::note_stopped_shader(const RenderTarget& target, CallNumber call) {
+  stopped_shaders_.push_back(call);
+  for (const PlaneId plane : {target.depth, target.stencil}) {
+    if (plane == PlaneId::None) continue;
+    const std::optional<Moment>& cleared = info(plane).last_whole_clear;
+    if (!cleared || cleared->call <= call) add_doubt(plane, stopped_shader_doubt(call));
+  }
+}
+
+void Surfaces::flush(raster::Renderer& renderer) {
+  for (Pending& work : journal_) {
+    if (work.draw) {
+      submit(work.target, std::move(work.draw), work.call, renderer, nullptr);
+    } else {
+      renderer.clear(resolve(work.target), work.clear);
+    }
+  }
+  journal_.clear();
+}
+
+void Surfaces::finish(raster::Renderer& renderer) {
+  renderer.finish();
+  for (const Watched& draw : watched_) {
+    if (draw.statistics->shader_stopped) note_stopped_shader(draw.target, draw.call);
+  }
+  watched_.clear();
+}
+
+void Surfaces::flush_if_stale(CallNumber call, raster::Renderer& renderer) {
+  if (journal_.size() > kLongestJournal || (!journal_.empty() && journal_.front().call < call)) flush(renderer);
+}
+
+Surfaces::Plane& Surfaces::unshared(PlaneId id) {
+  Plane& plane = planes_.at(id);
+  if (plane.info.depth_format) {
+    if (!plane.depth) plane.depth = std::make_shared<raster::DepthBuffer>(*plane.info.depth_format, plane.info.extent, 0);
+    if (plane.depth.use_count() > 1) plane.depth = std::make_shared<raster::DepthBuffer>(*plane.depth);
+  } else {
+    if (!plane.stencil) plane.stencil = std::make_shared<raster::StencilBuffer>(plane.info.extent, 0);
+    if (plane.stencil.use_count() > 1) plane.stencil = std::make_shared<raster::StencilBuffer>(*plane.stencil);
+  }
+  return plane;
+}
+
+raster::Target Surfaces::resolve(const RenderTarget& target) {
+  return {.extent = target.extent,
+          .depth = target.has_depth() ? unshared(target.depth).depth.get() : nullptr,
+          .stencil = target.has_stencil() ? unshared(target.stencil).stencil.get() : nullptr,
+          .depth_layer = target.depth_layer,
+          .stencil_layer = target.stencil_layer,
+          .is_window = target.framebuffer == 0};
+}
+
+const raster::DepthBuffer& Surfaces::depth(PlaneId plane, raster::Renderer& renderer) {
+  flush(renderer);
+  finish(renderer);
+  return *unshared(plane).depth;
+}
+
+const raster::StencilBuffer& Surfaces::stencil(PlaneId plane, raster::Renderer& renderer) {
+  flush(renderer);
+  finish(renderer);
+  return *unshared(plane).stencil;
+}
+
+raster::DepthBuffer& Surfaces::edit_depth(PlaneId plane, raster::Renderer& renderer) {
+  depth(plane, renderer);
+  touch(plane, nullptr);
+  return *planes_.at(plane).depth;
+}
+
+raster::StencilBuffer& Surfaces::edit_stencil(PlaneId plane, raster::Renderer& renderer) {
+  stencil(plane, renderer);
+  touch(plane, nullptr);
+  return *planes_.at(plane).stencil;
+}
+
+void Surfaces::list_memory(std::map<const void*, size_t>& sizes) const {
+  constexpr size_t kBytesForDraw = 1024;
+  for (const auto& [id, plane] : planes_) {
+    if (plane.depth) sizes[plane.depth.get()] = plane.depth->memory_use();
+    if (plane.stencil) sizes[plane.stencil.get()] = plane.stencil->memory_use();
+  }
+  sizes[&journal_] = journal_.size() * kBytesForDraw;
+  for (const Pending& work : journal_) {
+    if (!work.draw) continue;
+    for (const raster::VertexAttribute& attribute : work.draw->inputs.attributes) {
+      sizes[attribute.data.bytes.data()] = attribute.data.bytes.size();
+    }
+  }
+}
+
+}  // namespace glfathom::replay

@@ -1,0 +1,107 @@
+// The pixels of every depth and stencil plane, and the draws and clears that have yet to reach them.
+// Work waits in a journal until someone looks, so a seek never renders what a later clear erases.
+#pragma once
+
+#include <map>
+#include <memory>
+#include <set>
+#include <vector>
+
+#include "raster/draw.h"
+#include "raster/inspection.h"
+#include "replay/surfaces/plane.h"
+
+namespace glfathom::raster {
+class Renderer;
+}
+
+namespace glfathom::replay {
+
+// Copy or destroy one only after finish(), since the renderer may be writing to it.
+class Surfaces {
+ public:
+  PlaneId add_depth(raster::DepthFormat format, raster::Extent extent, CallNumber call);
+  PlaneId add_stencil(raster::Extent extent, CallNumber call);
+  void keep_only(const std::set<PlaneId>& planes, raster::Renderer& renderer);
+
+  const PlaneInfo& info(PlaneId plane) const { return planes_.at(plane).info; }
+  const PlaneInfo* find(PlaneId plane) const;  // null for one that does not exist at this point
+  void add_doubt(PlaneId plane, const Doubt& doubt);  // until the plane is next cleared whole
+
+  // The doubt about the stored values that the draw's outcome depends on.
+  Doubt inherited_doubt(const RenderTarget& target, const raster::Draw& draw, CallNumber call) const;
+
+  // These go into the journal. A draw passes `doubt` on to the planes that it writes.
+  void clear(const RenderTarget& target, const raster::Clear& clear, Moment moment);
+  void draw(const RenderTarget& target, std::shared_ptr<const raster::Draw> draw, const Doubt& doubt, CallNumber call);
+
+  // These start at once. `statistics` is filled by the time that finish() returns.
+  void draw_now(const RenderTarget& target, std::shared_ptr<const raster::Draw> draw, const Doubt& doubt, CallNumber call,
+                raster::Renderer& renderer, raster::DrawStatistics* statistics);
+  raster::DrawStatistics observe(const RenderTarget& target, const raster::Draw& draw, const Doubt& doubt, CallNumber call,
+                                 raster::Renderer& renderer, const raster::Observation& observation);
+  raster::FunctionComparison compare_functions(const RenderTarget& target, const raster::Draw& draw,
+                                               raster::Renderer& renderer);
+
+  void flush(raster::Renderer& renderer);   // hands the journal to the renderer
+  void finish(raster::Renderer& renderer);  // waits for what the renderer has
+  // Flushes when the journal has grown long, or holds work from before `call` that no clear has erased.
+  void flush_if_stale(CallNumber call, raster::Renderer& renderer);
+
+  // Each renders what is pending first.
+  const raster::DepthBuffer& depth(PlaneId plane, raster::Renderer& renderer);
+  const raster::StencilBuffer& stencil(PlaneId plane, raster::Renderer& renderer);
+  raster::DepthBuffer& edit_depth(PlaneId plane, raster::Renderer& renderer);
+  raster::StencilBuffer& edit_stencil(PlaneId plane, raster::Renderer& renderer);
+  void note_overwritten(PlaneId plane);  // after every sample was replaced
+
+  // The draws, of those rendered so far, whose shaders the step budget stopped.
+  const std::vector<CallNumber>& stopped_shaders() const { return stopped_shaders_; }
+
+  void list_memory(std::map<const void*, size_t>& sizes) const;
+
+ private:
+  struct Plane {
+    PlaneInfo info;
+    std::shared_ptr<raster::DepthBuffer> depth;  // made on first use
+    std::shared_ptr<raster::StencilBuffer> stencil;
+  };
+  struct Access {
+    bool reads_depth = false, reads_stencil = false, writes_depth = false, writes_stencil = false;
+  };
+  struct Pending {
+    RenderTarget target;
+    std::shared_ptr<const raster::Draw> draw;  // null for a clear
+    raster::Clear clear;
+    Access access;
+    CallNumber call;
+  };
+  // A draw with the renderer, whose shader may turn out to exceed the step budget.
+  struct Watched {
+    RenderTarget target;
+    CallNumber call;
+    std::shared_ptr<raster::DrawStatistics> own;
+    const raster::DrawStatistics* statistics;
+  };
+
+  static Access access_of(const RenderTarget& target, const raster::Draw& draw);
+  PlaneId add(PlaneInfo info);
+  void touch(PlaneId plane, const Doubt& doubt);
+  Access note_draw(const RenderTarget& target, const raster::Draw& draw, const Doubt& doubt);
+  void drop_erased_work(std::set<PlaneId> erased);
+  void submit(const RenderTarget& target, std::shared_ptr<const raster::Draw> draw, CallNumber call,
+              raster::Renderer& renderer, raster::DrawStatistics* statistics);
+  void note_stopped_shader(const RenderTarget& target, CallNumber call);
+  Plane& unshared(PlaneId plane);
+  raster::Target resolve(const RenderTarget& target);
+
+  std::map<PlaneId, Plane> planes_;
+  uint32_t last_plane_ = 0;
+  std::vector<Pending> journal_;
+  std::vector<Watched> watched_;
+  std::vector<CallNumber> stopped_shaders_;
+};
+
+Doubt stopped_shader_doubt(CallNumber call);
+
+}  // namespace glfathom::replay

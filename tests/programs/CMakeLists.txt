@@ -1,0 +1,12 @@
+# Real GL programs for the replay and command tests to capture.
+find_package(OpenGL REQUIRED COMPONENTS OpenGL EGL)
+
+add_custom_target(replay_programs)
+foreach(name changing_scene depth_bugs depth_rules pipeline_scenes wrong_calls)
+  add_executable(${name} ${name}.cpp)
+  target_compile_options(${name} PRIVATE -O0)
+  target_include_directories(${name} PRIVATE "${PROJECT_SOURCE_DIR}")
+  # Unlike libOpenGL, libGL exports the functions of extensions.
+  target_link_libraries(${name} PRIVATE OpenGL::EGL GL)
+  add_dependencies(replay_programs ${name})
+endforeach()
