@@ -1,6 +1,7 @@
 #include "capture/session.h"
 
 #include <poll.h>
+#include <sys/prctl.h>
 #include <sys/signalfd.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -27,6 +28,8 @@ constexpr auto kProgressInterval = 250ms;
 // How long a process has to end by itself before it is asked to, and then before it is killed.
 constexpr auto kGrace = 500ms;
 constexpr auto kTimeToQuit = 3s;
+// How long what a launcher left running in the background has to make its first GL call.
+constexpr auto kTimeToStart = 10s;
 
 struct Connection {
   int socket;  // negative once closed
@@ -41,6 +44,7 @@ class Session {
     sigemptyset(&handled);
     for (const int signal : {SIGCHLD, SIGINT, SIGTERM, SIGHUP, SIGQUIT}) sigaddset(&handled, signal);
     std::signal(SIGCHLD, SIG_DFL);
+    prctl(PR_SET_CHILD_SUBREAPER, 1);
     sigprocmask(SIG_BLOCK, &handled, &original_mask_);
     signals_ = signalfd(-1, &handled, SFD_CLOEXEC | SFD_NONBLOCK);
     listener_ = socket(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
@@ -62,10 +66,10 @@ class Session {
     const Launcher launcher;
     child_ = launcher.start(request, name_, original_mask_);
     Clock::time_point next_progress = Clock::now() + kProgressInterval;
-    while (!ending_ ||
-           std::ranges::any_of(connections_, [](const Connection& each) { return each.socket >= 0; })) {
+    while (!is_over()) {
       wait_for_news();
       take_signals();
+      reap();
       accept_recorders();
       for (Connection& connection : connections_) serve(connection);
       enforce_stop();
@@ -79,6 +83,12 @@ class Session {
   }
 
  private:
+  bool is_over() const {
+    if (!ending_) return false;
+    if (connections_.empty()) return !has_orphans_ || stop_began_ || Clock::now() - ended_at_ > kTimeToStart;
+    return std::ranges::none_of(connections_, [](const Connection& each) { return each.socket >= 0; });
+  }
+
   void wait_for_news() const {
     std::vector<pollfd> watched{{signals_, POLLIN, 0}, {listener_, POLLIN, 0}};
     for (const Connection& connection : connections_) watched.push_back({connection.socket, POLLIN, 0});
@@ -93,12 +103,19 @@ class Session {
       if (signal.ssi_code != SI_KERNEL) send_to_programs(static_cast<int>(signal.ssi_signo));
       if (signal.ssi_code != SI_KERNEL || ++terminal_signals_ > 1) begin_stop();
     }
+  }
+
+  void reap() {
+    using Kind = format::Ending::Kind;
     int status = 0;
-    if (!ending_ && waitpid(child_, &status, WNOHANG) == child_) {
-      using Kind = format::Ending::Kind;
+    pid_t process = 0;
+    while ((process = waitpid(-1, &status, WNOHANG)) > 0) {
+      if (process != child_) continue;
       ending_ = WIFSIGNALED(status) ? format::Ending{Kind::Signal, WTERMSIG(status)}
                                     : format::Ending{Kind::Exit, WEXITSTATUS(status)};
+      ended_at_ = Clock::now();
     }
+    has_orphans_ = process == 0;
   }
 
   void accept_recorders() {
@@ -188,6 +205,8 @@ class Session {
   int signals_ = -1, listener_ = -1;
   pid_t child_ = -1;
   std::optional<format::Ending> ending_;
+  Clock::time_point ended_at_;
+  bool has_orphans_ = false;
   std::vector<Connection> connections_;
   std::optional<Clock::time_point> stop_began_;
   bool asked_to_quit_ = false;

@@ -30,7 +30,8 @@ def _wrappers(commands: list[Command]) -> list[str]:
         offsets.append(str(size))
         names.append(f'  "{command.name}\\0"')
         size += len(command.name) + 1
-    addresses = [f"  (void*)&{command.name}," if command.api != "Wgl" else "  nullptr," for command in commands]
+    addresses = [f"  (void*)&{command.name}," if command.api != "Wgl" else "  nullptr,"
+                 for command in commands]
     return (['#include "capture/library/core/call.h"', "using namespace glfathom::capture;",
              "#pragma GCC visibility push(default)", 'extern "C" {']
             + [_wrapper(command) for command in commands if command.api != "Wgl"]
@@ -63,14 +64,16 @@ def _hooks(commands: list[Command], registry_folder: Path) -> tuple[list[str], l
             rows.append("  {},")
             continue
         hooks = rules.hooks_for(command)
+        has_result = str(command.result is not None).lower()
         rows.append(f"  {{{function_for(hooks.before)}, {function_for(hooks.after)}, "
-                    f"{len(command.parameters)}, {str(command.result is not None).lower()}}},  // {command.name}")
+                    f"{len(command.parameters)}, {has_result}}},  // {command.name}")
         if hooks.incomplete:
             incomplete.append(command.name)
     if rules.unused():
         raise ValueError(f"these rules match nothing: {rules.unused()}")
     return (['#include "capture/library/hooks.h"', "namespace glfathom::capture {"]
-            + [f"static void {name}([[maybe_unused]] Call& call) {{ {body}}}" for body, name in bodies.items()]
+            + [f"static void {name}([[maybe_unused]] Call& call) {{ {body}}}"
+               for body, name in bodies.items()]
             + ["const EntryPoint kEntryPoints[] = {"] + rows + ["};", "static const LimitName kLimits[] = {"]
             + [_limit_row(limit) for limit in limits.read(registry_folder / "gl.xml")]
             + ["};", "std::span<const LimitName> limit_names() { return kLimits; }", "}"]), incomplete

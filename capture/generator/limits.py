@@ -46,5 +46,6 @@ def read(path: Path) -> list[Limit]:
             for name in (enum.attrib["name"] for enum in block.findall("enum")):
                 if _LIMIT.fullmatch(name) and not _OTHER.fullmatch(name):
                     value = int(values[name], 0)
-                    _note(limits.setdefault(value, Limit(value, bool(_INDEXED.fullmatch(name)))), feature, block)
+                    limit = limits.setdefault(value, Limit(value, bool(_INDEXED.fullmatch(name))))
+                    _note(limit, feature, block)
     return [limits[value] for value in sorted(limits)]

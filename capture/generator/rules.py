@@ -99,7 +99,7 @@ class Rules:
             rule.used = True
             hooks.incomplete |= statement.startswith("record_omission")
             (hooks.before if rule.selector == "before" else hooks.after).append(statement)
-        outputs = []
+        outputs: list[str] = []
         for index, value in enumerate(values_of(command)):
             if not value.is_pointer:
                 continue

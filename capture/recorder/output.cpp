@@ -51,17 +51,26 @@ double start_of_run(pid_t process) {
   return start - seconds_of(CLOCK_BOOTTIME) + seconds_of(CLOCK_REALTIME);
 }
 
+// Starting times are known to a hundredth of a second, in which a script may well have made an empty file.
+bool starts_like_trace(const std::string& path) {
+  constexpr std::string_view kZstdMagic = "\x28\xb5\x2f\xfd";
+  std::string start(kZstdMagic.size(), '\0');
+  std::ifstream(path).read(start.data(), static_cast<std::streamsize>(start.size()));
+  return start == kZstdMagic;
+}
+
 bool was_made_since(const std::string& path, double time) {
   struct statx status {};
   if (statx(AT_FDCWD, path.c_str(), 0, STATX_BTIME | STATX_MTIME | STATX_TYPE, &status) != 0 ||
       !S_ISREG(status.stx_mode))
     return false;
   const statx_timestamp made = (status.stx_mask & STATX_BTIME) != 0 ? status.stx_btime : status.stx_mtime;
-  return static_cast<double>(made.tv_sec) + 1e-9 * made.tv_nsec >= time;
+  return static_cast<double>(made.tv_sec) + 1e-9 * made.tv_nsec >= time && starts_like_trace(path);
 }
 
 std::string numbered(const std::string& path, uint32_t place) {
-  if (place == 0) return path;
+  struct stat status {};
+  if (place == 0 || (stat(path.c_str(), &status) == 0 && S_ISCHR(status.st_mode))) return path;
   const size_t dot = path.rfind('.');
   const size_t stem = dot != std::string::npos && dot > path.rfind('/') + 1 ? dot : path.size();
   return path.substr(0, stem) + '.' + std::to_string(place) + path.substr(stem);

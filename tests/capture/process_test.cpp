@@ -176,8 +176,13 @@ TEST(Processes, EachGetAFileThroughAScriptForkAndExec) {
   expect_a_file_for_each_process(path);
 }
 
+TEST(Processes, ThatALauncherLeavesInTheBackgroundAreCaptured) {
+  EXPECT_EQ(capture({"sh", "-c", "(sleep 0.2; \"$0\" mark 6) &", subject({})[0]}).marks(), std::vector{6});
+}
+
 TEST(Processes, EachGetAFileWithPlainPreloading) {
   const std::string path = new_trace_path();
+  save_file(path, "");
   ASSERT_EQ(run(subject({"mark", "9"}), preloading(path)).status, 0);
   EXPECT_EQ(Recorded(path).marks(), std::vector{9});
   ASSERT_EQ(run({"sh", "-c", "\"$0\" fork_and_exec; exit 5", subject({})[0]}, preloading(path)).status, 5);

@@ -24,19 +24,10 @@ Size ask_size(const Surface& surface) {
   return {static_cast<uint32_t>(width), static_cast<uint32_t>(height)};
 }
 
-std::shared_ptr<Surface> find_egl_surface(uint64_t display, uint64_t handle) {
-  std::shared_ptr<Surface> surface = find_surface(handle);
-  if (surface) {
-    surface->display = reinterpret_cast<void*>(display);
-    surface->ask_size = ask_size;
-  }
-  return surface;
-}
-
 }  // namespace
 
 void record_egl_binding(uint64_t display, uint64_t draw, uint64_t read, uint64_t context) {
-  record_binding(context, find_egl_surface(display, draw), find_egl_surface(display, read));
+  record_binding(context, find_surface(draw, display, ask_size), find_surface(read, display, ask_size));
 }
 
 // A GLX context stays current through eglReleaseThread.

@@ -16,8 +16,8 @@ constexpr int64_t kMonotonicStart = kNanosecondsInSecond;
 constexpr int64_t kCalendarStart = 1'577'836'800 * kNanosecondsInSecond;  // 1 January 2020
 
 // A thread that reads the time this often in one frame is spinning on it.
-constexpr uint64_t kReadsBeforeSpinning = 10'000;
-constexpr int64_t kStepWhileSpinning = 1000;
+constexpr uint64_t kReadsBeforeSpinning = 2000;
+constexpr int64_t kStepWhileSpinning = 5000;
 // One that reads it repeatedly while no GL call is made for this long waits in some way that we do not see.
 constexpr int64_t kLongestStandstill = 3 * kNanosecondsInSecond;
 constexpr uint64_t kReadsInStandstill = 5;

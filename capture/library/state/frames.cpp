@@ -27,9 +27,9 @@ constinit Progress progress;
 constinit thread_local bool end_is_due = false;
 
 bool can_take_snapshot() {
-  const Context* context = current_context;
+  const Context* context = settings().snapshots ? queryable_context() : nullptr;
   // An open display list would keep the state changes.
-  return settings().snapshots && context != nullptr && !context->inside_begin && context->list_mode == 0;
+  return context != nullptr && context->list_mode == 0;
 }
 
 GLuint bound_framebuffer() {

@@ -46,15 +46,6 @@ Size ask_size(const Surface& surface) {
   return size;
 }
 
-std::shared_ptr<Surface> find_drawable(uint64_t display, uint64_t handle) {
-  std::shared_ptr<Surface> surface = find_surface(handle);
-  if (surface) {
-    surface->display = reinterpret_cast<void*>(display);
-    surface->ask_size = ask_size;
-  }
-  return surface;
-}
-
 }  // namespace
 
 void note_glx_drawable(uint64_t handle, uint64_t x_drawable, bool is_window) {
@@ -63,7 +54,7 @@ void note_glx_drawable(uint64_t handle, uint64_t x_drawable, bool is_window) {
 }
 
 void record_glx_binding(uint64_t display, uint64_t draw, uint64_t read, uint64_t context) {
-  record_binding(context, find_drawable(display, draw), find_drawable(display, read));
+  record_binding(context, find_surface(draw, display, ask_size), find_surface(read, display, ask_size));
 }
 
 }  // namespace glfathom::capture

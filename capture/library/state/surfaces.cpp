@@ -69,7 +69,7 @@ void record_size(Surface& surface, bool always) {
 
 }  // namespace
 
-std::shared_ptr<Surface> find_surface(uint64_t handle) {
+std::shared_ptr<Surface> find_surface(uint64_t handle, uint64_t display, Size (*ask_size)(const Surface&)) {
   if (handle == 0) return nullptr;
   auto& surfaces = immortal<Surfaces>();
   const std::lock_guard lock(surfaces.mutex);
@@ -78,12 +78,14 @@ std::shared_ptr<Surface> find_surface(uint64_t handle) {
     surface = std::make_shared<Surface>();
     surface->handle = surface->x_drawable = handle;
   }
+  surface->display = reinterpret_cast<void*>(display);
+  surface->ask_size = ask_size;
   return surface;
 }
 
 std::shared_ptr<Surface> create_surface(uint64_t handle, bool is_window) {
   note_surface_destroyed(handle);
-  std::shared_ptr<Surface> surface = find_surface(handle);
+  std::shared_ptr<Surface> surface = find_surface(handle, 0, nullptr);
   if (surface) surface->is_window = is_window;
   return surface;
 }

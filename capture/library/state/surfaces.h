@@ -26,7 +26,7 @@ struct Surface {
 };
 
 // Null for the handle zero. A handle that is not known is taken for a window.
-std::shared_ptr<Surface> find_surface(uint64_t handle);
+std::shared_ptr<Surface> find_surface(uint64_t handle, uint64_t display, Size (*ask_size)(const Surface&));
 std::shared_ptr<Surface> create_surface(uint64_t handle, bool is_window);
 void note_surface_destroyed(uint64_t handle);
 void forget_surfaces();

@@ -157,6 +157,7 @@ void mappings(const Arguments&) {
   glUnmapBuffer(GL_ARRAY_BUFFER);
 }
 
+// Large enough for the kernel to be asked which pages were written.
 void persistent_mapping(const Arguments&) {
   constexpr GLbitfield kAccess =
       GL_MAP_READ_BIT | GL_MAP_WRITE_BIT | GL_MAP_PERSISTENT_BIT | GL_MAP_COHERENT_BIT;
