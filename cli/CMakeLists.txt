@@ -2,18 +2,27 @@ find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
 add_executable(glfathom
+  batch/markup.cpp
+  batch/process_pool.cpp
+  batch/reports.cpp
+  batch/selection.cpp
+  batch/trace_result.cpp
   command_line.cpp
   commands/capture.cpp
+  commands/check.cpp
   commands/depth_test.cpp
   commands/diagnose.cpp
+  commands/diff.cpp
   commands/dump.cpp
   commands/errors.cpp
   commands/history.cpp
   commands/import.cpp
   commands/info.cpp
   commands/inspect.cpp
+  commands/merge.cpp
   commands/replay.cpp
   commands/state.cpp
+  commands/trim.cpp
   commands/verify.cpp
   input.cpp
   json.cpp
@@ -27,7 +36,7 @@ target_link_libraries(glfathom PRIVATE
   glfathom_capture_session
   glfathom_driver_client
   glfathom_import
-  glfathom_replay
+  glfathom_regression
   nlohmann_json::nlohmann_json)
 
 glfathom_compile_in_batches(glfathom)

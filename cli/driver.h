@@ -8,7 +8,9 @@ namespace glfathom::cli {
 
 // Shows progress, and tells the user of whatever the driver could not do.
 inline replay::DriverResult run_driver(ReplayArguments& arguments, const replay::DriverRequest& request) {
-  const auto show = [&](replay::CallNumber reached, replay::CallNumber last) { arguments.progress().show("replaying on the driver", reached.value, last.value); };
+  const auto show = [&](replay::CallNumber reached, replay::CallNumber last) {
+    arguments.progress().show("replaying on the driver", reached.value, last.value);
+  };
   replay::DriverResult result = replay::DriverSession(arguments.path()).run(request, {.on_progress = show});
   arguments.done();
   for (const std::string& notice : result.notices) print_message(notice);

@@ -20,15 +20,20 @@ std::shared_ptr<const format::Trace> open_trace(const std::string& path) {
 }
 
 bool has_extension(const std::string& path, const std::string& extension) {
-  return path.size() >= extension.size() && strcasecmp(path.c_str() + path.size() - extension.size(), extension.c_str()) == 0;
+  return path.size() >= extension.size() &&
+         strcasecmp(path.c_str() + path.size() - extension.size(), extension.c_str()) == 0;
 }
 
-void check_output(const std::string& input, const std::string& option, const std::string& output, const std::vector<std::string>& extensions) {
+void check_output(const std::string& input, const std::string& option, const std::string& output,
+                  const std::vector<std::string>& extensions) {
   if (output.empty()) return;
   refuse_same_file(input, output);
-  if (std::ranges::any_of(extensions, [&](const std::string& extension) { return has_extension(output, extension); })) return;
-  throw UsageError(fmt::format("{} writes a {} file, so its name cannot be {}", option,
-                               extensions.size() == 1 ? extensions[0] : extensions[0] + " or " + extensions[1], output));
+  if (std::ranges::any_of(extensions,
+                          [&](const std::string& extension) { return has_extension(output, extension); }))
+    return;
+  throw UsageError(
+      fmt::format("{} writes a {} file, so its name cannot be {}", option,
+                  extensions.size() == 1 ? extensions[0] : extensions[0] + " or " + extensions[1], output));
 }
 
 double parse_amount(const std::string& option, const std::string& text, double largest) {
@@ -36,7 +41,8 @@ double parse_amount(const std::string& option, const std::string& text, double l
   const char* end = text.data() + text.size() - (text.ends_with('%') && largest == 100 ? 1 : 0);
   const auto parsed = std::from_chars(text.data(), end, amount);
   if (parsed.ec == std::errc() && parsed.ptr == end && amount >= 0 && amount <= largest) return amount;
-  throw UsageError(fmt::format("{} takes a number from 0 to {}, with a point for any decimals, not '{}'", option, largest, text));
+  throw UsageError(fmt::format("{} takes a number from 0 to {}, with a point for any decimals, not '{}'",
+                               option, largest, text));
 }
 
 InclusiveRange parse_range(const std::string& option, const std::string& text) {

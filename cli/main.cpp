@@ -14,6 +14,10 @@ int main(int argc, char** argv) {
   commands.push_back(make_errors_command());
   commands.push_back(make_diagnose_command());
   commands.push_back(make_verify_command());
+  commands.push_back(make_diff_command());
+  commands.push_back(make_check_command());
+  commands.push_back(make_merge_command());
   commands.push_back(make_import_command());
+  commands.push_back(make_trim_command());
   return run_command_line(commands, argc, argv);
 }

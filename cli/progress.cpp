@@ -9,7 +9,8 @@ namespace glfathom::cli {
 
 using namespace std::chrono_literals;
 
-Progress::Progress() : is_terminal_(isatty(STDERR_FILENO) != 0), next_(std::chrono::steady_clock::now() + 500ms) {}
+Progress::Progress()
+    : is_terminal_(isatty(STDERR_FILENO) != 0), next_(std::chrono::steady_clock::now() + 500ms) {}
 
 void Progress::show(const std::string& activity, uint64_t done, uint64_t total) {
   if (!is_terminal_ || std::chrono::steady_clock::now() < next_) return;

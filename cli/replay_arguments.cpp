@@ -35,13 +35,15 @@ std::vector<std::string> PositionArguments::words() const {
 
 void ReplayArguments::declare(Options& options) {
   declare_trace(options, path_);
-  options.number({"--threads", "N", "Threads for software rendering; the default is one for each processor"}, threads_);
+  options.number({"--threads", "N", "Threads for software rendering; the default is one for each processor"},
+                 threads_);
   options.flag("--json", json_, "Print JSON");
 }
 
 void ReplayArguments::declare_what_ifs(Options& options) {
   options.texts({"--set", "CALL:NAME=VALUE",
-                 "A what-if for the draws and clears in a call or a range A-B. NAME is func, test, mask, range, clear, offset, cull or front"},
+                 "A what-if for the draws and clears in a call or a range A-B. NAME is func, test, mask, "
+                 "range, clear, offset, cull or front"},
                 what_ifs_);
 }
 
@@ -53,19 +55,26 @@ replay::Overrides ReplayArguments::overrides() const {
 
 replay::Session& ReplayArguments::open() {
   constexpr uint64_t kMostThreads = 1024;
-  if (threads_ && (*threads_ == 0 || *threads_ > kMostThreads)) throw UsageError("--threads takes a number from 1 to 1024");
+  if (threads_ && (*threads_ == 0 || *threads_ > kMostThreads))
+    throw UsageError("--threads takes a number from 1 to 1024");
   replay::Overrides what_ifs = overrides();
   session_ = std::make_unique<replay::Session>(open_trace(path_), static_cast<int>(threads_.value_or(0)));
   if (!what_ifs.empty()) what_ifs = replay::aim_overrides(*session_, what_ifs);
   session_->options().overrides = std::move(what_ifs);
-  session_->options().on_progress = [this](replay::CallNumber call) { progress_.show("replaying", call.value, session_->trace().call_count()); };
+  session_->options().on_progress = [this](replay::CallNumber call) {
+    progress_.show("replaying", call.value, session_->trace().call_count());
+  };
   return *session_;
 }
 
-std::string counted(uint64_t count, const std::string& noun) { return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s"); }
+std::string counted(uint64_t count, const std::string& noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
 
 std::string shell_word(const std::string& text) {
-  const auto is_plain = [](char letter) { return std::isalnum(static_cast<unsigned char>(letter)) != 0 || std::strchr("_-./+", letter) != nullptr; };
+  const auto is_plain = [](char letter) {
+    return std::isalnum(static_cast<unsigned char>(letter)) != 0 || std::strchr("_-./+", letter) != nullptr;
+  };
   if (!text.empty() && std::ranges::all_of(text, is_plain)) return text;
   std::string quoted = "'";
   for (const char letter : text) quoted += letter == '\'' ? "'\\''" : std::string(1, letter);
@@ -82,7 +91,10 @@ void add_exactness(Json& object, const replay::Doubt& doubt) {
 void add_inexact_draws(Json& object, const replay::InexactDraws& draws) {
   Json reasons = Json::array();
   for (const auto& [text, reason] : draws.reasons) {
-    reasons.push(Json::object({{"reason", text}, {"draws", reason.draws}, {"first_draw", reason.first_draw.value}, {"cause_call", reason.cause.value}}));
+    reasons.push(Json::object({{"reason", text},
+                               {"draws", reason.draws},
+                               {"first_draw", reason.first_draw.value},
+                               {"cause_call", reason.cause.value}}));
   }
   object.set("draws", draws.draws).set("inexact_draws", draws.inexact).set("inexact_reasons", reasons);
 }
@@ -95,7 +107,8 @@ void print_inexact(const replay::Doubt& doubt) {
 
 void print_inexact_draws(const replay::InexactDraws& draws) {
   for (const auto& [text, reason] : draws.reasons) {
-    print_line(fmt::format("Inexact, {} from call {}: {} (call {})", counted(reason.draws, "draw"), reason.first_draw.value, text, reason.cause.value));
+    print_line(fmt::format("Inexact, {} from call {}: {} (call {})", counted(reason.draws, "draw"),
+                           reason.first_draw.value, text, reason.cause.value));
   }
 }
 

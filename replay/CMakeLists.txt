@@ -31,6 +31,7 @@ glfathom_library(glfathom_replay
   calls/draws.cpp
   calls/evaluators.cpp
   calls/framebuffers.cpp
+  calls/function_patterns.cpp
   calls/getters.cpp
   calls/handlers.cpp
   calls/image_copies.cpp
@@ -94,3 +95,18 @@ target_link_libraries(glfathom_replay
   PRIVATE PkgConfig::fonts fmt::fmt)
 
 add_subdirectory(driver)
+
+glfathom_library(glfathom_regression
+  regression/alignment.cpp
+  regression/baseline.cpp
+  regression/check.cpp
+  regression/comparison.cpp
+  regression/frame_record.cpp
+  regression/frame_recorder.cpp
+  trim/liveness.cpp
+  trim/state_digest.cpp
+  trim/trim.cpp)
+glfathom_compile_in_batches(glfathom_regression)
+target_link_libraries(glfathom_regression
+  PUBLIC glfathom_replay
+  PRIVATE PkgConfig::xxhash PkgConfig::zstd fmt::fmt glfathom_driver_client)

@@ -8,10 +8,12 @@ constexpr size_t kMostPrograms = 4096, kMostPipelines = 16384, kMostPlaneImages 
 
 }  // namespace
 
-const raster::LinkResult& Engine::link(std::span<const raster::ShaderSource> sources, const raster::LinkOptions& options) {
+const raster::LinkResult& Engine::link(std::span<const raster::ShaderSource> sources,
+                                       const raster::LinkOptions& options) {
   std::string key{options.es ? 'e' : options.compatibility ? 'l' : 'c'};
   for (const raster::ShaderSource& source : sources) {
-    key += std::to_string(static_cast<int>(source.stage)) + ':' + std::to_string(source.text.size()) + ':' + source.text;
+    key += std::to_string(static_cast<int>(source.stage)) + ':' + std::to_string(source.text.size()) + ':' +
+           source.text;
   }
   if (const auto found = programs_.find(key); found != programs_.end()) return found->second;
   if (programs_.size() == kMostPrograms) programs_.clear();
@@ -20,7 +22,8 @@ const raster::LinkResult& Engine::link(std::span<const raster::ShaderSource> sou
 
 size_t Engine::PipelineNameHash::operator()(const PipelineName& name) const {
   const std::hash<const void*> address;
-  return raster::PipelineKeyHash()(name.key) ^ address(name.programs.vertex.get()) ^ address(name.programs.fragment.get()) * 31;
+  return raster::PipelineKeyHash()(name.key) ^ address(name.programs.vertex.get()) ^
+         address(name.programs.fragment.get()) * 31;
 }
 
 std::shared_ptr<const raster::Pipeline> Engine::pipeline(const raster::StagePrograms& programs,

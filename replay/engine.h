@@ -19,9 +19,10 @@ class Engine {
   explicit Engine(int threads = 0) : renderer_(threads) {}
 
   raster::Renderer& renderer() { return renderer_; }
-  const raster::LinkResult& link(std::span<const raster::ShaderSource> sources, const raster::LinkOptions& options);
-  std::shared_ptr<const raster::Pipeline> pipeline(const raster::StagePrograms& programs, const raster::PipelineKey& key,
-                                                   raster::Goal goal);
+  const raster::LinkResult& link(std::span<const raster::ShaderSource> sources,
+                                 const raster::LinkOptions& options);
+  std::shared_ptr<const raster::Pipeline> pipeline(const raster::StagePrograms& programs,
+                                                   const raster::PipelineKey& key, raster::Goal goal);
 
   // A depth or stencil plane as a texture image, good while the plane has this version.
   struct PlaneImage {

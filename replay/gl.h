@@ -31,7 +31,8 @@ class Gl {
   bool enter(CallNumber call, uint32_t context) {
     moment_ = {call, 0};
     list_calls_ = 0;
-    if (context != context_id_) [[unlikely]] switch_context(context);
+    if (context != context_id_) [[unlikely]]
+      switch_context(context);
     return context_ != nullptr;
   }
   void switch_context(uint32_t context);
@@ -67,7 +68,8 @@ class Gl {
   }
   template <typename T>
   T& edit(Ref<T> ref) {
-    if constexpr (std::is_same_v<T, Texture> || std::is_same_v<T, Renderbuffer> || std::is_same_v<T, Framebuffer>) {
+    if constexpr (std::is_same_v<T, Texture> || std::is_same_v<T, Renderbuffer> ||
+                  std::is_same_v<T, Framebuffer>) {
       resolved_.reset();
     }
     return machine_.table<T>().edit(ref);
@@ -75,10 +77,10 @@ class Gl {
 
   template <typename T>
   const Namespace<T>& names() const {
-    return std::get<Namespace<T>&>(std::tie(shared_->buffers, shared_->textures, shared_->renderbuffers, shared_->samplers,
-                                            shared_->shaders, shared_->programs, context_->vertex_array_names,
-                                            context_->framebuffer_names, context_->query_names,
-                                            context_->program_pipeline_names, context_->transform_feedback_names));
+    return std::get<Namespace<T>&>(std::tie(
+        shared_->buffers, shared_->textures, shared_->renderbuffers, shared_->samplers, shared_->shaders,
+        shared_->programs, context_->vertex_array_names, context_->framebuffer_names, context_->query_names,
+        context_->program_pipeline_names, context_->transform_feedback_names));
   }
   template <typename T>
   Namespace<T>& names() {
@@ -112,7 +114,9 @@ class Gl {
 
   ResolvedFramebuffer resolve(Ref<Framebuffer> framebuffer, uint32_t window) const;
   const ResolvedFramebuffer& draw_framebuffer() const;
-  ResolvedFramebuffer read_framebuffer() const { return resolve(context_->read_framebuffer.ref, context_->read_window); }
+  ResolvedFramebuffer read_framebuffer() const {
+    return resolve(context_->read_framebuffer.ref, context_->read_window);
+  }
   void forget_framebuffer() { resolved_.reset(); }  // after a window changed
   // Colour is not rendered, so textures that it would be rendered to become unknown.
   void forget_rendered_color(Ref<Framebuffer> framebuffer);

@@ -27,14 +27,16 @@ constexpr SettingInfo kSettings[] = {
     {Setting::DepthRange, "range", " depthrange ", "NEAR,FAR"},
     {Setting::ClearDepth, "clear", " cleardepth depthclearvalue clearvalue ", "a depth from 0 to 1"},
     {Setting::PolygonOffset, "offset", " polygonoffset polygonoffsetfill ", "FACTOR,UNITS or off"},
-    {Setting::CullFace, "cull", " cullface cullfacemode culling ", "GL_FRONT, GL_BACK, GL_FRONT_AND_BACK or off"},
+    {Setting::CullFace, "cull", " cullface cullfacemode culling ",
+     "GL_FRONT, GL_BACK, GL_FRONT_AND_BACK or off"},
     {Setting::FrontFace, "front", " frontface winding ", "GL_CW or GL_CCW"},
 };
 
 std::string simplified(std::string_view text) {
   std::string word;
   for (const char letter : text) {
-    if (letter != '_' && letter != '-' && letter != ' ') word += letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter - 'A' + 'a') : letter;
+    if (letter != '_' && letter != '-' && letter != ' ')
+      word += letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter - 'A' + 'a') : letter;
   }
   return word.starts_with("gl") ? word.substr(2) : word;
 }
@@ -49,13 +51,15 @@ bool parse_number(std::string_view text, T& value) {
 // "12", or "12.3" for step 3 of the display list that call 12 runs.
 bool parse_moment(std::string_view text, Moment& moment) {
   const size_t dot = text.find('.');
-  return parse_number(text.substr(0, dot), moment.call.value) && (dot == std::string_view::npos || parse_number(text.substr(dot + 1), moment.step));
+  return parse_number(text.substr(0, dot), moment.call.value) &&
+         (dot == std::string_view::npos || parse_number(text.substr(dot + 1), moment.step));
 }
 
 std::optional<bool> parse_switch(std::string_view text) {
   const std::string word = ' ' + simplified(text) + ' ';
   if (std::string_view(" on 1 true yes enable enabled ").find(word) != std::string_view::npos) return true;
-  if (std::string_view(" off 0 false no none disable disabled ").find(word) != std::string_view::npos) return false;
+  if (std::string_view(" off 0 false no none disable disabled ").find(word) != std::string_view::npos)
+    return false;
   return std::nullopt;
 }
 
@@ -65,8 +69,8 @@ bool parse_values(std::string_view text, Override& what_if) {
   const std::optional<bool> on = parse_switch(text);
   const size_t comma = text.find(',');
   const auto parse_pair = [&] {
-    return comma != std::string_view::npos && parse_number(text.substr(0, comma), first) && parse_number(text.substr(comma + 1), second) &&
-           std::isfinite(first) && std::isfinite(second);
+    return comma != std::string_view::npos && parse_number(text.substr(0, comma), first) &&
+           parse_number(text.substr(comma + 1), second) && std::isfinite(first) && std::isfinite(second);
   };
   const auto is_depth = [](double value) { return value >= 0 && value <= 1; };
   switch (what_if.setting) {
@@ -87,26 +91,33 @@ bool parse_values(std::string_view text, Override& what_if) {
 }  // namespace
 
 Override parse_override(const std::string& text) {
-  const auto refuse = [&](const std::string& cause) { return std::invalid_argument(fmt::format("--set {}: {}", text, cause)); };
+  const auto refuse = [&](const std::string& cause) {
+    return std::invalid_argument(fmt::format("--set {}: {}", text, cause));
+  };
   const size_t colon = text.find(':'), equals = text.find('=');
-  if (colon == std::string::npos || equals == std::string::npos || equals < colon) throw refuse("it must be CALL:NAME=VALUE, such as 120:func=GL_LEQUAL");
+  if (colon == std::string::npos || equals == std::string::npos || equals < colon)
+    throw refuse("it must be CALL:NAME=VALUE, such as 120:func=GL_LEQUAL");
 
   Override what_if;
   const std::string_view calls = std::string_view(text).substr(0, colon);
   const size_t dash = calls.find('-');
   const std::string_view last = dash == std::string_view::npos ? calls : calls.substr(dash + 1);
   what_if.last.call = CallNumber(UINT64_MAX);
-  if (!parse_moment(calls.substr(0, dash), what_if.first) || (!last.empty() && !parse_moment(last, what_if.last)) || what_if.last < what_if.first) {
+  if (!parse_moment(calls.substr(0, dash), what_if.first) ||
+      (!last.empty() && !parse_moment(last, what_if.last)) || what_if.last < what_if.first) {
     throw refuse("the calls must be a number or a range, such as 120, 120-140 or 120-");
   }
 
   const std::string name = simplified(std::string_view(text).substr(colon + 1, equals - colon - 1));
   const SettingInfo* info = std::ranges::find_if(kSettings, [&](const SettingInfo& each) {
-    return name == each.name || std::string_view(each.other_names).find(' ' + name + ' ') != std::string_view::npos;
+    return name == each.name ||
+           std::string_view(each.other_names).find(' ' + name + ' ') != std::string_view::npos;
   });
-  if (info == std::end(kSettings)) throw refuse("the name must be func, test, mask, range, clear, offset, cull or front");
+  if (info == std::end(kSettings))
+    throw refuse("the name must be func, test, mask, range, clear, offset, cull or front");
   what_if.setting = info->setting;
-  if (!parse_values(std::string_view(text).substr(equals + 1), what_if)) throw refuse(fmt::format("{} takes {}", info->name, info->values));
+  if (!parse_values(std::string_view(text).substr(equals + 1), what_if))
+    throw refuse(fmt::format("{} takes {}", info->name, info->values));
   return what_if;
 }
 

@@ -14,9 +14,14 @@ constexpr uint64_t kCallsBetweenCancelChecks = 4096;
 
 class Replayer {
  public:
-  Replayer(const format::Trace& trace, Machine& machine, Engine& engine, Observer& observer, const RunOptions& options)
-      : trace_(trace), machine_(machine), observer_(observer), gl_(machine, engine, observer, options),
-        wants_calls_(observer.wants_calls()), wants_answers_(observer.wants_answers()) {
+  Replayer(const format::Trace& trace, Machine& machine, Engine& engine, Observer& observer,
+           const RunOptions& options)
+      : trace_(trace),
+        machine_(machine),
+        observer_(observer),
+        gl_(machine, engine, observer, options),
+        wants_calls_(observer.wants_calls()),
+        wants_answers_(observer.wants_answers()) {
     find_frame_end();
   }
 
@@ -37,7 +42,8 @@ class Replayer {
 
  private:
   void find_frame_end() {
-    frame_end_ = machine_.frame.value < trace_.frame_count() ? trace_.frame_calls(machine_.frame).end - 1 : kNeverSet;
+    frame_end_ =
+        machine_.frame.value < trace_.frame_count() ? trace_.frame_calls(machine_.frame).end - 1 : kNeverSet;
   }
 
   // Returns whether the call has a context.
@@ -77,9 +83,11 @@ class Replayer {
 
   void end_frame() {
     const CallNumber call = frame_end_;
-    for (const format::Drawable& drawable : std::exchange(resized_, {})) machine_.update_window(drawable, call);
+    for (const format::Drawable& drawable : std::exchange(resized_, {}))
+      machine_.update_window(drawable, call);
     gl_.forget_framebuffer();
-    machine_.surfaces.flush_if_stale(trace_.frame_calls(machine_.frame - (machine_.frame.value > 0 ? 1 : 0)).begin, gl_.renderer());
+    machine_.surfaces.flush_if_stale(
+        trace_.frame_calls(machine_.frame - (machine_.frame.value > 0 ? 1 : 0)).begin, gl_.renderer());
     if (machine_.deletions > 0) collect_garbage();
     ++machine_.frame;
     machine_.draws_in_frame = 0;
@@ -105,13 +113,15 @@ class Replayer {
 
 }  // namespace
 
-void run_calls(const format::Trace& trace, CallNumber end, Machine& machine, Engine& engine, Observer& observer, const RunOptions& options) {
+void run_calls(const format::Trace& trace, CallNumber end, Machine& machine, Engine& engine,
+               Observer& observer, const RunOptions& options) {
   Replayer replayer(trace, machine, engine, observer, options);
   try {
     trace.for_each_call({machine.next_call, end}, [&](const format::Call& call) { replayer.run(call); });
   } catch (const LimitError& error) {
     replayer.gl().finish();
-    throw LimitError(fmt::format("cannot replay call {} of {}: {}", machine.next_call.value, trace.path(), error.what()));
+    throw LimitError(
+        fmt::format("cannot replay call {} of {}: {}", machine.next_call.value, trace.path(), error.what()));
   } catch (...) {
     replayer.gl().finish();
     throw;

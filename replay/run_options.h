@@ -16,10 +16,10 @@ class Cancelled : public std::exception {
 
 struct RunOptions {
   Overrides overrides;
-  bool render_every_draw = false;                // otherwise draws that a later clear erases are skipped
+  bool render_every_draw = false;  // otherwise draws that a later clear erases are skipped
   // Blended draws get an alpha test that only opaque fragments pass, which shows which ones are not.
   bool reject_translucent = false;
-  const std::atomic<bool>* cancel = nullptr;     // once it is set, the run throws Cancelled
+  const std::atomic<bool>* cancel = nullptr;    // once it is set, the run throws Cancelled
   std::function<void(CallNumber)> on_progress;  // called at each frame's end
 };
 

@@ -9,18 +9,27 @@
 namespace glfathom::cli {
 namespace {
 
-Json counts_json(const raster::SampleCounts& counts) { return Json::object({{"passed", counts.passed}, {"failed", counts.failed}}); }
+Json counts_json(const raster::SampleCounts& counts) {
+  return Json::object({{"passed", counts.passed}, {"failed", counts.failed}});
+}
 
 void print_json(const replay::DepthTestReport& report) {
   const replay::DrawStep& step = report.step;
   Json funcs = Json::object();
   for (int func = 0; func < raster::kCompareFuncCount; ++func) {
-    funcs.set(replay::func_name(static_cast<raster::CompareFunc>(func)), counts_json(report.functions.counts[func]));
+    funcs.set(replay::func_name(static_cast<raster::CompareFunc>(func)),
+              counts_json(report.functions.counts[func]));
   }
-  Json object = Json::object({{"call", step.moment.call.value}, {"first_call", step.first_call.value}, {"frame", step.frame.value},
-                              {"draw", step.index}, {"function", step.function}, {"func", replay::func_name(report.state.func)},
-                              {"enabled", report.state.test}, {"mask", report.state.write},
-                              {"depth_bits", report.format ? replay::depth_bits(*report.format) : 0}, {"overridden", step.overridden}});
+  Json object = Json::object({{"call", step.moment.call.value},
+                              {"first_call", step.first_call.value},
+                              {"frame", step.frame.value},
+                              {"draw", step.index},
+                              {"function", step.function},
+                              {"func", replay::func_name(report.state.func)},
+                              {"enabled", report.state.test},
+                              {"mask", report.state.write},
+                              {"depth_bits", report.format ? replay::depth_bits(*report.format) : 0},
+                              {"overridden", step.overridden}});
   add_exactness(object, report.doubt);
   if (!report.note.empty()) object.set("note", report.note);
   object.set("actual", counts_json(report.actual.samples)).set("funcs", funcs).print();
@@ -28,17 +37,25 @@ void print_json(const replay::DepthTestReport& report) {
 
 void print_text(const replay::DepthTestReport& report) {
   const replay::DrawStep& step = report.step;
-  print_line(fmt::format("Frame {}, draw {} (call {}): {}", step.frame.value, step.index, step.moment.call.value, describe_draw(step)));
-  print_line(fmt::format("Depth test {}, {}, writes {}; depth buffer {}{}", report.state.test ? "enabled" : "disabled", replay::func_name(report.state.func),
-                         report.state.write ? "on" : "off", replay::format_name(report.format), step.overridden ? "; a what-if applies" : ""));
+  print_line(fmt::format("Frame {}, draw {} (call {}): {}", step.frame.value, step.index,
+                         step.moment.call.value, describe_draw(step)));
+  print_line(fmt::format("Depth test {}, {}, writes {}; depth buffer {}{}",
+                         report.state.test ? "enabled" : "disabled", replay::func_name(report.state.func),
+                         report.state.write ? "on" : "off", replay::format_name(report.format),
+                         step.overridden ? "; a what-if applies" : ""));
   if (!report.note.empty()) print_line(report.note);
   print_inexact(report.doubt);
   fmt::print("\n{:<14}{:>12}{:>12}{:>9}\n", "function", "passed", "failed", "share");
   for (int index = 0; index < raster::kCompareFuncCount; ++index) {
     const auto func = static_cast<raster::CompareFunc>(index);
     const auto [passed, failed] = report.functions.counts[index];
-    const std::string share = passed + failed == 0 ? "-" : fmt::format("{:.1f}%", 100.0 * static_cast<double>(passed) / static_cast<double>(passed + failed));
-    const char* mark = func != report.state.func ? "" : report.state.test ? "  <- in force" : "  <- set, but the test is off";
+    const std::string share = passed + failed == 0
+                                  ? "-"
+                                  : fmt::format("{:.1f}%", 100.0 * static_cast<double>(passed) /
+                                                               static_cast<double>(passed + failed));
+    const char* mark = func != report.state.func ? ""
+                       : report.state.test       ? "  <- in force"
+                                                 : "  <- set, but the test is off";
     fmt::print("{:<14}{:>12}{:>12}{:>9}{}\n", replay::func_name(func), passed, failed, share, mark);
   }
 }
@@ -48,7 +65,8 @@ class DepthTestCommand : public Command {
   Help help() const override {
     return {"depth-test",
             "Show a draw's outcome under each of the eight depth functions",
-            {"glfathom depth-test gears.glft --frame 3 --draw 14", "glfathom depth-test gears.glft --call 1432 --image sheet.png"}};
+            {"glfathom depth-test gears.glft --frame 3 --draw 14",
+             "glfathom depth-test gears.glft --call 1432 --image sheet.png"}};
   }
 
   void declare(Options& options) override {
@@ -66,9 +84,12 @@ class DepthTestCommand : public Command {
     const replay::DepthTestReport report = analyse_depth_test(scene);
     arguments_.done();
     if (position_.position().call && step.moment.step > 0) {
-      print_message(fmt::format("call {} makes several draws, and this is its last; --frame {} --draw D picks another", step.moment.call.value, step.frame.value));
+      print_message(
+          fmt::format("call {} makes several draws, and this is its last; --frame {} --draw D picks another",
+                      step.moment.call.value, step.frame.value));
     }
-    if (!image_path_.empty()) replay::write_file(image_path_, encode_png(function_sheet(report, scene.view_before_draw())));
+    if (!image_path_.empty())
+      replay::write_file(image_path_, encode_png(function_sheet(report, scene.view_before_draw())));
     arguments_.json() ? print_json(report) : print_text(report);
     return kExitFine;
   }

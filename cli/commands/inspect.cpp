@@ -20,7 +20,10 @@ bool is_set(const char* variable) {
 class InspectCommand : public Command {
  public:
   Help help() const override {
-    return {"inspect", "Open the inspector", {"glfathom inspect gears.glft", "glfathom inspect gears.glft --frame 3 --draw 14 --screenshot window.png"}};
+    return {"inspect",
+            "Open the inspector",
+            {"glfathom inspect gears.glft",
+             "glfathom inspect gears.glft --frame 3 --draw 14 --screenshot window.png"}};
   }
 
   void declare(Options& options) override {
@@ -32,7 +35,8 @@ class InspectCommand : public Command {
   int run() override {
     if (path_.empty() && position_.is_given()) throw UsageError("a position needs a trace");
     if (!is_set("DISPLAY") && !is_set("WAYLAND_DISPLAY") && !is_set("QT_QPA_PLATFORM")) {
-      if (screenshot_.empty()) throw UsageError("there is no display for the inspector; set DISPLAY, or use --screenshot");
+      if (screenshot_.empty())
+        throw UsageError("there is no display for the inspector; set DISPLAY, or use --screenshot");
       setenv("QT_QPA_PLATFORM", "offscreen", 1);
     }
     std::vector<std::string> words = position_.words();

@@ -24,7 +24,8 @@ class ReplayCommand : public Command {
     arguments_.declare(options);
     position_.declare(options);
     options.flag("--driver", driver_, "Replay on the installed GL driver");
-    options.text({"--depth", "OUT", "Save the depth buffer: .png to look at, or .pfm for exact values"}, depth_path_);
+    options.text({"--depth", "OUT", "Save the depth buffer: .png to look at, or .pfm for exact values"},
+                 depth_path_);
     options.text({"--color", "OUT", "Save the colour buffer as .png; implies --driver"}, color_path_);
     arguments_.declare_what_ifs(options);
   }
@@ -33,7 +34,8 @@ class ReplayCommand : public Command {
     check_output(arguments_.path(), "--depth", depth_path_, {".png", ".pfm"});
     check_output(arguments_.path(), "--color", color_path_, {".png"});
     replay::Session& session = arguments_.open();
-    report_ = Json::object({{"frames", session.trace().frame_count()}, {"calls", session.trace().call_count()}});
+    report_ =
+        Json::object({{"frames", session.trace().frame_count()}, {"calls", session.trace().call_count()}});
     if (driver_ || !color_path_.empty()) {
       on_driver(session);
     } else if (position_.is_given()) {
@@ -52,17 +54,22 @@ class ReplayCommand : public Command {
 
   void save_depth(const replay::DepthImage& depth, float cleared_to, const std::string& where) {
     if (depth_path_.empty()) return;
-    if (depth.empty()) throw UsageError(where + " has no depth buffer at that position, so " + depth_path_ + " was not written");
-    replay::write_file(depth_path_, has_extension(depth_path_, ".pfm") ? encode_pfm(depth) : encode_png(depth_picture(depth, cleared_to)));
+    if (depth.empty())
+      throw UsageError(where + " has no depth buffer at that position, so " + depth_path_ +
+                       " was not written");
+    replay::write_file(depth_path_, has_extension(depth_path_, ".pfm")
+                                        ? encode_pfm(depth)
+                                        : encode_png(depth_picture(depth, cleared_to)));
   }
 
   void whole(replay::Session& session) {
     const replay::WholeReplay result = replay_everything(session, !depth_path_.empty());
     arguments_.done();
     save_depth(result.view.depth, result.view.cleared_to, describe_target(result.target));
-    add_inexact_draws(report_.set("errors", result.errors).set("exact", result.draws.inexact == 0), result.draws);
-    say(fmt::format("Replayed {} and {}, with {}.", counted(session.trace().frame_count(), "frame"), counted(result.draws.draws, "draw"),
-                    counted(result.errors, "GL error")));
+    add_inexact_draws(report_.set("errors", result.errors).set("exact", result.draws.inexact == 0),
+                      result.draws);
+    say(fmt::format("Replayed {} and {}, with {}.", counted(session.trace().frame_count(), "frame"),
+                    counted(result.draws.draws, "draw"), counted(result.errors, "GL error")));
     if (!arguments_.json()) print_inexact_draws(result.draws);
   }
 
@@ -72,24 +79,35 @@ class ReplayCommand : public Command {
     arguments_.done();
     const raster::Extent& extent = scene.target().extent;
     save_depth(view.depth, view.cleared_to, describe_target(scene.target()));
-    report_.set("call", scene.moment().call.value).set("width", extent.width).set("height", extent.height).set("depth_format", replay::format_name(view.format));
+    report_.set("call", scene.moment().call.value)
+        .set("width", extent.width)
+        .set("height", extent.height)
+        .set("depth_format", replay::format_name(view.format));
     add_exactness(report_, view.doubt);
-    say(fmt::format("Replayed to call {}: {}, {}x{}, depth buffer {}.", scene.moment().call.value, describe_target(scene.target()), extent.width,
-                    extent.height, replay::format_name(view.format)));
+    say(fmt::format("Replayed to call {}: {}, {}x{}, depth buffer {}.", scene.moment().call.value,
+                    describe_target(scene.target()), extent.width, extent.height,
+                    replay::format_name(view.format)));
     if (!arguments_.json()) print_inexact(view.doubt);
   }
 
   void on_driver(replay::Session& session) {
-    replay::DriverRequest request{.overrides = session.options().overrides, .read_color = !color_path_.empty(), .read_depth = !depth_path_.empty()};
+    replay::DriverRequest request{.overrides = session.options().overrides,
+                                  .read_color = !color_path_.empty(),
+                                  .read_depth = !depth_path_.empty()};
     if (position_.is_given()) request.stop = locate(session, position_.position());
     const replay::DriverResult result = run_driver(arguments_, request);
     if (request.read_color) {
-      if (result.color.empty()) throw UsageError("the framebuffer has no colour buffer at that position, so " + color_path_ + " was not written");
+      if (result.color.empty())
+        throw UsageError("the framebuffer has no colour buffer at that position, so " + color_path_ +
+                         " was not written");
       replay::write_file(color_path_, encode_png(result.color));
     }
     save_depth(result.depth, 1, "the framebuffer");
     report_.set("renderer", result.renderer);
-    say(fmt::format("Replayed {} on {}.", request.stop ? fmt::format("to call {}", request.stop->call.value) : counted(session.trace().frame_count(), "frame"), result.renderer));
+    say(fmt::format("Replayed {} on {}.",
+                    request.stop ? fmt::format("to call {}", request.stop->call.value)
+                                 : counted(session.trace().frame_count(), "frame"),
+                    result.renderer));
   }
 
   ReplayArguments arguments_;

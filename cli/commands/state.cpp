@@ -9,25 +9,36 @@
 namespace glfathom::cli {
 namespace {
 
-std::string error_name(uint32_t error) { return error == GL_NO_ERROR ? "GL_NO_ERROR" : format::enum_name(error); }
+std::string error_name(uint32_t error) {
+  return error == GL_NO_ERROR ? "GL_NO_ERROR" : format::enum_name(error);
+}
 
 void print_json(const replay::StateReport& report, replay::CallNumber call) {
   Json state = Json::object(), shaders = Json::array();
   for (const replay::StateEntry& entry : report.entries) {
     Json numbers = Json::array();
     for (const double number : entry.numbers) numbers.push(number);
-    state.set(entry.name, Json::object({{"value", entry.text}, {"numbers", numbers}, {"default", entry.is_default},
-                                        {"set_by", json_of(entry.set_by)}, {"group", entry.group}}));
+    state.set(entry.name, Json::object({{"value", entry.text},
+                                        {"numbers", numbers},
+                                        {"default", entry.is_default},
+                                        {"set_by", json_of(entry.set_by)},
+                                        {"group", entry.group}}));
   }
-  for (const replay::ShaderText& shader : report.shaders) shaders.push(Json::object({{"stage", shader.stage}, {"source", shader.source}}));
-  Json::object({{"call", call.value}, {"error_flag", error_name(report.pending_error)}, {"error_call", json_of(report.pending_error_call)},
-                {"state", state}, {"shaders", shaders}})
+  for (const replay::ShaderText& shader : report.shaders)
+    shaders.push(Json::object({{"stage", shader.stage}, {"source", shader.source}}));
+  Json::object({{"call", call.value},
+                {"error_flag", error_name(report.pending_error)},
+                {"error_call", json_of(report.pending_error_call)},
+                {"state", state},
+                {"shaders", shaders}})
       .print();
 }
 
 void print_text(const replay::StateReport& report, replay::CallNumber call, bool all) {
   fmt::print("After call {}. A star marks a value that differs from the default.\n", call.value);
-  fmt::print("Error flag: {}{}\n", error_name(report.pending_error), report.pending_error_call ? fmt::format(", from call {}", report.pending_error_call->value) : "");
+  fmt::print(
+      "Error flag: {}{}\n", error_name(report.pending_error),
+      report.pending_error_call ? fmt::format(", from call {}", report.pending_error_call->value) : "");
   std::string group;
   for (const replay::StateEntry& entry : report.entries) {
     if (!all && entry.is_default && !entry.always_shown) continue;
@@ -40,7 +51,9 @@ void print_text(const replay::StateReport& report, replay::CallNumber call, bool
 class StateCommand : public Command {
  public:
   Help help() const override {
-    return {"state", "Show GL state, each value with the call that set it", {"glfathom state gears.glft --frame 3 --draw 14", "glfathom state gears.glft --call 40 --all"}};
+    return {"state",
+            "Show GL state, each value with the call that set it",
+            {"glfathom state gears.glft --frame 3 --draw 14", "glfathom state gears.glft --call 40 --all"}};
   }
 
   void declare(Options& options) override {
@@ -55,7 +68,9 @@ class StateCommand : public Command {
     const replay::StateReport report = report_state(scene);
     const replay::CallNumber call = scene.moment().call;
     arguments_.done();
-    if (report.entries.empty()) throw UsageError(fmt::format("no GL context has been made current by call {}, so there is no state", call.value));
+    if (report.entries.empty())
+      throw UsageError(
+          fmt::format("no GL context has been made current by call {}, so there is no state", call.value));
     arguments_.json() ? print_json(report, call) : print_text(report, call, all_);
     return kExitFine;
   }

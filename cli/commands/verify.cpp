@@ -11,7 +11,8 @@ namespace {
 replay::Verification from_driver(const replay::DriverAnswers& answers) {
   replay::Verification result{answers.agreed, answers.disagreed, answers.skipped};
   for (const replay::DriverDisagreement& each : answers.disagreements) {
-    result.disagreements.push_back({each.call, each.function, replay::Answer::Verdict::Disagreed, each.detail});
+    result.disagreements.push_back(
+        {each.call, each.function, replay::Answer::Verdict::Disagreed, each.detail});
   }
   return result;
 }
@@ -19,11 +20,15 @@ replay::Verification from_driver(const replay::DriverAnswers& answers) {
 Json verification_json(const replay::Verification& result) {
   Json disagreements = Json::array(), skips = Json::object();
   for (const replay::Answer& answer : result.disagreements) {
-    disagreements.push(Json::object({{"call", answer.call.value}, {"subject", answer.subject}, {"detail", answer.detail}}));
+    disagreements.push(
+        Json::object({{"call", answer.call.value}, {"subject", answer.subject}, {"detail", answer.detail}}));
   }
   for (const auto& [reason, count] : result.skip_reasons) skips.set(reason, count);
-  return Json::object({{"agreed", result.agreed}, {"disagreed", result.disagreed}, {"skipped", result.skipped},
-                       {"disagreements", disagreements}, {"skip_reasons", skips}});
+  return Json::object({{"agreed", result.agreed},
+                       {"disagreed", result.disagreed},
+                       {"skipped", result.skipped},
+                       {"disagreements", disagreements},
+                       {"skip_reasons", skips}});
 }
 
 void print_text(const replay::Verification& result) {
@@ -32,23 +37,29 @@ void print_text(const replay::Verification& result) {
     const replay::Answer& answer = result.disagreements[i];
     print_line(fmt::format("Disagreed at call {}, {}: {}", answer.call.value, answer.subject, answer.detail));
   }
-  if (result.disagreed > kMostLines) print_line(fmt::format("and {} more; --json lists them", result.disagreed - kMostLines));
-  for (const auto& [reason, count] : result.skip_reasons) print_line(fmt::format("Skipped {}, {}", count, reason));
+  if (result.disagreed > kMostLines)
+    print_line(fmt::format("and {} more; --json lists them", result.disagreed - kMostLines));
+  for (const auto& [reason, count] : result.skip_reasons)
+    print_line(fmt::format("Skipped {}, {}", count, reason));
   print_inexact_draws(result.draws);
   if (result.images > 0) {
-    print_line(fmt::format("{} with {} drawn pixels; in the worst, {:.3f}% agree.", counted(result.images, "depth or stencil image"), result.drawn_pixels,
+    print_line(fmt::format("{} with {} drawn pixels; in the worst, {:.3f}% agree.",
+                           counted(result.images, "depth or stencil image"), result.drawn_pixels,
                            100 * result.worst_share));
   }
-  print_line(fmt::format("{} agreed, {} disagreed, {} skipped.", result.agreed, result.disagreed, result.skipped));
-  if (result.agreed + result.disagreed + result.skipped == 0) print_message("the trace holds nothing to check; capture it with --snapshots");
+  print_line(
+      fmt::format("{} agreed, {} disagreed, {} skipped.", result.agreed, result.disagreed, result.skipped));
+  if (result.agreed + result.disagreed + result.skipped == 0)
+    print_message("the trace holds nothing to check; capture it with --snapshots");
 }
 
 class VerifyCommand : public Command {
  public:
   Help help() const override {
-    return {"verify",
-            "Hold the model against the driver's answers stored in the trace",
-            {"glfathom capture -o gears.glft --frames 30 --snapshots -- glxgears", "glfathom verify gears.glft"}};
+    return {
+        "verify",
+        "Hold the model against the driver's answers stored in the trace",
+        {"glfathom capture -o gears.glft --frames 30 --snapshots -- glxgears", "glfathom verify gears.glft"}};
   }
 
   void declare(Options& options) override {
@@ -66,7 +77,10 @@ class VerifyCommand : public Command {
       report = verification_json(result).set("color_hashes_agreed", answers.color_hashes_agreed);
     } else {
       result = verify(session);
-      report = verification_json(result).set("out_of_scope", result.out_of_scope).set("images", result.images).set("worst_image_share", result.worst_share);
+      report = verification_json(result)
+                   .set("out_of_scope", result.out_of_scope)
+                   .set("images", result.images)
+                   .set("worst_image_share", result.worst_share);
       add_inexact_draws(report, result.draws);
     }
     arguments_.done();

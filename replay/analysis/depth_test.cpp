@@ -23,10 +23,16 @@ std::string why_no_samples(const raster::DrawStatistics& actual) {
 }
 
 std::string note_on(const DepthTestReport& report) {
-  if (report.step.suppressed != nullptr) return fmt::format("Nothing was rasterized: {}.", report.step.suppressed);
+  if (report.step.suppressed != nullptr)
+    return fmt::format("Nothing was rasterized: {}.", report.step.suppressed);
   if (report.actual.samples == raster::SampleCounts()) return why_no_samples(report.actual);
-  if (!report.format) return fmt::format("There is no depth buffer in {}, so every fragment passed, and would under any function.", describe_target(report.step.target));
-  if (!report.state.test) return "The depth test was disabled, so every fragment passed and no depth was written. The eight results are with it enabled.";
+  if (!report.format)
+    return fmt::format(
+        "There is no depth buffer in {}, so every fragment passed, and would under any function.",
+        describe_target(report.step.target));
+  if (!report.state.test)
+    return "The depth test was disabled, so every fragment passed and no depth was written. The eight "
+           "results are with it enabled.";
   return "";
 }
 
@@ -34,14 +40,19 @@ std::string note_on(const DepthTestReport& report) {
 
 DepthTestReport analyse_depth_test(Scene& scene) {
   const DrawStep& step = scene.draw().value();
-  DepthTestReport report{step, step.draw->state.depth, scene.depth_format(step.target), scene.compare_functions()};
-  report.actual = scene.observe(*step.draw, {raster::Rect(), false, [](std::span<const raster::Fragment>) {}});
-  report.doubt = report.functions.shader_stopped ? stopped_shader_doubt(step.moment.call) : scene.comparison_doubt();
+  DepthTestReport report{step, step.draw->state.depth, scene.depth_format(step.target),
+                         scene.compare_functions()};
+  report.actual =
+      scene.observe(*step.draw, {raster::Rect(), false, [](std::span<const raster::Fragment>) {}});
+  report.doubt =
+      report.functions.shader_stopped ? stopped_shader_doubt(step.moment.call) : scene.comparison_doubt();
   report.note = note_on(report);
   return report;
 }
 
-std::string func_name(raster::CompareFunc func) { return format::enum_name(GL_NEVER + static_cast<uint32_t>(func)); }
+std::string func_name(raster::CompareFunc func) {
+  return format::enum_name(GL_NEVER + static_cast<uint32_t>(func));
+}
 
 const char* func_symbol(raster::CompareFunc func) {
   constexpr const char* kSymbols[] = {"never", "<", "==", "<=", ">", "!=", ">=", "always"};
@@ -49,14 +60,16 @@ const char* func_symbol(raster::CompareFunc func) {
 }
 
 const char* outcome_name(raster::Outcome outcome) {
-  constexpr const char* kNames[] = {"clipped-near", "clipped-far",  "clipped-by-plane", "culled",         "scissored",    "stippled",
-                                    "discarded",    "failed-alpha", "failed-coverage",  "failed-stencil", "failed-depth", "passed"};
+  constexpr const char* kNames[] = {"clipped-near",    "clipped-far",    "clipped-by-plane", "culled",
+                                    "scissored",       "stippled",       "discarded",        "failed-alpha",
+                                    "failed-coverage", "failed-stencil", "failed-depth",     "passed"};
   return kNames[static_cast<int>(outcome)];
 }
 
 std::string format_name(std::optional<raster::DepthFormat> format) {
   if (!format) return "none";
-  return *format == raster::DepthFormat::Float32 ? "32-bit float" : fmt::format("{}-bit", depth_bits(*format));
+  return *format == raster::DepthFormat::Float32 ? "32-bit float"
+                                                 : fmt::format("{}-bit", depth_bits(*format));
 }
 
 }  // namespace glfathom::replay

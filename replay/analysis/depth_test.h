@@ -20,9 +20,9 @@ struct DepthTestReport {
 // The scene's moment must be a draw's.
 DepthTestReport analyse_depth_test(Scene& scene);
 
-std::string func_name(raster::CompareFunc func);    // "GL_LESS"
-const char* func_symbol(raster::CompareFunc func);  // "<"
-const char* outcome_name(raster::Outcome outcome);  // "failed-depth"
+std::string func_name(raster::CompareFunc func);                     // "GL_LESS"
+const char* func_symbol(raster::CompareFunc func);                   // "<"
+const char* outcome_name(raster::Outcome outcome);                   // "failed-depth"
 std::string format_name(std::optional<raster::DepthFormat> format);  // "24-bit", "none"
 
 }  // namespace glfathom::replay

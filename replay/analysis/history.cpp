@@ -20,7 +20,9 @@ class PixelWatcher : public Observer {
       : history_(history), pixel_(pixel), last_(last), writers_(history.target.extent.samples) {
     observation_.region = raster::Rect{pixel.x, pixel.y, 1, 1};
     observation_.include_rejected = true;
-    observation_.on_fragments = [this](std::span<const raster::Fragment> fragments) { fragments_.insert(fragments_.end(), fragments.begin(), fragments.end()); };
+    observation_.on_fragments = [this](std::span<const raster::Fragment> fragments) {
+      fragments_.insert(fragments_.end(), fragments.begin(), fragments.end());
+    };
   }
 
   // Where the depth that the frame began with came from, if an earlier frame wrote it.
@@ -31,7 +33,8 @@ class PixelWatcher : public Observer {
   void before_call(Gl& gl, const format::Call& call) override {
     if (std::exchange(started_, true)) return;
     const PlaneInfo* plane = gl.surfaces().find(history_.target.depth);
-    if (plane != nullptr && plane->written) origin = std::min(call.number, plane->last_whole_clear.value_or(Moment{plane->created_by}).call);
+    if (plane != nullptr && plane->written)
+      origin = std::min(call.number, plane->last_whole_clear.value_or(Moment{plane->created_by}).call);
   }
 
   DrawWatch before_draw(Gl&, const DrawStep& step) override {
@@ -43,13 +46,25 @@ class PixelWatcher : public Observer {
     const raster::DepthFormat format = history_.format.value_or(raster::DepthFormat::Float32);
     for (const raster::Fragment& fragment : fragments_) {
       if (layer_in(step.target, step.moment) != fragment.layer) continue;
-      HistoryEntry entry{{WriterKind::Draw, step.moment, step.frame, step.index}, {},
-                         raster::decode_depth(format, fragment.incoming), raster::decode_depth(format, fragment.stored),
-                         raster::decode_depth(format, fragment.stored_after), fragment.stencil, fragment.stencil_after,
-                         fragment.wrote_depth, fragment.sample, fragment.outcome, fragment.primitive, fragment.front_facing,
-                         step.draw->state.depth, 0, step.doubt};
+      HistoryEntry entry{{WriterKind::Draw, step.moment, step.frame, step.index},
+                         {},
+                         raster::decode_depth(format, fragment.incoming),
+                         raster::decode_depth(format, fragment.stored),
+                         raster::decode_depth(format, fragment.stored_after),
+                         fragment.stencil,
+                         fragment.stencil_after,
+                         fragment.wrote_depth,
+                         fragment.sample,
+                         fragment.outcome,
+                         fragment.primitive,
+                         fragment.front_facing,
+                         step.draw->state.depth,
+                         0,
+                         step.doubt};
       for (int func = 0; func < raster::kCompareFuncCount; ++func) {
-        if (!history_.format || raster::passes(static_cast<raster::CompareFunc>(func), entry.incoming, entry.stored)) entry.passes_under |= 1 << func;
+        if (!history_.format ||
+            raster::passes(static_cast<raster::CompareFunc>(func), entry.incoming, entry.stored))
+          entry.passes_under |= 1 << func;
       }
       record(std::move(entry));
     }
@@ -60,7 +75,9 @@ class PixelWatcher : public Observer {
   }
 
   void after_clear(Gl& gl, const ClearStep& step) override {
-    if (clears_pixel(step)) record_whole_pixel(gl, {WriterKind::Clear, step.moment, gl.machine().frame}, step.clear.depth.has_value());
+    if (clears_pixel(step))
+      record_whole_pixel(gl, {WriterKind::Clear, step.moment, gl.machine().frame},
+                         step.clear.depth.has_value());
   }
 
   void before_depth_copy(Gl& gl, PlaneId plane) override {
@@ -76,16 +93,21 @@ class PixelWatcher : public Observer {
   // The layer of a step's target that holds the pixel, if the step reaches it.
   std::optional<int> layer_in(const RenderTarget& target, Moment moment) const {
     const RenderTarget& watched = history_.target;
-    const bool is_same = watched.has_depth() ? target.depth == watched.depth : target.framebuffer == watched.framebuffer && target.window == watched.window;
+    const bool is_same = watched.has_depth()
+                             ? target.depth == watched.depth
+                             : target.framebuffer == watched.framebuffer && target.window == watched.window;
     const int layer = watched.depth_layer + pixel_.layer - target.depth_layer;
-    const bool is_inside = pixel_.x < target.extent.width && pixel_.y < target.extent.height && layer >= 0 && layer < target.extent.layers;
+    const bool is_inside = pixel_.x < target.extent.width && pixel_.y < target.extent.height && layer >= 0 &&
+                           layer < target.extent.layers;
     return is_same && is_inside && moment <= last_ ? std::optional(layer) : std::nullopt;
   }
 
   bool clears_pixel(const ClearStep& step) const {
     const raster::Rect box = step.clear.scissor.value_or(raster::Rect{pixel_.x, pixel_.y, 1, 1});
-    const bool is_inside = pixel_.x >= box.x && pixel_.y >= box.y && pixel_.x < int64_t{box.x} + box.width && pixel_.y < int64_t{box.y} + box.height;
-    return is_inside && layer_in(step.target, step.moment) && (step.mask & (GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT)) != 0;
+    const bool is_inside = pixel_.x >= box.x && pixel_.y >= box.y && pixel_.x < int64_t{box.x} + box.width &&
+                           pixel_.y < int64_t{box.y} + box.height;
+    return is_inside && layer_in(step.target, step.moment) &&
+           (step.mask & (GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT)) != 0;
   }
 
   std::pair<double, uint8_t> read(Gl& gl) const {
@@ -93,10 +115,13 @@ class PixelWatcher : public Observer {
     std::pair<double, uint8_t> values;
     if (gl.surfaces().find(target.depth) != nullptr) {
       const raster::DepthBuffer& buffer = gl.surfaces().depth(target.depth, gl.renderer());
-      values.first = raster::decode_depth(buffer.format(), buffer.get({pixel_.x, pixel_.y, target.depth_layer + pixel_.layer}));
+      values.first = raster::decode_depth(
+          buffer.format(), buffer.get({pixel_.x, pixel_.y, target.depth_layer + pixel_.layer}));
     }
     if (gl.surfaces().find(target.stencil) != nullptr) {
-      values.second = gl.surfaces().stencil(target.stencil, gl.renderer()).get({pixel_.x, pixel_.y, target.stencil_layer + pixel_.layer});
+      values.second = gl.surfaces()
+                          .stencil(target.stencil, gl.renderer())
+                          .get({pixel_.x, pixel_.y, target.stencil_layer + pixel_.layer});
     }
     return values;
   }
@@ -128,7 +153,8 @@ class PixelWatcher : public Observer {
 // Enough digits to show that two depths differ.
 int digits_for(double a, double b) {
   int digits = 4;
-  while (a != b && digits < 12 && fmt::format("{:.{}f}", a, digits) == fmt::format("{:.{}f}", b, digits)) ++digits;
+  while (a != b && digits < 12 && fmt::format("{:.{}f}", a, digits) == fmt::format("{:.{}f}", b, digits))
+    ++digits;
   return digits;
 }
 
@@ -136,7 +162,8 @@ int digits_for(double a, double b) {
 
 PixelHistory pixel_history(Scene& scene, const RenderTarget& target, int x, int y, int layer) {
   if (x < 0 || y < 0 || x >= target.extent.width || y >= target.extent.height) {
-    throw PositionError(fmt::format("there is no pixel {},{}: {} is {}x{}", x, y, describe_target(target), target.extent.width, target.extent.height));
+    throw PositionError(fmt::format("there is no pixel {},{}: {} is {}x{}", x, y, describe_target(target),
+                                    target.extent.width, target.extent.height));
   }
   Session& session = scene.session();
   const format::Trace& trace = session.trace();
@@ -149,7 +176,9 @@ PixelHistory pixel_history(Scene& scene, const RenderTarget& target, int x, int 
     return watcher.origin;
   };
   const std::optional<CallNumber> origin = watch_from(trace.frame_calls(history.frame).begin);
-  const auto meets_older_depth = [](const HistoryEntry& entry) { return entry.is_fragment() && entry.stored_by.kind == WriterKind::Nothing; };
+  const auto meets_older_depth = [](const HistoryEntry& entry) {
+    return entry.is_fragment() && entry.stored_by.kind == WriterKind::Nothing;
+  };
   if (origin && std::ranges::any_of(history.entries, meets_older_depth)) watch_from(*origin);
 
   const DepthView view = scene.view(target, layer);
@@ -161,14 +190,18 @@ PixelHistory pixel_history(Scene& scene, const RenderTarget& target, int x, int 
 
 std::string describe(const DepthWriter& writer, FrameNumber current) {
   if (writer.kind == WriterKind::Nothing) return "depth that was never cleared";
-  const std::string what = writer.kind == WriterKind::Draw ? fmt::format("draw {}", writer.draw) : writer.kind == WriterKind::Clear ? "the clear" : "the copy";
-  return fmt::format("{} (call {}){}", what, writer.moment.call.value, writer.frame == current ? "" : fmt::format(" of frame {}", writer.frame.value));
+  const std::string what = writer.kind == WriterKind::Draw    ? fmt::format("draw {}", writer.draw)
+                           : writer.kind == WriterKind::Clear ? "the clear"
+                                                              : "the copy";
+  return fmt::format("{} (call {}){}", what, writer.moment.call.value,
+                     writer.frame == current ? "" : fmt::format(" of frame {}", writer.frame.value));
 }
 
 std::string explain(const HistoryEntry& entry, const PixelHistory& history) {
   using enum raster::Outcome;
   if (entry.source.kind == WriterKind::Copy) return fmt::format("depth {:.4f} was copied in", entry.after);
-  if (!entry.is_fragment()) return entry.wrote_depth ? fmt::format("cleared to {:.4f}", entry.after) : "depth was not cleared";
+  if (!entry.is_fragment())
+    return entry.wrote_depth ? fmt::format("cleared to {:.4f}", entry.after) : "depth was not cleared";
   switch (entry.outcome) {
     case ClippedNear: return "clipped by the near plane";
     case ClippedFar: return "clipped by the far plane";
@@ -189,7 +222,8 @@ std::string explain(const HistoryEntry& entry, const PixelHistory& history) {
   const int digits = digits_for(entry.incoming, entry.stored);
   const std::string comparison = func == raster::CompareFunc::Never || func == raster::CompareFunc::Always
                                      ? func_name(func)
-                                     : fmt::format("{:.{}f} {} {:.{}f} is {}", entry.incoming, digits, func_symbol(func), entry.stored, digits, passed);
+                                     : fmt::format("{:.{}f} {} {:.{}f} is {}", entry.incoming, digits,
+                                                   func_symbol(func), entry.stored, digits, passed);
   if (passed) return comparison + (entry.wrote_depth ? ": passed" : ": passed, with the depth mask off");
   return comparison + ": failed, against " + describe(entry.stored_by, history.frame);
 }

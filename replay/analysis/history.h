@@ -18,8 +18,8 @@ struct DepthWriter {
 };
 
 struct HistoryEntry {
-  DepthWriter source;       // the clear, copy or draw that this entry is
-  DepthWriter stored_by;    // of `stored`; for a fragment that failed the depth test, what beat it
+  DepthWriter source;     // the clear, copy or draw that this entry is
+  DepthWriter stored_by;  // of `stored`; for a fragment that failed the depth test, what beat it
   double incoming = 0, stored = 0, after = 0;
   uint8_t stencil = 0, stencil_after = 0;
   bool wrote_depth = false;

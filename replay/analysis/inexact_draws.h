@@ -25,7 +25,8 @@ struct InexactDraws {
   void add(const Doubt& doubt, CallNumber draw) {
     constexpr size_t kMostReasons = 100;
     ++inexact;
-    if (reasons.size() < kMostReasons || reasons.contains(doubt->reason)) ++reasons.try_emplace(doubt->reason, Reason{0, draw, doubt->call}).first->second.draws;
+    if (reasons.size() < kMostReasons || reasons.contains(doubt->reason))
+      ++reasons.try_emplace(doubt->reason, Reason{0, draw, doubt->call}).first->second.draws;
   }
 };
 

@@ -35,14 +35,17 @@ class Scene::Catcher : public Observer {
 };
 
 Scene::Scene(Session& session, Moment moment) : session_(&session), moment_(moment) {
-  const CallRange frame = session.trace().frame_calls(session.trace().frame_of(checked_call(session.trace(), moment.call)));
+  const CallRange frame =
+      session.trace().frame_calls(session.trace().frame_of(checked_call(session.trace(), moment.call)));
   // Starting at the frame's first call lets the session reuse one seek for all its draws.
   constexpr uint64_t kLongestRun = 1'000'000;
   const CallNumber first = moment.call - (moment.call - frame.begin) % kLongestRun;
   Catcher catcher(*this);
   Machine after = session.run({first, moment.call + 1}, catcher);
   if (!machine_) machine_ = std::make_unique<Machine>(std::move(after));
-  with_state([&](const Gl& gl) { target_ = moment.call + 1 == frame.end ? frame_target(gl) : gl.draw_framebuffer().target; });
+  with_state([&](const Gl& gl) {
+    target_ = moment.call + 1 == frame.end ? frame_target(gl) : gl.draw_framebuffer().target;
+  });
   if (draw_) target_ = draw_->target;
 }
 
@@ -61,10 +64,13 @@ std::vector<NamedTarget> Scene::depth_targets() {
     const auto offer = [&](std::string name, const RenderTarget& target) {
       if (target.has_depth() || target.has_stencil()) targets.push_back({std::move(name), target});
     };
-    for (const auto& [id, window] : machine_->windows) offer(machine_->windows.size() == 1 ? "window" : fmt::format("window {}", id), gl.resolve({}, id).target);
+    for (const auto& [id, window] : machine_->windows)
+      offer(machine_->windows.size() == 1 ? "window" : fmt::format("window {}", id),
+            gl.resolve({}, id).target);
     for (const Ref<Framebuffer> framebuffer : gl.names<Framebuffer>().objects()) {
       const std::string& label = gl[framebuffer].label;
-      offer(fmt::format("framebuffer {}{}", framebuffer.name.value, label.empty() ? "" : " (" + label + ")"), gl.resolve(framebuffer, 0).target);
+      offer(fmt::format("framebuffer {}{}", framebuffer.name.value, label.empty() ? "" : " (" + label + ")"),
+            gl.resolve(framebuffer, 0).target);
     }
   });
   return targets;
@@ -74,9 +80,13 @@ std::optional<raster::DepthFormat> Scene::depth_format(const RenderTarget& targe
   return target.has_depth() ? machine_->surfaces.info(target.depth).depth_format : std::nullopt;
 }
 
-DepthView Scene::view(const RenderTarget& target, int layer, int sample) { return view_of(machine_->surfaces, session_->engine(), target, layer, sample); }
+DepthView Scene::view(const RenderTarget& target, int layer, int sample) {
+  return view_of(machine_->surfaces, session_->engine(), target, layer, sample);
+}
 
-DepthView Scene::view_before_draw(int layer, int sample) { return view_of(*before_draw_, session_->engine(), draw_.value().target, layer, sample); }
+DepthView Scene::view_before_draw(int layer, int sample) {
+  return view_of(*before_draw_, session_->engine(), draw_.value().target, layer, sample);
+}
 
 raster::FunctionComparison Scene::compare_functions() {
   const DrawStep& step = draw_.value();
@@ -85,14 +95,17 @@ raster::FunctionComparison Scene::compare_functions() {
 
 raster::DrawStatistics Scene::observe(const raster::Draw& variant, const raster::Observation& observation) {
   const DrawStep& step = draw_.value();
-  return Surfaces(*before_draw_).observe(step.target, variant, nullptr, step.moment.call, session_->engine().renderer(), observation);
+  return Surfaces(*before_draw_)
+      .observe(step.target, variant, nullptr, step.moment.call, session_->engine().renderer(), observation);
 }
 
 Doubt Scene::comparison_doubt() const {
   const DrawStep& step = draw_.value();
   raster::Draw testing = *step.draw;
   testing.state.depth = {true, step.draw->state.depth.write};
-  return step.doubt || step.suppressed != nullptr ? step.doubt : before_draw_->inherited_doubt(step.target, testing, step.moment.call);
+  return step.doubt || step.suppressed != nullptr
+             ? step.doubt
+             : before_draw_->inherited_doubt(step.target, testing, step.moment.call);
 }
 
 DepthView view_of(Surfaces& surfaces, Engine& engine, const RenderTarget& target, int layer, int sample) {
@@ -109,10 +122,14 @@ DepthView view_of(Surfaces& surfaces, Engine& engine, const RenderTarget& target
     }
   };
   if (extent.width == 0) return view;
-  if (target.has_stencil()) copy(surfaces.stencil(target.stencil, engine.renderer()), target.stencil_layer, view.stencil, std::identity());
+  if (target.has_stencil())
+    copy(surfaces.stencil(target.stencil, engine.renderer()), target.stencil_layer, view.stencil,
+         std::identity());
   if (!target.has_depth()) return view;
   const raster::DepthBuffer& buffer = surfaces.depth(target.depth, engine.renderer());
-  copy(buffer, target.depth_layer, view.depth, [format = buffer.format()](uint32_t stored) { return static_cast<float>(raster::decode_depth(format, stored)); });
+  copy(buffer, target.depth_layer, view.depth, [format = buffer.format()](uint32_t stored) {
+    return static_cast<float>(raster::decode_depth(format, stored));
+  });
   const PlaneInfo& info = surfaces.info(target.depth);
   view.format = info.depth_format;
   view.cleared_to = static_cast<float>(info.cleared_to);
@@ -127,7 +144,8 @@ Moment final_moment(const format::Trace& trace) {
 
 RenderTarget frame_target(const Gl& gl) {
   const RenderTarget& bound = gl.draw_framebuffer().target;
-  return bound.has_depth() || gl.context().draw_window == 0 ? bound : gl.resolve({}, gl.context().draw_window).target;
+  return bound.has_depth() || gl.context().draw_window == 0 ? bound
+                                                            : gl.resolve({}, gl.context().draw_window).target;
 }
 
 }  // namespace glfathom::replay

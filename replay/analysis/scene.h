@@ -67,7 +67,8 @@ class Scene {
   RenderTarget target_;
 };
 
-DepthView view_of(Surfaces& surfaces, Engine& engine, const RenderTarget& target, int layer = 0, int sample = 0);
+DepthView view_of(Surfaces& surfaces, Engine& engine, const RenderTarget& target, int layer = 0,
+                  int sample = 0);
 
 // The end of the last frame, or the last call of a trace that has no frames. Throws PositionError.
 Moment final_moment(const format::Trace& trace);

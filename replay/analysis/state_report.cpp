@@ -39,13 +39,16 @@ constexpr Group kGroups[] = {
 
 const Group& group_of(const ParameterSpec& spec) {
   if (is_one_of(spec.name, {GL_DEPTH_RANGE, GL_DEPTH_CLAMP, GL_CLIP_DEPTH_MODE})) return kGroups[0];
-  const Group* found = std::ranges::find_if(kGroups, [&](const Group& group) { return (group.bits & spec.groups) != 0; });
+  const Group* found =
+      std::ranges::find_if(kGroups, [&](const Group& group) { return (group.bits & spec.groups) != 0; });
   return found == std::end(kGroups) ? found[-1] : *found;
 }
 
 std::string parameter_name(const ParameterSpec& spec, int index) {
-  const std::string name = spec.name == GL_CLIP_PLANE0 || (spec.name > GL_CLIP_PLANE0 && spec.name <= GL_CLIP_DISTANCE7)
-                               ? fmt::format("GL_CLIP_PLANE{}", spec.name - GL_CLIP_PLANE0 + index) : name_of(spec.name);
+  const std::string name =
+      spec.name == GL_CLIP_PLANE0 || (spec.name > GL_CLIP_PLANE0 && spec.name <= GL_CLIP_DISTANCE7)
+          ? fmt::format("GL_CLIP_PLANE{}", spec.name - GL_CLIP_PLANE0 + index)
+          : name_of(spec.name);
   switch (spec.scope) {
     case Scope::Unit:
     case Scope::TexEnv: return fmt::format("GL_TEXTURE{} {}", index, name);
@@ -69,7 +72,9 @@ class Reporter {
     add_programs();
     add_arrays();
     add_textures();
-    const auto rank = [](const StateEntry& entry) { return std::ranges::find(kGroups, entry.group, &Group::name); };
+    const auto rank = [](const StateEntry& entry) {
+      return std::ranges::find(kGroups, entry.group, &Group::name);
+    };
     std::ranges::stable_sort(report_.entries, {}, rank);
     report_.pending_error = context_.error_flag.error;
     if (report_.pending_error != GL_NO_ERROR) report_.pending_error_call = context_.error_flag.raised_by;
@@ -77,9 +82,17 @@ class Reporter {
   }
 
  private:
-  StateEntry& add_text(const char* group, std::string name, std::string text, CallNumber set_by, bool is_default = false) {
-    return report_.entries.emplace_back(StateEntry{group, std::move(name), std::move(text), {}, is_default, true, false,
-                                                   set_by == kNeverSet ? std::nullopt : std::optional(set_by)});
+  StateEntry& add_text(const char* group, std::string name, std::string text, CallNumber set_by,
+                       bool is_default = false) {
+    return report_.entries.emplace_back(
+        StateEntry{group,
+                   std::move(name),
+                   std::move(text),
+                   {},
+                   is_default,
+                   true,
+                   false,
+                   set_by == kNeverSet ? std::nullopt : std::optional(set_by)});
   }
 
   StateEntry& add(const char* group, std::string name, const Reading& reading, bool is_default) {
@@ -90,7 +103,8 @@ class Reporter {
 
   template <typename T>
   void add_binding(const char* group, std::string name, const Bound<T>& binding) {
-    StateEntry& entry = add(group, std::move(name), integer_reading(binding.ref.name.value, binding.set_by), !binding.ref.name);
+    StateEntry& entry = add(group, std::move(name), integer_reading(binding.ref.name.value, binding.set_by),
+                            !binding.ref.name);
     entry.is_name = true;
     if (binding.ref && !gl_[binding.ref].label.empty()) entry.text += " (" + gl_[binding.ref].label + ")";
   }
@@ -104,11 +118,15 @@ class Reporter {
       for (int index = 0; index < instance_count(spec.scope) && gl_.features().offers(parameter); ++index) {
         const Value& value = gl_.parameters().value(parameter, index);
         const bool is_box = is_one_of(spec.name, {GL_VIEWPORT, GL_SCISSOR_BOX});
-        const bool is_default = value.set_by == kNeverSet || value.numbers == (is_box ? whole_window : parameter.initial(index));
+        const bool is_default =
+            value.set_by == kNeverSet || value.numbers == (is_box ? whole_window : parameter.initial(index));
         if (is_default && spec.scope != Scope::Context) continue;
-        const bool is_switch = is_one_of(spec.name, {GL_STENCIL_TEST, GL_BLEND, GL_ALPHA_TEST, GL_COLOR_WRITEMASK});
+        const bool is_switch =
+            is_one_of(spec.name, {GL_STENCIL_TEST, GL_BLEND, GL_ALPHA_TEST, GL_COLOR_WRITEMASK});
         add(group.name, parameter_name(spec, index), reading_of(spec, value), is_default).always_shown =
-            is_switch || (group.always_shown && !is_one_of(spec.name, {GL_DEPTH_BOUNDS_TEST_EXT, GL_POLYGON_SMOOTH, GL_POLYGON_STIPPLE}));
+            is_switch ||
+            (group.always_shown &&
+             !is_one_of(spec.name, {GL_DEPTH_BOUNDS_TEST_EXT, GL_POLYGON_SMOOTH, GL_POLYGON_STIPPLE}));
       }
     }
   }
@@ -124,15 +142,21 @@ class Reporter {
     }
     const raster::Extent& extent = framebuffer.target.extent;
     add(group, "size", {Kind::Integer, {1.0 * extent.width, 1.0 * extent.height}, bound_by}, true);
-    for (const uint32_t name : {GL_DEPTH_BITS, GL_STENCIL_BITS, GL_SAMPLES}) add(group, name_of(name), read_state(gl_, name).value_or(Reading()), true);
+    for (const uint32_t name : {GL_DEPTH_BITS, GL_STENCIL_BITS, GL_SAMPLES})
+      add(group, name_of(name), read_state(gl_, name).value_or(Reading()), true);
     if (!context_.draw_framebuffer.ref) return;
     for (const int point : {kDepthAttachment, kStencilAttachment}) {
       const Attachment& attachment = gl_[context_.draw_framebuffer.ref].attachments[point];
       const std::string format = name_of(gl_.machine().attached_level(attachment).requested_format);
       std::string text = "none";
-      if (attachment.renderbuffer) text = fmt::format("renderbuffer {}, {}", attachment.renderbuffer.name.value, format);
-      if (attachment.texture) text = fmt::format("texture {}, {}, level {}, layer {}", attachment.texture.name.value, format, attachment.level, attachment.layer);
-      add_text(group, point == kDepthAttachment ? "GL_DEPTH_ATTACHMENT" : "GL_STENCIL_ATTACHMENT", text, attachment.set_by, !attachment.is_attached()).is_name = true;
+      if (attachment.renderbuffer)
+        text = fmt::format("renderbuffer {}, {}", attachment.renderbuffer.name.value, format);
+      if (attachment.texture)
+        text = fmt::format("texture {}, {}, level {}, layer {}", attachment.texture.name.value, format,
+                           attachment.level, attachment.layer);
+      add_text(group, point == kDepthAttachment ? "GL_DEPTH_ATTACHMENT" : "GL_STENCIL_ATTACHMENT", text,
+               attachment.set_by, !attachment.is_attached())
+          .is_name = true;
     }
   }
 
@@ -141,9 +165,12 @@ class Reporter {
       const MatrixStack::Entry& top = context_.matrices[index].entries.back();
       const bool is_identity = top.matrix == raster::Mat4();
       if (index >= kFirstTextureMatrix && is_identity) continue;
-      const std::string name = index == kModelview ? "GL_MODELVIEW_MATRIX" : index == kProjection ? "GL_PROJECTION_MATRIX"
-                                                                          : fmt::format("GL_TEXTURE{} GL_TEXTURE_MATRIX", index - kFirstTextureMatrix);
-      add("Transform", name, {Kind::Real, {top.matrix.elements.begin(), top.matrix.elements.end()}, top.set_by}, is_identity);
+      const std::string name =
+          index == kModelview    ? "GL_MODELVIEW_MATRIX"
+          : index == kProjection ? "GL_PROJECTION_MATRIX"
+                                 : fmt::format("GL_TEXTURE{} GL_TEXTURE_MATRIX", index - kFirstTextureMatrix);
+      add("Transform", name,
+          {Kind::Real, {top.matrix.elements.begin(), top.matrix.elements.end()}, top.set_by}, is_identity);
     }
   }
 
@@ -154,30 +181,38 @@ class Reporter {
       const raster::Uniform& uniform = code->uniforms[index];
       for (uint32_t element = 0; element < std::clamp(uniform.array_size, 1U, kMostElements); ++element) {
         const Reading reading = uniform_reading(program, index, element);
-        add("Program", uniform.array_size == 0 ? "uniform " + uniform.name : fmt::format("uniform {}[{}]", uniform.name, element), reading, reading.set_by == kNeverSet);
+        add("Program",
+            uniform.array_size == 0 ? "uniform " + uniform.name
+                                    : fmt::format("uniform {}[{}]", uniform.name, element),
+            reading, reading.set_by == kNeverSet);
       }
     }
   }
 
   void add_programs() {
-    constexpr const char* kStageNames[] = {"vertex", "tessellation control", "tessellation evaluation", "geometry", "fragment", "compute"};
+    constexpr const char* kStageNames[] = {
+        "vertex", "tessellation control", "tessellation evaluation", "geometry", "fragment", "compute"};
     add_binding("Program", "GL_CURRENT_PROGRAM", context_.program);
-    if (context_.program_pipeline.ref) add_binding("Program", "GL_PROGRAM_PIPELINE_BINDING", context_.program_pipeline);
+    if (context_.program_pipeline.ref)
+      add_binding("Program", "GL_PROGRAM_PIPELINE_BINDING", context_.program_pipeline);
     std::vector<const Program*> seen;
     for (const Program* program : active_programs(gl_).by_stage) {
       if (program == nullptr || std::ranges::count(seen, program) > 0) continue;
       seen.push_back(program);
       add_uniforms(*program);
-      for (const raster::ShaderSource& source : program->executable->sources) report_.shaders.push_back({kStageNames[static_cast<int>(source.stage)], source.text});
+      for (const raster::ShaderSource& source : program->executable->sources)
+        report_.shaders.push_back({kStageNames[static_cast<int>(source.stage)], source.text});
     }
     for (const auto& [place, range] : context_.indexed_buffers) {
-      if (range.buffer.ref) add_binding("Program", fmt::format("{} {}", name_of(place.first), place.second), range.buffer);
+      if (range.buffer.ref)
+        add_binding("Program", fmt::format("{} {}", name_of(place.first), place.second), range.buffer);
     }
   }
 
   void add_arrays() {
-    constexpr const char* kNames[] = {"GL_VERTEX_ARRAY", "GL_NORMAL_ARRAY", "GL_COLOR_ARRAY", "GL_SECONDARY_COLOR_ARRAY",
-                                      "GL_FOG_COORD_ARRAY", "GL_EDGE_FLAG_ARRAY", "GL_INDEX_ARRAY", ""};
+    constexpr const char* kNames[] = {
+        "GL_VERTEX_ARRAY",    "GL_NORMAL_ARRAY",    "GL_COLOR_ARRAY", "GL_SECONDARY_COLOR_ARRAY",
+        "GL_FOG_COORD_ARRAY", "GL_EDGE_FLAG_ARRAY", "GL_INDEX_ARRAY", ""};
     const char* group = "Vertex arrays";
     const VertexArray& arrays = gl_.vertex_array();
     add_binding(group, "GL_VERTEX_ARRAY_BINDING", context_.vertex_array);
@@ -186,13 +221,23 @@ class Reporter {
       const ArrayAttribute& attribute = arrays.attributes[slot];
       if (!attribute.enabled) continue;
       const ArrayBinding& binding = arrays.bindings[attribute.binding];
-      const std::string name = slot >= kFirstGenericSlot ? fmt::format("attribute {}", slot - kFirstGenericSlot)
-                               : slot >= kFirstTexCoordSlot ? fmt::format("GL_TEXTURE{} GL_TEXTURE_COORD_ARRAY", slot - kFirstTexCoordSlot) : kNames[slot];
-      const std::string place = binding.buffer ? fmt::format("buffer {} at {}", binding.buffer.name.value, binding.offset + attribute.relative_offset) : "client memory";
-      add_text(group, name, fmt::format("{} x {}, stride {}{}, in {}", attribute.format.components, name_of(attribute.type), binding.stride,
-                                        binding.divisor != 0 ? fmt::format(", divisor {}", binding.divisor) : "", place), attribute.set_by).is_name = true;
+      const std::string name =
+          slot >= kFirstGenericSlot ? fmt::format("attribute {}", slot - kFirstGenericSlot)
+          : slot >= kFirstTexCoordSlot
+              ? fmt::format("GL_TEXTURE{} GL_TEXTURE_COORD_ARRAY", slot - kFirstTexCoordSlot)
+              : kNames[slot];
+      const std::string place = binding.buffer ? fmt::format("buffer {} at {}", binding.buffer.name.value,
+                                                             binding.offset + attribute.relative_offset)
+                                               : "client memory";
+      add_text(group, name,
+               fmt::format("{} x {}, stride {}{}, in {}", attribute.format.components,
+                           name_of(attribute.type), binding.stride,
+                           binding.divisor != 0 ? fmt::format(", divisor {}", binding.divisor) : "", place),
+               attribute.set_by)
+          .is_name = true;
     }
-    if (const std::optional<Reading> color = read_state(gl_, GL_CURRENT_COLOR)) add("Colour", "GL_CURRENT_COLOR", *color, color->set_by == kNeverSet).always_shown = false;
+    if (const std::optional<Reading> color = read_state(gl_, GL_CURRENT_COLOR))
+      add("Colour", "GL_CURRENT_COLOR", *color, color->set_by == kNeverSet).always_shown = false;
   }
 
   void add_textures() {
@@ -204,8 +249,11 @@ class Reporter {
         const Ref<Sampler> sampler = context_.units[unit].sampler.ref;
         add_binding("Textures", fmt::format("GL_TEXTURE{} {} binding", unit, name_of(texture.target)), bound);
         if (base.format == nullptr || texture.target == GL_TEXTURE_BUFFER) continue;
-        report_.entries.back().text += fmt::format(": {}x{} {}{}", base.width, base.height, name_of(base.format->sized ? base.format->name : base.format->base),
-                                                   is_complete(texture, sampler ? gl_[sampler].parameters : texture.parameters) ? "" : ", incomplete");
+        report_.entries.back().text += fmt::format(
+            ": {}x{} {}{}", base.width, base.height,
+            name_of(base.format->sized ? base.format->name : base.format->base),
+            is_complete(texture, sampler ? gl_[sampler].parameters : texture.parameters) ? ""
+                                                                                         : ", incomplete");
       }
     }
   }

@@ -15,7 +15,7 @@ struct TraceSummary {
   uint32_t threads = 0;
   uint64_t snapshots = 0;
   std::vector<std::shared_ptr<const format::ContextInfo>> contexts;
-  std::map<uint32_t, format::Drawable> drawables;     // as each last was
+  std::map<uint32_t, format::Drawable> drawables;    // as each last was
   std::map<std::string, uint64_t> unsized_pointers;  // by function
   std::set<std::string> omissions;
   std::vector<std::pair<format::CallNumber, std::string>> unreturned_calls;

@@ -23,7 +23,8 @@ class Verifier : public Observer {
       ++result.images;
       result.drawn_pixels += answer.drawn_pixels;
       result.differing_pixels += answer.differing_pixels;
-      result.worst_share = std::min(result.worst_share, 1 - static_cast<double>(answer.differing_pixels) / static_cast<double>(answer.drawn_pixels));
+      result.worst_share = std::min(result.worst_share, 1 - static_cast<double>(answer.differing_pixels) /
+                                                                static_cast<double>(answer.drawn_pixels));
     }
     switch (answer.verdict) {
       case Answer::Verdict::Agreed: ++result.agreed; break;
@@ -41,7 +42,8 @@ class Verifier : public Observer {
     // Numbers of frames and calls would make every reason a different one.
     const std::string subject = answer.subject.substr(0, answer.subject.find(" of fr"));
     const std::string reason = subject + ": " + answer.detail.substr(0, answer.detail.rfind(" (call "));
-    if (result.skip_reasons.size() < Verification::kMostListed || result.skip_reasons.contains(reason)) ++result.skip_reasons[reason];
+    if (result.skip_reasons.size() < Verification::kMostListed || result.skip_reasons.contains(reason))
+      ++result.skip_reasons[reason];
   }
 };
 
@@ -50,7 +52,8 @@ class Verifier : public Observer {
 Verification verify(Session& session) {
   Verifier verifier;
   const Machine machine = session.run(session.trace().all_calls(), verifier);
-  for (const CallNumber draw : machine.surfaces.stopped_shaders()) verifier.result.draws.add(stopped_shader_doubt(draw), draw);
+  for (const CallNumber draw : machine.surfaces.stopped_shaders())
+    verifier.result.draws.add(stopped_shader_doubt(draw), draw);
   return std::move(verifier.result);
 }
 

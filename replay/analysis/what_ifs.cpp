@@ -33,7 +33,9 @@ class Aimer : public Observer {
   std::optional<Moment> last_step_under_its_call;
 
   DrawWatch before_draw(Gl& gl, const DrawStep& step) override {
-    if (what_if_.setting != Setting::ClearDepth) consider(gl, step.first_call < step.moment.call ? Moment{step.first_call, 0} : step.moment, step.moment);
+    if (what_if_.setting != Setting::ClearDepth)
+      consider(gl, step.first_call < step.moment.call ? Moment{step.first_call, 0} : step.moment,
+               step.moment);
     return {};
   }
 
@@ -45,9 +47,10 @@ class Aimer : public Observer {
  private:
   void consider(const Gl& gl, Moment first, Moment last) {
     reaches_a_step = what_if_.first <= last && first <= what_if_.last;
-    const bool is_in_force = what_if_.first.call == what_if_.last.call && std::ranges::any_of(parameters_, [&](Parameter parameter) {
-      return gl.parameters().value(parameter).set_by == what_if_.first.call;
-    });
+    const bool is_in_force = what_if_.first.call == what_if_.last.call &&
+                             std::ranges::any_of(parameters_, [&](Parameter parameter) {
+                               return gl.parameters().value(parameter).set_by == what_if_.first.call;
+                             });
     if (reaches_a_step || (what_if_.last < first && !is_in_force)) throw Done();
     if (is_in_force) last_step_under_its_call = last;
   }
@@ -69,8 +72,10 @@ Overrides aim_overrides(Session& session, Overrides overrides) {
     if (aimer.reaches_a_step) continue;
     if (!aimer.last_step_under_its_call) {
       const char* kind = what_if.setting == Setting::ClearDepth ? "depth clear" : "draw";
-      throw PositionError(fmt::format("the what-if {} would change nothing, because there is no {} at call {}{}", describe(what_if), kind,
-                                      what_if.first.call.value, what_if.first.call == what_if.last.call ? "" : " or in the rest of its range"));
+      throw PositionError(
+          fmt::format("the what-if {} would change nothing, because there is no {} at call {}{}",
+                      describe(what_if), kind, what_if.first.call.value,
+                      what_if.first.call == what_if.last.call ? "" : " or in the rest of its range"));
     }
     what_if.last = *aimer.last_step_under_its_call;
   }

@@ -7,7 +7,8 @@ namespace {
 
 class Counter : public Observer {
  public:
-  Counter(WholeReplay& result, std::optional<FrameNumber> kept_frame) : result_(result), kept_frame_(kept_frame) {}
+  Counter(WholeReplay& result, std::optional<FrameNumber> kept_frame)
+      : result_(result), kept_frame_(kept_frame) {}
 
   DrawWatch before_draw(Gl&, const DrawStep& step) override {
     result_.draws.add(step);
@@ -32,11 +33,13 @@ WholeReplay replay_everything(Session& session, bool keep_depth) {
   const format::Trace& trace = session.trace();
   WholeReplay result;
   const bool has_frames = trace.frame_count() > 0;
-  Counter counter(result, keep_depth && has_frames ? std::optional(FrameNumber(trace.frame_count() - 1)) : std::nullopt);
+  Counter counter(
+      result, keep_depth && has_frames ? std::optional(FrameNumber(trace.frame_count() - 1)) : std::nullopt);
   RunOptions options = session.options();
   options.render_every_draw = true;
   const Machine machine = session.run(trace.all_calls(), counter, options);
-  for (const CallNumber draw : machine.surfaces.stopped_shaders()) result.draws.add(stopped_shader_doubt(draw), draw);
+  for (const CallNumber draw : machine.surfaces.stopped_shaders())
+    result.draws.add(stopped_shader_doubt(draw), draw);
   if (keep_depth && !has_frames) {
     Scene scene(session, final_moment(trace));
     result.target = scene.target();

@@ -14,11 +14,14 @@ constexpr double kLargestInt = 2147483647.0;
 // The driver keeps most values in single precision, and may form a matrix in another order.
 constexpr double kRelativeTolerance = 1e-5;
 
-bool close(double a, double b, double scale = 1) { return a == b || std::abs(a - b) <= kRelativeTolerance * std::max(scale, std::abs(a)); }
+bool close(double a, double b, double scale = 1) {
+  return a == b || std::abs(a - b) <= kRelativeTolerance * std::max(scale, std::abs(a));
+}
 
 bool agrees(double model, Kind kind, double driver, ValueType type) {
   if (type == ValueType::Boolean) return (model != 0) == (driver != 0);
-  if (type == ValueType::Float || type == ValueType::Double) return close(model, driver) || (kind == Kind::Mask && close(model, driver + 0x1p32));
+  if (type == ValueType::Float || type == ValueType::Double)
+    return close(model, driver) || (kind == Kind::Mask && close(model, driver + 0x1p32));
   if (kind == Kind::Normalized) return close(std::clamp(model, -1.0, 1.0) * kLargestInt, driver, kLargestInt);
   if (kind == Kind::Real) return std::abs(model - driver) <= 0.5 + kRelativeTolerance;
   // An unsigned value may wrap or saturate in a signed answer.
@@ -50,15 +53,20 @@ std::string reading_text(const Reading& reading) {
 
 void report_answer(Gl& gl, const Request& request, Answer::Verdict verdict, std::string detail) {
   std::string subject = request.function->name;
-  if (request.function->id != format::Function::Unknown && request.has("pname") && verdict != Answer::Verdict::Agreed) {
+  if (request.function->id != format::Function::Unknown && request.has("pname") &&
+      verdict != Answer::Verdict::Agreed) {
     subject += '(' + name_of(request.get("pname")) + ')';
   }
   gl.observer().on_answer({gl.call(), std::move(subject), verdict, std::move(detail)});
 }
 
-void answer_skipped(Gl& gl, const Request& request, std::string why) { report_answer(gl, request, Answer::Verdict::Skipped, std::move(why)); }
+void answer_skipped(Gl& gl, const Request& request, std::string why) {
+  report_answer(gl, request, Answer::Verdict::Skipped, std::move(why));
+}
 
-void answer_out_of_scope(Gl& gl, const Request& request) { report_answer(gl, request, Answer::Verdict::OutOfScope); }
+void answer_out_of_scope(Gl& gl, const Request& request) {
+  report_answer(gl, request, Answer::Verdict::OutOfScope);
+}
 
 void answer_if_known(Gl& gl, const Request& request, const std::optional<Reading>& model) {
   if (model) return answer_with(gl, request, *model);
@@ -73,7 +81,8 @@ void answer_with(Gl& gl, const Request& request, const Reading& model) {
   if (output.is_pointer) {
     const format::Bytes bytes = request.data(index);
     for (size_t i = 0; i < std::min(bytes.size() / format::size_of(output.type), model.numbers.size()); ++i) {
-      driver.numbers.push_back(format::word_to_number(format::element_word(bytes, output.type, i), output.type));
+      driver.numbers.push_back(
+          format::word_to_number(format::element_word(bytes, output.type, i), output.type));
     }
   } else {
     driver.numbers.push_back(request.as_number(index));
@@ -82,8 +91,9 @@ void answer_with(Gl& gl, const Request& request, const Reading& model) {
 
   for (size_t i = 0; i < driver.numbers.size(); ++i) {
     if (agrees(model.numbers[i], model.kind, driver.numbers[i], output.type)) continue;
-    return report_answer(gl, request, Answer::Verdict::Disagreed,
-                         fmt::format("the driver gave {}, and the model has {}", reading_text(driver), reading_text(model)));
+    return report_answer(
+        gl, request, Answer::Verdict::Disagreed,
+        fmt::format("the driver gave {}, and the model has {}", reading_text(driver), reading_text(model)));
   }
   report_answer(gl, request, Answer::Verdict::Agreed);
 }

@@ -17,8 +17,12 @@ struct Reading {
 };
 
 Reading reading_of(const ParameterSpec& spec, const Value& value);
-inline Reading integer_reading(double number, CallNumber set_by = kNeverSet) { return {Kind::Integer, {number}, set_by}; }
-inline Reading enum_reading(uint32_t name, CallNumber set_by = kNeverSet) { return {Kind::Enum, {1.0 * name}, set_by}; }
+inline Reading integer_reading(double number, CallNumber set_by = kNeverSet) {
+  return {Kind::Integer, {number}, set_by};
+}
+inline Reading enum_reading(uint32_t name, CallNumber set_by = kNeverSet) {
+  return {Kind::Enum, {1.0 * name}, set_by};
+}
 std::string reading_text(const Reading& reading);
 
 // Against the function's result or, when it has none, its last parameter.

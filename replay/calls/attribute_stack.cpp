@@ -8,12 +8,15 @@ template <auto Stack>
 Refusal validate_push(const Gl& gl, const Request&) {
   const int64_t most = gl.features().limit(GL_MAX_ATTRIB_STACK_DEPTH, 16);
   if (static_cast<int64_t>((gl.context().*Stack).size()) < most) return {};
-  return {GL_STACK_OVERFLOW, "the attribute stack already holds its " + std::to_string(most) + " entries; a pop is missing"};
+  return {GL_STACK_OVERFLOW,
+          "the attribute stack already holds its " + std::to_string(most) + " entries; a pop is missing"};
 }
 
 template <auto Stack>
 Refusal validate_pop(const Gl& gl, const Request&) {
-  return (gl.context().*Stack).empty() ? Refusal{GL_STACK_UNDERFLOW, "there is no push to match on the attribute stack"} : Refusal{};
+  return (gl.context().*Stack).empty()
+             ? Refusal{GL_STACK_UNDERFLOW, "there is no push to match on the attribute stack"}
+             : Refusal{};
 }
 
 void push_attributes(Gl& gl, const Request& request) {
@@ -29,7 +32,8 @@ void push_attributes(Gl& gl, const Request& request) {
         if (bound.ref) frame.texture_parameters.emplace_back(bound.ref, gl[bound.ref].parameters);
       }
     }
-    for (const Ref<Texture> texture : context.default_textures) frame.texture_parameters.emplace_back(texture, gl[texture].parameters);
+    for (const Ref<Texture> texture : context.default_textures)
+      frame.texture_parameters.emplace_back(texture, gl[texture].parameters);
   }
   context.attribute_stack.push_back(std::move(frame));
 }
@@ -68,9 +72,9 @@ void push_client(Gl& gl, const Request& request) {
   Context& context = gl.context();
   const uint32_t mask = request.as_uint(0);
   context.client_attribute_stack.push_back(
-      {mask, context.parameters.save((mask & GL_CLIENT_PIXEL_STORE_BIT) != 0 ? kPixelStoreGroup : 0), context.vertex_array.ref,
-       gl.vertex_array(), context.buffers[GL_ARRAY_BUFFER], context.buffers[GL_PIXEL_PACK_BUFFER],
-       context.buffers[GL_PIXEL_UNPACK_BUFFER], context.client_unit});
+      {mask, context.parameters.save((mask & GL_CLIENT_PIXEL_STORE_BIT) != 0 ? kPixelStoreGroup : 0),
+       context.vertex_array.ref, gl.vertex_array(), context.buffers[GL_ARRAY_BUFFER],
+       context.buffers[GL_PIXEL_PACK_BUFFER], context.buffers[GL_PIXEL_UNPACK_BUFFER], context.client_unit});
 }
 
 void pop_client(Gl& gl, const Request&) {

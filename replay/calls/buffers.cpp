@@ -35,17 +35,24 @@ constexpr BufferTarget kTargets[] = {
 
 Refusal require_target(const Gl& gl, uint32_t target) {
   const BufferTarget* found = std::ranges::find(kTargets, target, &BufferTarget::target);
-  return found != std::end(kTargets) && gl.features().offers(found->availability) ? Refusal{} : not_a_known(target, "a buffer target");
+  return found != std::end(kTargets) && gl.features().offers(found->availability)
+             ? Refusal{}
+             : not_a_known(target, "a buffer target");
 }
 
 // Each function names its buffers either all by target or all by name.
-bool is_by_target(const Request& request) { return request.function->values[0].type == format::ValueType::Enum; }
-
-Ref<Buffer> buffer_at(const Gl& gl, const Request& request, size_t index = 0) {
-  return is_by_target(request) ? gl.bound_buffer(request.as_uint(index)) : gl.find<Buffer>(request.as_uint(index));
+bool is_by_target(const Request& request) {
+  return request.function->values[0].type == format::ValueType::Enum;
 }
 
-const Buffer& subject_buffer(const Gl& gl, const Request& request, size_t index = 0) { return existing_or_new(gl, buffer_at(gl, request, index)); }
+Ref<Buffer> buffer_at(const Gl& gl, const Request& request, size_t index = 0) {
+  return is_by_target(request) ? gl.bound_buffer(request.as_uint(index))
+                               : gl.find<Buffer>(request.as_uint(index));
+}
+
+const Buffer& subject_buffer(const Gl& gl, const Request& request, size_t index = 0) {
+  return existing_or_new(gl, buffer_at(gl, request, index));
+}
 
 Buffer& edit_subject(Gl& gl, const Request& request, size_t index = 0) {
   const Ref<Buffer> ref = buffer_at(gl, request, index);
@@ -55,18 +62,22 @@ Buffer& edit_subject(Gl& gl, const Request& request, size_t index = 0) {
 Refusal require_buffer(const Gl& gl, const Request& request, size_t index = 0) {
   if (!is_by_target(request)) return require_object<Buffer>(gl, request, request.as_uint(index), "buffer");
   GLFATHOM_CHECK(require_target(gl, request.as_uint(index)));
-  return buffer_at(gl, request, index) ? Refusal{} : invalid_operation("no buffer is bound to " + name_of(request.as_uint(index)));
+  return buffer_at(gl, request, index)
+             ? Refusal{}
+             : invalid_operation("no buffer is bound to " + name_of(request.as_uint(index)));
 }
 
 Refusal require_unmapped(const Buffer& buffer, uint64_t offset = 0, uint64_t size = kMaxBufferSize) {
-  const bool overlaps = buffer.is_locked() && buffer.mapping && offset < buffer.mapping->offset + buffer.mapping->length &&
+  const bool overlaps = buffer.is_locked() && buffer.mapping &&
+                        offset < buffer.mapping->offset + buffer.mapping->length &&
                         buffer.mapping->offset < offset + size;
   return overlaps ? invalid_operation("the buffer is mapped") : Refusal{};
 }
 
 // For the functions that take an offset and a size, or else mean the whole buffer.
 std::pair<int64_t, int64_t> range_of(const Request& request, const Buffer& buffer) {
-  return {request.get64("offset"), request.get64("size", request.get64("length", static_cast<int64_t>(buffer.size())))};
+  return {request.get64("offset"),
+          request.get64("size", request.get64("length", static_cast<int64_t>(buffer.size())))};
 }
 
 Refusal validate_buffer_range(const Gl& gl, const Request& request) {
@@ -78,7 +89,8 @@ Refusal validate_buffer_range(const Gl& gl, const Request& request) {
 }
 
 void bind_buffer(Gl& gl, uint32_t target, Ref<Buffer> buffer) {
-  Bound<Buffer>& binding = target == GL_ELEMENT_ARRAY_BUFFER ? gl.edit(gl.context().vertex_array.ref).elements : gl.context().buffers[target];
+  Bound<Buffer>& binding = target == GL_ELEMENT_ARRAY_BUFFER ? gl.edit(gl.context().vertex_array.ref).elements
+                                                             : gl.context().buffers[target];
   binding = {buffer, gl.call()};
 }
 
@@ -102,9 +114,11 @@ Refusal validate_indexed_target(const Gl& gl, uint32_t target, uint64_t index) {
     case GL_TRANSFORM_FEEDBACK_BUFFER: limit = GL_MAX_TRANSFORM_FEEDBACK_BUFFERS; break;
     default: return not_a_known(target, "an indexed buffer target");
   }
-  if (target == GL_TRANSFORM_FEEDBACK_BUFFER && gl[gl.context().transform_feedback].active) return invalid_operation("transform feedback is active");
+  if (target == GL_TRANSFORM_FEEDBACK_BUFFER && gl[gl.context().transform_feedback].active)
+    return invalid_operation("transform feedback is active");
   constexpr int64_t kMostBindings = 1024;
-  return require_below(index, std::min(gl.features().limit(limit, kMostBindings), kMostBindings), "the binding's index");
+  return require_below(index, std::min(gl.features().limit(limit, kMostBindings), kMostBindings),
+                       "the binding's index");
 }
 
 Refusal validate_bind_indexed(const Gl& gl, const Request& request) {
@@ -112,10 +126,15 @@ Refusal validate_bind_indexed(const Gl& gl, const Request& request) {
   GLFATHOM_CHECK(validate_indexed_target(gl, target, request.get("index")));
   GLFATHOM_CHECK(require_generated<Buffer>(gl, request.get("buffer"), "buffer"));
   if (request.get("buffer") == 0) return {};
-  if (request.get64("size", 1) <= 0 || request.get64("offset") < 0) return invalid_value("the range is empty or starts before the buffer");
-  const int64_t alignment = target == GL_UNIFORM_BUFFER          ? gl.features().limit(GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT, 1)
-                            : target == GL_SHADER_STORAGE_BUFFER ? gl.features().limit(GL_SHADER_STORAGE_BUFFER_OFFSET_ALIGNMENT, 1) : 4;
-  return alignment <= 0 || request.get64("offset") % alignment == 0 ? Refusal{} : invalid_value(fmt::format("the offset must be a multiple of {}", alignment));
+  if (request.get64("size", 1) <= 0 || request.get64("offset") < 0)
+    return invalid_value("the range is empty or starts before the buffer");
+  const int64_t alignment =
+      target == GL_UNIFORM_BUFFER          ? gl.features().limit(GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT, 1)
+      : target == GL_SHADER_STORAGE_BUFFER ? gl.features().limit(GL_SHADER_STORAGE_BUFFER_OFFSET_ALIGNMENT, 1)
+                                           : 4;
+  return alignment <= 0 || request.get64("offset") % alignment == 0
+             ? Refusal{}
+             : invalid_value(fmt::format("the offset must be a multiple of {}", alignment));
 }
 
 void bind_indexed(Gl& gl, uint32_t target, uint32_t index, uint32_t name, uint64_t offset, uint64_t size) {
@@ -126,7 +145,8 @@ void bind_indexed(Gl& gl, uint32_t target, uint32_t index, uint32_t name, uint64
 
 Refusal validate_bind_buffers(const Gl& gl, const Request& request) {
   GLFATHOM_CHECK(require_not_negative(request.get_int("count"), "the count"));
-  Refusal refusal = validate_indexed_target(gl, request.get("target"), uint64_t{request.get("first")} + std::max(request.get("count"), 1U) - 1);
+  Refusal refusal = validate_indexed_target(
+      gl, request.get("target"), uint64_t{request.get("first")} + std::max(request.get("count"), 1U) - 1);
   if (refusal.error == GL_INVALID_VALUE) refusal.error = GL_INVALID_OPERATION;
   return refusal ? refusal : unsure();
 }
@@ -135,7 +155,8 @@ void bind_buffers(Gl& gl, const Request& request) {
   const bool ranged = request.name_has("Range");
   for (uint32_t i = 0; i < request.get("count"); ++i) {
     bind_indexed(gl, request.get("target"), request.get("first") + i, request.data(3).element<uint32_t>(i),
-                 ranged ? request.data(4).element<uint64_t>(i) : 0, ranged ? request.data(5).element<uint64_t>(i) : UINT64_MAX);
+                 ranged ? request.data(4).element<uint64_t>(i) : 0,
+                 ranged ? request.data(5).element<uint64_t>(i) : UINT64_MAX);
   }
 }
 
@@ -143,11 +164,14 @@ Refusal validate_buffer_storage(const Gl& gl, const Request& request) {
   GLFATHOM_CHECK(require_buffer(gl, request));
   GLFATHOM_CHECK(require_not_negative(request.get64("size"), "the size"));
   const uint32_t usage = request.get("usage"), flags = request.get("flags");
-  if (request.has("usage") && (usage < GL_STREAM_DRAW || usage > GL_DYNAMIC_COPY || (usage & 3) == 3)) return not_a(usage, "a usage");
+  if (request.has("usage") && (usage < GL_STREAM_DRAW || usage > GL_DYNAMIC_COPY || (usage & 3) == 3))
+    return not_a(usage, "a usage");
   if (request.has("flags")) {
-    const bool persistent = (flags & GL_MAP_PERSISTENT_BIT) != 0, mappable = (flags & (GL_MAP_READ_BIT | GL_MAP_WRITE_BIT)) != 0;
+    const bool persistent = (flags & GL_MAP_PERSISTENT_BIT) != 0,
+               mappable = (flags & (GL_MAP_READ_BIT | GL_MAP_WRITE_BIT)) != 0;
     if (request.get64("size") == 0) return invalid_value("the size is 0");
-    if ((persistent && !mappable) || (!persistent && (flags & GL_MAP_COHERENT_BIT) != 0)) return invalid_value("the flags contradict each other");
+    if ((persistent && !mappable) || (!persistent && (flags & GL_MAP_COHERENT_BIT) != 0))
+      return invalid_value("the flags contradict each other");
   }
   if (subject_buffer(gl, request).immutable) return invalid_operation("the buffer's storage is immutable");
   // The driver may well have run out of memory.
@@ -158,7 +182,8 @@ void set_buffer_storage(Gl& gl, const Request& request) {
   Buffer& buffer = edit_subject(gl, request);
   const format::Bytes initial = request.data(request.at("data"));
   const auto size = static_cast<uint64_t>(request.get64("size"));
-  buffer.doubt = size > kMaxBufferSize ? gl.doubt("it reads a buffer that is over the limit of 2 GiB") : nullptr;
+  buffer.doubt =
+      size > kMaxBufferSize ? gl.doubt("it reads a buffer that is over the limit of 2 GiB") : nullptr;
   if (initial.size() == size) {
     buffer.contents = BufferContents(initial);
   } else {
@@ -173,7 +198,9 @@ void set_buffer_storage(Gl& gl, const Request& request) {
 
 Refusal validate_write(const Gl& gl, const Request& request) {
   GLFATHOM_CHECK(validate_buffer_range(gl, request));
-  return (subject_buffer(gl, request).storage_flags & GL_DYNAMIC_STORAGE_BIT) != 0 ? Refusal{} : invalid_operation("the buffer lacks GL_DYNAMIC_STORAGE_BIT");
+  return (subject_buffer(gl, request).storage_flags & GL_DYNAMIC_STORAGE_BIT) != 0
+             ? Refusal{}
+             : invalid_operation("the buffer lacks GL_DYNAMIC_STORAGE_BIT");
 }
 
 void write_buffer(Gl& gl, const Request& request) {
@@ -192,7 +219,8 @@ void answer_contents(Gl& gl, const Request& request) {
   if (buffer.doubt) return answer_skipped(gl, request, describe(buffer.doubt));
   const format::Bytes driver = request.data(request.last());
   const bool same = driver.text() == buffer.contents.range(request.get64("offset"), driver.size()).text();
-  report_answer(gl, request, same ? Answer::Verdict::Agreed : Answer::Verdict::Disagreed, same ? "" : "the buffer's contents differ");
+  report_answer(gl, request, same ? Answer::Verdict::Agreed : Answer::Verdict::Disagreed,
+                same ? "" : "the buffer's contents differ");
 }
 
 uint32_t access_bits(const Request& request) {
@@ -202,7 +230,9 @@ uint32_t access_bits(const Request& request) {
 }
 
 Refusal validate_map_buffer(const Gl& gl, const Request& request) {
-  if (!request.has("length")) GLFATHOM_CHECK(require_one_of(request.get("access"), {GL_READ_ONLY, GL_WRITE_ONLY, GL_READ_WRITE}, "a kind of access"));
+  if (!request.has("length"))
+    GLFATHOM_CHECK(require_one_of(request.get("access"), {GL_READ_ONLY, GL_WRITE_ONLY, GL_READ_WRITE},
+                                  "a kind of access"));
   GLFATHOM_CHECK(require_buffer(gl, request));
   const Buffer& buffer = subject_buffer(gl, request);
   const auto [offset, length] = range_of(request, buffer);
@@ -211,11 +241,14 @@ Refusal validate_map_buffer(const Gl& gl, const Request& request) {
   if (length == 0) return request.has("length") ? invalid_operation("the length is 0") : ignored();
   if (access > 0xff) return invalid_value("the access has unknown bits");
   GLFATHOM_CHECK(require_inside(buffer, offset, length));
-  if (!has(GL_MAP_READ_BIT | GL_MAP_WRITE_BIT) || (has(GL_MAP_FLUSH_EXPLICIT_BIT) && !has(GL_MAP_WRITE_BIT)) ||
-      (has(GL_MAP_READ_BIT) && has(GL_MAP_INVALIDATE_RANGE_BIT | GL_MAP_INVALIDATE_BUFFER_BIT | GL_MAP_UNSYNCHRONIZED_BIT))) {
+  if (!has(GL_MAP_READ_BIT | GL_MAP_WRITE_BIT) ||
+      (has(GL_MAP_FLUSH_EXPLICIT_BIT) && !has(GL_MAP_WRITE_BIT)) ||
+      (has(GL_MAP_READ_BIT) &&
+       has(GL_MAP_INVALIDATE_RANGE_BIT | GL_MAP_INVALIDATE_BUFFER_BIT | GL_MAP_UNSYNCHRONIZED_BIT))) {
     return invalid_operation("the access bits contradict each other");
   }
-  if (has(~buffer.storage_flags & (GL_MAP_READ_BIT | GL_MAP_WRITE_BIT | GL_MAP_PERSISTENT_BIT | GL_MAP_COHERENT_BIT))) {
+  if (has(~buffer.storage_flags &
+          (GL_MAP_READ_BIT | GL_MAP_WRITE_BIT | GL_MAP_PERSISTENT_BIT | GL_MAP_COHERENT_BIT))) {
     return invalid_operation("the buffer's storage does not allow this access");
   }
   return buffer.mapping ? invalid_operation("the buffer is already mapped") : Refusal{};
@@ -232,9 +265,13 @@ Refusal validate_mapped(const Gl& gl, const Request& request) {
   const std::optional<Buffer::Mapping>& mapping = subject_buffer(gl, request).mapping;
   if (!mapping) return invalid_operation("the buffer is not mapped");
   if (!request.has("length")) return {};
-  if ((mapping->access & GL_MAP_FLUSH_EXPLICIT_BIT) == 0) return invalid_operation("the mapping lacks GL_MAP_FLUSH_EXPLICIT_BIT");
-  const auto offset = static_cast<uint64_t>(request.get64("offset")), length = static_cast<uint64_t>(request.get64("length"));
-  return offset <= mapping->length && length <= mapping->length - offset ? Refusal{} : invalid_value("the range is outside the mapping");
+  if ((mapping->access & GL_MAP_FLUSH_EXPLICIT_BIT) == 0)
+    return invalid_operation("the mapping lacks GL_MAP_FLUSH_EXPLICIT_BIT");
+  const auto offset = static_cast<uint64_t>(request.get64("offset")),
+             length = static_cast<uint64_t>(request.get64("length"));
+  return offset <= mapping->length && length <= mapping->length - offset
+             ? Refusal{}
+             : invalid_value("the range is outside the mapping");
 }
 
 Refusal validate_buffer_copy(const Gl& gl, const Request& request) {
@@ -243,14 +280,18 @@ Refusal validate_buffer_copy(const Gl& gl, const Request& request) {
     GLFATHOM_CHECK(require_buffer(gl, request, side));
     GLFATHOM_CHECK(require_unmapped(subject_buffer(gl, request, side)));
   }
-  for (const size_t side : {0, 1}) GLFATHOM_CHECK(require_inside(subject_buffer(gl, request, side), request.as_int64(2 + side), size));
-  const bool overlaps = buffer_at(gl, request, 0) == buffer_at(gl, request, 1) && std::abs(request.as_int64(2) - request.as_int64(3)) < size;
+  for (const size_t side : {0, 1})
+    GLFATHOM_CHECK(require_inside(subject_buffer(gl, request, side), request.as_int64(2 + side), size));
+  const bool overlaps = buffer_at(gl, request, 0) == buffer_at(gl, request, 1) &&
+                        std::abs(request.as_int64(2) - request.as_int64(3)) < size;
   return overlaps ? invalid_value("the two ranges overlap") : Refusal{};
 }
 
 void copy_buffer(Gl& gl, const Request& request) {
   const Doubt doubt = subject_buffer(gl, request).doubt;
-  const format::Bytes bytes = format::Bytes{subject_buffer(gl, request).contents.range(request.as_int64(2), request.as_int64(4)).span}.retained();
+  const format::Bytes bytes =
+      format::Bytes{subject_buffer(gl, request).contents.range(request.as_int64(2), request.as_int64(4)).span}
+          .retained();
   Buffer& destination = edit_subject(gl, request, 1);
   destination.contents.write(request.as_int64(3), bytes.span);
   add_doubt(destination.doubt, doubt);
@@ -259,22 +300,30 @@ void copy_buffer(Gl& gl, const Request& request) {
 Refusal validate_fill_buffer(const Gl& gl, const Request& request) {
   GLFATHOM_CHECK(validate_buffer_range(gl, request));
   const InternalFormat* format = find_internal_format(request.get("internalformat"));
-  if (format == nullptr || !suits_buffer(*format, gl.features())) return not_a(request.get("internalformat"), "a format for a buffer");
+  if (format == nullptr || !suits_buffer(*format, gl.features()))
+    return not_a(request.get("internalformat"), "a format for a buffer");
   const ClientFormat* client = find_client_format(request.get("format"));
   const ClientType* type = find_client_type(request.get("type"));
-  if (client != nullptr && client->integer != format->is_integer()) return invalid_operation("integer and other formats cannot be converted");
-  if (client == nullptr || type == nullptr || !client->is_color() || !go_together(*client, *type)) return invalid_value("the format or type is wrong");
+  if (client != nullptr && client->integer != format->is_integer())
+    return invalid_operation("integer and other formats cannot be converted");
+  if (client == nullptr || type == nullptr || !client->is_color() || !go_together(*client, *type))
+    return invalid_value("the format or type is wrong");
   const auto [offset, size] = range_of(request, subject_buffer(gl, request));
   const int texel = texel_bytes(*format);
-  return offset % texel == 0 && size % texel == 0 ? Refusal{} : invalid_value(fmt::format("the offset and size must be multiples of {}", texel));
+  return offset % texel == 0 && size % texel == 0
+             ? Refusal{}
+             : invalid_value(fmt::format("the offset and size must be multiples of {}", texel));
 }
 
 void fill_buffer(Gl& gl, const Request& request) {
   Buffer& buffer = edit_subject(gl, request);
   const InternalFormat& format = *find_internal_format(request.get("internalformat"));
   const format::Bytes given = request.data(request.last());
-  const PixelLayout layout(*find_client_format(request.get("format")), *find_client_type(request.get("type")), {}, {1});
-  const std::vector<std::byte> texel = given.size() == 0 ? std::vector<std::byte>(texel_bytes(format)) : pack_texel(format, layout.read_rgba(given, 0, 0, 0));
+  const PixelLayout layout(*find_client_format(request.get("format")), *find_client_type(request.get("type")),
+                           {}, {1});
+  const std::vector<std::byte> texel = given.size() == 0
+                                           ? std::vector<std::byte>(texel_bytes(format))
+                                           : pack_texel(format, layout.read_rgba(given, 0, 0, 0));
   const auto [offset, size] = range_of(request, buffer);
   const std::span<std::byte> bytes = buffer.contents.writable(offset, size);
   for (size_t i = 0; i < bytes.size(); ++i) bytes[i] = texel[i % texel.size()];
@@ -304,7 +353,8 @@ std::span<const BufferTarget> buffer_targets() { return kTargets; }
 Refusal require_inside(const Buffer& buffer, int64_t offset, int64_t size) {
   const auto whole = static_cast<int64_t>(buffer.size());
   if (offset >= 0 && size >= 0 && offset <= whole && size <= whole - offset) return {};
-  return invalid_value(fmt::format("{} bytes from offset {} do not lie inside a buffer of {} bytes", size, offset, whole));
+  return invalid_value(
+      fmt::format("{} bytes from offset {} do not lie inside a buffer of {} bytes", size, offset, whole));
 }
 
 void add_buffer_handlers(HandlerTable& table) {
@@ -316,28 +366,39 @@ void add_buffer_handlers(HandlerTable& table) {
                                GLFATHOM_CHECK(require_target(gl, request.as_uint(0)));
                                return require_generated<Buffer>(gl, request.as_uint(1), "buffer");
                              },
-                             [](Gl& gl, const Request& request) { bind_buffer(gl, request.as_uint(0), gl.find_or_create<Buffer>(request.as_uint(1))); }});
-  table.add("glBindBuffer{Base,Range,OffsetEXT}", {validate_bind_indexed, [](Gl& gl, const Request& request) {
-              bind_indexed(gl, request.get("target"), request.get("index"), request.get("buffer"), request.get64("offset"), request.get64("size", -1));
-              bind_buffer(gl, request.get("target"), gl.find<Buffer>(request.get("buffer")));
-            }});
+                             [](Gl& gl, const Request& request) {
+                               bind_buffer(gl, request.as_uint(0),
+                                           gl.find_or_create<Buffer>(request.as_uint(1)));
+                             }});
+  table.add("glBindBuffer{Base,Range,OffsetEXT}",
+            {validate_bind_indexed, [](Gl& gl, const Request& request) {
+               bind_indexed(gl, request.get("target"), request.get("index"), request.get("buffer"),
+                            request.get64("offset"), request.get64("size", -1));
+               bind_buffer(gl, request.get("target"), gl.find<Buffer>(request.get("buffer")));
+             }});
   table.add("glBindBuffers{Base,Range}", {validate_bind_buffers, bind_buffers});
 
   table.add("gl{,Named}Buffer{Data,Storage}{,EXT}", {validate_buffer_storage, set_buffer_storage});
   table.add("gl{,Named}BufferSubData", {validate_write, write_buffer});
   table.add("glGet{,Named}BufferSubData{,EXT}", {validate_buffer_range, nullptr, answer_contents});
   table.add("glMap{,Named}Buffer{,Range}{,EXT}", {validate_map_buffer, map_buffer, answer_out_of_scope});
-  table.add("glUnmap{,Named}Buffer{,EXT}", {validate_mapped, [](Gl& gl, const Request& request) { edit_subject(gl, request).mapping.reset(); },
-                                           answer_out_of_scope});
+  table.add(
+      "glUnmap{,Named}Buffer{,EXT}",
+      {validate_mapped, [](Gl& gl, const Request& request) { edit_subject(gl, request).mapping.reset(); },
+       answer_out_of_scope});
   table.add("glFlushMapped{,Named}BufferRange{,EXT}", {validate_mapped});
   table.add("glCopy{,Named}BufferSubData glNamedCopyBufferSubDataEXT", {validate_buffer_copy, copy_buffer});
   table.add("glClear{,Named}Buffer{,Sub}Data{,EXT}", {validate_fill_buffer, fill_buffer});
   table.add("glInvalidateBuffer{,Sub}Data", {[](const Gl& gl, const Request& request) {
-              return gl.find<Buffer>(request.as_uint(0)) ? validate_buffer_range(gl, request) : no_such("buffer", request.as_uint(0), GL_INVALID_VALUE);
+              return gl.find<Buffer>(request.as_uint(0))
+                         ? validate_buffer_range(gl, request)
+                         : no_such("buffer", request.as_uint(0), GL_INVALID_VALUE);
             }});
-  table.add("glGet{,Named}BufferParameteri{,64}v{,EXT}", {validate_buffer, nullptr, [](Gl& gl, const Request& request) {
-              answer_if_known(gl, request, buffer_parameter(subject_buffer(gl, request), request.get("pname")));
-            }});
+  table.add("glGet{,Named}BufferParameteri{,64}v{,EXT}",
+            {validate_buffer, nullptr, [](Gl& gl, const Request& request) {
+               answer_if_known(gl, request,
+                               buffer_parameter(subject_buffer(gl, request), request.get("pname")));
+             }});
   table.add("glGet{,Named}BufferPointerv{,EXT}", {validate_buffer, nullptr, answer_out_of_scope});
 }
 

@@ -9,10 +9,15 @@ namespace glfathom::replay {
 namespace {
 
 // Capabilities of extensions that change rasterization in ways that are not modelled.
-constexpr std::initializer_list<uint32_t> kUnmodelledCapabilities{
-    GL_CONSERVATIVE_RASTERIZATION_NV, GL_CONSERVATIVE_RASTERIZATION_INTEL, GL_BLACKHOLE_RENDER_INTEL,
-    GL_RASTER_MULTISAMPLE_EXT,        GL_VERTEX_BLEND_ARB,                 GL_MATRIX_PALETTE_ARB,
-    GL_SCISSOR_TEST_EXCLUSIVE_NV,     GL_REPRESENTATIVE_FRAGMENT_TEST_NV,  GL_TEXTURE_EXTERNAL_OES};
+constexpr std::initializer_list<uint32_t> kUnmodelledCapabilities{GL_CONSERVATIVE_RASTERIZATION_NV,
+                                                                  GL_CONSERVATIVE_RASTERIZATION_INTEL,
+                                                                  GL_BLACKHOLE_RENDER_INTEL,
+                                                                  GL_RASTER_MULTISAMPLE_EXT,
+                                                                  GL_VERTEX_BLEND_ARB,
+                                                                  GL_MATRIX_PALETTE_ARB,
+                                                                  GL_SCISSOR_TEST_EXCLUSIVE_NV,
+                                                                  GL_REPRESENTATIVE_FRAGMENT_TEST_NV,
+                                                                  GL_TEXTURE_EXTERNAL_OES};
 
 std::optional<Parameter> find_capability(uint32_t name) {
   if (name == GL_PRIMITIVE_RESTART_NV) name = GL_PRIMITIVE_RESTART;
@@ -21,7 +26,8 @@ std::optional<Parameter> find_capability(uint32_t name) {
   return found && found->spec().kind == Kind::Capability ? found : std::nullopt;
 }
 
-// The first capability that shares a word after "GL_" with the given name, as GL_DEPTH_TEST does with GL_DEPTH_FUNC.
+// The first capability that shares a word after "GL_" with the given name, as GL_DEPTH_TEST does with
+// GL_DEPTH_FUNC.
 std::string suggestion(const Gl& gl, uint32_t value) {
   const std::string given = name_of(value) + '_';
   const std::string stem = given.substr(0, given.find('_', 3) + 1);
@@ -30,14 +36,17 @@ std::string suggestion(const Gl& gl, uint32_t value) {
     const std::string name = name_of(parameter.spec().name);
     if (stem.size() <= 3 || !(name + '_').starts_with(stem)) continue;
     const bool on = parameter.spec().scope == Scope::Context && gl.parameters().is_on(parameter);
-    return fmt::format("; did you mean {}? {} stays {}", name, name.ends_with("_TEST") ? "The test" : "It", on ? "enabled" : "disabled");
+    return fmt::format("; did you mean {}? {} stays {}", name, name.ends_with("_TEST") ? "The test" : "It",
+                       on ? "enabled" : "disabled");
   }
   return "";
 }
 
 bool is_indexed(const Request& request) { return request.function->parameter_count() == 2; }
 
-int unit_for(const Gl& gl, const Request& request) { return is_indexed(request) ? request.as_int(1) : gl.context().active_unit(); }
+int unit_for(const Gl& gl, const Request& request) {
+  return is_indexed(request) ? request.as_int(1) : gl.context().active_unit();
+}
 
 Refusal validate_capability(const Gl& gl, const Request& request) {
   const uint32_t name = request.as_uint(0);
@@ -50,9 +59,10 @@ Refusal validate_capability(const Gl& gl, const Request& request) {
     return refusal;
   }
   if (!gl.features().offers(*capability)) {
-    return not_a(name, gl.features().is_es()                                           ? "a capability in OpenGL ES"
-                       : gl.features().is_core() && !capability->spec().availability.core ? "a capability in a core profile"
-                                                                                          : "a capability of this driver");
+    return not_a(name, gl.features().is_es() ? "a capability in OpenGL ES"
+                       : gl.features().is_core() && !capability->spec().availability.core
+                           ? "a capability in a core profile"
+                           : "a capability of this driver");
   }
   if (capability->spec().scope == Scope::Unit) {
     const int unit = unit_for(gl, request);
@@ -60,7 +70,8 @@ Refusal validate_capability(const Gl& gl, const Request& request) {
   }
   if (!is_indexed(request)) return {};
   GLFATHOM_CHECK(require_one_of(name, {GL_BLEND, GL_SCISSOR_TEST}, "an indexed capability"));
-  const int64_t count = name == GL_BLEND ? gl.features().limit(GL_MAX_DRAW_BUFFERS, 8) : gl.features().limit(GL_MAX_VIEWPORTS, 16);
+  const int64_t count = name == GL_BLEND ? gl.features().limit(GL_MAX_DRAW_BUFFERS, 8)
+                                         : gl.features().limit(GL_MAX_VIEWPORTS, 16);
   return require_below(request.as_uint(1), count, "the index");
 }
 
@@ -69,7 +80,8 @@ void set_capability(Gl& gl, const Request& request) {
   const bool on = request.variant != 0;
   const std::optional<Parameter> capability = find_capability(name);
   if (!capability) {
-    if (const int slot = client_array_slot(gl.context(), name); slot >= 0) return enable_array(gl, gl.context().vertex_array.ref, slot, on);
+    if (const int slot = client_array_slot(gl.context(), name); slot >= 0)
+      return enable_array(gl, gl.context().vertex_array.ref, slot, on);
     if (on) add_doubt(gl.context().doubt, gl.doubt(name_of(name) + " is not modelled"));
   } else if (capability->spec().scope == Scope::Unit) {
     gl.set_one(*capability, request.variant, unit_for(gl, request));
@@ -105,7 +117,8 @@ void add_capability_handlers(HandlerTable& table) {
   table.add("glDisable{,i}", {validate_capability, set_capability, nullptr, 0});
   table.add("glIsEnabled{,i}", {validate_capability, nullptr, answer_is_enabled});
   table.add("glHint", {validate_hint, [](Gl& gl, const Request& request) {
-                         gl.set_one(Parameter::find(Scope::Context, request.as_uint(0)).value(), request.as_uint(1));
+                         gl.set_one(Parameter::find(Scope::Context, request.as_uint(0)).value(),
+                                    request.as_uint(1));
                        }});
 }
 

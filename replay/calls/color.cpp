@@ -6,7 +6,9 @@ namespace {
 
 // The variant is 1 for the functions that take a draw buffer's index first. Only buffer 0 is kept.
 Refusal validate_buffer_index(const Gl& gl, const Request& request) {
-  return request.variant == 0 ? Refusal{} : require_below(request.as_uint(0), gl.features().limit(GL_MAX_DRAW_BUFFERS, 8), "the draw buffer");
+  return request.variant == 0 ? Refusal{}
+                              : require_below(request.as_uint(0), gl.features().limit(GL_MAX_DRAW_BUFFERS, 8),
+                                              "the draw buffer");
 }
 
 bool sets_first_buffer(const Request& request) { return request.variant == 0 || request.as_uint(0) == 0; }
@@ -17,7 +19,8 @@ Refusal validate_blend_func(const Gl& gl, const Request& request) {
     const uint32_t factor = request.as_uint(i);
     if (factor > GL_ONE && (factor < GL_SRC_COLOR || factor > GL_SRC_ALPHA_SATURATE) &&
         (factor < GL_CONSTANT_COLOR || factor > GL_ONE_MINUS_CONSTANT_ALPHA) &&
-        !is_one_of(factor, {GL_SRC1_COLOR, GL_SRC1_ALPHA, GL_ONE_MINUS_SRC1_COLOR, GL_ONE_MINUS_SRC1_ALPHA})) {
+        !is_one_of(factor,
+                   {GL_SRC1_COLOR, GL_SRC1_ALPHA, GL_ONE_MINUS_SRC1_COLOR, GL_ONE_MINUS_SRC1_ALPHA})) {
       return not_a(factor, "a blend factor");
     }
   }
@@ -37,7 +40,8 @@ Refusal validate_blend_equation(const Gl& gl, const Request& request) {
   for (size_t i = request.variant; i <= request.last(); ++i) {
     const uint32_t mode = request.as_uint(i);
     if (mode >= GL_MULTIPLY && mode <= GL_HSL_LUMINOSITY) return unsure();
-    GLFATHOM_CHECK(require_one_of(mode, {GL_FUNC_ADD, GL_FUNC_SUBTRACT, GL_FUNC_REVERSE_SUBTRACT, GL_MIN, GL_MAX}, "a blend equation"));
+    GLFATHOM_CHECK(require_one_of(
+        mode, {GL_FUNC_ADD, GL_FUNC_SUBTRACT, GL_FUNC_REVERSE_SUBTRACT, GL_MIN, GL_MAX}, "a blend equation"));
   }
   return {};
 }
@@ -53,9 +57,13 @@ void set_color_mask(Gl& gl, const Request& request) {
 }
 
 Refusal validate_clamp_color(const Gl& gl, const Request& request) {
-  GLFATHOM_CHECK(validate_enum<GL_CLAMP_VERTEX_COLOR, GL_CLAMP_FRAGMENT_COLOR, GL_CLAMP_READ_COLOR>(gl, request));
-  if (!gl.features().offers(Parameter::find(Scope::Context, request.as_uint(0)).value())) return not_a(request.as_uint(0), "in this profile");
-  return is_one_of(request.as_uint(1), {GL_TRUE, GL_FALSE, GL_FIXED_ONLY}) ? Refusal{} : not_a(request.as_uint(1), "a way to clamp");
+  GLFATHOM_CHECK(
+      validate_enum<GL_CLAMP_VERTEX_COLOR, GL_CLAMP_FRAGMENT_COLOR, GL_CLAMP_READ_COLOR>(gl, request));
+  if (!gl.features().offers(Parameter::find(Scope::Context, request.as_uint(0)).value()))
+    return not_a(request.as_uint(0), "in this profile");
+  return is_one_of(request.as_uint(1), {GL_TRUE, GL_FALSE, GL_FIXED_ONLY})
+             ? Refusal{}
+             : not_a(request.as_uint(1), "a way to clamp");
 }
 
 Refusal validate_fog(const Gl& gl, const Request& request) {
@@ -65,8 +73,10 @@ Refusal validate_fog(const Gl& gl, const Request& request) {
   }
   switch (request.as_uint(0)) {
     case GL_FOG_MODE: return require_one_of(request.enum_at(1), {GL_LINEAR, GL_EXP, GL_EXP2}, "a fog mode");
-    case GL_FOG_COORD_SRC: return require_one_of(request.enum_at(1), {GL_FOG_COORD, GL_FRAGMENT_DEPTH}, "a source of fog");
-    case GL_FOG_DENSITY: return request.numbers(1)[0] < 0 ? invalid_value("the density must not be negative") : Refusal{};
+    case GL_FOG_COORD_SRC:
+      return require_one_of(request.enum_at(1), {GL_FOG_COORD, GL_FRAGMENT_DEPTH}, "a source of fog");
+    case GL_FOG_DENSITY:
+      return request.numbers(1)[0] < 0 ? invalid_value("the density must not be negative") : Refusal{};
     default: return {};
   }
 }
@@ -81,15 +91,17 @@ Refusal validate_accum(const Gl& gl, const Request& request) {
 }  // namespace
 
 void add_color_handlers(HandlerTable& table) {
-  table.add("glAlphaFunc", {[](const Gl&, const Request& request) { return require_compare_func(request.as_uint(0)); },
-                            [](Gl& gl, const Request& request) {
-                              gl.set_one(GL_ALPHA_TEST_FUNC, request.as_uint(0));
-                              gl.set(GL_ALPHA_TEST_REF, saturated(request.numbers(1)));
-                            }});
+  table.add("glAlphaFunc",
+            {[](const Gl&, const Request& request) { return require_compare_func(request.as_uint(0)); },
+             [](Gl& gl, const Request& request) {
+               gl.set_one(GL_ALPHA_TEST_FUNC, request.as_uint(0));
+               gl.set(GL_ALPHA_TEST_REF, saturated(request.numbers(1)));
+             }});
   for (const int indexed : {0, 1}) {
     const std::string suffix = indexed != 0 ? "i" : "";
     table.add("glBlendFunc{,Separate}" + suffix, {validate_blend_func, set_blend_func, nullptr, indexed});
-    table.add("glBlendEquation{,Separate}" + suffix, {validate_blend_equation, set_blend_equation, nullptr, indexed});
+    table.add("glBlendEquation{,Separate}" + suffix,
+              {validate_blend_equation, set_blend_equation, nullptr, indexed});
     table.add("glColorMask" + suffix, {validate_buffer_index, set_color_mask, nullptr, indexed});
   }
   table.add("glBlendColor", {.apply = store<GL_BLEND_COLOR>});
@@ -98,7 +110,9 @@ void add_color_handlers(HandlerTable& table) {
   table.add("glClearIndex", {.apply = store<GL_INDEX_CLEAR_VALUE>});
   table.add("glIndexMask", {.apply = store<GL_INDEX_WRITEMASK>});
   table.add("glLogicOp", {[](const Gl&, const Request& request) {
-                            return request.as_uint(0) - GL_CLEAR < 16 ? Refusal{} : not_a(request.as_uint(0), "a logical operation");
+                            return request.as_uint(0) - GL_CLEAR < 16
+                                       ? Refusal{}
+                                       : not_a(request.as_uint(0), "a logical operation");
                           },
                           store<GL_LOGIC_OP_MODE>});
   table.add("glClampColor", {validate_clamp_color, store_named_parameter});

@@ -6,14 +6,16 @@ namespace {
 
 Refusal validate_depth_func(const Gl& gl, const Request& request) {
   Refusal refusal = require_compare_func(request.as_uint(0));
-  if (refusal) refusal.reason += ". The depth function stays " + name_of(gl.parameters().as_enum(GL_DEPTH_FUNC));
+  if (refusal)
+    refusal.reason += ". The depth function stays " + name_of(gl.parameters().as_enum(GL_DEPTH_FUNC));
   return refusal;
 }
 
 void set_depth_range(Gl& gl, const Request& request) {
   // Only viewport 0 is kept: a shader that selects another makes its draw inexact.
   const bool is_array = request.has("first");
-  if (is_array ? request.get("first") != 0 || request.get_int("count") == 0 : request.get("index") != 0) return;
+  if (is_array ? request.get("first") != 0 || request.get_int("count") == 0 : request.get("index") != 0)
+    return;
   gl.set(GL_DEPTH_RANGE, saturated(request.numbers(is_array ? 2 : request.last() - 1, false, 2)));
 }
 
@@ -34,8 +36,10 @@ Refusal validate_stencil(const Gl&, const Request& request) {
   if (first == 1) GLFATHOM_CHECK(require_face(request.as_uint(0)));
   if (request.variant == kFunc) return require_compare_func(request.as_uint(first));
   for (size_t i = first; request.variant == kOperations && i <= request.last(); ++i) {
-    GLFATHOM_CHECK(require_one_of(request.as_uint(i), {GL_KEEP, GL_ZERO, GL_REPLACE, GL_INCR, GL_DECR, GL_INVERT, GL_INCR_WRAP, GL_DECR_WRAP},
-                                  "a stencil operation"));
+    GLFATHOM_CHECK(require_one_of(
+        request.as_uint(i),
+        {GL_KEEP, GL_ZERO, GL_REPLACE, GL_INCR, GL_DECR, GL_INVERT, GL_INCR_WRAP, GL_DECR_WRAP},
+        "a stencil operation"));
   }
   return {};
 }
@@ -43,9 +47,11 @@ Refusal validate_stencil(const Gl&, const Request& request) {
 void set_stencil(Gl& gl, const Request& request) {
   const size_t first = first_stencil_argument(request);
   const auto set_face = [&](const StencilParameters& face) {
-    for (size_t i = first; i <= request.last(); ++i) gl.set_one(face[request.variant + i - first], request.as_number(i));
+    for (size_t i = first; i <= request.last(); ++i)
+      gl.set_one(face[request.variant + i - first], request.as_number(i));
   };
-  if (first == 0 && gl.parameters().as_enum(GL_ACTIVE_STENCIL_FACE_EXT) == GL_BACK) return set_face(kSecondBackStencil);
+  if (first == 0 && gl.parameters().as_enum(GL_ACTIVE_STENCIL_FACE_EXT) == GL_BACK)
+    return set_face(kSecondBackStencil);
   const uint32_t face = first == 1 ? request.as_uint(0) : GL_FRONT_AND_BACK;
   if (face != GL_BACK) set_face(kFrontStencil);
   if (face != GL_FRONT) set_face(kBackStencil);
@@ -57,9 +63,11 @@ void add_depth_stencil_handlers(HandlerTable& table) {
   table.add("glDepthFunc", {validate_depth_func, store<GL_DEPTH_FUNC>});
   table.add("glDepthMask", {.apply = store<GL_DEPTH_WRITEMASK>});
   table.add("glDepthRange{,f}", {.apply = set_depth_range});
-  table.add("glDepthRange{Indexed,Arrayv,IndexedfOES,ArrayfvOES}", {validate_viewport_index, set_depth_range});
-  table.add("glClearDepth{,f}",
-            {.apply = [](Gl& gl, const Request& request) { gl.set(GL_DEPTH_CLEAR_VALUE, saturated(request.numbers(0))); }});
+  table.add("glDepthRange{Indexed,Arrayv,IndexedfOES,ArrayfvOES}",
+            {validate_viewport_index, set_depth_range});
+  table.add("glClearDepth{,f}", {.apply = [](Gl& gl, const Request& request) {
+              gl.set(GL_DEPTH_CLEAR_VALUE, saturated(request.numbers(0)));
+            }});
   table.add("glPolygonOffset{,Clamp}", {.apply = set_polygon_offset});
   table.add("glDepthBoundsEXT", {[](const Gl&, const Request&) { return ignored(); }});
 
@@ -74,12 +82,15 @@ void add_depth_stencil_handlers(HandlerTable& table) {
              [](Gl& gl, const Request& request) {
                for (const int face : {0, 1}) {
                  const StencilParameters& parameters = face == 0 ? kFrontStencil : kBackStencil;
-                 for (const int i : {0, 1, 2}) gl.set_one(parameters[i], request.as_number(i == 0 ? face : i + 1));
+                 for (const int i : {0, 1, 2})
+                   gl.set_one(parameters[i], request.as_number(i == 0 ? face : i + 1));
                }
              }});
   table.add("glClearStencil", {.apply = store<GL_STENCIL_CLEAR_VALUE>});
   table.add("glActiveStencilFaceEXT",
-            {[](const Gl&, const Request& request) { return require_one_of(request.as_uint(0), {GL_FRONT, GL_BACK}, "a face"); },
+            {[](const Gl&, const Request& request) {
+               return require_one_of(request.as_uint(0), {GL_FRONT, GL_BACK}, "a face");
+             },
              store<GL_ACTIVE_STENCIL_FACE_EXT>});
 }
 

@@ -11,7 +11,8 @@ constexpr uint32_t kMostListsAtOnce = 1U << 22;
 
 std::shared_ptr<const CompiledState> capture_client_state(const Gl& gl) {
   const Context& context = gl.context();
-  CompiledState state{gl.vertex_array(), {}, context.pixel_store(false), context.bound_buffer(GL_PIXEL_UNPACK_BUFFER)};
+  CompiledState state{
+      gl.vertex_array(), {}, context.pixel_store(false), context.bound_buffer(GL_PIXEL_UNPACK_BUFFER)};
   const auto keep = [&](Ref<Buffer> buffer) {
     if (buffer) state.buffers.try_emplace(buffer.id, gl[buffer]);
   };
@@ -24,7 +25,8 @@ std::shared_ptr<const CompiledState> capture_client_state(const Gl& gl) {
 }
 
 bool names_proxy_texture(const format::Call& call) {
-  return call.function->parameter_count() > 0 && std::string_view(call.function->name).find("TexImage") != std::string_view::npos &&
+  return call.function->parameter_count() > 0 &&
+         std::string_view(call.function->name).find("TexImage") != std::string_view::npos &&
          name_of(call.as_uint(0)).starts_with("GL_PROXY");
 }
 
@@ -49,9 +51,12 @@ void run_list(Gl& gl, uint32_t name) {
 
 Refusal validate_new_list(const Gl& gl, const Request& request) {
   if (request.as_uint(0) == 0) return invalid_value("a display list cannot be named 0");
-  GLFATHOM_CHECK(require_one_of(request.as_uint(1), {GL_COMPILE, GL_COMPILE_AND_EXECUTE}, "a mode for a display list"));
+  GLFATHOM_CHECK(
+      require_one_of(request.as_uint(1), {GL_COMPILE, GL_COMPILE_AND_EXECUTE}, "a mode for a display list"));
   const std::optional<OpenList>& open = gl.context().open_list;
-  return open ? invalid_operation("display list " + std::to_string(open->name) + " is still open; glEndList is missing") : Refusal{};
+  return open ? invalid_operation("display list " + std::to_string(open->name) +
+                                  " is still open; glEndList is missing")
+              : Refusal{};
 }
 
 void end_list(Gl& gl, const Request&) {
@@ -75,10 +80,12 @@ void call_lists(Gl& gl, const Request& request) {
   for (size_t i = 0; i < std::min<size_t>(request.as_uint(0), names.size() / width); ++i) {
     uint32_t offset = 0;
     if (type >= GL_2_BYTES) {
-      for (size_t byte = 0; byte < width; ++byte) offset = offset << 8 | names.element<uint8_t>(i * width + byte);
+      for (size_t byte = 0; byte < width; ++byte)
+        offset = offset << 8 | names.element<uint8_t>(i * width + byte);
     } else {
       const ValueType element = kTypes[type - GL_BYTE];
-      offset = format::number_to_word(format::word_to_number(format::element_word(names, element, i), element), ValueType::Uint32);
+      offset = format::number_to_word(
+          format::word_to_number(format::element_word(names, element, i), element), ValueType::Uint32);
     }
     run_list(gl, base + offset);
   }
@@ -101,14 +108,17 @@ void delete_lists(Gl& gl, const Request& request) {
   lists.erase(lists.lower_bound(request.as_uint(0)), end > UINT32_MAX ? lists.end() : lists.lower_bound(end));
 }
 
-Refusal validate_list_range(const Gl&, const Request& request) { return require_not_negative(request.as_int(request.last()), "the range"); }
+Refusal validate_list_range(const Gl&, const Request& request) {
+  return require_not_negative(request.as_int(request.last()), "the range");
+}
 
 }  // namespace
 
 bool compile(Gl& gl, const format::Call& call, uint8_t traits) {
   OpenList& open = gl.context().open_list.value();
   const bool reads_client_state = (traits & kReadsClientState) != 0;
-  if ((traits & kNotCompiled) != 0 || call.function->api != format::Api::Gl || (reads_client_state && names_proxy_texture(call))) {
+  if ((traits & kNotCompiled) != 0 || call.function->api != format::Api::Gl ||
+      (reads_client_state && names_proxy_texture(call))) {
     open.unchanged_state = nullptr;
     return false;
   }
@@ -125,20 +135,26 @@ void add_display_list_handlers(HandlerTable& table) {
                             gl.context().open_list = {request.as_uint(0), request.as_uint(1)};
                           }});
   table.add("glEndList", {[](const Gl& gl, const Request&) {
-                            return gl.context().open_list ? Refusal{} : invalid_operation("no display list is open");
+                            return gl.context().open_list ? Refusal{}
+                                                          : invalid_operation("no display list is open");
                           },
                           end_list});
-  table.add("glCallList", {[](const Gl&, const Request& request) {
-                             return request.as_uint(0) == 0 ? invalid_value("a display list cannot be named 0") : Refusal{};
-                           },
-                           [](Gl& gl, const Request& request) { run_list(gl, request.as_uint(0)); }});
+  table.add("glCallList",
+            {[](const Gl&, const Request& request) {
+               return request.as_uint(0) == 0 ? invalid_value("a display list cannot be named 0") : Refusal{};
+             },
+             [](Gl& gl, const Request& request) { run_list(gl, request.as_uint(0)); }});
   table.add("glCallLists", {validate_call_lists, call_lists});
   table.add("glListBase", {.apply = store<GL_LIST_BASE>});
   table.add("glGenLists", {validate_list_range,
-                           [](Gl& gl, const Request& request) { fill_lists(gl, request.as_uint(1), request.as_uint(0), nullptr); },
+                           [](Gl& gl, const Request& request) {
+                             fill_lists(gl, request.as_uint(1), request.as_uint(0), nullptr);
+                           },
                            answer_out_of_scope});
   table.add("glDeleteLists", {validate_list_range, delete_lists});
-  table.add("glIsList", {.answer = [](Gl& gl, const Request& request) { answer_with(gl, request, gl.shared().lists.contains(request.as_uint(0))); }});
+  table.add("glIsList", {.answer = [](Gl& gl, const Request& request) {
+              answer_with(gl, request, gl.shared().lists.contains(request.as_uint(0)));
+            }});
   table.add("glXUseXFont wglUseFont*", {.apply = make_font_lists});
 }
 

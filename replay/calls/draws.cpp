@@ -15,50 +15,70 @@ enum DrawForm { kSingle, kMulti, kIndirect };
 
 raster::GeometryInput geometry_input_of(uint32_t mode) {
   using enum raster::GeometryInput;
-  if (mode >= GL_LINES_ADJACENCY) return mode <= GL_LINE_STRIP_ADJACENCY ? LinesAdjacency : TrianglesAdjacency;
+  if (mode >= GL_LINES_ADJACENCY)
+    return mode <= GL_LINE_STRIP_ADJACENCY ? LinesAdjacency : TrianglesAdjacency;
   return mode == GL_POINTS ? Points : mode <= GL_LINE_STRIP ? Lines : Triangles;
 }
 
-int index_size(const Request& request) { return request.has("type") ? 1 << (request.get("type") - GL_UNSIGNED_BYTE) / 2 : 0; }
+int index_size(const Request& request) {
+  return request.has("type") ? 1 << (request.get("type") - GL_UNSIGNED_BYTE) / 2 : 0;
+}
 
-int instance_count(const Request& request) { return request.get_int("instancecount", request.get_int("primcount", 1)); }
+int instance_count(const Request& request) {
+  return request.get_int("instancecount", request.get_int("primcount", 1));
+}
 
 uint32_t command_size(const Request& request) { return request.has("type") ? 20 : 16; }
-uint32_t command_stride(const Request& request) { return request.get("stride") != 0 ? request.get("stride") : command_size(request); }
-int most_commands(const Request& request) { return request.get_int("maxdrawcount", request.get_int("drawcount", 1)); }
+uint32_t command_stride(const Request& request) {
+  return request.get("stride") != 0 ? request.get("stride") : command_size(request);
+}
+int most_commands(const Request& request) {
+  return request.get_int("maxdrawcount", request.get_int("drawcount", 1));
+}
 
 Refusal validate_indirect(const Gl& gl, const Request& request) {
-  if (request.compiled != nullptr) return invalid_operation("an indirect draw cannot be in a display list");
   GLFATHOM_CHECK(require_not_negative(most_commands(request), "the number of draws"));
   const uint64_t offset = request.address(request.at("indirect"));
-  if (request.get("stride") % 4 != 0 || offset % 4 != 0) return invalid_value("the offset and stride must be multiples of 4");
-  if (request.has("type") && !gl.vertex_array().elements.ref) return invalid_operation("no GL_ELEMENT_ARRAY_BUFFER is bound");
-  if (request.has("maxdrawcount") && !gl.bound_buffer(GL_PARAMETER_BUFFER)) return invalid_operation("no GL_PARAMETER_BUFFER is bound");
+  if (request.get("stride") % 4 != 0 || offset % 4 != 0)
+    return invalid_value("the offset and stride must be multiples of 4");
+  if (request.has("type") && !gl.vertex_array().elements.ref)
+    return invalid_operation("no GL_ELEMENT_ARRAY_BUFFER is bound");
+  if (request.has("maxdrawcount") && !gl.bound_buffer(GL_PARAMETER_BUFFER))
+    return invalid_operation("no GL_PARAMETER_BUFFER is bound");
   const Ref<Buffer> commands = gl.bound_buffer(GL_DRAW_INDIRECT_BUFFER);
-  if (!commands) return gl.features().is_legacy() ? Refusal{} : invalid_operation("no GL_DRAW_INDIRECT_BUFFER is bound");
+  if (!commands)
+    return gl.features().is_legacy() ? Refusal{} : invalid_operation("no GL_DRAW_INDIRECT_BUFFER is bound");
   if (gl[commands].is_locked()) return invalid_operation("the buffer of commands is mapped");
-  const uint64_t size = most_commands(request) == 0 ? 0 : uint64_t{command_stride(request)} * (most_commands(request) - 1) + command_size(request);
-  return offset <= gl[commands].size() && size <= gl[commands].size() - offset ? Refusal{} : invalid_operation("the commands run past their buffer");
+  const uint64_t size =
+      most_commands(request) == 0
+          ? 0
+          : uint64_t{command_stride(request)} * (most_commands(request) - 1) + command_size(request);
+  return offset <= gl[commands].size() && size <= gl[commands].size() - offset
+             ? Refusal{}
+             : invalid_operation("the commands run past their buffer");
 }
 
 Refusal validate_counts(const Request& request) {
   if (request.variant == kMulti) {
     GLFATHOM_CHECK(require_not_negative(request.get_int("drawcount"), "the number of draws"));
     const format::Bytes counts = request.data(request.at("count"));
-    for (size_t i = 0; i < counts.count<int32_t>(); ++i) GLFATHOM_CHECK(require_not_negative(counts.element<int32_t>(i), "a count"));
+    for (size_t i = 0; i < counts.count<int32_t>(); ++i)
+      GLFATHOM_CHECK(require_not_negative(counts.element<int32_t>(i), "a count"));
     return {};
   }
   GLFATHOM_CHECK(require_not_negative(request.get_int("count"), "the count"));
   GLFATHOM_CHECK(require_not_negative(request.get_int("first"), "the first vertex"));
   GLFATHOM_CHECK(require_not_negative(instance_count(request), "the number of instances"));
-  return request.get("end") < request.get("start") ? invalid_value("the range ends before it starts") : Refusal{};
+  return request.get("end") < request.get("start") ? invalid_value("the range ends before it starts")
+                                                   : Refusal{};
 }
 
 Refusal validate_draw(const Gl& gl, const Request& request) {
   if (request.variant != kIndirect) GLFATHOM_CHECK(validate_counts(request));
   GLFATHOM_CHECK(validate_drawing(gl, request.get("mode")));
   if (request.has("type")) {
-    GLFATHOM_CHECK(require_one_of(request.get("type"), {GL_UNSIGNED_BYTE, GL_UNSIGNED_SHORT, GL_UNSIGNED_INT}, "an index type"));
+    GLFATHOM_CHECK(require_one_of(request.get("type"), {GL_UNSIGNED_BYTE, GL_UNSIGNED_SHORT, GL_UNSIGNED_INT},
+                                  "an index type"));
   }
   GLFATHOM_CHECK(require_vertex_array_object(gl));
   return request.variant == kIndirect ? validate_indirect(gl, request) : Refusal{};
@@ -80,8 +100,12 @@ class RunReader {
   }
 
   raster::VertexRun single() {
-    raster::VertexRun run{request_.get("first"), request_.get("count"), {}, request_.get_int("basevertex"),
-                          static_cast<uint32_t>(instance_count(request_)), request_.get("baseinstance")};
+    raster::VertexRun run{request_.get("first"),
+                          request_.get("count"),
+                          {},
+                          request_.get_int("basevertex"),
+                          static_cast<uint32_t>(instance_count(request_)),
+                          request_.get("baseinstance")};
     if (index_size_ == 0) return run;
     const format::Pointer& indices = request_.pointer(request_.at("indices"));
     if (indices.kind == format::PointerKind::Data) {
@@ -95,8 +119,10 @@ class RunReader {
 
   std::vector<raster::VertexRun> multi() {
     const format::Bytes counts = request_.data(request_.at("count"));
-    const format::Bytes starts = request_.data(index_size_ == 0 ? request_.at("first") : request_.at("indices"));
-    const format::Bytes bases = request_.has("basevertex") ? request_.data(request_.at("basevertex")) : format::Bytes();
+    const format::Bytes starts =
+        request_.data(index_size_ == 0 ? request_.at("first") : request_.at("indices"));
+    const format::Bytes bases =
+        request_.has("basevertex") ? request_.data(request_.at("basevertex")) : format::Bytes();
     std::vector<raster::VertexRun> runs;
     for (size_t i = 0; i < std::min<size_t>(request_.get("drawcount"), counts.count<uint32_t>()); ++i) {
       const auto count = counts.element<uint32_t>(i);
@@ -117,18 +143,24 @@ class RunReader {
 
   std::vector<raster::VertexRun> indirect() {
     const size_t where = request_.at("indirect");
-    const format::Bytes commands = gl_.bound_buffer(GL_DRAW_INDIRECT_BUFFER) ? bound_bytes(GL_DRAW_INDIRECT_BUFFER, request_.address(where))
-                                                                             : request_.data(where);
+    const format::Bytes commands = gl_.bound_buffer(GL_DRAW_INDIRECT_BUFFER)
+                                       ? bound_bytes(GL_DRAW_INDIRECT_BUFFER, request_.address(where))
+                                       : request_.data(where);
     uint32_t count = most_commands(request_);
-    if (request_.has("maxdrawcount")) count = std::min(count, bound_bytes(GL_PARAMETER_BUFFER, request_.get64("drawcount")).element<uint32_t>(0));
+    if (request_.has("maxdrawcount"))
+      count =
+          std::min(count, bound_bytes(GL_PARAMETER_BUFFER, request_.get64("drawcount")).element<uint32_t>(0));
     check_limit(count, kMaxRunsInDraw, "the number of commands in an indirect draw");
     std::vector<raster::VertexRun> runs;
     for (uint64_t i = 0; i < count; ++i) {
-      const auto word = [&](int field) { return commands.element<uint32_t>(i * command_stride(request_) / 4 + field); };
+      const auto word = [&](int field) {
+        return commands.element<uint32_t>(i * command_stride(request_) / 4 + field);
+      };
       if (index_size_ == 0) {
         runs.push_back({word(2), word(0), {}, 0, word(1), word(3)});
       } else {
-        runs.push_back({0, word(0), indices_at(uint64_t{word(2)} * index_size_, word(0)), static_cast<int32_t>(word(3)), word(1), word(4)});
+        runs.push_back({0, word(0), indices_at(uint64_t{word(2)} * index_size_, word(0)),
+                        static_cast<int32_t>(word(3)), word(1), word(4)});
       }
     }
     return runs;
@@ -164,7 +196,9 @@ void draw_arrays(Gl& gl, const Request& request) {
 
 void array_element(Gl& gl, const Request& request) {
   const uint32_t element = request.as_uint(0);
-  if (gl.parameters().is_on(GL_PRIMITIVE_RESTART) && element == gl.parameters().as_enum(GL_PRIMITIVE_RESTART_INDEX)) return restart_primitive(gl);
+  if (gl.parameters().is_on(GL_PRIMITIVE_RESTART) &&
+      element == gl.parameters().as_enum(GL_PRIMITIVE_RESTART_INDEX))
+    return restart_primitive(gl);
   const VertexSource source(gl, request, request.compiled);
   const int position = source.feeding_slot(kPositionSlot);
   Doubt doubt;
@@ -172,17 +206,22 @@ void array_element(Gl& gl, const Request& request) {
     const ArrayAttribute& attribute = source.arrays().attributes[slot];
     const ArrayBinding& binding = source.arrays().bindings[attribute.binding];
     const uint64_t offset = binding.offset + attribute.relative_offset + uint64_t{element} * binding.stride;
-    return decode_attribute({source.bytes_at(binding.buffer, offset, element_size(attribute.format), doubt).bytes}, attribute.format);
+    return decode_attribute(
+        {source.bytes_at(binding.buffer, offset, element_size(attribute.format), doubt).bytes},
+        attribute.format);
   };
   for (int slot = kPositionSlot + 1; slot < kSlotCount; ++slot) {
-    if (slot != position && source.arrays().attributes[slot].enabled) set_attribute_bits(gl, slot, read(slot));
+    if (slot != position && source.arrays().attributes[slot].enabled)
+      set_attribute_bits(gl, slot, read(slot));
   }
   if (position >= 0) set_attribute_bits(gl, kPositionSlot, read(position));
-  if (std::optional<OpenPrimitive>& primitive = gl.context().primitive) add_doubt(primitive->stages.doubt, doubt);
+  if (std::optional<OpenPrimitive>& primitive = gl.context().primitive)
+    add_doubt(primitive->stages.doubt, doubt);
 }
 
 void draw_unmodelled(Gl& gl, const Request& request) {
-  submit_unmodelled_draw(gl, request.function->name, gl.doubt(std::string(request.function->name) + " is not modelled"));
+  submit_unmodelled_draw(gl, request.function->name,
+                         gl.doubt(std::string(request.function->name) + " is not modelled"));
 }
 
 }  // namespace
@@ -190,11 +229,13 @@ void draw_unmodelled(Gl& gl, const Request& request) {
 Refusal validate_drawing(const Gl& gl, uint32_t mode) {
   const bool is_legacy_mode = mode >= GL_QUADS && mode <= GL_POLYGON;
   if (mode > GL_PATCHES) return not_a(mode, "a primitive type");
-  if (is_legacy_mode && !gl.features().is_legacy()) return invalid_enum("quads and polygons do not exist in this profile; draw triangles");
+  if (is_legacy_mode && !gl.features().is_legacy())
+    return invalid_enum("quads and polygons do not exist in this profile; draw triangles");
   GLFATHOM_CHECK(require_complete(gl.draw_framebuffer()));
   const ActivePrograms programs = active_programs(gl);
   const bool tessellates = programs[raster::Stage::TessEvaluation] != nullptr;
-  if (tessellates != (mode == GL_PATCHES)) return invalid_operation("GL_PATCHES goes with tessellation shaders, and nothing else does");
+  if (tessellates != (mode == GL_PATCHES))
+    return invalid_operation("GL_PATCHES goes with tessellation shaders, and nothing else does");
   const Program* geometry = programs[raster::Stage::Geometry];
   if (geometry != nullptr && !tessellates && geometry->executable->code &&
       (is_legacy_mode || geometry->executable->code->geometry_input != geometry_input_of(mode))) {
@@ -204,17 +245,26 @@ Refusal validate_drawing(const Gl& gl, uint32_t mode) {
 }
 
 void add_draw_handlers(HandlerTable& table) {
-  table.add("glDrawArrays{,Instanced,InstancedBaseInstance} glDraw{,Range}Elements{,BaseVertex} "
-            "glDrawElementsInstanced{,BaseVertex}{,BaseInstance}", {validate_draw, draw_arrays, nullptr, kSingle});
+  table.add(
+      "glDrawArrays{,Instanced,InstancedBaseInstance} glDraw{,Range}Elements{,BaseVertex} "
+      "glDrawElementsInstanced{,BaseVertex}{,BaseInstance}",
+      {validate_draw, draw_arrays, nullptr, kSingle});
   table.add("glMultiDraw{Arrays,Elements,ElementsBaseVertex}", {validate_draw, draw_arrays, nullptr, kMulti});
-  table.add("gl{,Multi}Draw{Arrays,Elements}Indirect{,Count}", {validate_draw, draw_arrays, nullptr, kIndirect});
+  table.add("gl{,Multi}Draw{Arrays,Elements}Indirect{,Count}",
+            {validate_draw, draw_arrays, nullptr, kIndirect});
   table.add("glArrayElement", {.apply = array_element});
   table.add("glDrawTransformFeedback* glMultiModeDraw* glDrawTex* gl{,Multi}DrawMeshTasks*",
-            {[](const Gl& gl, const Request&) { return gl.draw_framebuffer().is_complete() ? unsure() : ignored(); }, draw_unmodelled});
-  table.add("glDispatchCompute*", {[](const Gl& gl, const Request&) {
-                                     return active_programs(gl)[raster::Stage::Compute] != nullptr ? unsure() : invalid_operation("no compute shader is in use");
-                                   },
-                                   [](Gl& gl, const Request&) { doubt_side_effects(gl, active_programs(gl), true); }});
+            {[](const Gl& gl, const Request&) {
+               return gl.draw_framebuffer().is_complete() ? unsure() : ignored();
+             },
+             draw_unmodelled});
+  table.add("glDispatchCompute*",
+            {[](const Gl& gl, const Request&) {
+               return active_programs(gl)[raster::Stage::Compute] != nullptr
+                          ? unsure()
+                          : invalid_operation("no compute shader is in use");
+             },
+             [](Gl& gl, const Request&) { doubt_side_effects(gl, active_programs(gl), true); }});
 }
 
 }  // namespace glfathom::replay

@@ -12,7 +12,8 @@ namespace {
 using Point = std::array<float, 4>;
 
 constexpr int kMaxOrder = 30;
-// Of each map, in the order of their enums: colour, index, normal, four of texture coordinates, two of vertices.
+// Of each map, in the order of their enums: colour, index, normal, four of texture coordinates, two of
+// vertices.
 constexpr int kComponents[] = {4, 1, 3, 1, 2, 3, 4, 3, 4};
 
 uint32_t first_map(int dimensions) { return dimensions == 1 ? GL_MAP1_COLOR_4 : GL_MAP2_COLOR_4; }
@@ -24,16 +25,21 @@ Refusal validate_evaluator_map(const Gl& gl, const Request& request) {
   for (int axis = 0; axis < request.variant; ++axis) {
     const size_t first = 1 + 4 * axis;
     if (request.as_number(first) == request.as_number(first + 1)) return invalid_value("the domain is empty");
-    if (request.as_int(first + 2) < kComponents[map]) return invalid_value("the stride is less than a control point");
-    GLFATHOM_CHECK(require_below(request.as_int(first + 3) - int64_t{1}, kMaxOrder, "one less than the order"));
+    if (request.as_int(first + 2) < kComponents[map])
+      return invalid_value("the stride is less than a control point");
+    GLFATHOM_CHECK(
+        require_below(request.as_int(first + 3) - int64_t{1}, kMaxOrder, "one less than the order"));
   }
-  return gl.context().active_unit() == 0 ? Refusal{} : invalid_operation("the active texture unit is not GL_TEXTURE0");
+  return gl.context().active_unit() == 0 ? Refusal{}
+                                         : invalid_operation("the active texture unit is not GL_TEXTURE0");
 }
 
 void set_evaluator_map(Gl& gl, const Request& request) {
   const bool is_surface = request.variant == 2;
   const auto real = [&](size_t index) { return static_cast<float>(request.as_number(index)); };
-  EvaluatorMap map{request.as_int(4), is_surface ? request.as_int(8) : 1, {real(1), real(2), is_surface ? real(5) : 0, is_surface ? real(6) : 1}};
+  EvaluatorMap map{request.as_int(4),
+                   is_surface ? request.as_int(8) : 1,
+                   {real(1), real(2), is_surface ? real(5) : 0, is_surface ? real(6) : 1}};
   const format::Bytes bytes = request.data(request.last());
   const format::ValueType type = request.function->values[request.last()].type;
   for (int64_t u = 0; u < map.u_order; ++u) {
@@ -41,7 +47,8 @@ void set_evaluator_map(Gl& gl, const Request& request) {
       Point& point = map.points.emplace_back(Point{0, 0, 0, 1});
       const int64_t start = u * request.as_int(3) + (is_surface ? v * request.as_int(7) : 0);
       for (int i = 0; i < kComponents[request.as_uint(0) - first_map(request.variant)]; ++i) {
-        point[i] = static_cast<float>(format::word_to_number(format::element_word(bytes, type, start + i), type));
+        point[i] =
+            static_cast<float>(format::word_to_number(format::element_word(bytes, type, start + i), type));
       }
     }
   }
@@ -62,9 +69,11 @@ Numbers evaluate(const EvaluatorMap& map, double u, double v) {
   std::array<Numbers, kMaxOrder> row, column;
   for (int i = 0; i < map.u_order; ++i) {
     for (int j = 0; j < map.v_order; ++j) std::ranges::copy(map.points[i * map.v_order + j], row[j].begin());
-    column[i] = along_curve(std::span(row).first(map.v_order), (v - map.domain[2]) / (map.domain[3] - map.domain[2]));
+    column[i] =
+        along_curve(std::span(row).first(map.v_order), (v - map.domain[2]) / (map.domain[3] - map.domain[2]));
   }
-  return along_curve(std::span(column).first(map.u_order), (u - map.domain[0]) / (map.domain[1] - map.domain[0]));
+  return along_curve(std::span(column).first(map.u_order),
+                     (u - map.domain[0]) / (map.domain[1] - map.domain[0]));
 }
 
 const EvaluatorMap* enabled_map(const Gl& gl, int dimensions, uint32_t map) {
@@ -75,13 +84,16 @@ const EvaluatorMap* enabled_map(const Gl& gl, int dimensions, uint32_t map) {
 }
 
 void evaluate_vertex(Gl& gl, int dimensions, double u, double v) {
-  constexpr int kSlots[] = {kColorSlot,         kColorIndexSlot,    kNormalSlot,   kFirstTexCoordSlot, kFirstTexCoordSlot,
-                            kFirstTexCoordSlot, kFirstTexCoordSlot, kPositionSlot, kPositionSlot};
+  constexpr int kSlots[] = {kColorSlot,         kColorIndexSlot,    kNormalSlot,
+                            kFirstTexCoordSlot, kFirstTexCoordSlot, kFirstTexCoordSlot,
+                            kFirstTexCoordSlot, kPositionSlot,      kPositionSlot};
   constexpr uint32_t kVertex3 = 7, kVertex4 = 8;
   Context& context = gl.context();
   if (!context.primitive) return;
-  if (dimensions == 2 && gl.parameters().is_on(GL_AUTO_NORMAL) && std::ranges::count(context.primitive->slots, kNormalSlot) > 0) {
-    add_doubt(context.primitive->stages.doubt, gl.doubt("it depends on normals from GL_AUTO_NORMAL, which are not modelled"));
+  if (dimensions == 2 && gl.parameters().is_on(GL_AUTO_NORMAL) &&
+      std::ranges::count(context.primitive->slots, kNormalSlot) > 0) {
+    add_doubt(context.primitive->stages.doubt,
+              gl.doubt("it depends on normals from GL_AUTO_NORMAL, which are not modelled"));
   }
   // Evaluation leaves the current values as they were.
   const CurrentAttributes saved = context.current;
@@ -95,14 +107,18 @@ void evaluate_vertex(Gl& gl, int dimensions, double u, double v) {
 }
 
 void evaluate_grid_point(Gl& gl, int dimensions, int64_t i, int64_t j) {
-  const Numbers& domain = gl.parameters().numbers(dimensions == 1 ? Parameter(GL_MAP1_GRID_DOMAIN) : Parameter(GL_MAP2_GRID_DOMAIN));
-  const Numbers& steps = gl.parameters().numbers(dimensions == 1 ? Parameter(GL_MAP1_GRID_SEGMENTS) : Parameter(GL_MAP2_GRID_SEGMENTS));
+  const Numbers& domain = gl.parameters().numbers(dimensions == 1 ? Parameter(GL_MAP1_GRID_DOMAIN)
+                                                                  : Parameter(GL_MAP2_GRID_DOMAIN));
+  const Numbers& steps = gl.parameters().numbers(dimensions == 1 ? Parameter(GL_MAP1_GRID_SEGMENTS)
+                                                                 : Parameter(GL_MAP2_GRID_SEGMENTS));
   evaluate_vertex(gl, dimensions, std::lerp(domain[0], domain[1], static_cast<double>(i) / steps[0]),
                   dimensions == 1 ? 0 : std::lerp(domain[2], domain[3], static_cast<double>(j) / steps[1]));
 }
 
 Refusal validate_grid(const Gl&, const Request& request) {
-  return request.as_int(0) > 0 && request.as_int(request.last() - 2) > 0 ? Refusal{} : invalid_value("a grid needs at least one segment");
+  return request.as_int(0) > 0 && request.as_int(request.last() - 2) > 0
+             ? Refusal{}
+             : invalid_value("a grid needs at least one segment");
 }
 
 void set_grid(Gl& gl, const Request& request) {
@@ -126,9 +142,13 @@ void draw_mesh(Gl& gl, const Request& request) {
   const int dimensions = request.variant;
   const uint32_t mode = request.as_uint(0);
   const int64_t first_i = request.as_int(1), last_i = request.as_int(2);
-  const int64_t first_j = dimensions == 2 ? request.as_int(3) : 0, last_j = dimensions == 2 ? request.as_int(4) : 0;
-  const auto span = [](int64_t first, int64_t last) { return std::clamp<uint64_t>(std::max<int64_t>(last - first + 1, 0), 1, UINT32_MAX); };
-  check_limit(span(first_i, last_i) * span(first_j, last_j), kMaxRunsInDraw, "the number of points in an evaluator mesh");
+  const int64_t first_j = dimensions == 2 ? request.as_int(3) : 0,
+                last_j = dimensions == 2 ? request.as_int(4) : 0;
+  const auto span = [](int64_t first, int64_t last) {
+    return std::clamp<uint64_t>(std::max<int64_t>(last - first + 1, 0), 1, UINT32_MAX);
+  };
+  check_limit(span(first_i, last_i) * span(first_j, last_j), kMaxRunsInDraw,
+              "the number of points in an evaluator mesh");
 
   begin_primitive(gl, mode == GL_FILL ? GL_TRIANGLE_STRIP : mode == GL_LINE ? GL_LINE_STRIP : GL_POINTS);
   for (int64_t j = first_j; j <= last_j - (mode == GL_FILL ? 1 : 0); ++j) {
@@ -154,14 +174,16 @@ void add_evaluator_handlers(HandlerTable& table) {
     table.add("glMapGrid" + digit + "{f,d}", {validate_grid, set_grid, nullptr, dimensions});
     table.add("glEvalMesh" + digit, {validate_mesh, draw_mesh, nullptr, dimensions});
     table.add("glEvalCoord" + digit + "{f,d}{,v}", {nullptr,
-                                                   [](Gl& gl, const Request& request) {
-                                                     const Numbers at = request.numbers(0, false, request.variant);
-                                                     evaluate_vertex(gl, request.variant, at[0], at[1]);
-                                                   },
-                                                   nullptr, dimensions});
+                                                    [](Gl& gl, const Request& request) {
+                                                      const Numbers at =
+                                                          request.numbers(0, false, request.variant);
+                                                      evaluate_vertex(gl, request.variant, at[0], at[1]);
+                                                    },
+                                                    nullptr, dimensions});
     table.add("glEvalPoint" + digit, {nullptr,
                                       [](Gl& gl, const Request& request) {
-                                        evaluate_grid_point(gl, request.variant, request.as_int(0), request.as_int(request.last()));
+                                        evaluate_grid_point(gl, request.variant, request.as_int(0),
+                                                            request.as_int(request.last()));
                                       },
                                       nullptr, dimensions});
   }

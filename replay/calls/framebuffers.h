@@ -25,6 +25,7 @@ struct PlaneArea {
 };
 
 // Copies the depth and stencil that both sides have, scaling by the nearest sample.
-void copy_planes(Gl& gl, const PlaneArea& from, const PlaneArea& to, const std::optional<raster::Rect>& scissor);
+void copy_planes(Gl& gl, const PlaneArea& from, const PlaneArea& to,
+                 const std::optional<raster::Rect>& scissor);
 
 }  // namespace glfathom::replay

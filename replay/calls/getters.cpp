@@ -14,9 +14,16 @@ namespace glfathom::replay {
 namespace {
 
 // In the order of kTextureTargets.
-constexpr uint32_t kTextureBindings[] = {GL_TEXTURE_BINDING_1D, GL_TEXTURE_BINDING_2D, GL_TEXTURE_BINDING_3D, GL_TEXTURE_BINDING_CUBE_MAP,
-                                         GL_TEXTURE_BINDING_RECTANGLE, GL_TEXTURE_BINDING_1D_ARRAY, GL_TEXTURE_BINDING_2D_ARRAY,
-                                         GL_TEXTURE_BINDING_CUBE_MAP_ARRAY, GL_TEXTURE_BINDING_BUFFER, GL_TEXTURE_BINDING_2D_MULTISAMPLE,
+constexpr uint32_t kTextureBindings[] = {GL_TEXTURE_BINDING_1D,
+                                         GL_TEXTURE_BINDING_2D,
+                                         GL_TEXTURE_BINDING_3D,
+                                         GL_TEXTURE_BINDING_CUBE_MAP,
+                                         GL_TEXTURE_BINDING_RECTANGLE,
+                                         GL_TEXTURE_BINDING_1D_ARRAY,
+                                         GL_TEXTURE_BINDING_2D_ARRAY,
+                                         GL_TEXTURE_BINDING_CUBE_MAP_ARRAY,
+                                         GL_TEXTURE_BINDING_BUFFER,
+                                         GL_TEXTURE_BINDING_2D_MULTISAMPLE,
                                          GL_TEXTURE_BINDING_2D_MULTISAMPLE_ARRAY};
 
 template <typename T>
@@ -25,7 +32,8 @@ Reading binding_reading(const Bound<T>& binding) {
 }
 
 std::optional<Reading> read_parameter(const Gl& gl, uint32_t name) {
-  if (name == GL_BLEND_SRC || name == GL_BLEND_DST) name = name == GL_BLEND_SRC ? GL_BLEND_SRC_RGB : GL_BLEND_DST_RGB;
+  if (name == GL_BLEND_SRC || name == GL_BLEND_DST)
+    name = name == GL_BLEND_SRC ? GL_BLEND_SRC_RGB : GL_BLEND_DST_RGB;
   std::optional<Parameter> parameter = Parameter::find(Scope::Context, name);
   int index = 0;
   if (!parameter && gl.context().active_unit() < kFixedUnits) {
@@ -33,14 +41,16 @@ std::optional<Reading> read_parameter(const Gl& gl, uint32_t name) {
     index = gl.context().active_unit();
   }
   if (!parameter || !gl.features().offers(*parameter)) return std::nullopt;
-  if (gl.parameters().as_enum(GL_ACTIVE_STENCIL_FACE_EXT) == GL_BACK) parameter = Parameter::find(Scope::SecondBackFace, name).value_or(*parameter);
+  if (gl.parameters().as_enum(GL_ACTIVE_STENCIL_FACE_EXT) == GL_BACK)
+    parameter = Parameter::find(Scope::SecondBackFace, name).value_or(*parameter);
   return reading_of(parameter->spec(), gl.parameters().value(*parameter, index));
 }
 
 std::optional<Reading> read_binding(const Gl& gl, uint32_t name) {
   const Context& context = gl.context();
   const TextureUnit& unit = context.unit(context.active_unit());
-  if (const uint32_t* found = std::ranges::find(kTextureBindings, name); found != std::end(kTextureBindings)) {
+  if (const uint32_t* found = std::ranges::find(kTextureBindings, name);
+      found != std::end(kTextureBindings)) {
     return binding_reading(unit.textures[found - kTextureBindings]);
   }
   switch (name) {
@@ -65,10 +75,13 @@ std::optional<Reading> read_binding(const Gl& gl, uint32_t name) {
 
 std::optional<Reading> read_framebuffer_state(const Gl& gl, uint32_t name) {
   const Context& context = gl.context();
-  const auto selection = [&](Ref<Framebuffer> ref) -> const ColorSelection& { return ref ? gl[ref].buffers : context.window_buffers; };
+  const auto selection = [&](Ref<Framebuffer> ref) -> const ColorSelection& {
+    return ref ? gl[ref].buffers : context.window_buffers;
+  };
   if (name == GL_READ_BUFFER) return enum_reading(selection(context.read_framebuffer.ref).read);
   if (name == GL_DRAW_BUFFER || name - GL_DRAW_BUFFER0 < kColorAttachments) {
-    return enum_reading(selection(context.draw_framebuffer.ref).draw[name == GL_DRAW_BUFFER ? 0 : name - GL_DRAW_BUFFER0]);
+    return enum_reading(
+        selection(context.draw_framebuffer.ref).draw[name == GL_DRAW_BUFFER ? 0 : name - GL_DRAW_BUFFER0]);
   }
   const ResolvedFramebuffer& framebuffer = gl.draw_framebuffer();
   const RenderTarget& target = framebuffer.target;
@@ -108,11 +121,14 @@ std::optional<Reading> read_fixed_function(const Gl& gl, uint32_t name) {
   }
   switch (name) {
     case GL_MODELVIEW_MATRIX:
-    case GL_TRANSPOSE_MODELVIEW_MATRIX: return matrix_reading(matrices[kModelview], name != GL_MODELVIEW_MATRIX);
+    case GL_TRANSPOSE_MODELVIEW_MATRIX:
+      return matrix_reading(matrices[kModelview], name != GL_MODELVIEW_MATRIX);
     case GL_PROJECTION_MATRIX:
-    case GL_TRANSPOSE_PROJECTION_MATRIX: return matrix_reading(matrices[kProjection], name != GL_PROJECTION_MATRIX);
+    case GL_TRANSPOSE_PROJECTION_MATRIX:
+      return matrix_reading(matrices[kProjection], name != GL_PROJECTION_MATRIX);
     case GL_TEXTURE_MATRIX:
-    case GL_TRANSPOSE_TEXTURE_MATRIX: return matrix_reading(matrices[kFirstTextureMatrix + unit], name != GL_TEXTURE_MATRIX);
+    case GL_TRANSPOSE_TEXTURE_MATRIX:
+      return matrix_reading(matrices[kFirstTextureMatrix + unit], name != GL_TEXTURE_MATRIX);
     case GL_MODELVIEW_STACK_DEPTH: return integer_reading(matrices[kModelview].entries.size());
     case GL_PROJECTION_STACK_DEPTH: return integer_reading(matrices[kProjection].entries.size());
     case GL_TEXTURE_STACK_DEPTH: return integer_reading(matrices[kFirstTextureMatrix + unit].entries.size());
@@ -120,9 +136,11 @@ std::optional<Reading> read_fixed_function(const Gl& gl, uint32_t name) {
     case GL_CLIENT_ATTRIB_STACK_DEPTH: return integer_reading(context.client_attribute_stack.size());
     case GL_NAME_STACK_DEPTH: return integer_reading(context.name_stack_depth);
     case GL_CURRENT_COLOR: return current_reading(context.current[kColorSlot], Kind::Normalized, 4);
-    case GL_CURRENT_SECONDARY_COLOR: return current_reading(context.current[kSecondaryColorSlot], Kind::Normalized, 3);
+    case GL_CURRENT_SECONDARY_COLOR:
+      return current_reading(context.current[kSecondaryColorSlot], Kind::Normalized, 3);
     case GL_CURRENT_NORMAL: return current_reading(context.current[kNormalSlot], Kind::Normalized, 3);
-    case GL_CURRENT_TEXTURE_COORDS: return current_reading(context.current[kFirstTexCoordSlot + unit], Kind::Real, 4);
+    case GL_CURRENT_TEXTURE_COORDS:
+      return current_reading(context.current[kFirstTexCoordSlot + unit], Kind::Real, 4);
     case GL_CURRENT_FOG_COORD: return current_reading(context.current[kFogCoordSlot], Kind::Real, 1);
     case GL_CURRENT_INDEX: return current_reading(context.current[kColorIndexSlot], Kind::Real, 1);
     case GL_EDGE_FLAG: return current_reading(context.current[kEdgeFlagSlot], Kind::Boolean, 1);
@@ -136,8 +154,9 @@ std::optional<Reading> read_fixed_function(const Gl& gl, uint32_t name) {
 bool is_drivers_fact(const Gl& gl, uint32_t name) {
   if (gl.features().find_limit(name) != nullptr) return true;
   return (name >= GL_RED_BITS && name <= GL_ACCUM_ALPHA_BITS && !gl.features().is_core()) ||
-         is_one_of(name, {GL_MAJOR_VERSION, GL_MINOR_VERSION, GL_NUM_EXTENSIONS, GL_CONTEXT_FLAGS, GL_CONTEXT_PROFILE_MASK, GL_DOUBLEBUFFER, GL_STEREO,
-                          GL_SUBPIXEL_BITS, GL_NUM_COMPRESSED_TEXTURE_FORMATS, GL_COMPRESSED_TEXTURE_FORMATS, GL_TIMESTAMP});
+         is_one_of(name, {GL_MAJOR_VERSION, GL_MINOR_VERSION, GL_NUM_EXTENSIONS, GL_CONTEXT_FLAGS,
+                          GL_CONTEXT_PROFILE_MASK, GL_DOUBLEBUFFER, GL_STEREO, GL_SUBPIXEL_BITS,
+                          GL_NUM_COMPRESSED_TEXTURE_FORMATS, GL_COMPRESSED_TEXTURE_FORMATS, GL_TIMESTAMP});
 }
 
 Refusal validate_get(const Gl& gl, const Request& request) {
@@ -149,7 +168,8 @@ Refusal validate_get(const Gl& gl, const Request& request) {
     return is_gone ? not_a(name, "state in a core profile") : unsure();
   }
   if (parameter || is_drivers_fact(gl, name) || read_state(gl, name)) return {};
-  const bool is_old = name < GL_CONSTANT_COLOR && !format::is_in_group(name, kGettable) && (name < GL_CURRENT_COLOR || name > GL_SELECTION_BUFFER_SIZE);
+  const bool is_old = name < GL_CONSTANT_COLOR && !format::is_in_group(name, kGettable) &&
+                      (name < GL_CURRENT_COLOR || name > GL_SELECTION_BUFFER_SIZE);
   return is_old || !name_of(name).starts_with("GL_") ? not_a(name, "a name that glGet takes") : unsure();
 }
 
@@ -158,17 +178,23 @@ void answer_get(Gl& gl, const Request& request) {
   std::optional<Reading> model = read_state(gl, name);
   if (!model) {
     const std::string text = name_of(name);
-    const bool is_limit = text.starts_with("GL_MAX_") || text.starts_with("GL_MIN_") || text.starts_with("GL_NUM_") || text.starts_with("GL_IMPLEMENTATION_");
-    return is_limit || is_drivers_fact(gl, name) ? answer_out_of_scope(gl, request) : answer_skipped(gl, request, "the parameter is not modelled");
+    const bool is_limit = text.starts_with("GL_MAX_") || text.starts_with("GL_MIN_") ||
+                          text.starts_with("GL_NUM_") || text.starts_with("GL_IMPLEMENTATION_");
+    return is_limit || is_drivers_fact(gl, name)
+               ? answer_out_of_scope(gl, request)
+               : answer_skipped(gl, request, "the parameter is not modelled");
   }
-  if (gl.context().raster_position_doubt && is_one_of(name, {GL_CURRENT_RASTER_POSITION, GL_CURRENT_RASTER_POSITION_VALID})) {
+  if (gl.context().raster_position_doubt &&
+      is_one_of(name, {GL_CURRENT_RASTER_POSITION, GL_CURRENT_RASTER_POSITION_VALID})) {
     return answer_skipped(gl, request, describe(gl.context().raster_position_doubt));
   }
   // Drivers differ in how many of an untouched stencil mask's bits they set, and GL clamps the reference.
   const double driver = request.numbers(1)[0];
-  if (model->kind == Kind::Mask && model->set_by == kNeverSet && driver == 0xff) model->numbers[0] = to_integer(model->numbers[0]) & 0xff;
+  if (model->kind == Kind::Mask && model->set_by == kNeverSet && driver == 0xff)
+    model->numbers[0] = to_integer(model->numbers[0]) & 0xff;
   if (name == GL_STENCIL_REF || name == GL_STENCIL_BACK_REF) {
-    model->numbers[0] = std::clamp(model->numbers[0], 0.0, gl.draw_framebuffer().target.has_stencil() ? 255.0 : 0.0);
+    model->numbers[0] =
+        std::clamp(model->numbers[0], 0.0, gl.draw_framebuffer().target.has_stencil() ? 255.0 : 0.0);
   }
   answer_with(gl, request, *model);
 }
@@ -176,9 +202,11 @@ void answer_get(Gl& gl, const Request& request) {
 std::optional<Reading> read_indexed(const Gl& gl, uint32_t name, uint32_t index) {
   for (const BufferTarget& target : buffer_targets()) {
     const auto found = gl.context().indexed_buffers.find({target.target, index});
-    if (target.binding_name == name && found != gl.context().indexed_buffers.end()) return binding_reading(found->second.buffer);
+    if (target.binding_name == name && found != gl.context().indexed_buffers.end())
+      return binding_reading(found->second.buffer);
   }
-  const bool is_kept = index == 0 && is_one_of(name, {GL_VIEWPORT, GL_SCISSOR_BOX, GL_DEPTH_RANGE, GL_SAMPLE_MASK_VALUE, GL_COLOR_WRITEMASK, GL_BLEND});
+  const bool is_kept = index == 0 && is_one_of(name, {GL_VIEWPORT, GL_SCISSOR_BOX, GL_DEPTH_RANGE,
+                                                      GL_SAMPLE_MASK_VALUE, GL_COLOR_WRITEMASK, GL_BLEND});
   return is_kept ? read_parameter(gl, name) : std::nullopt;
 }
 
@@ -187,21 +215,28 @@ void answer_error(Gl& gl, const Request& request) {
   const uint32_t driver = request.as_uint(0);
   // An unchecked call came first, so the flag may hold anything.
   if (flag.unchecked_call != kNeverSet && (flag.error == GL_NO_ERROR || flag.error != driver)) {
-    return answer_skipped(gl, request, fmt::format("the errors of {} are not all modelled", flag.unchecked_function));
+    return answer_skipped(gl, request,
+                          fmt::format("the errors of {} are not all modelled", flag.unchecked_function));
   }
   if (driver == GL_OUT_OF_MEMORY || driver == GL_CONTEXT_LOST) return answer_out_of_scope(gl, request);
   if (driver == flag.error) return report_answer(gl, request, Answer::Verdict::Agreed);
   const auto text = [](uint32_t error) { return error == GL_NO_ERROR ? "GL_NO_ERROR" : name_of(error); };
-  report_answer(gl, request, Answer::Verdict::Disagreed,
-                fmt::format("the driver gave {}, and the model has {}{}", text(driver), text(flag.error),
-                            flag.error == GL_NO_ERROR ? "" : fmt::format(" from call {}", flag.raised_by.value)));
+  report_answer(
+      gl, request, Answer::Verdict::Disagreed,
+      fmt::format("the driver gave {}, and the model has {}{}", text(driver), text(flag.error),
+                  flag.error == GL_NO_ERROR ? "" : fmt::format(" from call {}", flag.raised_by.value)));
 }
 
 Refusal validate_get_string(const Gl& gl, const Request& request) {
   const uint32_t name = request.as_uint(0);
-  if (request.has("index")) return name == GL_EXTENSIONS && request.as_uint(1) < gl.features().extension_count() ? Refusal{} : unsure();
-  if (name == GL_EXTENSIONS && gl.features().is_core()) return invalid_enum("a core profile lists its extensions through glGetStringi");
-  return is_one_of(name, {GL_VENDOR, GL_RENDERER, GL_VERSION, GL_EXTENSIONS, GL_SHADING_LANGUAGE_VERSION}) ? Refusal{} : not_a_known(name, "a string's name");
+  if (request.has("index"))
+    return name == GL_EXTENSIONS && request.as_uint(1) < gl.features().extension_count() ? Refusal{}
+                                                                                         : unsure();
+  if (name == GL_EXTENSIONS && gl.features().is_core())
+    return invalid_enum("a core profile lists its extensions through glGetStringi");
+  return is_one_of(name, {GL_VENDOR, GL_RENDERER, GL_VERSION, GL_EXTENSIONS, GL_SHADING_LANGUAGE_VERSION})
+             ? Refusal{}
+             : not_a_known(name, "a string's name");
 }
 
 }  // namespace
@@ -216,9 +251,13 @@ std::optional<Reading> read_state(const Gl& gl, uint32_t name) {
 void add_getter_handlers(HandlerTable& table) {
   table.add("glGet{Boolean,Integer,Integer64,Float,Double}v", {validate_get, nullptr, answer_get});
   table.add("glGet{Boolean,Integer,Integer64,Float,Double}i_v",
-            {[](const Gl& gl, const Request& request) { return read_indexed(gl, request.as_uint(0), request.as_uint(1)) ? Refusal{} : unsure(); }, nullptr,
+            {[](const Gl& gl, const Request& request) {
+               return read_indexed(gl, request.as_uint(0), request.as_uint(1)) ? Refusal{} : unsure();
+             },
+             nullptr,
              [](Gl& gl, const Request& request) {
-               if (name_of(request.as_uint(0)).starts_with("GL_MAX_")) return answer_out_of_scope(gl, request);
+               if (name_of(request.as_uint(0)).starts_with("GL_MAX_"))
+                 return answer_out_of_scope(gl, request);
                answer_if_known(gl, request, read_indexed(gl, request.as_uint(0), request.as_uint(1)));
              }});
   table.add("glGetString{,i}", {validate_get_string, nullptr, answer_out_of_scope});

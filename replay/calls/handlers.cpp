@@ -2,46 +2,15 @@
 
 #include <algorithm>
 #include <cctype>
-#include <stdexcept>
 
 #include "format/call_text.h"
 #include "replay/calls/answers.h"
+#include "replay/calls/function_patterns.h"
 
 namespace glfathom::replay {
 namespace {
 
 using format::FunctionInfo;
-
-void match(const std::string& pattern, std::vector<const FunctionInfo*>& found) {
-  if (const size_t open = pattern.find('{'); open != std::string::npos) {
-    const size_t close = pattern.find('}', open);
-    for (size_t start = open + 1; start <= close;) {
-      const size_t end = std::min(pattern.find(',', start), close);
-      match(pattern.substr(0, open) + pattern.substr(start, end - start) + pattern.substr(close + 1), found);
-      start = end + 1;
-    }
-    return;
-  }
-  const bool is_prefix = pattern.ends_with('*');
-  const std::string_view stem(pattern.data(), pattern.size() - (is_prefix ? 1 : 0));
-  const std::span<const FunctionInfo> all = format::all_functions();
-  auto function = std::ranges::lower_bound(all, stem, {}, [](const FunctionInfo& info) { return std::string_view(info.name); });
-  for (; function != all.end() && (is_prefix ? std::string_view(function->name).starts_with(stem) : function->name == stem); ++function) {
-    found.push_back(&*function);
-  }
-}
-
-std::vector<const FunctionInfo*> functions_matching(std::string_view patterns) {
-  std::vector<const FunctionInfo*> found;
-  while (!patterns.empty()) {
-    const std::string pattern(patterns.substr(0, patterns.find(' ')));
-    patterns.remove_prefix(std::min(patterns.size(), pattern.size() + 1));
-    const size_t before = found.size();
-    match(pattern, found);
-    if (found.size() == before) throw std::logic_error("no GL function matches " + pattern);
-  }
-  return found;
-}
 
 ArgumentPositions positions_of(const FunctionInfo& function) {
   ArgumentPositions positions;
@@ -66,22 +35,31 @@ void raise(Gl& gl, const format::Call& call, Refusal refusal) {
     flag.error = refusal.error;
     flag.raised_by = gl.call();
   }
-  if (!gl.running_lists().empty()) refusal.reason += " (in display list " + std::to_string(gl.running_lists().back()) + ")";
-  gl.observer().on_error(gl, {gl.call(), call.function->name, refusal.error, std::move(refusal.reason), format::call_text(call)});
+  if (!gl.running_lists().empty())
+    refusal.reason += " (in display list " + std::to_string(gl.running_lists().back()) + ")";
+  gl.observer().on_error(gl, {gl.call(), call.function->name, refusal.error, std::move(refusal.reason),
+                              format::call_text(call)});
 }
 
 Refusal check_availability(const Gl& gl, const format::Call& call, uint8_t traits) {
   if (gl.context().primitive && (traits & kInsidePrimitive) == 0) {
-    return invalid_operation(std::string(call.function->name) + " is not allowed between glBegin and glEnd, so it has no effect");
+    return invalid_operation(std::string(call.function->name) +
+                             " is not allowed between glBegin and glEnd, so it has no effect");
   }
-  if (gl.features().is_core() ? (traits & kGoneFromCore) != 0 : gl.features().is_es() && (traits & kNotInEsProfile) != 0) {
+  if ((traits & kRefusedInList) != 0 && gl.context().open_list) {
+    return invalid_operation("an instanced or indirect draw cannot be put in a display list");
+  }
+  if (gl.features().is_core() ? (traits & kGoneFromCore) != 0
+                              : gl.features().is_es() && (traits & kNotInEsProfile) != 0) {
     return invalid_operation(std::string(call.function->name) + " does not exist in " +
                              (gl.features().is_core() ? "a core profile" : "OpenGL ES"));
   }
   return {};
 }
 
-bool has_output(const FunctionInfo& function) { return std::ranges::any_of(function.values, &format::ParameterInfo::is_output); }
+bool has_output(const FunctionInfo& function) {
+  return std::ranges::any_of(function.values, &format::ParameterInfo::is_output);
+}
 
 void run_unmodelled(Gl& gl, const Request& request, uint8_t traits) {
   note_unchecked(gl, request);
@@ -90,14 +68,17 @@ void run_unmodelled(Gl& gl, const Request& request, uint8_t traits) {
     answer_skipped(gl, request, "the function is not modelled");
   }
   if ((traits & kHarmless) != 0 || gl.context().doubt) return;
-  gl.context().doubt = gl.doubt(std::string("the program called ") + request.function->name + ", which is not modelled");
+  gl.context().doubt =
+      gl.doubt(std::string("the program called ") + request.function->name + ", which is not modelled");
 }
 
 void doubt_missing_data(Gl& gl, const format::Call& call) {
   for (size_t i = 0; i < call.function->parameter_count(); ++i) {
     const format::ParameterInfo& parameter = call.function->values[i];
-    if (parameter.is_pointer && !parameter.is_output && call.pointer(i).kind == format::PointerKind::Unsized) {
-      add_doubt(gl.context().doubt, gl.doubt(std::string("the trace lacks data that was passed to ") + call.function->name));
+    if (parameter.is_pointer && !parameter.is_output &&
+        call.pointer(i).kind == format::PointerKind::Unsized) {
+      add_doubt(gl.context().doubt,
+                gl.doubt(std::string("the trace lacks data that was passed to ") + call.function->name));
     }
   }
 }
@@ -106,14 +87,38 @@ void doubt_missing_data(Gl& gl, const format::Call& call) {
 
 HandlerTable::HandlerTable() : entries_(format::kFunctionCount + 1) {
   mark_traits(*this);
-  for (const auto add_topic :
-       {add_attribute_stack_handlers, add_buffer_handlers, add_capability_handlers, add_clear_handlers, add_color_handlers,
-        add_depth_stencil_handlers, add_display_list_handlers, add_draw_handlers, add_evaluator_handlers,
-        add_framebuffer_handlers, add_getter_handlers, add_image_copy_handlers, add_immediate_handlers, add_lighting_handlers,
-        add_marker_handlers, add_matrix_handlers, add_pixel_rectangle_handlers, add_pixel_state_handlers, add_program_handlers,
-        add_program_pipeline_handlers, add_query_handlers, add_rasterization_handlers, add_read_back_handlers,
-        add_renderbuffer_handlers, add_render_mode_handlers, add_sync_handlers, add_texture_environment_handlers, add_texture_image_handlers, add_texture_object_handlers,
-        add_texture_parameter_handlers, add_uniform_handlers, add_vertex_array_handlers}) {
+  for (const auto add_topic : {add_attribute_stack_handlers,
+                               add_buffer_handlers,
+                               add_capability_handlers,
+                               add_clear_handlers,
+                               add_color_handlers,
+                               add_depth_stencil_handlers,
+                               add_display_list_handlers,
+                               add_draw_handlers,
+                               add_evaluator_handlers,
+                               add_framebuffer_handlers,
+                               add_getter_handlers,
+                               add_image_copy_handlers,
+                               add_immediate_handlers,
+                               add_lighting_handlers,
+                               add_marker_handlers,
+                               add_matrix_handlers,
+                               add_pixel_rectangle_handlers,
+                               add_pixel_state_handlers,
+                               add_program_handlers,
+                               add_program_pipeline_handlers,
+                               add_query_handlers,
+                               add_rasterization_handlers,
+                               add_read_back_handlers,
+                               add_renderbuffer_handlers,
+                               add_render_mode_handlers,
+                               add_sync_handlers,
+                               add_texture_environment_handlers,
+                               add_texture_image_handlers,
+                               add_texture_object_handlers,
+                               add_texture_parameter_handlers,
+                               add_uniform_handlers,
+                               add_vertex_array_handlers}) {
     add_topic(*this);
   }
 
@@ -121,7 +126,8 @@ HandlerTable::HandlerTable() : entries_(format::kFunctionCount + 1) {
   const auto entry_of = [&](format::Function id) -> Entry& { return entries_[static_cast<size_t>(id)]; };
   for (const FunctionInfo& function : format::all_functions()) {
     if (function.api != format::Api::Gl || has_vendor_suffix(function.name)) continue;
-    entry_of(function.id).traits |= (function.in_core ? 0 : kGoneFromCore) | (function.in_es ? 0 : kNotInEsProfile);
+    entry_of(function.id).traits |=
+        (function.in_core ? 0 : kGoneFromCore) | (function.in_es ? 0 : kNotInEsProfile);
   }
   for (const FunctionInfo& function : format::all_functions()) {
     if (function.in_es) entry_of(function.canonical).traits &= ~kNotInEsProfile;
@@ -145,7 +151,8 @@ void HandlerTable::add(std::string_view patterns, const Handler& handler) {
 }
 
 void HandlerTable::mark(std::string_view patterns, Trait trait) {
-  for (const FunctionInfo* function : functions_matching(patterns)) entries_[static_cast<size_t>(function->id)].traits |= trait;
+  for (const FunctionInfo* function : functions_matching(patterns))
+    entries_[static_cast<size_t>(function->id)].traits |= trait;
 }
 
 void note_unchecked(Gl& gl, const format::Call& call) {
@@ -165,7 +172,8 @@ void execute(Gl& gl, const format::Call& call, const CompiledState* compiled) {
     return;
   }
 
-  if (Refusal refusal = check_availability(gl, call, entry.traits)) return raise(gl, call, std::move(refusal));
+  if (Refusal refusal = check_availability(gl, call, entry.traits))
+    return raise(gl, call, std::move(refusal));
   if (!entry.modelled) return run_unmodelled(gl, request, entry.traits);
   const bool answering = call.returned() && gl.observer().wants_answers();
   if (handler.validate != nullptr) {
@@ -173,12 +181,15 @@ void execute(Gl& gl, const format::Call& call, const CompiledState* compiled) {
       if (refusal.error > Refusal::kUnsureAndIgnored) return raise(gl, call, std::move(refusal));
       note_unchecked(gl, call);
       if (refusal.error == Refusal::kUnsureAndIgnored) {
-        if (answering && handler.answer != nullptr) answer_skipped(gl, request, "these arguments are not modelled");
+        if (answering && handler.answer != nullptr)
+          answer_skipped(gl, request, "these arguments are not modelled");
         return;
       }
     }
   }
-  if (answering && handler.answer != nullptr) handler.answer(gl, request);
+  // An answerer also finds out which parameters the model lacks, which leaves the error flag unsure.
+  if (call.returned() && handler.answer != nullptr && (answering || request.has("pname")))
+    handler.answer(gl, request);
   if (handler.apply != nullptr) handler.apply(gl, request);
 }
 

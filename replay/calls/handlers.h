@@ -10,7 +10,8 @@
 namespace glfathom::replay {
 
 struct Handler {
-  Refusal (*validate)(const Gl&, const Request&) = nullptr;  // null when the function has no errors of its own
+  Refusal (*validate)(const Gl&,
+                      const Request&) = nullptr;  // null when the function has no errors of its own
   void (*apply)(Gl&, const Request&) = nullptr;
   void (*answer)(Gl&, const Request&) = nullptr;  // holds what the driver answered against the model
   int variant = 0;
@@ -22,8 +23,9 @@ enum Trait : uint8_t {
   kReadsClientState = 4,  // a display list copies the arrays or pixels that it reads
   kHarmless = 8,          // cannot bear on depth, so ignoring it leaves replay exact
   kDriverFact = 16,       // answers with something that only the driver knows
-  kGoneFromCore = 32,
-  kNotInEsProfile = 64,
+  kRefusedInList = 32,    // an error while a display list is open
+  kGoneFromCore = 64,
+  kNotInEsProfile = 128,
 };
 
 class HandlerTable {
@@ -38,8 +40,7 @@ class HandlerTable {
   static const HandlerTable& instance();
   const Entry& operator[](format::Function id) const { return entries_[static_cast<size_t>(id)]; }
 
-  // `patterns` is names apart by spaces, with shell braces and a final star: "glRect{f,d}{,v} glFog*".
-  // An alias follows its core function. A pattern that matches nothing is a mistake, and throws.
+  // `patterns` is as for functions_matching. An alias follows its core function.
   void add(std::string_view patterns, const Handler& handler);
   void mark(std::string_view patterns, Trait trait);
 

@@ -12,10 +12,14 @@ namespace glfathom::replay {
 namespace {
 
 // For each destination pixel along one axis, the source pixel under its centre.
-std::vector<std::pair<int, int>> nearest_pixels(const PlaneArea& from, const PlaneArea& to, int axis, const std::optional<raster::Rect>& scissor) {
-  const auto size = [&](const PlaneArea& area) { return axis == 0 ? area.planes.extent.width : area.planes.extent.height; };
+std::vector<std::pair<int, int>> nearest_pixels(const PlaneArea& from, const PlaneArea& to, int axis,
+                                                const std::optional<raster::Rect>& scissor) {
+  const auto size = [&](const PlaneArea& area) {
+    return axis == 0 ? area.planes.extent.width : area.planes.extent.height;
+  };
   const int64_t start = to.corners[axis], end = to.corners[axis + 2];
-  int64_t low = std::max<int64_t>(std::min(start, end), 0), high = std::min<int64_t>(std::max(start, end), size(to));
+  int64_t low = std::max<int64_t>(std::min(start, end), 0),
+          high = std::min<int64_t>(std::max(start, end), size(to));
   if (scissor) {
     const int64_t edge = axis == 0 ? scissor->x : scissor->y;
     low = std::max(low, edge);
@@ -24,7 +28,8 @@ std::vector<std::pair<int, int>> nearest_pixels(const PlaneArea& from, const Pla
   std::vector<std::pair<int, int>> pairs;
   for (int64_t pixel = low; pixel < high; ++pixel) {
     const double share = (static_cast<double>(pixel - start) + 0.5) / static_cast<double>(end - start);
-    const double source = std::floor(from.corners[axis] + share * static_cast<double>(from.corners[axis + 2] - from.corners[axis]));
+    const double source = std::floor(
+        from.corners[axis] + share * static_cast<double>(from.corners[axis + 2] - from.corners[axis]));
     if (source >= 0 && source < size(from)) pairs.emplace_back(pixel, source);
   }
   return pairs;
@@ -37,35 +42,46 @@ Ref<Framebuffer> blit_framebuffer(const Gl& gl, const Request& request, bool dra
 }
 
 ResolvedFramebuffer blit_side(const Gl& gl, const Request& request, bool draw) {
-  return gl.resolve(blit_framebuffer(gl, request, draw), draw ? gl.context().draw_window : gl.context().read_window);
+  return gl.resolve(blit_framebuffer(gl, request, draw),
+                    draw ? gl.context().draw_window : gl.context().read_window);
 }
 
 std::array<int64_t, 4> blit_corners(const Request& request, bool draw) {
   const size_t first = request.variant + (draw ? 4 : 0);
-  return {request.as_int(first), request.as_int(first + 1), request.as_int(first + 2), request.as_int(first + 3)};
+  return {request.as_int(first), request.as_int(first + 1), request.as_int(first + 2),
+          request.as_int(first + 3)};
 }
 
 Refusal validate_blit(const Gl& gl, const Request& request) {
   for (int i = 0; i < request.variant; ++i) {
-    if (request.as_uint(i) != 0) GLFATHOM_CHECK(require_object<Framebuffer>(gl, request, request.as_uint(i), "framebuffer"));
+    if (request.as_uint(i) != 0)
+      GLFATHOM_CHECK(require_object<Framebuffer>(gl, request, request.as_uint(i), "framebuffer"));
   }
   const ResolvedFramebuffer from = blit_side(gl, request, false), to = blit_side(gl, request, true);
   GLFATHOM_CHECK(require_complete(from));
   GLFATHOM_CHECK(require_complete(to));
   const uint32_t mask = request.as_uint(request.last() - 1), filter = request.as_uint(request.last());
   if (!is_one_of(filter, {GL_NEAREST, GL_LINEAR})) return not_a_known(filter, "a filter");
-  if ((mask & ~(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT)) != 0) return invalid_value("the mask has bits that name no buffer");
-  if (filter != GL_NEAREST && (mask & ~GL_COLOR_BUFFER_BIT) != 0) return invalid_operation("depth and stencil need the filter GL_NEAREST");
+  if ((mask & ~(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT)) != 0)
+    return invalid_value("the mask has bits that name no buffer");
+  if (filter != GL_NEAREST && (mask & ~GL_COLOR_BUFFER_BIT) != 0)
+    return invalid_operation("depth and stencil need the filter GL_NEAREST");
 
   const int from_samples = from.target.extent.samples, to_samples = to.target.extent.samples;
   const auto a = blit_corners(request, false), b = blit_corners(request, true);
-  if (to_samples > 1 && (gl.features().is_es() || (from_samples > 1 && from_samples != to_samples))) return invalid_operation("the numbers of samples do not suit");
-  if (std::max(from_samples, to_samples) > 1 && (std::abs(a[2] - a[0]) != std::abs(b[2] - b[0]) || std::abs(a[3] - a[1]) != std::abs(b[3] - b[1]))) {
+  if (to_samples > 1 && (gl.features().is_es() || (from_samples > 1 && from_samples != to_samples)))
+    return invalid_operation("the numbers of samples do not suit");
+  if (std::max(from_samples, to_samples) > 1 &&
+      (std::abs(a[2] - a[0]) != std::abs(b[2] - b[0]) || std::abs(a[3] - a[1]) != std::abs(b[3] - b[1]))) {
     return invalid_operation("a multisampled blit cannot scale");
   }
   const bool both_have_depth = from.target.has_depth() && to.target.has_depth();
-  const bool copies = (mask & GL_DEPTH_BUFFER_BIT) != 0 || ((mask & GL_STENCIL_BUFFER_BIT) != 0 && from.target.has_stencil() && to.target.has_stencil());
-  if (both_have_depth && copies && gl.surfaces().info(from.target.depth).depth_format != gl.surfaces().info(to.target.depth).depth_format) {
+  const bool copies =
+      (mask & GL_DEPTH_BUFFER_BIT) != 0 ||
+      ((mask & GL_STENCIL_BUFFER_BIT) != 0 && from.target.has_stencil() && to.target.has_stencil());
+  if (both_have_depth && copies &&
+      gl.surfaces().info(from.target.depth).depth_format !=
+          gl.surfaces().info(to.target.depth).depth_format) {
     return invalid_operation("the two depth buffers have different formats");
   }
   return {};
@@ -79,7 +95,8 @@ void blit(Gl& gl, const Request& request) {
   if ((mask & GL_DEPTH_BUFFER_BIT) == 0) to.planes.depth = PlaneId::None;
   if ((mask & GL_STENCIL_BUFFER_BIT) == 0) to.planes.stencil = PlaneId::None;
   if ((mask & GL_COLOR_BUFFER_BIT) != 0) gl.forget_rendered_color(blit_framebuffer(gl, request, true));
-  copy_planes(gl, {blit_side(gl, request, false).target, blit_corners(request, false)}, to, refresh_derived_state(gl.context()).raster.scissor);
+  copy_planes(gl, {blit_side(gl, request, false).target, blit_corners(request, false)}, to,
+              refresh_derived_state(gl.context()).raster.scissor);
 }
 
 // One side of glCopyImageSubData, whose six arguments begin at `first`.
@@ -91,9 +108,12 @@ struct CopySide {
 
 CopySide copy_side(const Gl& gl, const Request& request, size_t first) {
   const uint32_t name = request.as_uint(first), target = request.as_uint(first + 1);
-  const Attachment image = target == GL_RENDERBUFFER ? Attachment{.renderbuffer = gl.find<Renderbuffer>(name)} : Attachment{gl.find<Texture>(name)};
-  CopySide side{image, target,
-                {request.as_int(first + 3), request.as_int(first + 4), request.as_int(first + 5), request.as_int(12), request.as_int(13), request.as_int(14)}};
+  const Attachment image = target == GL_RENDERBUFFER ? Attachment{.renderbuffer = gl.find<Renderbuffer>(name)}
+                                                     : Attachment{gl.find<Texture>(name)};
+  CopySide side{image,
+                target,
+                {request.as_int(first + 3), request.as_int(first + 4), request.as_int(first + 5),
+                 request.as_int(12), request.as_int(13), request.as_int(14)}};
   side.image.level = request.as_int(first + 2);
   return side;
 }
@@ -101,84 +121,113 @@ CopySide copy_side(const Gl& gl, const Request& request, size_t first) {
 Refusal validate_copy_side(const Gl& gl, const Request& request, size_t first) {
   const CopySide side = copy_side(gl, request, first);
   if (request.as_uint(first) == 0) return invalid_value("the name is 0");
-  if (side.target != GL_RENDERBUFFER && (target_index(side.target) < 0 || is_one_of(side.target, {GL_TEXTURE_BUFFER, GL_TEXTURE_EXTERNAL_OES}))) {
+  if (side.target != GL_RENDERBUFFER &&
+      (target_index(side.target) < 0 ||
+       is_one_of(side.target, {GL_TEXTURE_BUFFER, GL_TEXTURE_EXTERNAL_OES}))) {
     return not_a(side.target, "a target that can be copied");
   }
-  if (!side.image.is_attached()) return side.target == GL_RENDERBUFFER && gl.names<Renderbuffer>().is_reserved({request.as_uint(first)})
-                                            ? invalid_operation("the renderbuffer has no storage")
-                                            : no_such("image named", request.as_uint(first), GL_INVALID_VALUE);
+  const uint32_t name = request.as_uint(first);
+  if (!side.image.is_attached()) {
+    const bool is_reserved = side.target == GL_RENDERBUFFER ? gl.names<Renderbuffer>().is_reserved({name})
+                                                            : gl.names<Texture>().is_reserved({name});
+    return is_reserved ? invalid_operation("the image has no storage")
+                       : no_such("image named", name, GL_INVALID_VALUE);
+  }
   if (side.image.texture) {
     const Texture& texture = gl[side.image.texture];
     TextureParameters sampler = texture.parameters;
     // Only the levels that are copied must be complete.
-    sampler.set(GL_TEXTURE_MIN_FILTER, {{side.image.level != 0 ? GL_NEAREST_MIPMAP_NEAREST * 1.0 : GL_NEAREST}});
+    sampler.set(GL_TEXTURE_MIN_FILTER,
+                {{side.image.level != 0 ? GL_NEAREST_MIPMAP_NEAREST * 1.0 : GL_NEAREST}});
     sampler.set(GL_TEXTURE_MAG_FILTER, {{GL_NEAREST}});
     if (!is_complete(texture, sampler)) return invalid_operation("the texture is incomplete");
     if (texture.target != side.target) return not_a(side.target, "this texture's target");
   }
-  const bool has_level = gl.machine().attached_level(side.image).format != nullptr && (side.image.texture || side.image.level == 0);
+  const bool has_level = gl.machine().attached_level(side.image).format != nullptr &&
+                         (side.image.texture || side.image.level == 0);
   return has_level ? Refusal{} : invalid_value("there is no such level");
 }
 
 Refusal validate_copy(const Gl& gl, const Request& request) {
   for (const size_t first : {0, 6}) GLFATHOM_CHECK(validate_copy_side(gl, request, first));
   const CopySide from = copy_side(gl, request, 0), to = copy_side(gl, request, 6);
-  const Level &source = gl.machine().attached_level(from.image), &destination = gl.machine().attached_level(to.image);
+  const Level &source = gl.machine().attached_level(from.image),
+              &destination = gl.machine().attached_level(to.image);
   // Between a compressed and a plain image the sizes are in different units, and the bits are reinterpreted.
   if (source.format != destination.format) return unsure();
-  if (require_region_inside(source, from.target, from.box) || require_region_inside(destination, to.target, to.box)) {
-    return source.format->is_compressed() || from.target == GL_TEXTURE_1D_ARRAY || to.target == GL_TEXTURE_1D_ARRAY
-               ? unsure() : invalid_value("a region is outside its image or is not whole blocks");
+  if (require_region_inside(source, from.target, from.box) ||
+      require_region_inside(destination, to.target, to.box)) {
+    return source.format->is_compressed() || from.target == GL_TEXTURE_1D_ARRAY ||
+                   to.target == GL_TEXTURE_1D_ARRAY
+               ? unsure()
+               : invalid_value("a region is outside its image or is not whole blocks");
   }
-  return source.samples == destination.samples ? Refusal{} : invalid_operation("the images differ in their samples");
+  return source.samples == destination.samples ? Refusal{}
+                                               : invalid_operation("the images differ in their samples");
 }
 
 void copy_image(Gl& gl, const Request& request) {
   const CopySide from = copy_side(gl, request, 0), to = copy_side(gl, request, 6);
-  const Level source = gl.machine().attached_level(from.image), destination = gl.machine().attached_level(to.image);
-  const bool is_plain = source.format == destination.format && from.target != GL_TEXTURE_1D_ARRAY && to.target != GL_TEXTURE_1D_ARRAY &&
-                        !require_region_inside(source, from.target, from.box) && !require_region_inside(destination, to.target, to.box);
-  const Doubt doubt = gl.doubt("it uses an image that glCopyImageSubData filled in a way that is not modelled");
+  const Level source = gl.machine().attached_level(from.image),
+              destination = gl.machine().attached_level(to.image);
+  const bool is_plain = source.format == destination.format && from.target != GL_TEXTURE_1D_ARRAY &&
+                        to.target != GL_TEXTURE_1D_ARRAY &&
+                        !require_region_inside(source, from.target, from.box) &&
+                        !require_region_inside(destination, to.target, to.box);
+  const Doubt doubt =
+      gl.doubt("it uses an image that glCopyImageSubData filled in a way that is not modelled");
   if (destination.color && to.image.texture) {
     Texels::Shared& texels = gl.edit(to.image.texture).levels[to.image.level].color;
     if (is_plain && source.color && from.image.texture && source.samples == 0) {
-      texels = Texels::patched(texels, to.box, [original = source.color, box = from.box] { return crop(*original->image(), box); }, source.color->doubt());
+      texels = Texels::patched(
+          texels, to.box, [original = source.color, box = from.box] { return crop(*original->image(), box); },
+          source.color->doubt());
     } else {
       texels = Texels::unknown(texels, doubt);
     }
   }
   if (!is_plain) {
-    for (const PlaneId plane : {destination.depth_plane, destination.stencil_plane}) gl.surfaces().add_doubt(plane, doubt);
+    for (const PlaneId plane : {destination.depth_plane, destination.stencil_plane})
+      gl.surfaces().add_doubt(plane, doubt);
     return;
   }
   const auto area = [](const Level& level, const CopySide& side, int slice) {
     const Box& box = side.box;
-    return PlaneArea{{.extent = plane_extent(side.target, level), .depth = level.depth_plane, .stencil = level.stencil_plane,
-                      .depth_layer = box.z + slice, .stencil_layer = box.z + slice},
+    return PlaneArea{{.extent = plane_extent(side.target, level),
+                      .depth = level.depth_plane,
+                      .stencil = level.stencil_plane,
+                      .depth_layer = box.z + slice,
+                      .stencil_layer = box.z + slice},
                      {box.x, box.y, box.x + box.width, box.y + box.height}};
   };
-  for (int slice = 0; slice < from.box.depth; ++slice) copy_planes(gl, area(source, from, slice), area(destination, to, slice), std::nullopt);
+  for (int slice = 0; slice < from.box.depth; ++slice)
+    copy_planes(gl, area(source, from, slice), area(destination, to, slice), std::nullopt);
 }
 
 }  // namespace
 
-void copy_planes(Gl& gl, const PlaneArea& from, const PlaneArea& to, const std::optional<raster::Rect>& scissor) {
-  const bool depth = from.planes.has_depth() && to.planes.has_depth(), stencil = from.planes.has_stencil() && to.planes.has_stencil();
+void copy_planes(Gl& gl, const PlaneArea& from, const PlaneArea& to,
+                 const std::optional<raster::Rect>& scissor) {
+  const bool depth = from.planes.has_depth() && to.planes.has_depth(),
+             stencil = from.planes.has_stencil() && to.planes.has_stencil();
   if (!depth && !stencil) return;
   const auto columns = nearest_pixels(from, to, 0, scissor), rows = nearest_pixels(from, to, 1, scissor);
   Surfaces& surfaces = gl.surfaces();
-  const auto copy = [&](PlaneId from_plane, PlaneId to_plane, const auto& source, auto& destination, int from_layer, int to_layer, const auto& convert) {
+  const auto copy = [&](PlaneId from_plane, PlaneId to_plane, const auto& source, auto& destination,
+                        int from_layer, int to_layer, const auto& convert) {
     const raster::Extent& extent = destination.extent();
     for (int sample = 0; sample < extent.samples; ++sample) {
       const auto values = source.plane(from_layer, std::min(sample, source.extent().samples - 1));
       for (const auto& [y, from_y] : rows) {
         for (const auto& [x, from_x] : columns) {
-          destination.set({x, y, to_layer, sample}, convert(values[static_cast<size_t>(from_y) * source.extent().width + from_x]));
+          destination.set({x, y, to_layer, sample},
+                          convert(values[static_cast<size_t>(from_y) * source.extent().width + from_x]));
         }
       }
     }
     const Doubt doubt = surfaces.info(from_plane).doubt;
-    if (extent.layers == 1 && std::ssize(columns) == extent.width && std::ssize(rows) == extent.height) surfaces.note_overwritten(to_plane);
+    if (extent.layers == 1 && std::ssize(columns) == extent.width && std::ssize(rows) == extent.height)
+      surfaces.note_overwritten(to_plane);
     surfaces.add_doubt(to_plane, doubt);
   };
   if (depth) {
@@ -186,14 +235,18 @@ void copy_planes(Gl& gl, const PlaneArea& from, const PlaneArea& to, const std::
     const raster::DepthBuffer source = surfaces.depth(from.planes.depth, gl.renderer());
     raster::DepthBuffer& destination = surfaces.edit_depth(to.planes.depth, gl.renderer());
     const raster::DepthFormat from_format = source.format(), to_format = destination.format();
-    copy(from.planes.depth, to.planes.depth, source, destination, from.planes.depth_layer, to.planes.depth_layer, [&](uint32_t stored) {
-      return from_format == to_format ? stored : raster::encode_depth(to_format, raster::decode_depth(from_format, stored));
-    });
+    copy(from.planes.depth, to.planes.depth, source, destination, from.planes.depth_layer,
+         to.planes.depth_layer, [&](uint32_t stored) {
+           return from_format == to_format
+                      ? stored
+                      : raster::encode_depth(to_format, raster::decode_depth(from_format, stored));
+         });
     gl.observer().after_depth_copy(gl, to.planes.depth);
   }
   if (stencil) {
     const raster::StencilBuffer source = surfaces.stencil(from.planes.stencil, gl.renderer());
-    copy(from.planes.stencil, to.planes.stencil, source, surfaces.edit_stencil(to.planes.stencil, gl.renderer()), from.planes.stencil_layer,
+    copy(from.planes.stencil, to.planes.stencil, source,
+         surfaces.edit_stencil(to.planes.stencil, gl.renderer()), from.planes.stencil_layer,
          to.planes.stencil_layer, [](uint8_t value) { return value; });
   }
 }

@@ -9,7 +9,9 @@ namespace {
 
 Refusal validate_light_name(const Gl&, const Request& request) {
   if (request.as_uint(0) - GL_LIGHT0 >= raster::kLightCount) return not_a(request.as_uint(0), "a light");
-  return Parameter::find(Scope::Light, request.as_uint(1)) ? Refusal{} : not_a(request.as_uint(1), "a parameter of a light");
+  return Parameter::find(Scope::Light, request.as_uint(1))
+             ? Refusal{}
+             : not_a(request.as_uint(1), "a parameter of a light");
 }
 
 Refusal validate_light(const Gl& gl, const Request& request) {
@@ -17,7 +19,8 @@ Refusal validate_light(const Gl& gl, const Request& request) {
   const uint32_t name = request.as_uint(1);
   const double value = request.numbers(2)[0];
   if (name < GL_SPOT_EXPONENT) return {};
-  const bool too_large = name == GL_SPOT_EXPONENT ? value > 128 : name == GL_SPOT_CUTOFF && value > 90 && value != 180;
+  const bool too_large =
+      name == GL_SPOT_EXPONENT ? value > 128 : name == GL_SPOT_CUTOFF && value > 90 && value != 180;
   return value < 0 || too_large ? invalid_value(name_of(name) + " is out of range") : Refusal{};
 }
 
@@ -27,7 +30,8 @@ void set_light(Gl& gl, const Request& request) {
   if (is_one_of(request.as_uint(1), {GL_POSITION, GL_SPOT_DIRECTION})) {
     raster::Vec4 object;
     std::ranges::copy(numbers, object.begin());
-    std::copy_n((gl.context().matrices[kModelview].top() * object).begin(), parameter.spec().count, numbers.begin());
+    std::copy_n((gl.context().matrices[kModelview].top() * object).begin(), parameter.spec().count,
+                numbers.begin());
   }
   gl.set(parameter, numbers, request.as_int(0) - GL_LIGHT0);
 }
@@ -36,7 +40,8 @@ Refusal validate_light_model(const Gl& gl, const Request& request) {
   GLFATHOM_CHECK(validate_enum<GL_LIGHT_MODEL_AMBIENT, GL_LIGHT_MODEL_LOCAL_VIEWER, GL_LIGHT_MODEL_TWO_SIDE,
                                GL_LIGHT_MODEL_COLOR_CONTROL>(gl, request));
   if (request.as_uint(0) != GL_LIGHT_MODEL_COLOR_CONTROL) return {};
-  return require_one_of(request.enum_at(1), {GL_SINGLE_COLOR, GL_SEPARATE_SPECULAR_COLOR}, "a colour control");
+  return require_one_of(request.enum_at(1), {GL_SINGLE_COLOR, GL_SEPARATE_SPECULAR_COLOR},
+                        "a colour control");
 }
 
 template <typename Visitor>
@@ -44,23 +49,28 @@ void for_each_material(uint32_t face, uint32_t name, Visitor&& visit) {
   for (const int index : {0, 1}) {
     if (face == (index == 0 ? GL_BACK : GL_FRONT)) continue;
     if (name == GL_AMBIENT_AND_DIFFUSE) visit(Parameter(Scope::Material, GL_AMBIENT), index);
-    visit(Parameter::find(Scope::Material, name == GL_AMBIENT_AND_DIFFUSE ? GL_DIFFUSE : name).value(), index);
+    visit(Parameter::find(Scope::Material, name == GL_AMBIENT_AND_DIFFUSE ? GL_DIFFUSE : name).value(),
+          index);
   }
 }
 
 Refusal validate_material(const Gl&, const Request& request) {
   GLFATHOM_CHECK(require_face(request.as_uint(0)));
   const uint32_t name = request.as_uint(1);
-  if (name != GL_AMBIENT_AND_DIFFUSE && !Parameter::find(Scope::Material, name)) return not_a(name, "a parameter of a material");
+  if (name != GL_AMBIENT_AND_DIFFUSE && !Parameter::find(Scope::Material, name))
+    return not_a(name, "a parameter of a material");
   const double value = request.numbers(2)[0];
-  return name == GL_SHININESS && (value < 0 || value > 128) ? invalid_value("the shininess must be from 0 to 128") : Refusal{};
+  return name == GL_SHININESS && (value < 0 || value > 128)
+             ? invalid_value("the shininess must be from 0 to 128")
+             : Refusal{};
 }
 
 void set_material(Gl& gl, const Request& request) {
   for_each_material(request.as_uint(0), request.as_uint(1), [&](Parameter parameter, int index) {
     const Numbers numbers = parameter_numbers(request, parameter.spec());
     std::optional<OpenPrimitive>& primitive = gl.context().primitive;
-    if (primitive && primitive->vertex_count > 0 && numbers[3] != gl.parameters().numbers(parameter, index)[3]) {
+    if (primitive && primitive->vertex_count > 0 &&
+        numbers[3] != gl.parameters().numbers(parameter, index)[3]) {
       primitive->material_alpha_varies = true;
     }
     gl.set(parameter, numbers, index);
@@ -69,12 +79,16 @@ void set_material(Gl& gl, const Request& request) {
 
 Refusal validate_color_material(const Gl&, const Request& request) {
   GLFATHOM_CHECK(require_face(request.as_uint(0)));
-  return require_one_of(request.as_uint(1), {GL_EMISSION, GL_AMBIENT, GL_DIFFUSE, GL_SPECULAR, GL_AMBIENT_AND_DIFFUSE}, "a material colour");
+  return require_one_of(request.as_uint(1),
+                        {GL_EMISSION, GL_AMBIENT, GL_DIFFUSE, GL_SPECULAR, GL_AMBIENT_AND_DIFFUSE},
+                        "a material colour");
 }
 
 Refusal validate_get_material(const Gl& gl, const Request& request) {
   GLFATHOM_CHECK(validate_enum<GL_FRONT, GL_BACK>(gl, request));
-  return Parameter::find(Scope::Material, request.as_uint(1)) ? Refusal{} : not_a(request.as_uint(1), "a parameter of a material");
+  return Parameter::find(Scope::Material, request.as_uint(1))
+             ? Refusal{}
+             : not_a(request.as_uint(1), "a parameter of a material");
 }
 
 Numbers current_color(const Context& context) {
@@ -102,7 +116,9 @@ void answer_material(Gl& gl, const Request& request) {
 }  // namespace
 
 void track_color_material(Gl& gl) {
-  for_each_tracking_material(gl.parameters(), [&](Parameter parameter, int index) { gl.set(parameter, current_color(gl.context()), index); });
+  for_each_tracking_material(gl.parameters(), [&](Parameter parameter, int index) {
+    gl.set(parameter, current_color(gl.context()), index);
+  });
 }
 
 void add_lighting_handlers(HandlerTable& table) {
@@ -115,10 +131,13 @@ void add_lighting_handlers(HandlerTable& table) {
                                   gl.set_one(GL_COLOR_MATERIAL_FACE, request.as_uint(0));
                                   gl.set_one(GL_COLOR_MATERIAL_PARAMETER, request.as_uint(1));
                                 }});
-  table.add("glGetLight{f,i}v", {validate_light_name, nullptr, [](Gl& gl, const Request& request) {
-                                   const Parameter asked = Parameter::find(Scope::Light, request.as_uint(1)).value();
-                                   answer_with(gl, request, reading_of(asked.spec(), gl.parameters().value(asked, request.as_int(0) - GL_LIGHT0)));
-                                 }});
+  table.add("glGetLight{f,i}v",
+            {validate_light_name, nullptr, [](Gl& gl, const Request& request) {
+               const Parameter asked = Parameter::find(Scope::Light, request.as_uint(1)).value();
+               answer_with(
+                   gl, request,
+                   reading_of(asked.spec(), gl.parameters().value(asked, request.as_int(0) - GL_LIGHT0)));
+             }});
   table.add("glGetMaterial{f,i}v", {validate_get_material, nullptr, answer_material});
 }
 

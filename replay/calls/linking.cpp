@@ -28,28 +28,34 @@ void place_uniform(Executable& executable, std::string_view name, int32_t locati
   const auto [stem, element] = split_subscript(name);
   const int index = executable.code ? index_of(executable.code->uniforms, stem) : -1;
   const bool is_known = index >= 0 && element < std::max(executable.code->uniforms[index].array_size, 1U);
-  executable.uniform_locations[location] = {is_known ? static_cast<uint32_t>(index) : UniformSlot::kUnknown, element};
+  executable.uniform_locations[location] = {is_known ? static_cast<uint32_t>(index) : UniformSlot::kUnknown,
+                                            element};
 }
 
 void place_attribute(Executable& executable, std::string_view name, int32_t location) {
   const int index = executable.code ? index_of(executable.code->attributes, split_subscript(name).first) : -1;
-  if (index >= 0 && location >= 0 && split_subscript(name).second == 0) executable.attribute_locations[index] = location;
+  if (index >= 0 && location >= 0 && split_subscript(name).second == 0)
+    executable.attribute_locations[index] = location;
 }
 
 void place_block(Executable& executable, bool is_storage, std::string_view name, int32_t driver_index) {
   const int index = executable.code ? index_of(executable.code->blocks, name) : -1;
-  if (index >= 0 && driver_index >= 0) (is_storage ? executable.storage_block_indices : executable.uniform_block_indices)[driver_index] = index;
+  if (index >= 0 && driver_index >= 0)
+    (is_storage ? executable.storage_block_indices : executable.uniform_block_indices)[driver_index] = index;
 }
 
 void place_declared(const Program& program, Executable& executable) {
   const raster::Program& code = *executable.code;
   for (const raster::InterfaceVariable& attribute : code.attributes) {
     const auto bound = program.bound_attributes.find(attribute.name);
-    executable.attribute_locations.push_back(attribute.location >= 0 || bound == program.bound_attributes.end() ? attribute.location : bound->second);
+    executable.attribute_locations.push_back(
+        attribute.location >= 0 || bound == program.bound_attributes.end() ? attribute.location
+                                                                           : bound->second);
   }
   for (uint32_t index = 0; index < code.uniforms.size(); ++index) {
     const raster::Uniform& uniform = code.uniforms[index];
-    for (uint32_t element = 0; uniform.location >= 0 && element < std::max(uniform.array_size, 1U); ++element) {
+    for (uint32_t element = 0; uniform.location >= 0 && element < std::max(uniform.array_size, 1U);
+         ++element) {
       executable.uniform_locations[uniform.location + static_cast<int>(element)] = {index, element};
     }
   }
@@ -61,14 +67,16 @@ void place_declared(const Program& program, Executable& executable) {
 
 const format::ProgramInterface* driver_view(const Request& request) {
   for (const format::Event& event : request.events) {
-    if (const auto* view = std::get_if<std::shared_ptr<const format::ProgramInterface>>(&event)) return view->get();
+    if (const auto* view = std::get_if<std::shared_ptr<const format::ProgramInterface>>(&event))
+      return view->get();
   }
   return nullptr;
 }
 
 }  // namespace
 
-void link(Gl& gl, const Request& request, Ref<Program> ref, std::vector<raster::ShaderSource> sources, Doubt doubt) {
+void link(Gl& gl, const Request& request, Ref<Program> ref, std::vector<raster::ShaderSource> sources,
+          Doubt doubt) {
   Program& program = gl.edit(ref);
   const format::ProgramInterface* driver = driver_view(request);
   program.link_status = driver == nullptr || driver->linked;
@@ -77,11 +85,15 @@ void link(Gl& gl, const Request& request, Ref<Program> ref, std::vector<raster::
   auto executable = std::make_shared<Executable>();
   executable->separable = program.separable;
   executable->locations_complete = driver != nullptr;
-  for (const raster::ShaderSource& source : sources) executable->stages |= 1 << static_cast<int>(source.stage);
+  for (const raster::ShaderSource& source : sources)
+    executable->stages |= 1 << static_cast<int>(source.stage);
   if (!doubt) {
-    const raster::LinkResult& linked = gl.engine().link(sources, {gl.features().is_es(), gl.features().is_legacy()});
+    const raster::LinkResult& linked =
+        gl.engine().link(sources, {gl.features().is_es(), gl.features().is_legacy()});
     executable->code = linked.program;
-    if (!linked.program) doubt = gl.doubt("glfathom cannot compile its shaders: " + linked.failure.substr(0, linked.failure.find('\n')));
+    if (!linked.program)
+      doubt = gl.doubt("glfathom cannot compile its shaders: " +
+                       linked.failure.substr(0, linked.failure.find('\n')));
   }
   executable->doubt = doubt;
   executable->sources = std::move(sources);
@@ -114,9 +126,12 @@ void learn_location(Gl& gl, const Request& request) {
   const uint32_t interface = request.function->parameter_count() == 3 ? request.as_uint(1) : request.variant;
   if (interface == GL_PROGRAM_INPUT) place_attribute(learnt, name, location);
   if (interface == GL_UNIFORM && request.name_has("Location")) place_uniform(learnt, name, location);
-  if (interface == GL_UNIFORM_BLOCK || interface == GL_SHADER_STORAGE_BLOCK) place_block(learnt, interface != GL_UNIFORM_BLOCK, name, location);
-  if (learnt.uniform_locations.size() != known->uniform_locations.size() || learnt.attribute_locations != known->attribute_locations ||
-      learnt.uniform_block_indices != known->uniform_block_indices || learnt.storage_block_indices != known->storage_block_indices) {
+  if (interface == GL_UNIFORM_BLOCK || interface == GL_SHADER_STORAGE_BLOCK)
+    place_block(learnt, interface != GL_UNIFORM_BLOCK, name, location);
+  if (learnt.uniform_locations.size() != known->uniform_locations.size() ||
+      learnt.attribute_locations != known->attribute_locations ||
+      learnt.uniform_block_indices != known->uniform_block_indices ||
+      learnt.storage_block_indices != known->storage_block_indices) {
     gl.edit(ref).executable = std::make_shared<const Executable>(std::move(learnt));
   }
 }

@@ -34,13 +34,19 @@ void label(Gl& gl, const Request& request) {
 }  // namespace
 
 void add_marker_handlers(HandlerTable& table) {
-  table.add("glFlush glFinish glTextureBarrier glReleaseShaderCompiler glDebugMessageCallback glInsertEventMarkerEXT", {});
+  table.add(
+      "glFlush glFinish glTextureBarrier glReleaseShaderCompiler glDebugMessageCallback "
+      "glInsertEventMarkerEXT",
+      {});
   table.add("glPushDebugGroup glPushGroupMarkerEXT",
-            {validate_push_group, [](Gl& gl, const Request& request) { gl.context().debug_groups.push_back(request.text(request.last())); }});
+            {validate_push_group, [](Gl& gl, const Request& request) {
+               gl.context().debug_groups.push_back(request.text(request.last()));
+             }});
   table.add("glPopDebugGroup glPopGroupMarkerEXT",
             {[](const Gl& gl, const Request& request) {
                if (!gl.context().debug_groups.empty()) return Refusal{};
-               return request.name_has("Marker") ? ignored() : Refusal{GL_STACK_UNDERFLOW, "no debug group is open"};
+               return request.name_has("Marker") ? ignored()
+                                                 : Refusal{GL_STACK_UNDERFLOW, "no debug group is open"};
              },
              [](Gl& gl, const Request&) { gl.context().debug_groups.pop_back(); }});
   table.add("glObjectLabel", {[](const Gl&, const Request&) { return unsure(); }, label});

@@ -14,19 +14,22 @@ using raster::Mat4;
 
 // The variant is 1 for EXT_direct_state_access, whose functions take the mode first.
 int stack_of(const Gl& gl, const Request& request) {
-  return matrix_index(gl.context(), request.variant == 1 ? request.as_uint(0) : gl.parameters().as_enum(GL_MATRIX_MODE));
+  return matrix_index(gl.context(),
+                      request.variant == 1 ? request.as_uint(0) : gl.parameters().as_enum(GL_MATRIX_MODE));
 }
 
 Refusal validate_stack(const Gl& gl, const Request& request) {
   if (stack_of(gl, request) >= 0) return {};
-  return request.variant == 1 ? not_a(request.as_uint(0), "a matrix mode") : invalid_operation("the active texture unit has no matrix");
+  return request.variant == 1 ? not_a(request.as_uint(0), "a matrix mode")
+                              : invalid_operation("the active texture unit has no matrix");
 }
 
 void publish(Context& context, int index) {
   raster::FixedFunctionValues& values = context.derived.values;
   if (index == kOtherMatrix) return;
-  Mat4& published = index == kModelview ? values.modelview : index == kProjection ? values.projection
-                                                                                  : values.units[index - kFirstTextureMatrix].matrix;
+  Mat4& published = index == kModelview    ? values.modelview
+                    : index == kProjection ? values.projection
+                                           : values.units[index - kFirstTextureMatrix].matrix;
   published = context.matrices[index].top();
 }
 
@@ -93,13 +96,15 @@ Mat4 rotation(const Request& request) {
 Mat4 orthographic(const Request& request) {
   const auto [left, right, bottom, top, near, far] = arguments<6>(request);
   return {{2 / (right - left), 0, 0, 0, 0, 2 / (top - bottom), 0, 0, 0, 0, -2 / (far - near), 0,
-           -(right + left) / (right - left), -(top + bottom) / (top - bottom), -(far + near) / (far - near), 1}};
+           -(right + left) / (right - left), -(top + bottom) / (top - bottom), -(far + near) / (far - near),
+           1}};
 }
 
 Mat4 frustum(const Request& request) {
   const auto [left, right, bottom, top, near, far] = arguments<6>(request);
-  return {{2 * near / (right - left), 0, 0, 0, 0, 2 * near / (top - bottom), 0, 0, (right + left) / (right - left),
-           (top + bottom) / (top - bottom), -(far + near) / (far - near), -1, 0, 0, -(2 * far * near) / (far - near), 0}};
+  return {{2 * near / (right - left), 0, 0, 0, 0, 2 * near / (top - bottom), 0, 0,
+           (right + left) / (right - left), (top + bottom) / (top - bottom), -(far + near) / (far - near), -1,
+           0, 0, -(2 * far * near) / (far - near), 0}};
 }
 
 Refusal validate_volume(const Gl& gl, const Request& request) {
@@ -119,7 +124,8 @@ Refusal validate_push_matrix(const Gl& gl, const Request& request) {
                        : index == kProjection ? gl.features().limit(GL_MAX_PROJECTION_STACK_DEPTH, 32)
                                               : gl.features().limit(GL_MAX_TEXTURE_STACK_DEPTH, 10);
   if (static_cast<int64_t>(gl.context().matrices[index].entries.size()) < most) return {};
-  return {GL_STACK_OVERFLOW, "the matrix stack already holds its " + std::to_string(most) + " matrices; a glPopMatrix is missing"};
+  return {GL_STACK_OVERFLOW, "the matrix stack already holds its " + std::to_string(most) +
+                                 " matrices; a glPopMatrix is missing"};
 }
 
 Refusal validate_pop_matrix(const Gl& gl, const Request& request) {
@@ -145,7 +151,9 @@ Refusal validate_matrix_mode(const Gl& gl, const Request& request) {
 }
 
 Refusal validate_plane(const Gl&, const Request& request) {
-  return request.as_uint(0) - GL_CLIP_PLANE0 < raster::kClipPlaneCount ? Refusal{} : not_a(request.as_uint(0), "a clip plane");
+  return request.as_uint(0) - GL_CLIP_PLANE0 < raster::kClipPlaneCount
+             ? Refusal{}
+             : not_a(request.as_uint(0), "a clip plane");
 }
 
 constexpr Parameter kPlane{Scope::ClipPlane, GL_CLIP_PLANE0};
@@ -157,7 +165,9 @@ int matrix_index(const Context& context, uint32_t mode) {
   if (mode == GL_PROJECTION) return kProjection;
   if (mode == GL_COLOR || mode - GL_MATRIX0_ARB < 32) return kOtherMatrix;
   const uint32_t unit = mode == GL_TEXTURE ? context.active_unit() : mode - GL_TEXTURE0;
-  return unit < kFixedUnits ? kFirstTextureMatrix + static_cast<int>(unit) : mode == GL_TEXTURE ? kOtherMatrix : -1;
+  return unit < kFixedUnits   ? kFirstTextureMatrix + static_cast<int>(unit)
+         : mode == GL_TEXTURE ? kOtherMatrix
+                              : -1;
 }
 
 Numbers eye_plane(const Context& context, const Numbers& plane) {
@@ -179,8 +189,10 @@ void add_matrix_handlers(HandlerTable& table) {
   add("glLoadIdentity", "glMatrixLoadIdentityEXT", {validate_stack, change_matrix<identity, false>});
   add("glLoadMatrix{f,d}", "glMatrixLoad{f,d}EXT", {validate_stack, change_matrix<given, false>});
   add("glMultMatrix{f,d}", "glMatrixMult{f,d}EXT", {validate_stack, change_matrix<given, true>});
-  add("glLoadTransposeMatrix{f,d}", "glMatrixLoadTranspose{f,d}EXT", {validate_stack, change_matrix<given_transposed, false>});
-  add("glMultTransposeMatrix{f,d}", "glMatrixMultTranspose{f,d}EXT", {validate_stack, change_matrix<given_transposed, true>});
+  add("glLoadTransposeMatrix{f,d}", "glMatrixLoadTranspose{f,d}EXT",
+      {validate_stack, change_matrix<given_transposed, false>});
+  add("glMultTransposeMatrix{f,d}", "glMatrixMultTranspose{f,d}EXT",
+      {validate_stack, change_matrix<given_transposed, true>});
   add("glTranslate{f,d}", "glMatrixTranslate{f,d}EXT", {validate_stack, change_matrix<translation, true>});
   add("glScale{f,d}", "glMatrixScale{f,d}EXT", {validate_stack, change_matrix<scaling, true>});
   add("glRotate{f,d}", "glMatrixRotate{f,d}EXT", {validate_stack, change_matrix<rotation, true>});
@@ -188,10 +200,12 @@ void add_matrix_handlers(HandlerTable& table) {
   add("glFrustum{,fOES}", "glMatrixFrustumEXT", {validate_volume, change_matrix<frustum, true>});
 
   table.add("glClipPlane{,f,fOES}", {validate_plane, [](Gl& gl, const Request& request) {
-                                       gl.set(kPlane, eye_plane(gl.context(), request.numbers(1)), request.as_int(0) - GL_CLIP_PLANE0);
+                                       gl.set(kPlane, eye_plane(gl.context(), request.numbers(1)),
+                                              request.as_int(0) - GL_CLIP_PLANE0);
                                      }});
   table.add("glGetClipPlane", {validate_plane, nullptr, [](Gl& gl, const Request& request) {
-                                 const Value& plane = gl.parameters().value(kPlane, request.as_int(0) - GL_CLIP_PLANE0);
+                                 const Value& plane =
+                                     gl.parameters().value(kPlane, request.as_int(0) - GL_CLIP_PLANE0);
                                  answer_with(gl, request, reading_of(kPlane.spec(), plane));
                                }});
 }

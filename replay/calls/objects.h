@@ -9,7 +9,8 @@ namespace glfathom::replay {
 template <typename Visitor>
 void for_each_name(const Request& request, Visitor&& visit) {
   const format::Bytes names = request.data(request.last());
-  for (size_t i = 0; i < std::min<size_t>(names.count<uint32_t>(), request.as_uint(request.last() - 1)); ++i) {
+  for (size_t i = 0; i < std::min<size_t>(names.count<uint32_t>(), request.as_uint(request.last() - 1));
+       ++i) {
     if (const auto name = names.element<uint32_t>(i); name != 0) visit(name);
   }
 }
@@ -21,14 +22,18 @@ inline Refusal validate_name_count(const Gl&, const Request& request) {
 template <typename T>
 Handler generating() {
   return {validate_name_count,
-          [](Gl& gl, const Request& request) { for_each_name(request, [&](uint32_t name) { gl.names<T>().reserve({name}); }); },
+          [](Gl& gl, const Request& request) {
+            for_each_name(request, [&](uint32_t name) { gl.names<T>().reserve({name}); });
+          },
           answer_out_of_scope};
 }
 
 template <typename T>
 Handler creating() {
   return {validate_name_count,
-          [](Gl& gl, const Request& request) { for_each_name(request, [&](uint32_t name) { gl.create<T>(name); }); },
+          [](Gl& gl, const Request& request) {
+            for_each_name(request, [&](uint32_t name) { gl.create<T>(name); });
+          },
           answer_out_of_scope};
 }
 
@@ -45,7 +50,9 @@ Handler deleting() {
 
 template <typename T>
 Handler asking_existence() {
-  return {.answer = [](Gl& gl, const Request& request) { answer_with(gl, request, bool{gl.find<T>(request.as_uint(0))}); }};
+  return {.answer = [](Gl& gl, const Request& request) {
+    answer_with(gl, request, bool{gl.find<T>(request.as_uint(0))});
+  }};
 }
 
 template <typename T>
@@ -61,7 +68,9 @@ Refusal require_generated(const Gl& gl, uint32_t name, std::string_view kind, bo
 }
 
 // EXT_direct_state_access makes an object on first use. The core functions want one that exists.
-inline bool creates_on_use(const Request& request) { return std::string_view(request.function->name).ends_with("EXT"); }
+inline bool creates_on_use(const Request& request) {
+  return std::string_view(request.function->name).ends_with("EXT");
+}
 
 template <typename T>
 Refusal require_object(const Gl& gl, const Request& request, uint32_t name, std::string_view kind) {

@@ -24,8 +24,10 @@ raster::RasterVertex shade_position(Gl& gl, const Numbers& object, Stages& stage
   raster::ShaderInputs inputs;
   for (const raster::AttributeNeed& need : stages.pipeline->needs().attributes) {
     const int slot = current_slot(gl.features(), std::max(attribute_slot(gl, stages, need), 0));
-    raster::VertexAttribute& attribute = inputs.attributes.emplace_back(raster::VertexAttribute{.is_constant = true, .constant = gl.context().current[slot].bits});
-    for (int i = 0; slot == kPositionSlot && i < 4; ++i) attribute.constant[i] = std::bit_cast<uint32_t>(static_cast<float>(object[i]));
+    raster::VertexAttribute& attribute = inputs.attributes.emplace_back(
+        raster::VertexAttribute{.is_constant = true, .constant = gl.context().current[slot].bits});
+    for (int i = 0; slot == kPositionSlot && i < 4; ++i)
+      attribute.constant[i] = std::bit_cast<uint32_t>(static_cast<float>(object[i]));
   }
   gather_inputs(gl, stages, inputs);
   return stages.pipeline->shade_raster_position(inputs);
@@ -33,11 +35,13 @@ raster::RasterVertex shade_position(Gl& gl, const Numbers& object, Stages& stage
 
 void set_raster_position(Gl& gl, const Request& request) {
   Stages stages = choose_stages(gl, GL_POINTS, raster::Goal::RasterPosition);
-  const raster::RasterVertex vertex = shade_position(gl, request.numbers(0, false, request.variant, {0, 0, 0, 1}), stages);
+  const raster::RasterVertex vertex =
+      shade_position(gl, request.numbers(0, false, request.variant, {0, 0, 0, 1}), stages);
   const raster::RasterState& state = gl.context().derived.raster;
   const auto [x, y, z, w] = vertex.position;
   const bool in_depth = state.clip.depth_clamp || (z <= w && z >= (state.clip.depth_zero_to_one ? 0 : -w));
-  const bool in_view = gl.parameters().is_on(GL_RASTER_POSITION_UNCLIPPED_IBM) || (std::abs(x) <= w && std::abs(y) <= w);
+  const bool in_view =
+      gl.parameters().is_on(GL_RASTER_POSITION_UNCLIPPED_IBM) || (std::abs(x) <= w && std::abs(y) <= w);
   if (!in_depth || !in_view || std::ranges::min(vertex.clip_distances) < 0) {
     gl.context().raster_position_doubt = stages.doubt;
     return gl.set_one(GL_CURRENT_RASTER_POSITION_VALID, 0);
@@ -46,12 +50,16 @@ void set_raster_position(Gl& gl, const Request& request) {
   const raster::ViewportState& viewport = state.viewport;
   const float scale = w == 0 ? 1 : 1 / w;
   const auto near = static_cast<float>(viewport.near_depth), far = static_cast<float>(viewport.far_depth);
-  float depth = state.clip.depth_zero_to_one ? z * scale * (far - near) + near : z * scale * ((far - near) / 2) + (far + near) / 2;
+  float depth = state.clip.depth_zero_to_one ? z * scale * (far - near) + near
+                                             : z * scale * ((far - near) / 2) + (far + near) / 2;
   if (state.clip.depth_clamp) depth = std::fmin(std::fmax(depth, std::min(near, far)), std::max(near, far));
   const float half_width = viewport.width / 2, half_height = viewport.height / 2;
-  place_raster(gl, {x * scale * half_width + (half_width + viewport.x),
-                    y * scale * (state.clip.origin_upper_left ? -half_height : half_height) + (half_height + viewport.y), depth, w},
-               vertex.alpha, stages.doubt);
+  place_raster(
+      gl,
+      {x * scale * half_width + (half_width + viewport.x),
+       y * scale * (state.clip.origin_upper_left ? -half_height : half_height) + (half_height + viewport.y),
+       depth, w},
+      vertex.alpha, stages.doubt);
 }
 
 void set_window_position(Gl& gl, const Request& request) {
@@ -64,8 +72,10 @@ void set_window_position(Gl& gl, const Request& request) {
 // Starts at the raster position, with fragments that have its depth.
 raster::PixelRectangle rectangle_at_raster(const Gl& gl, const Request& request, bool zoomed) {
   const Numbers& position = gl.parameters().numbers(GL_CURRENT_RASTER_POSITION);
-  raster::PixelRectangle pixels{static_cast<float>(position[0]), static_cast<float>(position[1]), request.get_int("width"), request.get_int("height")};
-  check_limit(uint64_t{1} * pixels.width * pixels.height, kMaxSurfaceSamples, "the number of pixels drawn at once");
+  raster::PixelRectangle pixels{static_cast<float>(position[0]), static_cast<float>(position[1]),
+                                request.get_int("width"), request.get_int("height")};
+  check_limit(uint64_t{1} * pixels.width * pixels.height, kMaxSurfaceSamples,
+              "the number of pixels drawn at once");
   pixels.depth = static_cast<float>(position[2]);
   if (zoomed) {
     pixels.zoom_x = static_cast<float>(gl.parameters().number(GL_ZOOM_X));
@@ -84,37 +94,47 @@ std::vector<T> read_each(const raster::PixelRectangle& pixels, const Read& read)
 }
 
 // `alpha_at` gives a pixel's alpha, and is empty when that is not known.
-void submit_pixels(Gl& gl, const Request& request, raster::PixelRectangle pixels, Doubt doubt, const std::function<double(int, int)>& alpha_at) {
+void submit_pixels(Gl& gl, const Request& request, raster::PixelRectangle pixels, Doubt doubt,
+                   const std::function<double(int, int)>& alpha_at) {
   const Stages stages = choose_stages(gl, GL_TRIANGLES);
   add_doubt(doubt, gl.context().raster_position_doubt);
   if (pixels.stencils.empty() && stages.pipeline->info().has_fragment_stage) {
-    const bool only_alpha_test = stages.programs[raster::Stage::Fragment] == nullptr && stages.pipeline->needs().textures.empty() &&
+    const bool only_alpha_test = stages.programs[raster::Stage::Fragment] == nullptr &&
+                                 stages.pipeline->needs().textures.empty() &&
                                  stages.pipeline->info().color_rows == 0;
     if (only_alpha_test && alpha_at) {
       const auto in_8_bits = [](double alpha) { return to_integer(saturated({alpha})[0] * 255); };
       const DerivedState& derived = gl.context().derived;
       pixels.coverage = read_each<uint8_t>(pixels, [&](int x, int y) {
         return (pixels.coverage.empty() || pixels.coverage[static_cast<size_t>(y) * pixels.width + x] != 0) &&
-               raster::passes(derived.key.alpha_func, in_8_bits(alpha_at(x, y)), in_8_bits(derived.values.alpha_reference));
+               raster::passes(derived.key.alpha_func, in_8_bits(alpha_at(x, y)),
+                              in_8_bits(derived.values.alpha_reference));
       });
     } else {
-      add_doubt(doubt, gl.doubt("its pixels go through a fragment shader, texturing or an alpha test, which is not modelled for them"));
+      add_doubt(doubt, gl.doubt("its pixels go through a fragment shader, texturing or an alpha test, which "
+                                "is not modelled for them"));
     }
   }
   auto draw = std::make_shared<raster::Draw>();
   draw->pixels = std::make_shared<const raster::PixelRectangle>(std::move(pixels));
   const bool is_placed = gl.parameters().is_on(GL_CURRENT_RASTER_POSITION_VALID);
   submit_draw(gl, std::move(draw), nullptr,
-              {.first_call = gl.call(), .function = request.function->name, .doubt = doubt,
+              {.first_call = gl.call(),
+               .function = request.function->name,
+               .doubt = doubt,
                .suppressed = is_placed ? nullptr : "the raster position was clipped, so it is not valid"});
 }
 
 Refusal validate_pixel_rectangle(const Gl& gl, const Request& request, bool depth, bool stencil) {
-  if (request.get_int("width") < 0 || request.get_int("height") < 0) return invalid_value("the width and height must not be negative");
+  if (request.get_int("width") < 0 || request.get_int("height") < 0)
+    return invalid_value("the width and height must not be negative");
   const ResolvedFramebuffer& framebuffer = gl.draw_framebuffer();
   GLFATHOM_CHECK(require_complete(framebuffer));
-  if (depth && !framebuffer.target.has_depth()) return invalid_operation("the framebuffer has no depth buffer");
-  return stencil && !framebuffer.target.has_stencil() ? invalid_operation("the framebuffer has no stencil buffer") : Refusal{};
+  if (depth && !framebuffer.target.has_depth())
+    return invalid_operation("the framebuffer has no depth buffer");
+  return stencil && !framebuffer.target.has_stencil()
+             ? invalid_operation("the framebuffer has no stencil buffer")
+             : Refusal{};
 }
 
 Refusal validate_draw_pixels(const Gl& gl, const Request& request) {
@@ -124,7 +144,8 @@ Refusal validate_draw_pixels(const Gl& gl, const Request& request) {
   GLFATHOM_CHECK(require_format_and_type(gl, request.get("format"), request.get("type")));
   const PixelLayout layout = unpack_layout(gl, request, image_size(request));
   // Mesa lets depth alone be drawn to a framebuffer that has none.
-  GLFATHOM_CHECK(validate_pixel_rectangle(gl, request, layout.format().name == GL_DEPTH_STENCIL, layout.format().has_stencil()));
+  GLFATHOM_CHECK(validate_pixel_rectangle(gl, request, layout.format().name == GL_DEPTH_STENCIL,
+                                          layout.format().has_stencil()));
   return validate_pixel_buffer(gl, request, false, layout.byte_count(), layout.type().bytes);
 }
 
@@ -136,20 +157,32 @@ void draw_pixels(Gl& gl, const Request& request) {
   const ClientFormat& format = layout.format();
   const bool tests_alpha = gl.parameters().is_on(GL_ALPHA_TEST);
   const format::Bytes bytes = format.is_color() && !tests_alpha ? format::Bytes() : source.load();
-  if (format.has_depth()) pixels.depths = read_each<float>(pixels, [&](int x, int y) { return transfer.depth(layout.read_depth(bytes, x, y, 0)); });
-  if (format.has_stencil()) pixels.stencils = read_each<uint8_t>(pixels, [&](int x, int y) { return transfer.stencil(layout.read_index(bytes, x, y, 0)); });
+  if (format.has_depth())
+    pixels.depths = read_each<float>(
+        pixels, [&](int x, int y) { return transfer.depth(layout.read_depth(bytes, x, y, 0)); });
+  if (format.has_stencil())
+    pixels.stencils = read_each<uint8_t>(
+        pixels, [&](int x, int y) { return transfer.stencil(layout.read_index(bytes, x, y, 0)); });
   std::function<double(int, int)> alpha_at;
   if (format.name != GL_COLOR_INDEX) {
-    alpha_at = [&](int x, int y) { return format.is_color() ? transfer.color(layout.read_rgba(bytes, x, y, 0))[3] : gl.context().raster_alpha; };
+    alpha_at = [&](int x, int y) {
+      return format.is_color() ? transfer.color(layout.read_rgba(bytes, x, y, 0))[3]
+                               : gl.context().raster_alpha;
+    };
   }
   submit_pixels(gl, request, std::move(pixels), bytes.size() > 0 ? source.doubt() : nullptr, alpha_at);
 }
 
-bool copies_depth(const Request& request) { return is_one_of(request.get("type"), {GL_DEPTH, GL_DEPTH_STENCIL}); }
-bool copies_stencil(const Request& request) { return is_one_of(request.get("type"), {GL_STENCIL, GL_DEPTH_STENCIL}); }
+bool copies_depth(const Request& request) {
+  return is_one_of(request.get("type"), {GL_DEPTH, GL_DEPTH_STENCIL});
+}
+bool copies_stencil(const Request& request) {
+  return is_one_of(request.get("type"), {GL_STENCIL, GL_DEPTH_STENCIL});
+}
 
 Refusal validate_copy_pixels(const Gl& gl, const Request& request) {
-  if (request.get("type") != GL_COLOR && !copies_depth(request) && !copies_stencil(request)) return not_a_known(request.get("type"), "a buffer to copy");
+  if (request.get("type") != GL_COLOR && !copies_depth(request) && !copies_stencil(request))
+    return not_a_known(request.get("type"), "a buffer to copy");
   GLFATHOM_CHECK(validate_pixel_rectangle(gl, request, copies_depth(request), copies_stencil(request)));
   return validate_read_source(gl, copies_depth(request), copies_stencil(request));
 }
@@ -159,20 +192,29 @@ void copy_pixels(Gl& gl, const Request& request) {
   const RenderTarget source = gl.read_framebuffer().target;
   const PixelTransfer transfer(gl.context());
   const int64_t left = request.get_int("x"), bottom = request.get_int("y");
-  const auto inside = [&](int x, int y) { return left + x >= 0 && bottom + y >= 0 && left + x < source.extent.width && bottom + y < source.extent.height; };
-  const auto at = [&](int x, int y, int layer) { return raster::SamplePosition{static_cast<int>(left + x), static_cast<int>(bottom + y), layer}; };
+  const auto inside = [&](int x, int y) {
+    return left + x >= 0 && bottom + y >= 0 && left + x < source.extent.width &&
+           bottom + y < source.extent.height;
+  };
+  const auto at = [&](int x, int y, int layer) {
+    return raster::SamplePosition{static_cast<int>(left + x), static_cast<int>(bottom + y), layer};
+  };
   pixels.coverage = read_each<uint8_t>(pixels, inside);
   Doubt doubt;
   if (copies_depth(request)) {
     const raster::DepthBuffer& buffer = gl.surfaces().depth(source.depth, gl.renderer());
     pixels.depths = read_each<float>(pixels, [&](int x, int y) {
-      return inside(x, y) ? transfer.depth(raster::decode_depth(buffer.format(), buffer.get(at(x, y, source.depth_layer)))) : 0;
+      return inside(x, y) ? transfer.depth(raster::decode_depth(buffer.format(),
+                                                                buffer.get(at(x, y, source.depth_layer))))
+                          : 0;
     });
     add_doubt(doubt, gl.surfaces().info(source.depth).doubt);
   }
   if (copies_stencil(request)) {
     const raster::StencilBuffer& buffer = gl.surfaces().stencil(source.stencil, gl.renderer());
-    pixels.stencils = read_each<uint8_t>(pixels, [&](int x, int y) { return inside(x, y) ? transfer.stencil(buffer.get(at(x, y, source.stencil_layer))) : 0; });
+    pixels.stencils = read_each<uint8_t>(pixels, [&](int x, int y) {
+      return inside(x, y) ? transfer.stencil(buffer.get(at(x, y, source.stencil_layer))) : 0;
+    });
     add_doubt(doubt, gl.surfaces().info(source.stencil).doubt);
   }
   std::function<double(int, int)> alpha_at;
@@ -182,7 +224,8 @@ void copy_pixels(Gl& gl, const Request& request) {
 
 Refusal validate_bitmap(const Gl& gl, const Request& request) {
   GLFATHOM_CHECK(validate_pixel_rectangle(gl, request, false, false));
-  return validate_pixel_buffer(gl, request, false, unpack_layout(gl, request, image_size(request)).byte_count());
+  return validate_pixel_buffer(gl, request, false,
+                               unpack_layout(gl, request, image_size(request)).byte_count());
 }
 
 void draw_bitmap(Gl& gl, const Request& request) {
@@ -194,12 +237,15 @@ void draw_bitmap(Gl& gl, const Request& request) {
   const PixelLayout layout = unpack_layout(gl, request, image_size(request));
   const PixelSource source(gl, request, layout.byte_count());
   const format::Bytes bytes = source.load();
-  pixels.coverage = read_each<uint8_t>(pixels, [&](int x, int y) { return layout.read_index(bytes, x, y, 0); });
-  submit_pixels(gl, request, std::move(pixels), source.doubt(), [&](int, int) { return gl.context().raster_alpha; });
+  pixels.coverage =
+      read_each<uint8_t>(pixels, [&](int x, int y) { return layout.read_index(bytes, x, y, 0); });
+  submit_pixels(gl, request, std::move(pixels), source.doubt(),
+                [&](int, int) { return gl.context().raster_alpha; });
 
   if (!gl.parameters().is_on(GL_CURRENT_RASTER_POSITION_VALID)) return;
   Numbers position = gl.parameters().numbers(GL_CURRENT_RASTER_POSITION);
-  for (size_t axis = 0; axis < 2; ++axis) position[axis] = static_cast<float>(position[axis]) + request.as_float(4 + axis);
+  for (size_t axis = 0; axis < 2; ++axis)
+    position[axis] = static_cast<float>(position[axis]) + request.as_float(4 + axis);
   gl.set(GL_CURRENT_RASTER_POSITION, position);
 }
 

@@ -15,7 +15,8 @@ PixelLayout unpack_layout(const Gl& gl, const Request& request, ImageSize size);
 PixelLayout pack_layout(const Gl& gl, const Request& request, ImageSize size);
 
 // Checks a transfer of `size` bytes at the call's last argument against the pixel buffer, if one is bound.
-Refusal validate_pixel_buffer(const Gl& gl, const Request& request, bool pack, uint64_t size, int alignment = 1);
+Refusal validate_pixel_buffer(const Gl& gl, const Request& request, bool pack, uint64_t size,
+                              int alignment = 1);
 
 // Bytes that can be loaded later, whatever the program has done since.
 class PixelSource {

@@ -6,15 +6,18 @@ namespace glfathom::replay {
 namespace {
 
 // In the order of raster::Stage.
-constexpr uint32_t kStageBits[] = {GL_VERTEX_SHADER_BIT,   GL_TESS_CONTROL_SHADER_BIT, GL_TESS_EVALUATION_SHADER_BIT,
-                                   GL_GEOMETRY_SHADER_BIT, GL_FRAGMENT_SHADER_BIT,     GL_COMPUTE_SHADER_BIT};
+constexpr uint32_t kStageBits[] = {GL_VERTEX_SHADER_BIT,          GL_TESS_CONTROL_SHADER_BIT,
+                                   GL_TESS_EVALUATION_SHADER_BIT, GL_GEOMETRY_SHADER_BIT,
+                                   GL_FRAGMENT_SHADER_BIT,        GL_COMPUTE_SHADER_BIT};
 
 Refusal validate_pipeline(const Gl& gl, const Request& request) {
   const uint32_t name = request.as_uint(0);
   return gl.names<ProgramPipeline>().is_reserved({name}) ? Refusal{} : no_such("program pipeline", name);
 }
 
-ProgramPipeline& edit_pipeline(Gl& gl, const Request& request) { return gl.edit(gl.find_or_create<ProgramPipeline>(request.as_uint(0))); }
+ProgramPipeline& edit_pipeline(Gl& gl, const Request& request) {
+  return gl.edit(gl.find_or_create<ProgramPipeline>(request.as_uint(0)));
+}
 
 Refusal validate_active_program(const Gl& gl, const Request& request) {
   const uint32_t program = request.get("program");
@@ -26,10 +29,13 @@ Refusal validate_active_program(const Gl& gl, const Request& request) {
 Refusal validate_use_stages(const Gl& gl, const Request& request) {
   constexpr uint32_t kKnownBits = 0x3f;
   GLFATHOM_CHECK(validate_pipeline(gl, request));
-  if (request.as_uint(1) != GL_ALL_SHADER_BITS && (request.as_uint(1) & ~kKnownBits) != 0) return invalid_value("the mask has bits that name no stage");
+  if (request.as_uint(1) != GL_ALL_SHADER_BITS && (request.as_uint(1) & ~kKnownBits) != 0)
+    return invalid_value("the mask has bits that name no stage");
   GLFATHOM_CHECK(validate_active_program(gl, request));
   const Ref<Program> program = gl.find<Program>(request.get("program"));
-  return !program || gl[program].executable->separable ? Refusal{} : invalid_operation("the program was not linked with GL_PROGRAM_SEPARABLE");
+  return !program || gl[program].executable->separable
+             ? Refusal{}
+             : invalid_operation("the program was not linked with GL_PROGRAM_SEPARABLE");
 }
 
 void use_stages(Gl& gl, const Request& request) {
@@ -37,13 +43,17 @@ void use_stages(Gl& gl, const Request& request) {
   ProgramPipeline& pipeline = edit_pipeline(gl, request);
   for (int stage = 0; stage < raster::kStageCount; ++stage) {
     if ((request.as_uint(1) & kStageBits[stage]) == 0) continue;
-    pipeline.stages[stage] = program && gl[program].executable->has_stage(static_cast<raster::Stage>(stage)) ? program : Ref<Program>{};
+    pipeline.stages[stage] = program && gl[program].executable->has_stage(static_cast<raster::Stage>(stage))
+                                 ? program
+                                 : Ref<Program>{};
   }
 }
 
 void answer_pipeline(Gl& gl, const Request& request) {
   const ProgramPipeline& pipeline = existing_or_new(gl, gl.find<ProgramPipeline>(request.as_uint(0)));
-  const auto give = [&](Ref<Program> program) { answer_with(gl, request, integer_reading(program.name.value)); };
+  const auto give = [&](Ref<Program> program) {
+    answer_with(gl, request, integer_reading(program.name.value));
+  };
   using enum raster::Stage;
   switch (request.get("pname")) {
     case GL_ACTIVE_PROGRAM: return give(pipeline.active);
@@ -56,7 +66,9 @@ void answer_pipeline(Gl& gl, const Request& request) {
   }
 }
 
-void unbind_pipeline(Gl& gl, Ref<ProgramPipeline> doomed) { unbind_if(gl, gl.context().program_pipeline, doomed); }
+void unbind_pipeline(Gl& gl, Ref<ProgramPipeline> doomed) {
+  unbind_if(gl, gl.context().program_pipeline, doomed);
+}
 
 }  // namespace
 
@@ -65,13 +77,19 @@ void add_program_pipeline_handlers(HandlerTable& table) {
   table.add("glCreateProgramPipelines", creating<ProgramPipeline>());
   table.add("glDeleteProgramPipelines{,EXT}", deleting<ProgramPipeline, unbind_pipeline>());
   table.add("glIsProgramPipeline{,EXT}", asking_existence<ProgramPipeline>());
-  table.add("glBindProgramPipeline{,EXT}",
-            {[](const Gl& gl, const Request& request) { return request.as_uint(0) == 0 ? Refusal{} : validate_pipeline(gl, request); },
-             [](Gl& gl, const Request& request) { gl.context().program_pipeline = {gl.find_or_create<ProgramPipeline>(request.as_uint(0)), gl.call()}; }});
+  table.add(
+      "glBindProgramPipeline{,EXT}",
+      {[](const Gl& gl, const Request& request) {
+         return request.as_uint(0) == 0 ? Refusal{} : validate_pipeline(gl, request);
+       },
+       [](Gl& gl, const Request& request) {
+         gl.context().program_pipeline = {gl.find_or_create<ProgramPipeline>(request.as_uint(0)), gl.call()};
+       }});
   table.add("glUseProgramStages{,EXT}", {validate_use_stages, use_stages});
   table.add("glActiveShaderProgram{,EXT}", {validate_active_program, [](Gl& gl, const Request& request) {
-              edit_pipeline(gl, request).active = gl.find<Program>(request.get("program"));
-            }});
+                                              edit_pipeline(gl, request).active =
+                                                  gl.find<Program>(request.get("program"));
+                                            }});
   table.add("glValidateProgramPipeline{,EXT}", {validate_pipeline});
   table.add("glGetProgramPipelineiv{,EXT}", {validate_pipeline, nullptr, answer_pipeline});
 }

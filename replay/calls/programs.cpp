@@ -13,17 +13,29 @@ namespace {
 constexpr uint32_t kShaderTypes[] = {GL_VERTEX_SHADER,   GL_TESS_CONTROL_SHADER, GL_TESS_EVALUATION_SHADER,
                                      GL_GEOMETRY_SHADER, GL_FRAGMENT_SHADER,     GL_COMPUTE_SHADER};
 
-raster::Stage stage_of(uint32_t type) { return static_cast<raster::Stage>(std::ranges::find(kShaderTypes, type) - kShaderTypes); }
-
-Refusal validate_type(const Gl&, const Request& request) {
-  return static_cast<int>(stage_of(request.as_uint(0))) < raster::kStageCount ? Refusal{} : not_a_known(request.as_uint(0), "a type of shader");
+raster::Stage stage_of(uint32_t type) {
+  return static_cast<raster::Stage>(std::ranges::find(kShaderTypes, type) - kShaderTypes);
 }
 
-Refusal validate_program(const Gl& gl, const Request& request) { return require_program(gl, request.as_uint(0)); }
-Refusal validate_shader(const Gl& gl, const Request& request) { return require_shader(gl, request.as_uint(0)); }
-Refusal validate_linked(const Gl& gl, const Request& request) { return require_linked_program(gl, request.as_uint(0)); }
+Refusal validate_type(const Gl&, const Request& request) {
+  return static_cast<int>(stage_of(request.as_uint(0))) < raster::kStageCount
+             ? Refusal{}
+             : not_a_known(request.as_uint(0), "a type of shader");
+}
 
-Program& edit_program(Gl& gl, const Request& request) { return gl.edit(gl.find<Program>(request.as_uint(0))); }
+Refusal validate_program(const Gl& gl, const Request& request) {
+  return require_program(gl, request.as_uint(0));
+}
+Refusal validate_shader(const Gl& gl, const Request& request) {
+  return require_shader(gl, request.as_uint(0));
+}
+Refusal validate_linked(const Gl& gl, const Request& request) {
+  return require_linked_program(gl, request.as_uint(0));
+}
+
+Program& edit_program(Gl& gl, const Request& request) {
+  return gl.edit(gl.find<Program>(request.as_uint(0)));
+}
 
 std::shared_ptr<const std::string> joined_source(const Request& request, size_t index) {
   check_limit(request.pointer(index).data.size(), kMaxShaderSize, "a shader's size in bytes");
@@ -59,7 +71,9 @@ void delete_if_named(Gl& gl, const Request& request) {
 }
 
 Refusal validate_either(const Gl& gl, const Request& request) {
-  return request.as_uint(0) == 0 || gl.find<Shader>(request.as_uint(0)) ? Refusal{} : require_program(gl, request.as_uint(0));
+  return request.as_uint(0) == 0 || gl.find<Shader>(request.as_uint(0))
+             ? Refusal{}
+             : require_program(gl, request.as_uint(0));
 }
 
 // The variant is 1 to attach.
@@ -70,7 +84,9 @@ Refusal validate_attachment(const Gl& gl, const Request& request) {
   const std::vector<Ref<Shader>>& attached = gl[gl.find<Program>(request.as_uint(0))].shaders;
   const bool is_attached = std::ranges::count(attached, shader) > 0;
   if (request.variant == 0) return is_attached ? Refusal{} : invalid_operation("the shader is not attached");
-  const bool stage_is_taken = gl.features().is_es() && std::ranges::any_of(attached, [&](Ref<Shader> other) { return gl[other].type == gl[shader].type; });
+  const bool stage_is_taken = gl.features().is_es() && std::ranges::any_of(attached, [&](Ref<Shader> other) {
+                                return gl[other].type == gl[shader].type;
+                              });
   return is_attached || stage_is_taken ? invalid_operation("such a shader is already attached") : Refusal{};
 }
 
@@ -87,7 +103,8 @@ void link_attached(Gl& gl, const Request& request) {
 }
 
 void link_binary(Gl& gl, const Request& request) {
-  link(gl, request, gl.find<Program>(request.as_uint(0)), {{raster::Stage::Vertex}, {raster::Stage::Fragment}},
+  link(gl, request, gl.find<Program>(request.as_uint(0)),
+       {{raster::Stage::Vertex}, {raster::Stage::Fragment}},
        gl.doubt("its program came from a driver's binary, with no source"));
 }
 
@@ -106,32 +123,37 @@ Refusal validate_use(const Gl& gl, const Request& request) {
 }
 
 void use_program(Gl& gl, const Request& request) {
-  const Ref<Program> previous = std::exchange(gl.context().program, {gl.find<Program>(request.as_uint(0)), gl.call()}).ref;
+  const Ref<Program> previous =
+      std::exchange(gl.context().program, {gl.find<Program>(request.as_uint(0)), gl.call()}).ref;
   release_if_unused(gl, previous);
 }
 
 // The variant is 1 for a fragment output.
 Refusal validate_bind_location(const Gl& gl, const Request& request) {
   GLFATHOM_CHECK(validate_program(gl, request));
-  if (request.text(request.last()).starts_with("gl_")) return invalid_operation("names that start with gl_ are reserved");
+  if (request.text(request.last()).starts_with("gl_"))
+    return invalid_operation("names that start with gl_ are reserved");
   const bool is_indexed = request.function->parameter_count() == 4;
   if (is_indexed) GLFATHOM_CHECK(require_below(request.as_uint(2), 2, "the index"));
   const Features& features = gl.features();
-  const int64_t count = request.variant == 0                    ? features.limit(GL_MAX_VERTEX_ATTRIBS, kGenericAttributes)
-                        : is_indexed && request.as_uint(2) == 1 ? features.limit(GL_MAX_DUAL_SOURCE_DRAW_BUFFERS, 1)
-                                                                : features.limit(GL_MAX_DRAW_BUFFERS, 8);
+  const int64_t count = request.variant == 0 ? features.limit(GL_MAX_VERTEX_ATTRIBS, kGenericAttributes)
+                        : is_indexed && request.as_uint(2) == 1
+                            ? features.limit(GL_MAX_DUAL_SOURCE_DRAW_BUFFERS, 1)
+                            : features.limit(GL_MAX_DRAW_BUFFERS, 8);
   return require_below(request.as_uint(1), count, "the location");
 }
 
 void bind_location(Gl& gl, const Request& request) {
   Program& program = edit_program(gl, request);
   const bool is_second_source = request.function->parameter_count() == 4 && request.as_uint(2) == 1;
-  (request.variant == 0 ? program.bound_attributes : program.bound_outputs)[request.text(request.last())] = is_second_source ? -1 : request.as_int(1);
+  (request.variant == 0 ? program.bound_attributes : program.bound_outputs)[request.text(request.last())] =
+      is_second_source ? -1 : request.as_int(1);
 }
 
 Refusal validate_parameter(const Gl& gl, const Request& request) {
   GLFATHOM_CHECK(validate_program(gl, request));
-  if (!is_one_of(request.as_uint(1), {GL_PROGRAM_SEPARABLE, GL_PROGRAM_BINARY_RETRIEVABLE_HINT})) return not_a_known(request.as_uint(1), "a parameter of a program");
+  if (!is_one_of(request.as_uint(1), {GL_PROGRAM_SEPARABLE, GL_PROGRAM_BINARY_RETRIEVABLE_HINT}))
+    return not_a_known(request.as_uint(1), "a parameter of a program");
   return require_below(request.as_int(2), 2, "the value");
 }
 
@@ -139,15 +161,20 @@ Refusal validate_block_binding(const Gl& gl, const Request& request) {
   GLFATHOM_CHECK(validate_program(gl, request));
   const std::shared_ptr<const Executable>& executable = gl[gl.find<Program>(request.as_uint(0))].executable;
   if (!executable) return invalid_value("the program has no blocks");
-  const auto& indices = request.variant == 0 ? executable->uniform_block_indices : executable->storage_block_indices;
-  if (!indices.contains(request.as_uint(1))) return executable->locations_complete && executable->code ? invalid_value("the program has no such block") : ignored();
-  const uint32_t limit = request.variant == 0 ? GL_MAX_UNIFORM_BUFFER_BINDINGS : GL_MAX_SHADER_STORAGE_BUFFER_BINDINGS;
+  const auto& indices =
+      request.variant == 0 ? executable->uniform_block_indices : executable->storage_block_indices;
+  if (!indices.contains(request.as_uint(1)))
+    return executable->locations_complete && executable->code ? invalid_value("the program has no such block")
+                                                              : ignored();
+  const uint32_t limit =
+      request.variant == 0 ? GL_MAX_UNIFORM_BUFFER_BINDINGS : GL_MAX_SHADER_STORAGE_BUFFER_BINDINGS;
   return require_below(request.as_uint(2), gl.features().limit(limit, INT32_MAX), "the binding");
 }
 
 void set_block_binding(Gl& gl, const Request& request) {
   Program& program = edit_program(gl, request);
-  const auto& indices = request.variant == 0 ? program.executable->uniform_block_indices : program.executable->storage_block_indices;
+  const auto& indices = request.variant == 0 ? program.executable->uniform_block_indices
+                                             : program.executable->storage_block_indices;
   program.block_bindings[indices.at(request.as_uint(1))] = request.as_uint(2);
 }
 
@@ -156,12 +183,16 @@ void answer_object_parameter(Gl& gl, const Request& request) {
   const Ref<Shader> shader = gl.find<Shader>(request.as_uint(0));
   const Ref<Program> program = gl.find<Program>(request.as_uint(0));
   const uint32_t name = request.get("pname");
-  if (name == GL_DELETE_STATUS && (shader || program)) return answer_with(gl, request, shader ? gl[shader].deleted : gl[program].deleted);
+  if (name == GL_DELETE_STATUS && (shader || program))
+    return answer_with(gl, request, shader ? gl[shader].deleted : gl[program].deleted);
   if (shader && name == GL_SHADER_TYPE) return answer_with(gl, request, enum_reading(gl[shader].type));
-  if (program && name == GL_ATTACHED_SHADERS) return answer_with(gl, request, integer_reading(gl[program].shaders.size()));
-  if (program && name == GL_PROGRAM_SEPARABLE) return answer_with(gl, request, gl[program].separable && gl[program].link_status);
-  if (!is_one_of(name, {GL_COMPILE_STATUS, GL_LINK_STATUS, GL_VALIDATE_STATUS, GL_INFO_LOG_LENGTH, GL_SHADER_SOURCE_LENGTH, GL_ACTIVE_UNIFORMS,
-                        GL_ACTIVE_ATTRIBUTES, GL_ACTIVE_UNIFORM_MAX_LENGTH, GL_ACTIVE_ATTRIBUTE_MAX_LENGTH})) {
+  if (program && name == GL_ATTACHED_SHADERS)
+    return answer_with(gl, request, integer_reading(gl[program].shaders.size()));
+  if (program && name == GL_PROGRAM_SEPARABLE)
+    return answer_with(gl, request, gl[program].separable && gl[program].link_status);
+  if (!is_one_of(name, {GL_COMPILE_STATUS, GL_LINK_STATUS, GL_VALIDATE_STATUS, GL_INFO_LOG_LENGTH,
+                        GL_SHADER_SOURCE_LENGTH, GL_ACTIVE_UNIFORMS, GL_ACTIVE_ATTRIBUTES,
+                        GL_ACTIVE_UNIFORM_MAX_LENGTH, GL_ACTIVE_ATTRIBUTE_MAX_LENGTH})) {
     note_unchecked(gl, request);
   }
   answer_out_of_scope(gl, request);
@@ -171,7 +202,8 @@ void answer_object_parameter(Gl& gl, const Request& request) {
 void learn_link_status(Gl& gl, const Request& request) {
   const Ref<Program> program = gl.find<Program>(request.as_uint(0));
   const format::Bytes status = request.data(request.last());
-  if (program && request.get("pname") == GL_LINK_STATUS && status.size() > 0 && status.element<uint32_t>(0) == 0 && gl[program].link_status) {
+  if (program && request.get("pname") == GL_LINK_STATUS && status.size() > 0 &&
+      status.element<uint32_t>(0) == 0 && gl[program].link_status) {
     gl.edit(program).link_status = false;
   }
 }
@@ -180,19 +212,26 @@ void add_shader_handlers(HandlerTable& table) {
   table.add("glCreateShader", {validate_type,
                                [](Gl& gl, const Request& request) {
                                  if (request.as_uint(1) == 0) return;
-                                 gl.create(request.as_uint(1), Shader{.type = request.as_uint(0), .stage = stage_of(request.as_uint(0))});
+                                 gl.create(request.as_uint(1), Shader{.type = request.as_uint(0),
+                                                                      .stage = stage_of(request.as_uint(0))});
                                },
                                answer_out_of_scope});
-  table.add("glDeleteShader", {[](const Gl& gl, const Request& request) { return request.as_uint(0) == 0 ? Refusal{} : validate_shader(gl, request); },
+  table.add("glDeleteShader", {[](const Gl& gl, const Request& request) {
+                                 return request.as_uint(0) == 0 ? Refusal{} : validate_shader(gl, request);
+                               },
                                delete_if_named<Shader>});
   table.add("glIsShader", asking_existence<Shader>());
   table.add("glShaderSource", {[](const Gl& gl, const Request& request) {
                                  GLFATHOM_CHECK(validate_shader(gl, request));
-                                 if (request.pointer(2).kind == format::PointerKind::Null) return invalid_value("there are no strings");
+                                 if (request.pointer(2).kind == format::PointerKind::Null)
+                                   return invalid_value("there are no strings");
                                  GLFATHOM_CHECK(require_not_negative(request.as_int(1), "the count"));
                                  // A null among the strings is an error, and the trace cannot show one.
                                  const std::vector<std::string> strings = request.strings(2);
-                                 return std::ssize(strings) < request.as_int(1) || std::ranges::count(strings, "") > 0 ? unsure() : Refusal{};
+                                 return std::ssize(strings) < request.as_int(1) ||
+                                                std::ranges::count(strings, "") > 0
+                                            ? unsure()
+                                            : Refusal{};
                                },
                                [](Gl& gl, const Request& request) {
                                  Shader& shader = gl.edit(gl.find<Shader>(request.as_uint(0)));
@@ -200,13 +239,15 @@ void add_shader_handlers(HandlerTable& table) {
                                  shader.is_binary = false;
                                }});
   table.add("glCompileShader{,IncludeARB}", {validate_shader, [](Gl& gl, const Request& request) {
-              Shader& shader = gl.edit(gl.find<Shader>(request.as_uint(0)));
-              shader.compiled_source = shader.source;
-            }});
-  table.add("glShaderBinary", {[](const Gl&, const Request&) { return unsure(); }, [](Gl& gl, const Request& request) {
+                                               Shader& shader = gl.edit(gl.find<Shader>(request.as_uint(0)));
+                                               shader.compiled_source = shader.source;
+                                             }});
+  table.add("glShaderBinary", {[](const Gl&, const Request&) { return unsure(); },
+                               [](Gl& gl, const Request& request) {
                                  const format::Bytes names = request.data(1);
                                  for (size_t i = 0; i < names.count<uint32_t>(); ++i) {
-                                   if (const Ref<Shader> shader = gl.find<Shader>(names.element<uint32_t>(i))) gl.edit(shader).is_binary = true;
+                                   if (const Ref<Shader> shader = gl.find<Shader>(names.element<uint32_t>(i)))
+                                     gl.edit(shader).is_binary = true;
                                  }
                                }});
   table.add("glSpecializeShader", {[](const Gl&, const Request&) { return ignored(); }});
@@ -218,28 +259,37 @@ void add_shader_handlers(HandlerTable& table) {
 
 Refusal require_program(const Gl& gl, uint32_t name) {
   if (gl.find<Program>(name)) return {};
-  return gl.find<Shader>(name) ? invalid_operation(std::to_string(name) + " is a shader, not a program") : no_such("program", name, GL_INVALID_VALUE);
+  return gl.find<Shader>(name) ? invalid_operation(std::to_string(name) + " is a shader, not a program")
+                               : no_such("program", name, GL_INVALID_VALUE);
 }
 
 Refusal require_shader(const Gl& gl, uint32_t name) {
   if (gl.find<Shader>(name)) return {};
-  return gl.find<Program>(name) ? invalid_operation(std::to_string(name) + " is a program, not a shader") : no_such("shader", name, GL_INVALID_VALUE);
+  return gl.find<Program>(name) ? invalid_operation(std::to_string(name) + " is a program, not a shader")
+                                : no_such("shader", name, GL_INVALID_VALUE);
 }
 
 Refusal require_linked_program(const Gl& gl, uint32_t name) {
   GLFATHOM_CHECK(require_program(gl, name));
-  return gl[gl.find<Program>(name)].link_status ? Refusal{} : invalid_operation("program " + std::to_string(name) + " has not been linked, or its link failed");
+  return gl[gl.find<Program>(name)].link_status
+             ? Refusal{}
+             : invalid_operation("program " + std::to_string(name) +
+                                 " has not been linked, or its link failed");
 }
 
 void add_program_handlers(HandlerTable& table) {
   add_shader_handlers(table);
-  table.add("glCreateProgram", {nullptr, [](Gl& gl, const Request& request) { gl.find_or_create<Program>(request.as_uint(0)); }, answer_out_of_scope});
+  table.add("glCreateProgram",
+            {nullptr, [](Gl& gl, const Request& request) { gl.find_or_create<Program>(request.as_uint(0)); },
+             answer_out_of_scope});
   table.add("glCreateShaderProgramv{,EXT}", {[](const Gl& gl, const Request& request) {
                                                GLFATHOM_CHECK(validate_type(gl, request));
                                                return require_not_negative(request.as_int(1), "the count");
                                              },
                                              create_shader_program, answer_out_of_scope});
-  table.add("glDeleteProgram", {[](const Gl& gl, const Request& request) { return request.as_uint(0) == 0 ? Refusal{} : validate_program(gl, request); },
+  table.add("glDeleteProgram", {[](const Gl& gl, const Request& request) {
+                                  return request.as_uint(0) == 0 ? Refusal{} : validate_program(gl, request);
+                                },
                                 delete_if_named<Program>});
   table.add("glDeleteObjectARB", {validate_either, [](Gl& gl, const Request& request) {
                                     delete_if_named<Shader>(gl, request);
@@ -254,7 +304,8 @@ void add_program_handlers(HandlerTable& table) {
                                },
                                nullptr, 1});
   table.add("glDetachShader", {validate_attachment, [](Gl& gl, const Request& request) {
-                                 detach(gl, gl.find<Program>(request.as_uint(0)), gl.find<Shader>(request.as_uint(1)));
+                                 detach(gl, gl.find<Program>(request.as_uint(0)),
+                                        gl.find<Shader>(request.as_uint(1)));
                                }});
   table.add("glLinkProgram", {validate_program, link_attached});
   table.add("glProgramBinary", {validate_program, link_binary});
@@ -263,7 +314,8 @@ void add_program_handlers(HandlerTable& table) {
   table.add("glBindAttribLocation", {validate_bind_location, bind_location, nullptr, 0});
   table.add("glBindFragDataLocation{,Indexed}", {validate_bind_location, bind_location, nullptr, 1});
   table.add("glProgramParameteri", {validate_parameter, [](Gl& gl, const Request& request) {
-                                      if (request.as_uint(1) == GL_PROGRAM_SEPARABLE) edit_program(gl, request).separable = request.as_bool(2);
+                                      if (request.as_uint(1) == GL_PROGRAM_SEPARABLE)
+                                        edit_program(gl, request).separable = request.as_bool(2);
                                     }});
   table.add("glUniformBlockBinding", {validate_block_binding, set_block_binding, nullptr, 0});
   table.add("glShaderStorageBlockBinding", {validate_block_binding, set_block_binding, nullptr, 1});
@@ -271,12 +323,17 @@ void add_program_handlers(HandlerTable& table) {
   table.add("glGetProgramiv", {validate_program, learn_link_status, answer_object_parameter});
   table.add("glGetObjectParameter{i,f}vARB", {validate_either, learn_link_status, answer_object_parameter});
   table.add("glGetInfoLogARB", {validate_either, nullptr, answer_out_of_scope});
-  table.add("glGetProgramInfoLog glGetAttached{Shaders,ObjectsARB}", {validate_program, nullptr, answer_out_of_scope});
+  table.add("glGetProgramInfoLog glGetAttached{Shaders,ObjectsARB}",
+            {validate_program, nullptr, answer_out_of_scope});
   table.add("glGetUniformLocation", {validate_linked, learn_location, answer_out_of_scope, GL_UNIFORM});
   table.add("glGetAttribLocation", {validate_linked, learn_location, answer_out_of_scope, GL_PROGRAM_INPUT});
-  table.add("glGetUniformBlockIndex", {validate_program, learn_location, answer_out_of_scope, GL_UNIFORM_BLOCK});
-  table.add("glGetProgramResource{Location,Index}", {[](const Gl& gl, const Request& request) { return validate_linked(gl, request) ? ignored() : unsure(); },
-                                                    learn_location, answer_out_of_scope});
+  table.add("glGetUniformBlockIndex",
+            {validate_program, learn_location, answer_out_of_scope, GL_UNIFORM_BLOCK});
+  table.add("glGetProgramResource{Location,Index}", {[](const Gl& gl, const Request& request) {
+                                                       return validate_linked(gl, request) ? ignored()
+                                                                                           : unsure();
+                                                     },
+                                                     learn_location, answer_out_of_scope});
   table.add("glGetFragData{Location,Index}", {validate_linked, nullptr, answer_out_of_scope});
 }
 

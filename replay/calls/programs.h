@@ -11,7 +11,8 @@ Refusal require_shader(const Gl& gl, uint32_t name);
 Refusal require_linked_program(const Gl& gl, uint32_t name);
 
 // Links what is attached, taking the outcome and the locations from the driver's record in the call.
-void link(Gl& gl, const Request& request, Ref<Program> program, std::vector<raster::ShaderSource> sources, Doubt doubt);
+void link(Gl& gl, const Request& request, Ref<Program> program, std::vector<raster::ShaderSource> sources,
+          Doubt doubt);
 
 Reading uniform_reading(const Program& program, uint32_t uniform, uint32_t element);
 

@@ -13,17 +13,23 @@ namespace {
 constexpr double kSampleCountTolerance = 0.002;
 
 Refusal require_query_target(const Gl& gl, uint32_t target) {
-  const bool is_known = counts_samples(target) ||
-                        is_one_of(target, {GL_TIME_ELAPSED, GL_PRIMITIVES_GENERATED, GL_TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN, GL_GEOMETRY_SHADER_INVOCATIONS}) ||
-                        (target >= GL_TRANSFORM_FEEDBACK_OVERFLOW && target <= GL_CLIPPING_OUTPUT_PRIMITIVES);
-  return is_known && (target != GL_SAMPLES_PASSED || !gl.features().is_es()) ? Refusal{} : not_a(target, "a query target");
+  const bool is_known =
+      counts_samples(target) ||
+      is_one_of(target, {GL_TIME_ELAPSED, GL_PRIMITIVES_GENERATED, GL_TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN,
+                         GL_GEOMETRY_SHADER_INVOCATIONS}) ||
+      (target >= GL_TRANSFORM_FEEDBACK_OVERFLOW && target <= GL_CLIPPING_OUTPUT_PRIMITIVES);
+  return is_known && (target != GL_SAMPLES_PASSED || !gl.features().is_es())
+             ? Refusal{}
+             : not_a(target, "a query target");
 }
 
 // The three kinds of occlusion query share one place.
 Ref<Query> active_query(const Gl& gl, const Request& request) {
   const uint32_t target = request.get("target");
   for (const auto& [place, query] : gl.context().active_queries) {
-    if (place.second == request.get("index") && (place.first == target || (counts_samples(place.first) && counts_samples(target)))) return query;
+    if (place.second == request.get("index") &&
+        (place.first == target || (counts_samples(place.first) && counts_samples(target))))
+      return query;
   }
   return {};
 }
@@ -31,12 +37,16 @@ Ref<Query> active_query(const Gl& gl, const Request& request) {
 Refusal validate_begin(const Gl& gl, const Request& request) {
   const uint32_t target = request.get("target"), name = request.as_uint(request.last());
   GLFATHOM_CHECK(require_query_target(gl, target));
-  GLFATHOM_CHECK(require_below(request.get("index"), counts_samples(target) ? 1 : gl.features().limit(GL_MAX_VERTEX_STREAMS, 4), "the index"));
+  GLFATHOM_CHECK(require_below(request.get("index"),
+                               counts_samples(target) ? 1 : gl.features().limit(GL_MAX_VERTEX_STREAMS, 4),
+                               "the index"));
   if (active_query(gl, request)) return invalid_operation("such a query is already active");
   if (name == 0) return invalid_operation("a query cannot be named 0");
   GLFATHOM_CHECK(require_generated<Query>(gl, name, "query", !gl.features().is_legacy()));
   const Query& query = existing_or_new(gl, gl.find<Query>(name));
-  return query.active || (query.target != 0 && query.target != target) ? invalid_operation("the query is active, or has another target") : Refusal{};
+  return query.active || (query.target != 0 && query.target != target)
+             ? invalid_operation("the query is active, or has another target")
+             : Refusal{};
 }
 
 void begin_query(Gl& gl, const Request& request) {
@@ -45,13 +55,17 @@ void begin_query(Gl& gl, const Request& request) {
   query.target = request.get("target");
   query.active = true;
   query.samples_passed = 0;
-  query.doubt = counts_samples(query.target) ? nullptr : gl.doubt("it depends on a " + name_of(query.target) + " query, which is not modelled");
+  query.doubt = counts_samples(query.target)
+                    ? nullptr
+                    : gl.doubt("it depends on a " + name_of(query.target) + " query, which is not modelled");
   gl.context().active_queries[{query.target, request.get("index")}] = ref;
 }
 
 Refusal validate_end(const Gl& gl, const Request& request) {
   GLFATHOM_CHECK(require_query_target(gl, request.get("target")));
-  return gl.context().active_queries.contains({request.get("target"), request.get("index")}) ? Refusal{} : invalid_operation("no such query is active");
+  return gl.context().active_queries.contains({request.get("target"), request.get("index")})
+             ? Refusal{}
+             : invalid_operation("no such query is active");
 }
 
 void stop_query(Gl& gl, Ref<Query> query) {
@@ -61,12 +75,17 @@ void stop_query(Gl& gl, Ref<Query> query) {
 
 Refusal validate_result(const Gl& gl, const Request& request) {
   const Ref<Query> query = gl.find<Query>(request.as_uint(0));
-  if (!query || gl[query].active) return invalid_operation("query " + std::to_string(request.as_uint(0)) + " is active, or has never run");
-  return require_one_of(request.get("pname"), {GL_QUERY_RESULT, GL_QUERY_RESULT_AVAILABLE, GL_QUERY_RESULT_NO_WAIT, GL_QUERY_TARGET}, "a parameter of a query");
+  if (!query || gl[query].active)
+    return invalid_operation("query " + std::to_string(request.as_uint(0)) + " is active, or has never run");
+  return require_one_of(
+      request.get("pname"),
+      {GL_QUERY_RESULT, GL_QUERY_RESULT_AVAILABLE, GL_QUERY_RESULT_NO_WAIT, GL_QUERY_TARGET},
+      "a parameter of a query");
 }
 
 void doubt_query_buffer(Gl& gl, const Request& request) {
-  const Ref<Buffer> buffer = request.has("buffer") ? gl.find<Buffer>(request.get("buffer")) : gl.bound_buffer(GL_QUERY_BUFFER);
+  const Ref<Buffer> buffer =
+      request.has("buffer") ? gl.find<Buffer>(request.get("buffer")) : gl.bound_buffer(GL_QUERY_BUFFER);
   if (buffer) gl.edit(buffer).doubt = gl.doubt("it reads a buffer that holds a query's result");
 }
 
@@ -74,25 +93,32 @@ void answer_result(Gl& gl, const Request& request) {
   const Query& query = gl[gl.find<Query>(request.as_uint(0))];
   if (request.get("pname") == GL_QUERY_TARGET) return answer_with(gl, request, enum_reading(query.target));
   // Times, and whether a result has arrived yet, depend on the machine.
-  if (request.get("pname") != GL_QUERY_RESULT || is_one_of(query.target, {GL_TIME_ELAPSED, GL_TIMESTAMP})) return answer_out_of_scope(gl, request);
+  if (request.get("pname") != GL_QUERY_RESULT || is_one_of(query.target, {GL_TIME_ELAPSED, GL_TIMESTAMP}))
+    return answer_out_of_scope(gl, request);
   if (query.doubt) return answer_skipped(gl, request, "inexact: " + describe(query.doubt));
   if (query.target != GL_SAMPLES_PASSED) return answer_with(gl, request, query.samples_passed > 0);
   const auto model = static_cast<double>(query.samples_passed);
   const double driver = request.numbers(request.last())[0];
-  answer_with(gl, request, integer_reading(std::abs(model - driver) <= kSampleCountTolerance * driver ? driver : model));
+  answer_with(gl, request,
+              integer_reading(std::abs(model - driver) <= kSampleCountTolerance * driver ? driver : model));
 }
 
 void answer_target(Gl& gl, const Request& request) {
   if (request.get("pname") != GL_CURRENT_QUERY) return answer_out_of_scope(gl, request);
   const Ref<Query> query = active_query(gl, request);
-  answer_with(gl, request, integer_reading(query && gl[query].target == request.get("target") ? query.name.value : 0));
+  answer_with(gl, request,
+              integer_reading(query && gl[query].target == request.get("target") ? query.name.value : 0));
 }
 
 Refusal validate_condition(const Gl& gl, const Request& request) {
   if (gl.context().condition) return invalid_operation("conditional rendering is already active");
   const Ref<Query> query = gl.find<Query>(request.as_uint(0));
-  if (!query) return gl.names<Query>().is_reserved({request.as_uint(0)}) ? invalid_operation("the query has never run") : no_such("query", request.as_uint(0), GL_INVALID_VALUE);
-  if (request.as_uint(1) - GL_QUERY_WAIT > GL_QUERY_BY_REGION_NO_WAIT_INVERTED - GL_QUERY_WAIT) return not_a(request.as_uint(1), "a way to wait");
+  if (!query)
+    return gl.names<Query>().is_reserved({request.as_uint(0)})
+               ? invalid_operation("the query has never run")
+               : no_such("query", request.as_uint(0), GL_INVALID_VALUE);
+  if (request.as_uint(1) - GL_QUERY_WAIT > GL_QUERY_BY_REGION_NO_WAIT_INVERTED - GL_QUERY_WAIT)
+    return not_a(request.as_uint(1), "a way to wait");
   return gl[query].active ? invalid_operation("the query is active") : Refusal{};
 }
 
@@ -108,31 +134,40 @@ void add_query_handlers(HandlerTable& table) {
   table.add("glGenQueries", generating<Query>());
   table.add("glCreateQueries", {validate_name_count,
                                 [](Gl& gl, const Request& request) {
-                                  for_each_name(request, [&](uint32_t name) { gl.create(name, Query{.target = request.as_uint(0)}); });
+                                  for_each_name(request, [&](uint32_t name) {
+                                    gl.create(name, Query{.target = request.as_uint(0)});
+                                  });
                                 },
                                 answer_out_of_scope});
   table.add("glDeleteQueries", deleting<Query, stop_query>());
   table.add("glIsQuery{,EXT}", asking_existence<Query>());
   table.add("glBeginQuery{,Indexed}", {validate_begin, begin_query});
-  table.add("glEndQuery{,Indexed}", {validate_end, [](Gl& gl, const Request& request) { stop_query(gl, active_query(gl, request)); }});
-  table.add("glQueryCounter", {[](const Gl&, const Request& request) { return request.as_uint(0) == 0 ? ignored() : unsure(); },
-                               [](Gl& gl, const Request& request) {
-                                 Query& query = gl.edit(gl.find_or_create<Query>(request.as_uint(0)));
-                                 if (query.target == 0) query.target = GL_TIMESTAMP;
-                               }});
+  table.add("glEndQuery{,Indexed}", {validate_end, [](Gl& gl, const Request& request) {
+                                       stop_query(gl, active_query(gl, request));
+                                     }});
+  table.add("glQueryCounter",
+            {[](const Gl&, const Request& request) { return request.as_uint(0) == 0 ? ignored() : unsure(); },
+             [](Gl& gl, const Request& request) {
+               Query& query = gl.edit(gl.find_or_create<Query>(request.as_uint(0)));
+               if (query.target == 0) query.target = GL_TIMESTAMP;
+             }});
   table.add("glGetQueryObject{i,ui,i64,ui64}v{,EXT}", {validate_result, doubt_query_buffer, answer_result});
   table.add("glGetQueryBufferObject*", {validate_result, doubt_query_buffer});
   table.add("glGetQuery{,Indexed}iv{,EXT}",
             {[](const Gl& gl, const Request& request) {
-               if (request.get("target") != GL_TIMESTAMP) GLFATHOM_CHECK(require_query_target(gl, request.get("target")));
-               return require_one_of(request.get("pname"), {GL_CURRENT_QUERY, GL_QUERY_COUNTER_BITS}, "a parameter of a query target");
+               if (request.get("target") != GL_TIMESTAMP)
+                 GLFATHOM_CHECK(require_query_target(gl, request.get("target")));
+               return require_one_of(request.get("pname"), {GL_CURRENT_QUERY, GL_QUERY_COUNTER_BITS},
+                                     "a parameter of a query target");
              },
              nullptr, answer_target});
   table.add("glBeginConditionalRender", {validate_condition, begin_condition});
-  table.add("glEndConditionalRender", {[](const Gl& gl, const Request&) {
-                                         return gl.context().condition ? Refusal{} : invalid_operation("conditional rendering is not active");
-                                       },
-                                       [](Gl& gl, const Request&) { gl.context().condition.reset(); }});
+  table.add("glEndConditionalRender",
+            {[](const Gl& gl, const Request&) {
+               return gl.context().condition ? Refusal{}
+                                             : invalid_operation("conditional rendering is not active");
+             },
+             [](Gl& gl, const Request&) { gl.context().condition.reset(); }});
 }
 
 }  // namespace glfathom::replay

@@ -66,13 +66,20 @@ Refusal validate_line_width(const Gl& gl, const Request& request) {
 
 Refusal validate_point_parameter(const Gl& gl, const Request& request) {
   const uint32_t name = request.as_uint(0);
-  GLFATHOM_CHECK(require_one_of(name, {GL_POINT_SIZE_MIN, GL_POINT_SIZE_MAX, GL_POINT_FADE_THRESHOLD_SIZE,
-                                       GL_POINT_DISTANCE_ATTENUATION, GL_POINT_SPRITE_COORD_ORIGIN}, "a point parameter"));
-  if (!gl.features().offers(Parameter::find(Scope::Context, name).value())) return not_a(name, "a point parameter in this profile");
+  GLFATHOM_CHECK(require_one_of(name,
+                                {GL_POINT_SIZE_MIN, GL_POINT_SIZE_MAX, GL_POINT_FADE_THRESHOLD_SIZE,
+                                 GL_POINT_DISTANCE_ATTENUATION, GL_POINT_SPRITE_COORD_ORIGIN},
+                                "a point parameter"));
+  if (!gl.features().offers(Parameter::find(Scope::Context, name).value()))
+    return not_a(name, "a point parameter in this profile");
   if (name == GL_POINT_SPRITE_COORD_ORIGIN) {
-    return is_one_of(request.enum_at(1), {GL_LOWER_LEFT, GL_UPPER_LEFT}) ? Refusal{} : invalid_value("the origin is unknown");
+    return is_one_of(request.enum_at(1), {GL_LOWER_LEFT, GL_UPPER_LEFT})
+               ? Refusal{}
+               : invalid_value("the origin is unknown");
   }
-  return name != GL_POINT_DISTANCE_ATTENUATION && request.numbers(1)[0] < 0 ? invalid_value("the size must not be negative") : Refusal{};
+  return name != GL_POINT_DISTANCE_ATTENUATION && request.numbers(1)[0] < 0
+             ? invalid_value("the size must not be negative")
+             : Refusal{};
 }
 
 }  // namespace
@@ -80,7 +87,8 @@ Refusal validate_point_parameter(const Gl& gl, const Request& request) {
 Refusal validate_viewport_index(const Gl& gl, const Request& request) {
   const int count = request.get_int("count", 1);
   GLFATHOM_CHECK(require_not_negative(count, "the count"));
-  return require_below(uint64_t{request.as_uint(0)} + count, gl.features().limit(GL_MAX_VIEWPORTS, 16) + 1, "the end of the viewport range");
+  return require_below(uint64_t{request.as_uint(0)} + count, gl.features().limit(GL_MAX_VIEWPORTS, 16) + 1,
+                       "the end of the viewport range");
 }
 
 void store_named_parameter(Gl& gl, const Request& request) {
@@ -100,10 +108,12 @@ void add_rasterization_handlers(HandlerTable& table) {
                                 gl.set_one(GL_CLIP_DEPTH_MODE, request.as_uint(1));
                               }});
 
-  table.add("glCullFace", {[](const Gl&, const Request& request) { return require_face(request.as_uint(0)); }, store<GL_CULL_FACE_MODE>});
+  table.add("glCullFace", {[](const Gl&, const Request& request) { return require_face(request.as_uint(0)); },
+                           store<GL_CULL_FACE_MODE>});
   table.add("glFrontFace", {validate_enum<GL_CW, GL_CCW>, store<GL_FRONT_FACE>});
   table.add("glPolygonMode", {validate_polygon_mode, set_polygon_mode});
-  table.add("glProvokingVertex", {validate_enum<GL_FIRST_VERTEX_CONVENTION, GL_LAST_VERTEX_CONVENTION>, store<GL_PROVOKING_VERTEX>});
+  table.add("glProvokingVertex", {validate_enum<GL_FIRST_VERTEX_CONVENTION, GL_LAST_VERTEX_CONVENTION>,
+                                  store<GL_PROVOKING_VERTEX>});
 
   table.add("glLineWidth", {validate_line_width, store<GL_LINE_WIDTH>});
   table.add("glLineStipple", {.apply = [](Gl& gl, const Request& request) {
@@ -117,13 +127,18 @@ void add_rasterization_handlers(HandlerTable& table) {
               gl.set_one(GL_SAMPLE_COVERAGE_VALUE, saturated(request.numbers(0))[0]);
               gl.set_one(GL_SAMPLE_COVERAGE_INVERT, request.as_bool(1) ? 1 : 0);
             }});
-  table.add("glSampleMaski", {[](const Gl&, const Request& request) { return require_below(request.as_uint(0), 1, "the mask's number"); },
-                              [](Gl& gl, const Request& request) { gl.set_one(GL_SAMPLE_MASK_VALUE, request.as_uint(1)); }});
-  table.add("glMinSampleShading",
-            {.apply = [](Gl& gl, const Request& request) { gl.set(GL_MIN_SAMPLE_SHADING_VALUE, saturated(request.numbers(0))); }});
+  table.add("glSampleMaski",
+            {[](const Gl&, const Request& request) {
+               return require_below(request.as_uint(0), 1, "the mask's number");
+             },
+             [](Gl& gl, const Request& request) { gl.set_one(GL_SAMPLE_MASK_VALUE, request.as_uint(1)); }});
+  table.add("glMinSampleShading", {.apply = [](Gl& gl, const Request& request) {
+              gl.set(GL_MIN_SAMPLE_SHADING_VALUE, saturated(request.numbers(0)));
+            }});
   table.add("glPatchParameteri", {[](const Gl& gl, const Request& request) {
                                     GLFATHOM_CHECK(validate_enum<GL_PATCH_VERTICES>(gl, request));
-                                    return require_below(request.as_int(1) - int64_t{1}, gl.features().limit(GL_MAX_PATCH_VERTICES, 32),
+                                    return require_below(request.as_int(1) - int64_t{1},
+                                                         gl.features().limit(GL_MAX_PATCH_VERTICES, 32),
                                                          "one less than the number of vertices");
                                   },
                                   store_named_parameter});

@@ -14,21 +14,29 @@ namespace {
 
 Answer verdict_on(const Gl& gl, std::string subject, PlaneId plane, const Agreement& agreement) {
   const PlaneInfo& info = gl.surfaces().info(plane);
-  if (info.doubt) return {gl.call(), std::move(subject), Answer::Verdict::Skipped, "inexact: " + describe(info.doubt)};
+  if (info.doubt)
+    return {gl.call(), std::move(subject), Answer::Verdict::Skipped, "inexact: " + describe(info.doubt)};
   if (!info.written) return {gl.call(), std::move(subject), Answer::Verdict::OutOfScope};
-  return {gl.call(), std::move(subject), agreement.holds() ? Answer::Verdict::Agreed : Answer::Verdict::Disagreed,
-          agreement.describe(), agreement.drawn(), agreement.differing()};
+  return {gl.call(),
+          std::move(subject),
+          agreement.holds() ? Answer::Verdict::Agreed : Answer::Verdict::Disagreed,
+          agreement.describe(),
+          agreement.drawn(),
+          agreement.differing()};
 }
 
 // `locate` gives the plane's sample for a pixel of the read-back.
 template <typename Locate>
-void compare_planes(Gl& gl, const Request& request, const PixelLayout& layout, const RenderTarget& planes, const Locate& locate) {
+void compare_planes(Gl& gl, const Request& request, const PixelLayout& layout, const RenderTarget& planes,
+                    const Locate& locate) {
   if (layout.format().is_color()) return answer_out_of_scope(gl, request);
   const format::Bytes bytes = request.data(request.last());
   if (layout.size().is_empty()) return;
-  if (bytes.size() < layout.byte_count()) return answer_skipped(gl, request, "the pixels went to a buffer object");
+  if (bytes.size() < layout.byte_count())
+    return answer_skipped(gl, request, "the pixels went to a buffer object");
   const PixelTransfer transfer(gl.context());
-  const auto compare = [&](PlaneId plane, int first_layer, const char* what, double coarseness, const auto& model_at, const auto& driver_at) {
+  const auto compare = [&](PlaneId plane, int first_layer, const char* what, double coarseness,
+                           const auto& model_at, const auto& driver_at) {
     const PlaneInfo& info = gl.surfaces().info(plane);
     Agreement agreement(info, coarseness);
     const ImageSize& size = layout.size();
@@ -37,35 +45,45 @@ void compare_planes(Gl& gl, const Request& request, const PixelLayout& layout, c
         for (int x = 0; x < size.width; ++x) {
           raster::SamplePosition at = locate(x, y, z);
           at.layer += first_layer;
-          if (at.x < 0 || at.y < 0 || at.x >= planes.extent.width || at.y >= planes.extent.height || at.layer >= info.extent.layers) continue;
+          if (at.x < 0 || at.y < 0 || at.x >= planes.extent.width || at.y >= planes.extent.height ||
+              at.layer >= info.extent.layers)
+            continue;
           agreement.add(at.x, at.y, model_at(at), driver_at(x, y, z));
         }
       }
     }
-    gl.observer().on_answer(verdict_on(gl, fmt::format("{}({})", request.function->name, what), plane, agreement));
+    gl.observer().on_answer(
+        verdict_on(gl, fmt::format("{}({})", request.function->name, what), plane, agreement));
   };
 
   const ClientType& type = layout.type();
   if (layout.format().has_depth()) {
     const raster::DepthBuffer& buffer = gl.surfaces().depth(planes.depth, gl.renderer());
-    const int bits = type.is_float ? (type.bytes == 2 ? 11 : 64) : std::min(type.bytes * 8, 24) - (type.is_signed ? 1 : 0);
-    compare(planes.depth, planes.depth_layer, "depth", bits < 23 ? std::ldexp(1.01, -bits) : 0,
-            [&](raster::SamplePosition at) {
-              const double depth = transfer.depth(raster::decode_depth(buffer.format(), buffer.get(at)));
-              return type.is_float && buffer.format() == raster::DepthFormat::Float32 ? depth : std::clamp(depth, 0.0, 1.0);
-            },
-            [&](int x, int y, int z) { return layout.read_depth(bytes, x, y, z); });
+    const int bits =
+        type.is_float ? (type.bytes == 2 ? 11 : 64) : std::min(type.bytes * 8, 24) - (type.is_signed ? 1 : 0);
+    compare(
+        planes.depth, planes.depth_layer, "depth", bits < 23 ? std::ldexp(1.01, -bits) : 0,
+        [&](raster::SamplePosition at) {
+          const double depth = transfer.depth(raster::decode_depth(buffer.format(), buffer.get(at)));
+          return type.is_float && buffer.format() == raster::DepthFormat::Float32
+                     ? depth
+                     : std::clamp(depth, 0.0, 1.0);
+        },
+        [&](int x, int y, int z) { return layout.read_depth(bytes, x, y, z); });
   }
   if (layout.format().has_stencil()) {
     const raster::StencilBuffer& buffer = gl.surfaces().stencil(planes.stencil, gl.renderer());
     const uint32_t kept = type.name == GL_BITMAP ? 1 : type.name == GL_BYTE ? 0x7f : 0xff;
-    compare(planes.stencil, planes.stencil_layer, "stencil", 0, [&](raster::SamplePosition at) { return transfer.stencil(buffer.get(at)) & kept; },
-            [&](int x, int y, int z) { return layout.read_index(bytes, x, y, z) & kept; });
+    compare(
+        planes.stencil, planes.stencil_layer, "stencil", 0,
+        [&](raster::SamplePosition at) { return transfer.stencil(buffer.get(at)) & kept; },
+        [&](int x, int y, int z) { return layout.read_index(bytes, x, y, z) & kept; });
   }
 }
 
 Refusal validate_read_pixels(const Gl& gl, const Request& request) {
-  if (request.get_int("width") < 0 || request.get_int("height") < 0) return invalid_value("the width and height must not be negative");
+  if (request.get_int("width") < 0 || request.get_int("height") < 0)
+    return invalid_value("the width and height must not be negative");
   GLFATHOM_CHECK(require_complete(gl.read_framebuffer()));
   GLFATHOM_CHECK(require_format_and_type(gl, request.get("format"), request.get("type")));
   const PixelLayout layout = pack_layout(gl, request, image_size(request));
@@ -73,26 +91,37 @@ Refusal validate_read_pixels(const Gl& gl, const Request& request) {
   GLFATHOM_CHECK(validate_read_source(gl, format.has_depth(), format.has_stencil()));
   const Ref<Framebuffer> ref = gl.context().read_framebuffer.ref;
   if (format.is_color()) {
-    const bool holds_integers = ref && gl.machine().attached_level(gl[ref].attachments[gl[ref].buffers.read - GL_COLOR_ATTACHMENT0]).format->is_integer();
-    if (format.integer != holds_integers) return invalid_operation("integer and other formats cannot be converted");
+    const bool holds_integers =
+        ref && gl.machine()
+                   .attached_level(gl[ref].attachments[gl[ref].buffers.read - GL_COLOR_ATTACHMENT0])
+                   .format->is_integer();
+    if (format.integer != holds_integers)
+      return invalid_operation("integer and other formats cannot be converted");
   }
   GLFATHOM_CHECK(validate_pixel_buffer(gl, request, true, layout.byte_count(), layout.type().bytes));
   // Beside this one, an ES driver takes formats of its own choosing.
-  return gl.features().is_es() && (format.name != GL_RGBA || layout.type().name != GL_UNSIGNED_BYTE) ? unsure() : Refusal{};
+  return gl.features().is_es() && (format.name != GL_RGBA || layout.type().name != GL_UNSIGNED_BYTE)
+             ? unsure()
+             : Refusal{};
 }
 
 void answer_read_pixels(Gl& gl, const Request& request) {
   const ImageSize size = image_size(request);
   const bool inverted = gl.parameters().is_on(GL_PACK_INVERT_MESA);
-  const auto bounded = [](int64_t value) { return static_cast<int>(std::clamp<int64_t>(value, -1, INT32_MAX)); };
-  compare_planes(gl, request, pack_layout(gl, request, size), gl.read_framebuffer().target, [&](int x, int y, int) {
-    return raster::SamplePosition{bounded(request.get64("x") + x), bounded(request.get64("y") + (inverted ? size.height - 1 - y : y))};
-  });
+  const auto bounded = [](int64_t value) {
+    return static_cast<int>(std::clamp<int64_t>(value, -1, INT32_MAX));
+  };
+  compare_planes(
+      gl, request, pack_layout(gl, request, size), gl.read_framebuffer().target, [&](int x, int y, int) {
+        return raster::SamplePosition{bounded(request.get64("x") + x),
+                                      bounded(request.get64("y") + (inverted ? size.height - 1 - y : y))};
+      });
 }
 
 void doubt_pack_buffer(Gl& gl, const Request& request) {
   if (const Ref<Buffer> buffer = gl.bound_buffer(GL_PIXEL_PACK_BUFFER)) {
-    gl.edit(buffer).doubt = gl.doubt(fmt::format("it reads buffer {}, which {} filled", buffer.name.value, request.function->name));
+    gl.edit(buffer).doubt = gl.doubt(
+        fmt::format("it reads buffer {}, which {} filled", buffer.name.value, request.function->name));
   }
 }
 
@@ -104,7 +133,12 @@ Box box_of(const Gl& gl, const Request& request) {
   const TextureSubject subject = texture_subject(gl, request);
   const Level& level = level_of(gl, request);
   if (request.has("xoffset")) return region_of(request, subject);
-  return {0, 0, cube_face(subject.target), level.width, level.height, is_cube_face(subject.target) ? 1 : level.depth};
+  return {0,
+          0,
+          cube_face(subject.target),
+          level.width,
+          level.height,
+          is_cube_face(subject.target) ? 1 : level.depth};
 }
 
 PixelLayout image_layout(const Gl& gl, const Request& request) {
@@ -116,26 +150,34 @@ PixelLayout image_layout(const Gl& gl, const Request& request) {
 Refusal validate_get_image(const Gl& gl, const Request& request) {
   GLFATHOM_CHECK(validate_texture_subject(gl, request));
   const TextureSubject subject = texture_subject(gl, request);
-  if (subject.is_proxy || request.get("target") == GL_TEXTURE_CUBE_MAP || subject.target == GL_TEXTURE_BUFFER || is_multisample(subject.target)) {
+  if (subject.is_proxy || request.get("target") == GL_TEXTURE_CUBE_MAP ||
+      subject.target == GL_TEXTURE_BUFFER || is_multisample(subject.target)) {
     return wrong_target(request, subject.target);
   }
   GLFATHOM_CHECK(require_level(gl, subject.object_target, request.get_int("level")));
   const Level& level = level_of(gl, request);
-  if (request.has("type")) GLFATHOM_CHECK(require_format_and_type(gl, request.get("format"), request.get("type")));
-  if (subject.target == GL_TEXTURE_CUBE_MAP && level.faces != kAllFaces) return invalid_operation("the cube map lacks a face");
+  if (request.has("type"))
+    GLFATHOM_CHECK(require_format_and_type(gl, request.get("format"), request.get("type")));
+  if (subject.target == GL_TEXTURE_CUBE_MAP && level.faces != kAllFaces)
+    return invalid_operation("the cube map lacks a face");
   if (request.has("xoffset")) {
-    if (Refusal outside = require_region_inside(level, subject.object_target, box_of(gl, request))) return invalid_value(outside.reason);
+    if (Refusal outside = require_region_inside(level, subject.object_target, box_of(gl, request)))
+      return invalid_value(outside.reason);
   }
   if (!request.has("type")) {
     // The driver may compress a texture that has a generic format.
-    return level.format == nullptr || level.format->is_compressed() || !level.format->sized ? unsure() : invalid_operation("the texture is not compressed");
+    return level.format == nullptr || level.format->is_compressed() || !level.format->sized
+               ? unsure()
+               : invalid_operation("the texture is not compressed");
   }
   if (level.is_empty()) return {};
   const PixelLayout layout = image_layout(gl, request);
   GLFATHOM_CHECK(validate_pixel_buffer(gl, request, true, layout.byte_count(), layout.type().bytes));
   if (layout.format().has_stencil()) {
-    const bool has_parts = level.format->has_stencil() && (level.format->has_depth() || !layout.format().has_depth());
-    return has_parts ? Refusal{} : invalid_operation("the texture does not hold " + name_of(layout.format().name));
+    const bool has_parts =
+        level.format->has_stencil() && (level.format->has_depth() || !layout.format().has_depth());
+    return has_parts ? Refusal{}
+                     : invalid_operation("the texture does not hold " + name_of(layout.format().name));
   }
   return require_same_kind(*level.format, layout.format());
 }
@@ -144,23 +186,32 @@ void answer_get_image(Gl& gl, const Request& request) {
   const Level& level = level_of(gl, request);
   if (!request.has("type") || level.is_empty()) return answer_out_of_scope(gl, request);
   const TextureSubject subject = texture_subject(gl, request);
-  if (const Doubt& doubt = gl[subject.ref].doubt; doubt && !level.color) return answer_skipped(gl, request, describe(doubt));
+  if (const Doubt& doubt = gl[subject.ref].doubt; doubt && !level.color)
+    return answer_skipped(gl, request, describe(doubt));
   const Box box = box_of(gl, request);
   compare_planes(gl, request, image_layout(gl, request),
-                 {.extent = plane_extent(subject.object_target, level), .depth = level.depth_plane, .stencil = level.stencil_plane},
-                 [&](int x, int y, int z) { return plane_position(subject.object_target, box.x + x, box.y + y, box.z + z); });
+                 {.extent = plane_extent(subject.object_target, level),
+                  .depth = level.depth_plane,
+                  .stencil = level.stencil_plane},
+                 [&](int x, int y, int z) {
+                   return plane_position(subject.object_target, box.x + x, box.y + y, box.z + z);
+                 });
 }
 
 }  // namespace
 
 void answer_snapshot(Gl& gl, const format::Snapshot& snapshot) {
   if (snapshot.depth.size() == 0) return;
-  const std::string subject = snapshot.framebuffer == 0 ? fmt::format("the depth snapshot of frame {}", gl.machine().frame.value)
-                                                        : fmt::format("the depth snapshot of framebuffer {}", snapshot.framebuffer);
-  const RenderTarget target = gl.resolve(gl.find<Framebuffer>(snapshot.framebuffer), snapshot.drawable).target;
-  if (!target.has_depth() || target.extent.width != static_cast<int>(snapshot.width) || target.extent.height != static_cast<int>(snapshot.height)) {
-    return gl.observer().on_answer({gl.call(), subject, Answer::Verdict::Disagreed,
-                                    fmt::format("the model has no depth buffer of {}x{} there", snapshot.width, snapshot.height)});
+  const std::string subject = snapshot.framebuffer == 0
+                                  ? fmt::format("the depth snapshot of frame {}", gl.machine().frame.value)
+                                  : fmt::format("the depth snapshot of framebuffer {}", snapshot.framebuffer);
+  const RenderTarget target =
+      gl.resolve(gl.find<Framebuffer>(snapshot.framebuffer), snapshot.drawable).target;
+  if (!target.has_depth() || target.extent.width != static_cast<int>(snapshot.width) ||
+      target.extent.height != static_cast<int>(snapshot.height)) {
+    return gl.observer().on_answer(
+        {gl.call(), subject, Answer::Verdict::Disagreed,
+         fmt::format("the model has no depth buffer of {}x{} there", snapshot.width, snapshot.height)});
   }
   const raster::DepthBuffer& buffer = gl.surfaces().depth(target.depth, gl.renderer());
   const std::vector<uint32_t> model = buffer.plane(target.depth_layer, 0);
@@ -168,8 +219,10 @@ void answer_snapshot(Gl& gl, const format::Snapshot& snapshot) {
   Agreement agreement(gl.surfaces().info(target.depth));
   for (int y = 0; y < target.extent.height; ++y) {
     for (int x = 0; x < target.extent.width; ++x) {
-      agreement.add(x, y, raster::decode_depth(buffer.format(), model[static_cast<size_t>(y) * buffer.extent().width + x]),
-                    driver.element<float>(static_cast<size_t>(y) * snapshot.width + x));
+      agreement.add(
+          x, y,
+          raster::decode_depth(buffer.format(), model[static_cast<size_t>(y) * buffer.extent().width + x]),
+          driver.element<float>(static_cast<size_t>(y) * snapshot.width + x));
     }
   }
   gl.observer().on_answer(verdict_on(gl, subject, target.depth, agreement));
@@ -177,7 +230,8 @@ void answer_snapshot(Gl& gl, const format::Snapshot& snapshot) {
 
 void add_read_back_handlers(HandlerTable& table) {
   table.add("glRead{,n}Pixels", {validate_read_pixels, doubt_pack_buffer, answer_read_pixels});
-  table.add("glGet{,n}{,Compressed}{Tex,Texture,MultiTex}{,Sub}Image{,EXT}", {validate_get_image, doubt_pack_buffer, answer_get_image});
+  table.add("glGet{,n}{,Compressed}{Tex,Texture,MultiTex}{,Sub}Image{,EXT}",
+            {validate_get_image, doubt_pack_buffer, answer_get_image});
 }
 
 }  // namespace glfathom::replay

@@ -11,14 +11,16 @@ bool is_selecting(const Gl& gl) { return gl.parameters().as_enum(GL_RENDER_MODE)
 Refusal validate_render_mode(const Gl& gl, const Request& request) {
   GLFATHOM_CHECK(validate_enum<GL_RENDER, GL_SELECT, GL_FEEDBACK>(gl, request));
   const uint32_t mode = request.as_uint(0);
-  const bool has_buffer = mode == GL_RENDER || (mode == GL_SELECT ? gl.context().has_select_buffer : gl.context().has_feedback_buffer);
+  const bool has_buffer = mode == GL_RENDER || (mode == GL_SELECT ? gl.context().has_select_buffer
+                                                                  : gl.context().has_feedback_buffer);
   return has_buffer ? Refusal{} : invalid_operation("the mode's buffer has not been given");
 }
 
 // The variant is the render mode that the buffer is for.
 Refusal validate_mode_buffer(const Gl& gl, const Request& request) {
   GLFATHOM_CHECK(require_not_negative(request.as_int(0), "the size"));
-  if (gl.parameters().as_int(GL_RENDER_MODE) == request.variant) return invalid_operation("the buffer is in use");
+  if (gl.parameters().as_int(GL_RENDER_MODE) == request.variant)
+    return invalid_operation("the buffer is in use");
   const uint32_t type = request.get("type", GL_2D);
   return type >= GL_2D && type <= GL_4D_COLOR_TEXTURE ? Refusal{} : not_a(type, "a type of feedback");
 }
@@ -27,8 +29,14 @@ Refusal validate_mode_buffer(const Gl& gl, const Request& request) {
 Refusal validate_name_stack(const Gl& gl, const Request& request) {
   const int depth = gl.context().name_stack_depth;
   if (!is_selecting(gl)) return {};
-  if (request.variant > 0) return depth < gl.features().limit(GL_MAX_NAME_STACK_DEPTH, 64) ? Refusal{} : Refusal{GL_STACK_OVERFLOW, "the name stack is full"};
-  return depth > 0 ? Refusal{} : Refusal{static_cast<uint32_t>(request.variant < 0 ? GL_STACK_UNDERFLOW : GL_INVALID_OPERATION), "the name stack is empty"};
+  if (request.variant > 0)
+    return depth < gl.features().limit(GL_MAX_NAME_STACK_DEPTH, 64)
+               ? Refusal{}
+               : Refusal{GL_STACK_OVERFLOW, "the name stack is full"};
+  return depth > 0
+             ? Refusal{}
+             : Refusal{static_cast<uint32_t>(request.variant < 0 ? GL_STACK_UNDERFLOW : GL_INVALID_OPERATION),
+                       "the name stack is empty"};
 }
 
 void change_name_stack(Gl& gl, const Request& request) {
@@ -39,8 +47,10 @@ enum FeedbackChange { kBegin, kEnd, kPause, kResume };
 
 Refusal validate_feedback_change(const Gl& gl, const Request& request) {
   const TransformFeedback& feedback = gl[gl.context().transform_feedback];
-  const bool is_ready = request.variant == kBegin ? !feedback.active
-                                                  : feedback.active && (request.variant == kEnd || feedback.paused == (request.variant == kResume));
+  const bool is_ready =
+      request.variant == kBegin
+          ? !feedback.active
+          : feedback.active && (request.variant == kEnd || feedback.paused == (request.variant == kResume));
   if (!is_ready) return invalid_operation("transform feedback is not in the state for this");
   return request.variant == kBegin ? unsure() : Refusal{};
 }
@@ -56,7 +66,8 @@ Ref<TransformFeedback> feedback_named(Gl& gl, uint32_t name) {
 }
 
 void unbind_feedback(Gl& gl, Ref<TransformFeedback> doomed) {
-  if (gl.context().transform_feedback == doomed) gl.context().transform_feedback = gl.context().default_transform_feedback;
+  if (gl.context().transform_feedback == doomed)
+    gl.context().transform_feedback = gl.context().default_transform_feedback;
 }
 
 }  // namespace
@@ -68,8 +79,14 @@ void add_render_mode_handlers(HandlerTable& table) {
                                gl.context().name_stack_depth = 0;
                              },
                              answer_out_of_scope});
-  table.add("glSelectBuffer", {validate_mode_buffer, [](Gl& gl, const Request& request) { gl.context().has_select_buffer = request.as_int(0) > 0; }, nullptr, GL_SELECT});
-  table.add("glFeedbackBuffer", {validate_mode_buffer, [](Gl& gl, const Request& request) { gl.context().has_feedback_buffer = request.as_int(0) > 0; }, nullptr, GL_FEEDBACK});
+  table.add("glSelectBuffer",
+            {validate_mode_buffer,
+             [](Gl& gl, const Request& request) { gl.context().has_select_buffer = request.as_int(0) > 0; },
+             nullptr, GL_SELECT});
+  table.add("glFeedbackBuffer",
+            {validate_mode_buffer,
+             [](Gl& gl, const Request& request) { gl.context().has_feedback_buffer = request.as_int(0) > 0; },
+             nullptr, GL_FEEDBACK});
   table.add("glInitNames", {.apply = [](Gl& gl, const Request&) { gl.context().name_stack_depth = 0; }});
   table.add("glPushName", {validate_name_stack, change_name_stack, nullptr, 1});
   table.add("glPopName", {validate_name_stack, change_name_stack, nullptr, -1});
@@ -81,12 +98,19 @@ void add_render_mode_handlers(HandlerTable& table) {
   table.add("glCreateTransformFeedbacks", creating<TransformFeedback>());
   table.add("glDeleteTransformFeedbacks", deleting<TransformFeedback, unbind_feedback>());
   table.add("glIsTransformFeedback", asking_existence<TransformFeedback>());
-  table.add("glBindTransformFeedback", {unchecked, [](Gl& gl, const Request& request) { gl.context().transform_feedback = feedback_named(gl, request.as_uint(1)); }});
-  table.add("glTransformFeedbackBuffer{Base,Range}", {unchecked, [](Gl& gl, const Request& request) {
-              gl.edit(feedback_named(gl, request.as_uint(0))).buffers[request.get("index")] = {{gl.find<Buffer>(request.get("buffer")), gl.call()}};
-            }});
-  for (const auto& [verb, change] : {std::pair{"Begin", kBegin}, {"End", kEnd}, {"Pause", kPause}, {"Resume", kResume}}) {
-    table.add(std::string("gl") + verb + "TransformFeedback", {validate_feedback_change, change_feedback, nullptr, change});
+  table.add("glBindTransformFeedback", {unchecked, [](Gl& gl, const Request& request) {
+                                          gl.context().transform_feedback =
+                                              feedback_named(gl, request.as_uint(1));
+                                        }});
+  table.add("glTransformFeedbackBuffer{Base,Range}",
+            {unchecked, [](Gl& gl, const Request& request) {
+               gl.edit(feedback_named(gl, request.as_uint(0))).buffers[request.get("index")] = {
+                   {gl.find<Buffer>(request.get("buffer")), gl.call()}};
+             }});
+  for (const auto& [verb, change] :
+       {std::pair{"Begin", kBegin}, {"End", kEnd}, {"Pause", kPause}, {"Resume", kResume}}) {
+    table.add(std::string("gl") + verb + "TransformFeedback",
+              {validate_feedback_change, change_feedback, nullptr, change});
   }
 }
 

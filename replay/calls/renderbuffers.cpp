@@ -6,14 +6,18 @@
 namespace glfathom::replay {
 namespace {
 
-Refusal require_renderbuffer_target(const Request& request) { return require_one_of(request.get("target"), {GL_RENDERBUFFER}, "a renderbuffer target"); }
+Refusal require_renderbuffer_target(const Request& request) {
+  return require_one_of(request.get("target"), {GL_RENDERBUFFER}, "a renderbuffer target");
+}
 
 Ref<Renderbuffer> subject_renderbuffer(const Gl& gl, const Request& request) {
-  return request.has("target") ? gl.context().renderbuffer.ref : gl.find<Renderbuffer>(request.get("renderbuffer"));
+  return request.has("target") ? gl.context().renderbuffer.ref
+                               : gl.find<Renderbuffer>(request.get("renderbuffer"));
 }
 
 Refusal validate_subject(const Gl& gl, const Request& request) {
-  if (!request.has("target")) return require_object<Renderbuffer>(gl, request, request.get("renderbuffer"), "renderbuffer");
+  if (!request.has("target"))
+    return require_object<Renderbuffer>(gl, request, request.get("renderbuffer"), "renderbuffer");
   GLFATHOM_CHECK(require_renderbuffer_target(request));
   return subject_renderbuffer(gl, request) ? Refusal{} : invalid_operation("no renderbuffer is bound");
 }
@@ -22,7 +26,8 @@ Refusal validate_renderbuffer_storage(const Gl& gl, const Request& request) {
   GLFATHOM_CHECK(validate_subject(gl, request));
   const uint32_t name = request.get("internalformat");
   const InternalFormat* format = find_internal_format(name);
-  if (format == nullptr || name <= 4 || (format->is_color() && !format->is_color_renderable(gl.features().is_legacy())) ||
+  if (format == nullptr || name <= 4 ||
+      (format->is_color() && !format->is_color_renderable(gl.features().is_legacy())) ||
       (gl.features().is_es() && !format->sized)) {
     return not_a(name, "a format for a renderbuffer");
   }
@@ -30,13 +35,22 @@ Refusal validate_renderbuffer_storage(const Gl& gl, const Request& request) {
   GLFATHOM_CHECK(require_below(request.get_int("width"), longest + 1, "the width"));
   GLFATHOM_CHECK(require_below(request.get_int("height"), longest + 1, "the height"));
   GLFATHOM_CHECK(require_not_negative(request.get_int("samples"), "the number of samples"));
-  return request.get_int("samples") > gl.features().limit(GL_MAX_SAMPLES, 32) ? invalid_operation("the driver has fewer samples") : Refusal{};
+  return request.get_int("samples") > gl.features().limit(GL_MAX_SAMPLES, 32)
+             ? invalid_operation("the driver has fewer samples")
+             : Refusal{};
 }
 
 void set_renderbuffer_storage(Gl& gl, const Request& request) {
-  const Ref<Renderbuffer> ref = request.has("target") ? subject_renderbuffer(gl, request) : gl.find_or_create<Renderbuffer>(request.get("renderbuffer"));
-  const Level shape{find_internal_format(request.get("internalformat")), request.get("internalformat"), request.get_int("width"),
-                    request.get_int("height"), 1, 0, driver_samples(gl.features(), request.get_int("samples"))};
+  const Ref<Renderbuffer> ref = request.has("target")
+                                    ? subject_renderbuffer(gl, request)
+                                    : gl.find_or_create<Renderbuffer>(request.get("renderbuffer"));
+  const Level shape{find_internal_format(request.get("internalformat")),
+                    request.get("internalformat"),
+                    request.get_int("width"),
+                    request.get_int("height"),
+                    1,
+                    0,
+                    driver_samples(gl.features(), request.get_int("samples"))};
   gl.edit(ref).storage = allocate_level(gl, GL_RENDERBUFFER, shape);
 }
 
@@ -48,7 +62,8 @@ void answer_parameter(Gl& gl, const Request& request) {
     case GL_RENDERBUFFER_HEIGHT: return give(storage.height);
     case GL_RENDERBUFFER_SAMPLES: return give(storage.samples);
     case GL_RENDERBUFFER_INTERNAL_FORMAT: return give(storage.requested_format);
-    case GL_RENDERBUFFER_DEPTH_SIZE: return give(storage.depth_plane != PlaneId::None ? storage.format->bits[0] : 0);
+    case GL_RENDERBUFFER_DEPTH_SIZE:
+      return give(storage.depth_plane != PlaneId::None ? storage.format->bits[0] : 0);
     case GL_RENDERBUFFER_STENCIL_SIZE: return give(storage.stencil_plane != PlaneId::None ? 8 : 0);
     case GL_RENDERBUFFER_RED_SIZE:
     case GL_RENDERBUFFER_GREEN_SIZE:
@@ -70,14 +85,16 @@ void add_renderbuffer_handlers(HandlerTable& table) {
   table.add("glCreateRenderbuffers", creating<Renderbuffer>());
   table.add("glDeleteRenderbuffers", deleting<Renderbuffer, unbind_renderbuffer>());
   table.add("glIsRenderbuffer", asking_existence<Renderbuffer>());
-  table.add("glBindRenderbuffer", {[](const Gl& gl, const Request& request) {
-                                     GLFATHOM_CHECK(require_renderbuffer_target(request));
-                                     return require_generated<Renderbuffer>(gl, request.as_uint(1), "renderbuffer");
-                                   },
-                                   [](Gl& gl, const Request& request) {
-                                     gl.context().renderbuffer = {gl.find_or_create<Renderbuffer>(request.as_uint(1)), gl.call()};
-                                   }});
-  table.add("gl{,Named}RenderbufferStorage{,Multisample}{,EXT,ANGLE,APPLE}", {validate_renderbuffer_storage, set_renderbuffer_storage});
+  table.add("glBindRenderbuffer",
+            {[](const Gl& gl, const Request& request) {
+               GLFATHOM_CHECK(require_renderbuffer_target(request));
+               return require_generated<Renderbuffer>(gl, request.as_uint(1), "renderbuffer");
+             },
+             [](Gl& gl, const Request& request) {
+               gl.context().renderbuffer = {gl.find_or_create<Renderbuffer>(request.as_uint(1)), gl.call()};
+             }});
+  table.add("gl{,Named}RenderbufferStorage{,Multisample}{,EXT,ANGLE,APPLE}",
+            {validate_renderbuffer_storage, set_renderbuffer_storage});
   table.add("glGet{,Named}RenderbufferParameteriv{,EXT}", {validate_subject, nullptr, answer_parameter});
 }
 

@@ -27,8 +27,9 @@ double normalized(double number, ValueType type) {
 bool comes_from_extension(uint32_t value) {
   const std::string name = format::enum_name(value);
   const std::string_view vendor = std::string_view(name).substr(name.rfind('_') + 1);
-  for (const std::string_view known : {"ARB", "EXT", "KHR", "OES", "NV", "NVX", "AMD", "ATI", "APPLE", "INTEL", "MESA", "MESAX", "IBM", "IMG",
-                                       "ARM", "QCOM", "ANGLE", "SGI", "SGIS", "SGIX", "SUN", "HP", "OVR", "3DFX", "S3TC"}) {
+  for (const std::string_view known :
+       {"ARB", "EXT", "KHR",  "OES",   "NV",  "NVX",  "AMD",  "ATI", "APPLE", "INTEL", "MESA", "MESAX", "IBM",
+        "IMG", "ARM", "QCOM", "ANGLE", "SGI", "SGIS", "SGIX", "SUN", "HP",    "OVR",   "3DFX", "S3TC"}) {
     if (vendor == known) return true;
   }
   return false;
@@ -42,7 +43,8 @@ Numbers Request::numbers(size_t first, bool normalize, int most, Numbers fill) c
   if (function->values[first].is_pointer) {
     const format::Bytes bytes = data(first);
     count = std::min<size_t>(most, bytes.size() / format::size_of(type));
-    for (size_t i = 0; i < count; ++i) fill[i] = format::word_to_number(format::element_word(bytes, type, i), type);
+    for (size_t i = 0; i < count; ++i)
+      fill[i] = format::word_to_number(format::element_word(bytes, type, i), type);
   } else {
     count = std::min<size_t>(most, function->parameter_count() - first);
     for (size_t i = 0; i < count; ++i) fill[i] = as_number(first + i);
@@ -57,11 +59,17 @@ Refusal invalid_operation(std::string reason) { return {GL_INVALID_OPERATION, st
 
 std::string name_of(uint32_t value) { return format::enum_name(value); }
 
-bool is_one_of(uint32_t value, std::initializer_list<uint32_t> values) { return std::ranges::find(values, value) != values.end(); }
+bool is_one_of(uint32_t value, std::initializer_list<uint32_t> values) {
+  return std::ranges::find(values, value) != values.end();
+}
 
-Refusal not_a(uint32_t value, std::string_view what) { return invalid_enum(fmt::format("{} is not {}", name_of(value), what)); }
+Refusal not_a(uint32_t value, std::string_view what) {
+  return invalid_enum(fmt::format("{} is not {}", name_of(value), what));
+}
 
-Refusal not_a_known(uint32_t value, std::string_view what) { return comes_from_extension(value) ? ignored() : not_a(value, what); }
+Refusal not_a_known(uint32_t value, std::string_view what) {
+  return comes_from_extension(value) ? ignored() : not_a(value, what);
+}
 
 Refusal require_one_of(uint32_t value, std::initializer_list<uint32_t> allowed, std::string_view what) {
   if (is_one_of(value, allowed)) return {};
@@ -75,14 +83,18 @@ Refusal require_one_of(uint32_t value, std::initializer_list<uint32_t> allowed, 
 }
 
 Refusal require_not_negative(int64_t value, std::string_view what) {
-  return value >= 0 ? Refusal{} : invalid_value(fmt::format("{} is {}, and must not be negative", what, value));
+  return value >= 0 ? Refusal{}
+                    : invalid_value(fmt::format("{} is {}, and must not be negative", what, value));
 }
 
 Refusal require_below(uint64_t value, int64_t limit, std::string_view what) {
   if (limit > 0 && value < static_cast<uint64_t>(limit)) return {};
-  return invalid_value(fmt::format("{} is {}, and must be from 0 to {}", what, static_cast<int64_t>(value), limit - 1));
+  return invalid_value(
+      fmt::format("{} is {}, and must be from 0 to {}", what, static_cast<int64_t>(value), limit - 1));
 }
 
-Refusal no_such(std::string_view kind, uint32_t name, uint32_t error) { return {error, fmt::format("there is no {} {}", kind, name)}; }
+Refusal no_such(std::string_view kind, uint32_t name, uint32_t error) {
+  return {error, fmt::format("there is no {} {}", kind, name)};
+}
 
 }  // namespace glfathom::replay

@@ -15,14 +15,70 @@ struct CompiledState;
 
 // The registry's parameter names, in lower case, by which one handler serves a whole family of
 // functions: glTexImage1D to glTextureSubImage3DEXT differ only in which of them they have.
-inline constexpr std::string_view kArgumentNames[] = {
-    "access", "attachment", "attribindex", "baseinstance", "basevertex", "bindingindex", "border", "buffer", "coord",
-    "count", "data", "depth", "divisor", "drawbuffer", "drawcount", "end", "first", "fixedsamplelocations", "flags",
-    "format", "framebuffer", "height", "imagesize", "index", "indices", "indirect", "instancecount", "internalformat",
-    "layer", "length", "level", "levels", "location", "maxdrawcount", "mode", "n", "normalized", "offset", "pname",
-    "pointer", "primcount", "program", "relativeoffset", "renderbuffer", "sampler", "samples", "size", "start", "stride",
-    "target", "textarget", "texture", "texunit", "transpose", "type", "usage", "vaobj", "width", "x", "xoffset", "y",
-    "yoffset", "zoffset", "bufsize"};
+inline constexpr std::string_view kArgumentNames[] = {"access",
+                                                      "attachment",
+                                                      "attribindex",
+                                                      "baseinstance",
+                                                      "basevertex",
+                                                      "bindingindex",
+                                                      "border",
+                                                      "buffer",
+                                                      "coord",
+                                                      "count",
+                                                      "data",
+                                                      "depth",
+                                                      "divisor",
+                                                      "drawbuffer",
+                                                      "drawcount",
+                                                      "end",
+                                                      "first",
+                                                      "fixedsamplelocations",
+                                                      "flags",
+                                                      "format",
+                                                      "framebuffer",
+                                                      "height",
+                                                      "imagesize",
+                                                      "index",
+                                                      "indices",
+                                                      "indirect",
+                                                      "instancecount",
+                                                      "internalformat",
+                                                      "layer",
+                                                      "length",
+                                                      "level",
+                                                      "levels",
+                                                      "location",
+                                                      "maxdrawcount",
+                                                      "mode",
+                                                      "n",
+                                                      "normalized",
+                                                      "offset",
+                                                      "pname",
+                                                      "pointer",
+                                                      "primcount",
+                                                      "program",
+                                                      "relativeoffset",
+                                                      "renderbuffer",
+                                                      "sampler",
+                                                      "samples",
+                                                      "size",
+                                                      "start",
+                                                      "stride",
+                                                      "target",
+                                                      "textarget",
+                                                      "texture",
+                                                      "texunit",
+                                                      "transpose",
+                                                      "type",
+                                                      "usage",
+                                                      "vaobj",
+                                                      "width",
+                                                      "x",
+                                                      "xoffset",
+                                                      "y",
+                                                      "yoffset",
+                                                      "zoffset",
+                                                      "bufsize"};
 
 using ArgumentPositions = std::array<int8_t, std::size(kArgumentNames)>;  // -1 where a function has none
 
@@ -45,16 +101,24 @@ struct Request : format::Call {
   bool has(ArgumentName name) const { return (*positions)[name.index()] >= 0; }
   size_t at(ArgumentName name) const { return (*positions)[name.index()]; }
   size_t last() const { return function->parameter_count() - 1; }
-  int64_t get64(ArgumentName name, int64_t otherwise = 0) const { return has(name) ? as_int64(at(name)) : otherwise; }
+  int64_t get64(ArgumentName name, int64_t otherwise = 0) const {
+    return has(name) ? as_int64(at(name)) : otherwise;
+  }
   int get_int(ArgumentName name, int otherwise = 0) const { return static_cast<int>(get64(name, otherwise)); }
-  uint32_t get(ArgumentName name, uint32_t otherwise = 0) const { return static_cast<uint32_t>(get64(name, otherwise)); }
+  uint32_t get(ArgumentName name, uint32_t otherwise = 0) const {
+    return static_cast<uint32_t>(get64(name, otherwise));
+  }
 
   // Up to four numbers from the parameter at `first` on, or from the array that it points at.
   // Normalizing maps an integer type's range to [0, 1] or [-1, 1].
   Numbers numbers(size_t first, bool normalize = false, int most = 4, Numbers fill = {}) const;
-  uint32_t enum_at(size_t index) const { return static_cast<uint32_t>(to_integer(numbers(index, false, 1)[0])); }
+  uint32_t enum_at(size_t index) const {
+    return static_cast<uint32_t>(to_integer(numbers(index, false, 1)[0]));
+  }
   uint64_t address(size_t index) const { return pointer(index).address; }
-  bool name_has(std::string_view part) const { return std::string_view(function->name).find(part) != std::string_view::npos; }
+  bool name_has(std::string_view part) const {
+    return std::string_view(function->name).find(part) != std::string_view::npos;
+  }
 };
 
 // Why GL refuses a call. An empty one accepts it.
@@ -89,7 +153,7 @@ std::string name_of(uint32_t value);
 }  // namespace glfathom::replay
 
 // Leaves a validator with the first refusal.
-#define GLFATHOM_CHECK(...)                                    \
-  do {                                                         \
+#define GLFATHOM_CHECK(...)                                \
+  do {                                                     \
     if (Refusal refusal_ = (__VA_ARGS__)) return refusal_; \
   } while (false)

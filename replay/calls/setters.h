@@ -32,24 +32,23 @@ inline Numbers saturated(Numbers numbers) {
 
 // For glLight, glFog and their kin, whose last parameter is one value or an array of them.
 inline Numbers parameter_numbers(const Request& request, const ParameterSpec& spec) {
-  Numbers numbers = request.numbers(request.last(), spec.kind == Kind::Normalized && spec.count > 1, spec.count);
+  Numbers numbers =
+      request.numbers(request.last(), spec.kind == Kind::Normalized && spec.count > 1, spec.count);
   if (spec.kind == Kind::Boolean) numbers[0] = numbers[0] != 0 ? 1 : 0;
-  if (spec.kind == Kind::Enum || spec.kind == Kind::Integer) numbers[0] = static_cast<double>(to_integer(numbers[0]));
+  if (spec.kind == Kind::Enum || spec.kind == Kind::Integer)
+    numbers[0] = static_cast<double>(to_integer(numbers[0]));
   return numbers;
 }
 
-// A parameter of several values cannot be set by the function that takes one.
-inline Refusal require_enough_values(const Request& request, const ParameterSpec& spec) {
-  if (spec.count == 1 || request.function->values[request.last()].is_pointer) return {};
-  return invalid_enum(name_of(spec.name) + " has several values, so it needs the function whose name ends in v");
-}
-
 inline Refusal require_compare_func(uint32_t func) {
-  return require_one_of(func, {GL_NEVER, GL_LESS, GL_EQUAL, GL_LEQUAL, GL_GREATER, GL_NOTEQUAL, GL_GEQUAL, GL_ALWAYS},
-                        "a comparison function");
+  return require_one_of(
+      func, {GL_NEVER, GL_LESS, GL_EQUAL, GL_LEQUAL, GL_GREATER, GL_NOTEQUAL, GL_GEQUAL, GL_ALWAYS},
+      "a comparison function");
 }
 
-inline Refusal require_face(uint32_t face) { return require_one_of(face, {GL_FRONT, GL_BACK, GL_FRONT_AND_BACK}, "a face"); }
+inline Refusal require_face(uint32_t face) {
+  return require_one_of(face, {GL_FRONT, GL_BACK, GL_FRONT_AND_BACK}, "a face");
+}
 
 // For the functions that take one viewport's index, or a range of them.
 Refusal validate_viewport_index(const Gl& gl, const Request& request);

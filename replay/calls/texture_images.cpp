@@ -33,7 +33,8 @@ void for_each_texel_inside(const Level& level, const Box& box, Visitor&& visit) 
 }
 
 // With `repeat`, every texel gets the first pixel, and so does every sample.
-void fill_planes(Gl& gl, const Destination& to, const PixelLayout& layout, const format::Bytes& bytes, const Doubt& doubt, bool repeat) {
+void fill_planes(Gl& gl, const Destination& to, const PixelLayout& layout, const format::Bytes& bytes,
+                 const Doubt& doubt, bool repeat) {
   const Level& level = gl[to.texture].levels[to.level];
   const PixelTransfer transfer(gl.context());
   const auto fill_plane = [&](PlaneId plane, auto& buffer, const auto& value_at) {
@@ -55,10 +56,11 @@ void fill_planes(Gl& gl, const Destination& to, const PixelLayout& layout, const
     gl.observer().after_depth_copy(gl, level.depth_plane);
   }
   if (level.stencil_plane != PlaneId::None && layout.format().has_stencil()) {
-    fill_plane(level.stencil_plane, gl.surfaces().edit_stencil(level.stencil_plane, gl.renderer()), [&](int x, int y, int z) {
-      const uint32_t index = layout.read_index(bytes, x, y, z);
-      return repeat ? static_cast<uint8_t>(index) : transfer.stencil(index);
-    });
+    fill_plane(level.stencil_plane, gl.surfaces().edit_stencil(level.stencil_plane, gl.renderer()),
+               [&](int x, int y, int z) {
+                 const uint32_t index = layout.read_index(bytes, x, y, z);
+                 return repeat ? static_cast<uint8_t>(index) : transfer.stencil(index);
+               });
   }
 }
 
@@ -68,21 +70,26 @@ void upload(Gl& gl, const Request& request, const Destination& to) {
   const InternalFormat& format = *gl[to.texture].levels[to.level].format;
   if (!source.is_present()) return;
   if (!format.is_color()) return fill_planes(gl, to, layout, source.load(), source.doubt(), false);
-  if (layout.format().name == GL_COLOR_INDEX) return patch_color(gl, to, {}, gl.doubt("it samples a texture made from colour indices"));
+  if (layout.format().name == GL_COLOR_INDEX)
+    return patch_color(gl, to, {}, gl.doubt("it samples a texture made from colour indices"));
 
   Doubt doubt = source.doubt();
   if (format.is_compressed() && !doubt) doubt = gl.doubt("it samples a texture that the driver compressed");
-  patch_color(gl, to, [&format, layout, source, transfer = PixelTransfer(gl.context())] {
-    const ImageSize& size = layout.size();
-    const format::Bytes bytes = source.load();
-    raster::TextureImage image = make_image(size.width, size.height, size.depth);
-    for_each_texel_inside({.width = size.width, .height = size.height, .depth = size.depth}, {0, 0, 0, size.width, size.height, size.depth},
-                          [&](int x, int y, int z) {
-                            const Numbers rgba = layout.read_rgba(bytes, x, y, z);
-                            image.texels[image.index(x, y, z)] = stored_texel(format, format.is_integer() ? rgba : transfer.color(rgba));
-                          });
-    return image;
-  }, doubt);
+  patch_color(
+      gl, to,
+      [&format, layout, source, transfer = PixelTransfer(gl.context())] {
+        const ImageSize& size = layout.size();
+        const format::Bytes bytes = source.load();
+        raster::TextureImage image = make_image(size.width, size.height, size.depth);
+        for_each_texel_inside({.width = size.width, .height = size.height, .depth = size.depth},
+                              {0, 0, 0, size.width, size.height, size.depth}, [&](int x, int y, int z) {
+                                const Numbers rgba = layout.read_rgba(bytes, x, y, z);
+                                image.texels[image.index(x, y, z)] =
+                                    stored_texel(format, format.is_integer() ? rgba : transfer.color(rgba));
+                              });
+        return image;
+      },
+      doubt);
 }
 
 void upload_compressed(Gl& gl, const Request& request, const Destination& to) {
@@ -90,35 +97,49 @@ void upload_compressed(Gl& gl, const Request& request, const Destination& to) {
   const InternalFormat& format = *gl[to.texture].levels[to.level].format;
   if (!source.is_present()) return;
   if (!format.block.decoder || gl.parameters().number(GL_UNPACK_COMPRESSED_BLOCK_SIZE) != 0) {
-    return patch_color(gl, to, {}, gl.doubt("it samples " + name_of(format.name) + " data that glfathom cannot decode"));
+    return patch_color(gl, to, {},
+                       gl.doubt("it samples " + name_of(format.name) + " data that glfathom cannot decode"));
   }
-  patch_color(gl, to, [decoder = *format.block.decoder, srgb = format.srgb, source, box = to.box] {
-    raster::TextureImage image = raster::decode_compressed(decoder, source.load().span, box.width, box.height, box.depth);
-    for (raster::Texel& texel : image.texels) {
-      for (int i = 0; srgb && i < 3; ++i) texel[i] = std::bit_cast<uint32_t>(static_cast<float>(srgb_to_linear(std::bit_cast<float>(texel[i]))));
-    }
-    return image;
-  }, source.doubt());
+  patch_color(
+      gl, to,
+      [decoder = *format.block.decoder, srgb = format.srgb, source, box = to.box] {
+        raster::TextureImage image =
+            raster::decode_compressed(decoder, source.load().span, box.width, box.height, box.depth);
+        for (raster::Texel& texel : image.texels) {
+          for (int i = 0; srgb && i < 3; ++i)
+            texel[i] =
+                std::bit_cast<uint32_t>(static_cast<float>(srgb_to_linear(std::bit_cast<float>(texel[i]))));
+        }
+        return image;
+      },
+      source.doubt());
 }
 
 void copy_from_framebuffer(Gl& gl, const Request& request, const Destination& to) {
   const Level& level = gl[to.texture].levels[to.level];
-  if (level.color) return patch_color(gl, to, {}, gl.doubt("it samples colour that was copied from the framebuffer"));
+  if (level.color)
+    return patch_color(gl, to, {}, gl.doubt("it samples colour that was copied from the framebuffer"));
   // Each row of the framebuffer goes to a layer of a 1D array.
   const int rows = to.target == GL_TEXTURE_1D_ARRAY ? to.box.height : 1;
   const int height = to.target == GL_TEXTURE_1D_ARRAY ? 1 : to.box.height;
   for (int row = 0; row < rows; ++row) {
     const raster::SamplePosition corner = plane_position(to.target, to.box.x, to.box.y + row, to.box.z);
     const int64_t x = request.get_int("x"), y = int64_t{request.get_int("y")} + row;
-    const RenderTarget destination{.extent = plane_extent(to.target, level), .depth = level.depth_plane, .stencil = level.stencil_plane,
-                                   .depth_layer = corner.layer, .stencil_layer = corner.layer};
+    const RenderTarget destination{.extent = plane_extent(to.target, level),
+                                   .depth = level.depth_plane,
+                                   .stencil = level.stencil_plane,
+                                   .depth_layer = corner.layer,
+                                   .stencil_layer = corner.layer};
     copy_planes(gl, {gl.read_framebuffer().target, {x, y, x + to.box.width, y + height}},
-                {destination, {corner.x, corner.y, corner.x + to.box.width, corner.y + height}}, std::nullopt);
+                {destination, {corner.x, corner.y, corner.x + to.box.width, corner.y + height}},
+                std::nullopt);
   }
 }
 
 void fill_level(Gl& gl, const Request& request, const Destination& to) {
-  if (gl[to.texture].level(to.level).is_empty() || to.box.width == 0 || to.box.height == 0 || to.box.depth == 0) return;
+  if (gl[to.texture].level(to.level).is_empty() || to.box.width == 0 || to.box.height == 0 ||
+      to.box.depth == 0)
+    return;
   if ((request.variant & kCopied) != 0) {
     copy_from_framebuffer(gl, request, to);
   } else if ((request.variant & kCompressed) != 0) {
@@ -132,14 +153,17 @@ void fill_level(Gl& gl, const Request& request, const Destination& to) {
 // The size of the border on each axis.
 std::array<int, 3> borders(const Request& request, uint32_t target) {
   const int border = request.get_int("border");
-  return {border, target == GL_TEXTURE_1D || target == GL_TEXTURE_1D_ARRAY ? 0 : border, target == GL_TEXTURE_3D ? border : 0};
+  return {border, target == GL_TEXTURE_1D || target == GL_TEXTURE_1D_ARRAY ? 0 : border,
+          target == GL_TEXTURE_3D ? border : 0};
 }
 
 Level shape_of(const Gl& gl, const Request& request, uint32_t target) {
   const ImageSize size = image_size(request);
   const std::array<int, 3> border = borders(request, target);
   const InternalFormat& asked = *find_internal_format(request.get("internalformat"));
-  return {.format = gl.features().is_es() && request.has("type") ? &es_effective_format(asked, request.get("type")) : &asked,
+  return {.format = gl.features().is_es() && request.has("type")
+                        ? &es_effective_format(asked, request.get("type"))
+                        : &asked,
           .requested_format = asked.name,
           .width = size.width - 2 * border[0],
           .height = std::max(size.height - 2 * border[1], 0),
@@ -160,12 +184,15 @@ void specify_image(Gl& gl, const Request& request) {
   Level& level = texture.levels[number];
   const Level shape = shape_of(gl, request, target);
   // A cube map's faces share one level, for as long as they are alike.
-  if (target != GL_TEXTURE_CUBE_MAP || level.format != shape.format || level.width != shape.width) level = allocate_level(gl, target, shape);
+  if (target != GL_TEXTURE_CUBE_MAP || level.format != shape.format || level.width != shape.width)
+    level = allocate_level(gl, target, shape);
   level.faces |= 1 << face;
 
   const ImageSize size = image_size(request);
   const std::array<int, 3> border = borders(request, target);
-  fill_level(gl, request, {ref, target, number, {-border[0], -border[1], face - border[2], size.width, size.height, size.depth}});
+  fill_level(
+      gl, request,
+      {ref, target, number, {-border[0], -border[1], face - border[2], size.width, size.height, size.depth}});
 }
 
 void specify_storage(Gl& gl, const Request& request) {
@@ -185,37 +212,46 @@ void specify_storage(Gl& gl, const Request& request) {
 
 void change_image(Gl& gl, const Request& request) {
   const TextureSubject subject = texture_subject(gl, request);
-  fill_level(gl, request, {subject.ref, subject.object_target, request.get_int("level"), region_of(request, subject)});
+  fill_level(gl, request,
+             {subject.ref, subject.object_target, request.get_int("level"), region_of(request, subject)});
 }
 
 void clear_image(Gl& gl, const Request& request) {
   const TextureSubject subject = texture_subject(gl, request);
   const Level& level = gl[subject.ref].level(request.get_int("level"));
   if (level.is_empty()) return;
-  const Box box = request.has("xoffset") ? region_of(request, subject) : Box{0, 0, 0, level.width, level.height, level.depth};
+  const Box box = request.has("xoffset") ? region_of(request, subject)
+                                         : Box{0, 0, 0, level.width, level.height, level.depth};
   Destination to{subject.ref, subject.target, request.get_int("level"), box};
-  const PixelLayout layout(*find_client_format(request.get("format")), *find_client_type(request.get("type")), {}, {1});
+  const PixelLayout layout(*find_client_format(request.get("format")), *find_client_type(request.get("type")),
+                           {}, {1});
   const format::Bytes pixel = request.data(request.last());
   if (!level.color) return fill_planes(gl, to, layout, pixel, nullptr, true);
   to.box.z *= std::max(level.samples, 1);
   to.box.depth *= std::max(level.samples, 1);
-  const raster::Texel texel = stored_texel(*level.format, pixel.size() == 0 ? Numbers{} : layout.read_rgba(pixel, 0, 0, 0));
-  patch_color(gl, to, [texel, size = to.box] { return make_image(size.width, size.height, size.depth, texel); }, nullptr);
+  const raster::Texel texel =
+      stored_texel(*level.format, pixel.size() == 0 ? Numbers{} : layout.read_rgba(pixel, 0, 0, 0));
+  patch_color(
+      gl, to, [texel, size = to.box] { return make_image(size.width, size.height, size.depth, texel); },
+      nullptr);
 }
 
 }  // namespace
 
 void add_texture_image_handlers(HandlerTable& table) {
-  for (const auto& [prefix, variant] : {std::pair{"gl", 0}, {"glCompressed", kCompressed}, {"glCopy", kCopied}}) {
+  for (const auto& [prefix, variant] :
+       {std::pair{"gl", 0}, {"glCompressed", kCompressed}, {"glCopy", kCopied}}) {
     const std::string stem = std::string(prefix) + "{Tex,Texture,MultiTex}";
     table.add(stem + "Image{1,2,3}D{,EXT}", {validate_image, specify_image, nullptr, variant});
     table.add(stem + "SubImage{1,2,3}D{,EXT}", {validate_sub_image, change_image, nullptr, variant});
   }
   table.add("glTexImage{2,3}DMultisample", {validate_image, specify_image});
-  table.add("gl{Tex,Texture}Storage{1,2,3}D{,Multisample}{,EXT}", {validate_image, specify_storage, nullptr, kStorage});
+  table.add("gl{Tex,Texture}Storage{1,2,3}D{,Multisample}{,EXT}",
+            {validate_image, specify_storage, nullptr, kStorage});
   table.add("glClearTex{,Sub}Image", {validate_clear_image, clear_image});
   table.add("glGenerate{,Texture,MultiTex}Mipmap{,EXT}",
-            {validate_generate_mipmap, [](Gl& gl, const Request& request) { generate_mipmaps(gl, obtain_texture(gl, request)); }});
+            {validate_generate_mipmap,
+             [](Gl& gl, const Request& request) { generate_mipmaps(gl, obtain_texture(gl, request)); }});
   table.add("glInvalidateTex{,Sub}Image", {[](const Gl&, const Request&) { return ignored(); }});
 }
 

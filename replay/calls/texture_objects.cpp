@@ -14,21 +14,32 @@ namespace {
 using parameter_table::kAll, parameter_table::kDesktop, parameter_table::kEs3, parameter_table::kEs31;
 
 // In the order of kTextureTargets.
-constexpr uint32_t kProxyTargets[] = {GL_PROXY_TEXTURE_1D, GL_PROXY_TEXTURE_2D, GL_PROXY_TEXTURE_3D, GL_PROXY_TEXTURE_CUBE_MAP,
-                                      GL_PROXY_TEXTURE_RECTANGLE, GL_PROXY_TEXTURE_1D_ARRAY, GL_PROXY_TEXTURE_2D_ARRAY,
-                                      GL_PROXY_TEXTURE_CUBE_MAP_ARRAY, GL_PROXY_TEXTURE_2D, GL_PROXY_TEXTURE_2D_MULTISAMPLE,
+constexpr uint32_t kProxyTargets[] = {GL_PROXY_TEXTURE_1D,
+                                      GL_PROXY_TEXTURE_2D,
+                                      GL_PROXY_TEXTURE_3D,
+                                      GL_PROXY_TEXTURE_CUBE_MAP,
+                                      GL_PROXY_TEXTURE_RECTANGLE,
+                                      GL_PROXY_TEXTURE_1D_ARRAY,
+                                      GL_PROXY_TEXTURE_2D_ARRAY,
+                                      GL_PROXY_TEXTURE_CUBE_MAP_ARRAY,
+                                      GL_PROXY_TEXTURE_2D,
+                                      GL_PROXY_TEXTURE_2D_MULTISAMPLE,
                                       GL_PROXY_TEXTURE_2D_MULTISAMPLE_ARRAY};
-constexpr Availability kTargetAvailability[] = {kDesktop, kAll, kAll, kAll, kDesktop, kDesktop, kEs3, kEs31, kEs31, kEs31, kEs31, kAll};
+constexpr Availability kTargetAvailability[] = {kDesktop, kAll,  kAll,  kAll,  kDesktop, kDesktop,
+                                                kEs3,     kEs31, kEs31, kEs31, kEs31,    kAll};
 
 int64_t unit_count(const Gl& gl) {
-  return std::min<int64_t>(gl.features().limit(GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS, kMaxTextureUnits), kMaxTextureUnits);
+  return std::min<int64_t>(gl.features().limit(GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS, kMaxTextureUnits),
+                           kMaxTextureUnits);
 }
 
 uint32_t texture_unit_of(const Gl& gl, const Request& request) {
   return request.has("texunit") ? request.get("texunit") - GL_TEXTURE0 : gl.context().active_unit();
 }
 
-Refusal require_unit_enum(const Gl& gl, uint32_t name) { return name - GL_TEXTURE0 < unit_count(gl) ? Refusal{} : not_a(name, "a texture unit"); }
+Refusal require_unit_enum(const Gl& gl, uint32_t name) {
+  return name - GL_TEXTURE0 < unit_count(gl) ? Refusal{} : not_a(name, "a texture unit");
+}
 
 Refusal validate_bind_texture(const Gl& gl, const Request& request) {
   const uint32_t target = request.get("target"), name = request.get("texture");
@@ -36,7 +47,9 @@ Refusal validate_bind_texture(const Gl& gl, const Request& request) {
   if (request.has("texunit")) GLFATHOM_CHECK(require_unit_enum(gl, request.get("texunit")));
   const Ref<Texture> texture = gl.find<Texture>(name);
   if (!texture) return require_generated<Texture>(gl, name, "texture");
-  return gl[texture].target == target ? Refusal{} : invalid_operation("texture " + std::to_string(name) + " is a " + name_of(gl[texture].target));
+  return gl[texture].target == target
+             ? Refusal{}
+             : invalid_operation("texture " + std::to_string(name) + " is a " + name_of(gl[texture].target));
 }
 
 Ref<Texture> find_or_make(Gl& gl, uint32_t name, uint32_t target) {
@@ -49,16 +62,20 @@ Ref<Texture> find_or_make(Gl& gl, uint32_t name, uint32_t target) {
 
 void bind_texture(Gl& gl, const Request& request) {
   const uint32_t target = request.get("target");
-  gl.context().edit_unit(texture_unit_of(gl, request)).textures[target_index(target)] = {find_or_make(gl, request.get("texture"), target), gl.call()};
+  gl.context().edit_unit(texture_unit_of(gl, request)).textures[target_index(target)] = {
+      find_or_make(gl, request.get("texture"), target), gl.call()};
 }
 
 void bind_to_unit(Gl& gl, uint32_t unit, uint32_t name) {
   auto& textures = gl.context().edit_unit(unit).textures;
   if (name == 0) textures.fill({{}, gl.call()});
-  if (const Ref<Texture> texture = gl.find<Texture>(name)) textures[target_index(gl[texture].target)] = {texture, gl.call()};
+  if (const Ref<Texture> texture = gl.find<Texture>(name))
+    textures[target_index(gl[texture].target)] = {texture, gl.call()};
 }
 
-void bind_sampler(Gl& gl, uint32_t unit, uint32_t name) { gl.context().edit_unit(unit).sampler = {gl.find<Sampler>(name), gl.call()}; }
+void bind_sampler(Gl& gl, uint32_t unit, uint32_t name) {
+  gl.context().edit_unit(unit).sampler = {gl.find<Sampler>(name), gl.call()};
+}
 
 void bind_image(Gl& gl, uint32_t unit, uint32_t name) {
   gl.context().image_units.erase(unit);
@@ -68,22 +85,28 @@ void bind_image(Gl& gl, uint32_t unit, uint32_t name) {
 template <typename T>
 Refusal validate_bind_to_unit(const Gl& gl, const Request& request) {
   GLFATHOM_CHECK(require_below(request.as_uint(0), unit_count(gl), "the unit"));
-  return request.as_uint(1) == 0 || gl.find<T>(request.as_uint(1)) ? Refusal{} : no_such("such object as", request.as_uint(1));
+  return request.as_uint(1) == 0 || gl.find<T>(request.as_uint(1))
+             ? Refusal{}
+             : no_such("such object as", request.as_uint(1));
 }
 
 Refusal validate_bind_several(const Gl& gl, const Request& request) {
   GLFATHOM_CHECK(require_not_negative(request.get_int("count"), "the count"));
-  return int64_t{request.get("first")} + request.get("count") > unit_count(gl) ? invalid_operation("there are not so many units") : unsure();
+  return int64_t{request.get("first")} + request.get("count") > unit_count(gl)
+             ? invalid_operation("there are not so many units")
+             : unsure();
 }
 
 template <void (*Bind)(Gl&, uint32_t, uint32_t)>
 void bind_several(Gl& gl, const Request& request) {
-  for (uint32_t i = 0; i < request.get("count"); ++i) Bind(gl, request.get("first") + i, request.data(2).element<uint32_t>(i));
+  for (uint32_t i = 0; i < request.get("count"); ++i)
+    Bind(gl, request.get("first") + i, request.data(2).element<uint32_t>(i));
 }
 
 void unbind_texture(Gl& gl, Ref<Texture> doomed) {
   Context& context = gl.context();
-  for (TextureUnit& unit : context.units) unbind_if(gl, unit.textures[target_index(gl[doomed].target)], doomed);
+  for (TextureUnit& unit : context.units)
+    unbind_if(gl, unit.textures[target_index(gl[doomed].target)], doomed);
   std::erase_if(context.image_units, [&](const auto& entry) { return entry.second == doomed; });
   detach_from_bound_framebuffers(gl, {.texture = doomed});
 }
@@ -97,20 +120,24 @@ Refusal validate_texture_buffer(const Gl& gl, const Request& request) {
   const TextureSubject subject = texture_subject(gl, request);
   if (subject.target != GL_TEXTURE_BUFFER) return wrong_target(request, subject.target);
   const InternalFormat* format = find_internal_format(request.get("internalformat"));
-  if (format == nullptr || !suits_buffer(*format, gl.features())) return not_a(request.get("internalformat"), "a format for a buffer");
+  if (format == nullptr || !suits_buffer(*format, gl.features()))
+    return not_a(request.get("internalformat"), "a format for a buffer");
   if (request.get("buffer") == 0) return {};
   const Ref<Buffer> buffer = gl.find<Buffer>(request.get("buffer"));
   if (!buffer) return no_such("buffer", request.get("buffer"));
   if (!request.has("size")) return {};
   GLFATHOM_CHECK(require_inside(gl[buffer], request.get64("offset"), request.get64("size")));
   const int64_t alignment = std::max<int64_t>(gl.features().limit(GL_TEXTURE_BUFFER_OFFSET_ALIGNMENT, 1), 1);
-  return request.get64("size") > 0 && request.get64("offset") % alignment == 0 ? Refusal{} : invalid_value("the range is empty or not aligned");
+  return request.get64("size") > 0 && request.get64("offset") % alignment == 0
+             ? Refusal{}
+             : invalid_value("the range is empty or not aligned");
 }
 
 void set_texture_buffer(Gl& gl, const Request& request) {
   Texture& texture = gl.edit(obtain_texture(gl, request));
   texture.levels = {{find_internal_format(request.get("internalformat")), request.get("internalformat")}};
-  texture.buffer = {{gl.find<Buffer>(request.get("buffer")), gl.call()}, static_cast<uint64_t>(request.get64("offset")),
+  texture.buffer = {{gl.find<Buffer>(request.get("buffer")), gl.call()},
+                    static_cast<uint64_t>(request.get64("offset")),
                     static_cast<uint64_t>(request.get64("size", -1))};
 }
 
@@ -119,15 +146,20 @@ void make_view(Gl& gl, const Request& request) {
   const Ref<Texture> original = gl.find<Texture>(request.as_uint(2));
   const uint32_t target = request.as_uint(1);
   const InternalFormat* format = find_internal_format(request.as_uint(3));
-  if (!original || format == nullptr || target_index(target) < 0 || request.as_uint(0) == 0 || gl.find<Texture>(request.as_uint(0))) return;
+  if (!original || format == nullptr || target_index(target) < 0 || request.as_uint(0) == 0 ||
+      gl.find<Texture>(request.as_uint(0)))
+    return;
   Texture view = make_texture(target, gl.features());
-  view.doubt = gl.edit(original).doubt = gl.doubt("it uses a texture that has a view, and views are not modelled");
+  view.doubt = gl.edit(original).doubt =
+      gl.doubt("it uses a texture that has a view, and views are not modelled");
   const int first = std::min<uint32_t>(request.as_uint(4), kMaxLevels);
   for (int i = 0; i < static_cast<int>(std::min<uint32_t>(request.as_uint(5), kMaxLevels)); ++i) {
     Level shape = gl[original].level(first + i);
     if (shape.is_empty()) break;
     shape.format = format;
-    if (target != GL_TEXTURE_3D) shape.depth = target == GL_TEXTURE_CUBE_MAP ? 6 : std::clamp<uint32_t>(request.as_uint(7), 1, shape.depth);
+    if (target != GL_TEXTURE_3D)
+      shape.depth =
+          target == GL_TEXTURE_CUBE_MAP ? 6 : std::clamp<uint32_t>(request.as_uint(7), 1, shape.depth);
     view.levels.push_back(allocate_level(gl, target, shape));
   }
   view.immutable_levels = static_cast<int>(view.levels.size());
@@ -138,11 +170,13 @@ void make_view(Gl& gl, const Request& request) {
 
 Refusal require_texture_target(const Gl& gl, uint32_t target) {
   const int index = target_index(target);
-  return index >= 0 && gl.features().offers(kTargetAvailability[index]) ? Refusal{} : not_a(target, "a texture target");
+  return index >= 0 && gl.features().offers(kTargetAvailability[index]) ? Refusal{}
+                                                                        : not_a(target, "a texture target");
 }
 
 Refusal wrong_target(const Request& request, uint32_t target) {
-  return {static_cast<uint32_t>(request.has("target") ? GL_INVALID_ENUM : GL_INVALID_OPERATION), name_of(target) + " is not a target for this function"};
+  return {static_cast<uint32_t>(request.has("target") ? GL_INVALID_ENUM : GL_INVALID_OPERATION),
+          name_of(target) + " is not a target for this function"};
 }
 
 TextureSubject texture_subject(const Gl& gl, const Request& request) {
@@ -152,7 +186,8 @@ TextureSubject texture_subject(const Gl& gl, const Request& request) {
     return {target, target, false, texture};
   }
   const uint32_t target = request.get("target");
-  if (const uint32_t* proxy = std::ranges::find(kProxyTargets, target); proxy != std::end(kProxyTargets) && !gl.features().is_es()) {
+  if (const uint32_t* proxy = std::ranges::find(kProxyTargets, target);
+      proxy != std::end(kProxyTargets) && !gl.features().is_es()) {
     return {target, kTextureTargets[proxy - kProxyTargets], true};
   }
   TextureSubject subject{target, is_cube_face(target) ? GL_TEXTURE_CUBE_MAP : target};
@@ -161,7 +196,8 @@ TextureSubject texture_subject(const Gl& gl, const Request& request) {
   if (!request.has("texture")) {
     subject.ref = gl.context().bound_texture(texture_unit_of(gl, request), index);
   } else {
-    subject.ref = request.get("texture") == 0 ? gl.context().default_textures[index] : gl.find<Texture>(request.get("texture"));
+    subject.ref = request.get("texture") == 0 ? gl.context().default_textures[index]
+                                              : gl.find<Texture>(request.get("texture"));
   }
   return subject;
 }
@@ -170,7 +206,8 @@ Refusal validate_texture_subject(const Gl& gl, const Request& request) {
   const TextureSubject subject = texture_subject(gl, request);
   if (!request.has("target")) return subject.ref ? Refusal{} : no_such("texture", request.get("texture"));
   if (require_texture_target(gl, subject.object_target)) return not_a(subject.target, "a texture target");
-  if (subject.ref && gl[subject.ref].target != subject.object_target) return invalid_operation("the texture is of another kind");
+  if (subject.ref && gl[subject.ref].target != subject.object_target)
+    return invalid_operation("the texture is of another kind");
   return {};
 }
 
@@ -181,36 +218,45 @@ Ref<Texture> obtain_texture(Gl& gl, const Request& request) {
 
 void add_texture_object_handlers(HandlerTable& table) {
   table.add("glGenTextures", generating<Texture>());
-  table.add("glCreateTextures", {[](const Gl& gl, const Request& request) {
-                                   GLFATHOM_CHECK(require_texture_target(gl, request.as_uint(0)));
-                                   return validate_name_count(gl, request);
-                                 },
-                                 [](Gl& gl, const Request& request) {
-                                   for_each_name(request, [&](uint32_t name) { find_or_make(gl, name, request.as_uint(0)); });
-                                 },
-                                 answer_out_of_scope});
+  table.add("glCreateTextures",
+            {[](const Gl& gl, const Request& request) {
+               GLFATHOM_CHECK(require_texture_target(gl, request.as_uint(0)));
+               return validate_name_count(gl, request);
+             },
+             [](Gl& gl, const Request& request) {
+               for_each_name(request, [&](uint32_t name) { find_or_make(gl, name, request.as_uint(0)); });
+             },
+             answer_out_of_scope});
   table.add("glDeleteTextures", deleting<Texture, unbind_texture>());
   table.add("glIsTexture", asking_existence<Texture>());
-  table.add("glActiveTexture", {[](const Gl& gl, const Request& request) { return require_unit_enum(gl, request.as_uint(0)); }, store<GL_ACTIVE_TEXTURE>});
+  table.add("glActiveTexture",
+            {[](const Gl& gl, const Request& request) { return require_unit_enum(gl, request.as_uint(0)); },
+             store<GL_ACTIVE_TEXTURE>});
   table.add("glBindTexture glBindMultiTextureEXT", {validate_bind_texture, bind_texture});
-  table.add("glBindTextureUnit",
-            {validate_bind_to_unit<Texture>, [](Gl& gl, const Request& request) { bind_to_unit(gl, request.as_uint(0), request.as_uint(1)); }});
+  table.add("glBindTextureUnit", {validate_bind_to_unit<Texture>, [](Gl& gl, const Request& request) {
+                                    bind_to_unit(gl, request.as_uint(0), request.as_uint(1));
+                                  }});
   table.add("glBindTextures", {validate_bind_several, bind_several<bind_to_unit>});
-  table.add("glPrioritizeTextures", {[](const Gl&, const Request& request) { return require_not_negative(request.as_int(0), "the count"); }});
+  table.add("glPrioritizeTextures", {[](const Gl&, const Request& request) {
+              return require_not_negative(request.as_int(0), "the count");
+            }});
   table.add("gl{Tex,Texture,MultiTex}Buffer{,Range}{,EXT}", {validate_texture_buffer, set_texture_buffer});
 
   const auto unchecked = [](const Gl&, const Request&) { return unsure(); };
   table.add("glTextureView", {unchecked, make_view});
-  table.add("glBindImageTexture{,EXT}", {unchecked, [](Gl& gl, const Request& request) {
-              bind_image(gl, request.as_uint(0), request.get("access") == GL_READ_ONLY ? 0 : request.as_uint(1));
-            }});
+  table.add("glBindImageTexture{,EXT}",
+            {unchecked, [](Gl& gl, const Request& request) {
+               bind_image(gl, request.as_uint(0),
+                          request.get("access") == GL_READ_ONLY ? 0 : request.as_uint(1));
+             }});
   table.add("glBindImageTextures", {validate_bind_several, bind_several<bind_image>});
 
   table.add("gl{Gen,Create}Samplers", creating<Sampler>());
   table.add("glDeleteSamplers", deleting<Sampler, unbind_sampler>());
   table.add("glIsSampler", asking_existence<Sampler>());
-  table.add("glBindSampler",
-            {validate_bind_to_unit<Sampler>, [](Gl& gl, const Request& request) { bind_sampler(gl, request.as_uint(0), request.as_uint(1)); }});
+  table.add("glBindSampler", {validate_bind_to_unit<Sampler>, [](Gl& gl, const Request& request) {
+                                bind_sampler(gl, request.as_uint(0), request.as_uint(1));
+                              }});
   table.add("glBindSamplers", {validate_bind_several, bind_several<bind_sampler>});
 }
 

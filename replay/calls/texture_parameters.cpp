@@ -7,12 +7,15 @@ namespace glfathom::replay {
 namespace {
 
 // The table lists a sampler's parameters first.
-bool is_sampler_state(Parameter parameter) { return parameter.row() < Parameter(Scope::Texture, GL_TEXTURE_BASE_LEVEL).row(); }
+bool is_sampler_state(Parameter parameter) {
+  return parameter.row() < Parameter(Scope::Texture, GL_TEXTURE_BASE_LEVEL).row();
+}
 
 bool is_swizzle(uint32_t name) { return name >= GL_TEXTURE_SWIZZLE_R && name <= GL_TEXTURE_SWIZZLE_RGBA; }
 
 Refusal validate_owner(const Gl& gl, const Request& request) {
-  if (request.has("sampler")) return gl.find<Sampler>(request.get("sampler")) ? Refusal{} : no_such("sampler", request.get("sampler"));
+  if (request.has("sampler"))
+    return gl.find<Sampler>(request.get("sampler")) ? Refusal{} : no_such("sampler", request.get("sampler"));
   GLFATHOM_CHECK(validate_texture_subject(gl, request));
   const TextureSubject subject = texture_subject(gl, request);
   const bool fits = !subject.is_proxy && !is_cube_face(subject.target) && subject.target != GL_TEXTURE_BUFFER;
@@ -21,9 +24,13 @@ Refusal validate_owner(const Gl& gl, const Request& request) {
 
 Refusal validate_wrap(const Gl& gl, uint32_t value, bool is_rectangle) {
   if (value == GL_CLAMP && !gl.features().is_legacy()) return not_a(value, "a wrap mode in this profile");
-  if (is_rectangle) return require_one_of(value, {GL_CLAMP, GL_CLAMP_TO_EDGE, GL_CLAMP_TO_BORDER}, "a wrap mode for a rectangle texture");
-  return require_one_of(value, {GL_CLAMP, GL_CLAMP_TO_EDGE, GL_CLAMP_TO_BORDER, GL_REPEAT, GL_MIRRORED_REPEAT, GL_MIRROR_CLAMP_TO_EDGE,
-                                GL_MIRROR_CLAMP_EXT, GL_MIRROR_CLAMP_TO_BORDER_EXT}, "a wrap mode");
+  if (is_rectangle)
+    return require_one_of(value, {GL_CLAMP, GL_CLAMP_TO_EDGE, GL_CLAMP_TO_BORDER},
+                          "a wrap mode for a rectangle texture");
+  return require_one_of(value,
+                        {GL_CLAMP, GL_CLAMP_TO_EDGE, GL_CLAMP_TO_BORDER, GL_REPEAT, GL_MIRRORED_REPEAT,
+                         GL_MIRROR_CLAMP_TO_EDGE, GL_MIRROR_CLAMP_EXT, GL_MIRROR_CLAMP_TO_BORDER_EXT},
+                        "a wrap mode");
 }
 
 Refusal validate_value(const Gl& gl, const Request& request, uint32_t target) {
@@ -31,25 +38,33 @@ Refusal validate_value(const Gl& gl, const Request& request, uint32_t target) {
   const Numbers numbers = request.numbers(request.last());
   const bool is_rectangle = target == GL_TEXTURE_RECTANGLE;
   for (int i = 0; is_swizzle(name) && i < (name == GL_TEXTURE_SWIZZLE_RGBA ? 4 : 1); ++i) {
-    GLFATHOM_CHECK(require_one_of(to_integer(numbers[i]), {GL_RED, GL_GREEN, GL_BLUE, GL_ALPHA, GL_ZERO, GL_ONE}, "a swizzle"));
+    GLFATHOM_CHECK(require_one_of(to_integer(numbers[i]),
+                                  {GL_RED, GL_GREEN, GL_BLUE, GL_ALPHA, GL_ZERO, GL_ONE}, "a swizzle"));
   }
   switch (name) {
     case GL_TEXTURE_MIN_FILTER:
       if (!is_rectangle && value >= GL_NEAREST_MIPMAP_NEAREST && value <= GL_LINEAR_MIPMAP_LINEAR) return {};
       [[fallthrough]];
-    case GL_TEXTURE_MAG_FILTER: return is_one_of(value, {GL_NEAREST, GL_LINEAR}) ? Refusal{} : not_a(value, "a value for " + name_of(name));
+    case GL_TEXTURE_MAG_FILTER:
+      return is_one_of(value, {GL_NEAREST, GL_LINEAR}) ? Refusal{}
+                                                       : not_a(value, "a value for " + name_of(name));
     case GL_TEXTURE_WRAP_S:
     case GL_TEXTURE_WRAP_T:
     case GL_TEXTURE_WRAP_R: return validate_wrap(gl, value, is_rectangle);
     case GL_TEXTURE_BASE_LEVEL:
-      if (numbers[0] > 0 && (is_rectangle || is_multisample(target))) return invalid_operation("this kind of texture has only level 0");
+      if (numbers[0] > 0 && (is_rectangle || is_multisample(target)))
+        return invalid_operation("this kind of texture has only level 0");
       [[fallthrough]];
     case GL_TEXTURE_MAX_LEVEL: return require_not_negative(to_integer(numbers[0]), "the level");
-    case GL_TEXTURE_COMPARE_MODE: return require_one_of(value, {GL_NONE, GL_COMPARE_REF_TO_TEXTURE}, "a comparison mode");
+    case GL_TEXTURE_COMPARE_MODE:
+      return require_one_of(value, {GL_NONE, GL_COMPARE_REF_TO_TEXTURE}, "a comparison mode");
     case GL_TEXTURE_COMPARE_FUNC: return require_compare_func(value);
-    case GL_DEPTH_TEXTURE_MODE: return require_one_of(value, {GL_LUMINANCE, GL_INTENSITY, GL_ALPHA, GL_RED}, "a depth texture mode");
-    case GL_DEPTH_STENCIL_TEXTURE_MODE: return require_one_of(value, {GL_DEPTH_COMPONENT, GL_STENCIL_INDEX}, "a part to sample");
-    case GL_TEXTURE_MAX_ANISOTROPY: return numbers[0] >= 1 ? Refusal{} : invalid_value("the anisotropy must be at least 1");
+    case GL_DEPTH_TEXTURE_MODE:
+      return require_one_of(value, {GL_LUMINANCE, GL_INTENSITY, GL_ALPHA, GL_RED}, "a depth texture mode");
+    case GL_DEPTH_STENCIL_TEXTURE_MODE:
+      return require_one_of(value, {GL_DEPTH_COMPONENT, GL_STENCIL_INDEX}, "a part to sample");
+    case GL_TEXTURE_MAX_ANISOTROPY:
+      return numbers[0] >= 1 ? Refusal{} : invalid_value("the anisotropy must be at least 1");
     default: return {};
   }
 }
@@ -57,18 +72,22 @@ Refusal validate_value(const Gl& gl, const Request& request, uint32_t target) {
 Refusal validate_set_texture_parameter(const Gl& gl, const Request& request) {
   GLFATHOM_CHECK(validate_owner(gl, request));
   const uint32_t name = request.get("pname");
-  const std::optional<Parameter> parameter = Parameter::find(Scope::Texture, name == GL_TEXTURE_SWIZZLE_RGBA ? GL_TEXTURE_SWIZZLE_R : name);
+  const std::optional<Parameter> parameter =
+      Parameter::find(Scope::Texture, name == GL_TEXTURE_SWIZZLE_RGBA ? GL_TEXTURE_SWIZZLE_R : name);
   if (!parameter) return not_a_known(name, "a texture parameter");
-  if (!gl.features().offers(*parameter) || (request.has("sampler") && !is_sampler_state(*parameter))) return not_a(name, "a parameter here");
-  GLFATHOM_CHECK(require_enough_values(request, parameter->spec()));
+  if (!gl.features().offers(*parameter) || (request.has("sampler") && !is_sampler_state(*parameter)))
+    return not_a(name, "a parameter here");
   const uint32_t target = request.has("sampler") ? 0 : texture_subject(gl, request).target;
   if (is_multisample(target) && is_sampler_state(*parameter)) return wrong_target(request, target);
+  // GL refuses one value for a border colour, and Mesa takes it.
+  if (parameter->spec().count > 1 && !request.function->values.back().is_pointer) return unsure();
   return validate_value(gl, request, target);
 }
 
 void set_texture_parameter(Gl& gl, const Request& request) {
-  TextureParameters& parameters = request.has("sampler") ? gl.edit(gl.find<Sampler>(request.get("sampler"))).parameters
-                                                         : gl.edit(obtain_texture(gl, request)).parameters;
+  TextureParameters& parameters = request.has("sampler")
+                                      ? gl.edit(gl.find<Sampler>(request.get("sampler"))).parameters
+                                      : gl.edit(obtain_texture(gl, request)).parameters;
   const uint32_t name = request.get("pname");
   const Numbers raw = request.numbers(request.last());
   if (name == GL_TEXTURE_SWIZZLE_RGBA) {
@@ -76,7 +95,11 @@ void set_texture_parameter(Gl& gl, const Request& request) {
     return;
   }
   const bool is_integer_border = name == GL_TEXTURE_BORDER_COLOR && request.name_has("ParameterI");
-  parameters.set(name, {is_integer_border ? raw : parameter_numbers(request, Parameter::find(Scope::Texture, name).value().spec()), gl.call()});
+  parameters.set(
+      name,
+      {is_integer_border ? raw
+                         : parameter_numbers(request, Parameter::find(Scope::Texture, name).value().spec()),
+       gl.call()});
 }
 
 std::optional<Reading> read_texture_parameter(const Gl& gl, const Request& request) {
@@ -87,10 +110,12 @@ std::optional<Reading> read_texture_parameter(const Gl& gl, const Request& reque
   if (name == GL_TEXTURE_IMMUTABLE_LEVELS) return integer_reading(texture.immutable_levels);
   const std::optional<Parameter> parameter = Parameter::find(Scope::Texture, name);
   // Drivers clamp these as they store them.
-  if (!parameter || !gl.features().offers(*parameter) || is_one_of(name, {GL_TEXTURE_MAX_ANISOTROPY, GL_TEXTURE_BORDER_COLOR, GL_TEXTURE_PRIORITY})) {
+  if (!parameter || !gl.features().offers(*parameter) ||
+      is_one_of(name, {GL_TEXTURE_MAX_ANISOTROPY, GL_TEXTURE_BORDER_COLOR, GL_TEXTURE_PRIORITY})) {
     return std::nullopt;
   }
-  const TextureParameters& parameters = request.has("sampler") ? gl[gl.find<Sampler>(request.get("sampler"))].parameters : texture.parameters;
+  const TextureParameters& parameters =
+      request.has("sampler") ? gl[gl.find<Sampler>(request.get("sampler"))].parameters : texture.parameters;
   return reading_of(parameter->spec(), parameters.value(name));
 }
 
@@ -117,23 +142,31 @@ void answer_level(Gl& gl, const Request& request) {
     case GL_TEXTURE_DEPTH: return give(level.depth);
     case GL_TEXTURE_SAMPLES: return give(level.samples);
     case GL_TEXTURE_FIXED_SAMPLE_LOCATIONS: return give(level.fixed_sample_locations ? 1 : 0);
-    case GL_TEXTURE_DEPTH_SIZE: return give(level.format != nullptr && level.format->has_depth() ? level.format->bits[0] : 0);
+    case GL_TEXTURE_DEPTH_SIZE:
+      return give(level.format != nullptr && level.format->has_depth() ? level.format->bits[0] : 0);
     case GL_TEXTURE_STENCIL_SIZE: return give(level.format != nullptr && level.format->has_stencil() ? 8 : 0);
     default: break;
   }
   const std::string text = name_of(name);
-  const bool is_drivers_choice = text.ends_with("_SIZE") || text.ends_with("_TYPE") || is_one_of(name, {GL_TEXTURE_COMPRESSED, GL_TEXTURE_BORDER});
-  if (name == GL_TEXTURE_INTERNAL_FORMAT && level.format != nullptr && level.format->sized) return give(level.requested_format);
-  return is_drivers_choice || name == GL_TEXTURE_INTERNAL_FORMAT ? answer_out_of_scope(gl, request) : answer_if_known(gl, request, std::nullopt);
+  const bool is_drivers_choice = text.ends_with("_SIZE") || text.ends_with("_TYPE") ||
+                                 is_one_of(name, {GL_TEXTURE_COMPRESSED, GL_TEXTURE_BORDER});
+  if (name == GL_TEXTURE_INTERNAL_FORMAT && level.format != nullptr && level.format->sized)
+    return give(level.requested_format);
+  return is_drivers_choice || name == GL_TEXTURE_INTERNAL_FORMAT ? answer_out_of_scope(gl, request)
+                                                                 : answer_if_known(gl, request, std::nullopt);
 }
 
 }  // namespace
 
 void add_texture_parameter_handlers(HandlerTable& table) {
-  table.add("gl{Tex,Texture,MultiTex,Sampler}Parameter{f,i,fv,iv,Iiv,Iuiv}{,EXT}", {validate_set_texture_parameter, set_texture_parameter});
+  table.add("gl{Tex,Texture,MultiTex,Sampler}Parameter{f,i,fv,iv,Iiv,Iuiv}{,EXT}",
+            {validate_set_texture_parameter, set_texture_parameter});
   table.add("glGet{Tex,Texture,MultiTex,Sampler}Parameter{fv,iv,Iiv,Iuiv}{,EXT}",
-            {validate_owner, nullptr, [](Gl& gl, const Request& request) { answer_if_known(gl, request, read_texture_parameter(gl, request)); }});
-  table.add("glGet{Tex,Texture,MultiTex}LevelParameter{fv,iv}{,EXT}", {validate_get_level, nullptr, answer_level});
+            {validate_owner, nullptr, [](Gl& gl, const Request& request) {
+               answer_if_known(gl, request, read_texture_parameter(gl, request));
+             }});
+  table.add("glGet{Tex,Texture,MultiTex}LevelParameter{fv,iv}{,EXT}",
+            {validate_get_level, nullptr, answer_level});
 }
 
 }  // namespace glfathom::replay

@@ -20,17 +20,20 @@ void shrink_depth(Gl& gl, const Level& from, const Level& to) {
       for (int x = 0; x < small.width; ++x) {
         double sum = 0;
         for (int corner = 0; corner < 4; ++corner) {
-          const raster::SamplePosition at{std::min(2 * x + corner % 2, large.width - 1), std::min(2 * y + corner / 2, large.height - 1), layer};
+          const raster::SamplePosition at{std::min(2 * x + corner % 2, large.width - 1),
+                                          std::min(2 * y + corner / 2, large.height - 1), layer};
           sum += raster::decode_depth(source.format(), source.get(at));
         }
         destination.set({x, y, layer}, raster::encode_depth(source.format(), sum / 4));
       }
     }
   }
-  gl.surfaces().add_doubt(to.depth_plane, gl.doubt("it uses a generated mipmap of depth, whose filter GL leaves to the driver"));
+  gl.surfaces().add_doubt(
+      to.depth_plane, gl.doubt("it uses a generated mipmap of depth, whose filter GL leaves to the driver"));
 }
 
-raster::TextureImage shrink_color(raster::TextureTarget target, const InternalFormat& format, const raster::TextureImage& image) {
+raster::TextureImage shrink_color(raster::TextureTarget target, const InternalFormat& format,
+                                  const raster::TextureImage& image) {
   raster::TextureImage smaller = raster::next_mipmap_level(target, image);
   if (format.srgb) return smaller;
   for (raster::Texel& texel : smaller.texels) {
@@ -46,29 +49,46 @@ raster::TextureImage shrink_color(raster::TextureTarget target, const InternalFo
 int level_count_limit(const Features& features, uint32_t target) {
   if (target == GL_TEXTURE_RECTANGLE || target == GL_TEXTURE_BUFFER || is_multisample(target)) return 1;
   const bool is_cube = target == GL_TEXTURE_CUBE_MAP || target == GL_TEXTURE_CUBE_MAP_ARRAY;
-  const uint32_t name = target == GL_TEXTURE_3D ? GL_MAX_3D_TEXTURE_SIZE : is_cube ? GL_MAX_CUBE_MAP_TEXTURE_SIZE : GL_MAX_TEXTURE_SIZE;
+  const uint32_t name = target == GL_TEXTURE_3D ? GL_MAX_3D_TEXTURE_SIZE
+                        : is_cube               ? GL_MAX_CUBE_MAP_TEXTURE_SIZE
+                                                : GL_MAX_TEXTURE_SIZE;
   return std::clamp<int>(std::bit_width(static_cast<uint64_t>(features.limit(name, 16384))), 1, kMaxLevels);
 }
 
-Refusal require_level(const Gl& gl, uint32_t target, int level) { return require_below(level, level_count_limit(gl.features(), target), "the level"); }
+Refusal require_level(const Gl& gl, uint32_t target, int level) {
+  return require_below(level, level_count_limit(gl.features(), target), "the level");
+}
 
 Box region_of(const Request& request, const TextureSubject& subject) {
-  return {request.get_int("xoffset"), request.get_int("yoffset"), request.get_int("zoffset", cube_face(subject.target)),
-          request.get_int("width"),   request.get_int("height", 1), request.get_int("depth", 1)};
+  return {request.get_int("xoffset"),
+          request.get_int("yoffset"),
+          request.get_int("zoffset", cube_face(subject.target)),
+          request.get_int("width"),
+          request.get_int("height", 1),
+          request.get_int("depth", 1)};
 }
 
 Refusal require_region_inside(const Level& level, uint32_t target, const Box& region) {
-  if (region.width < 0 || region.height < 0 || region.depth < 0) return invalid_value("the size must not be negative");
+  if (region.width < 0 || region.height < 0 || region.depth < 0)
+    return invalid_value("the size must not be negative");
   const bool is_line = target == GL_TEXTURE_1D || target == GL_TEXTURE_1D_ARRAY;
-  const auto fits = [](int64_t start, int64_t size, int64_t whole, int border) { return start >= -border && start + size <= whole + border; };
-  if (!fits(region.x, region.width, level.width, level.border) || !fits(region.y, region.height, level.height, is_line ? 0 : level.border) ||
+  const auto fits = [](int64_t start, int64_t size, int64_t whole, int border) {
+    return start >= -border && start + size <= whole + border;
+  };
+  if (!fits(region.x, region.width, level.width, level.border) ||
+      !fits(region.y, region.height, level.height, is_line ? 0 : level.border) ||
       !fits(region.z, region.depth, level.depth, target == GL_TEXTURE_3D ? level.border : 0)) {
-    return invalid_value(fmt::format("the region does not lie inside the level, which is {}x{}x{}", level.width, level.height, level.depth));
+    return invalid_value(fmt::format("the region does not lie inside the level, which is {}x{}x{}",
+                                     level.width, level.height, level.depth));
   }
   if (level.format == nullptr || !level.format->is_compressed()) return {};
-  const auto aligned = [](int start, int size, int whole, int block) { return start % block == 0 && (size % block == 0 || start + size == whole); };
+  const auto aligned = [](int start, int size, int whole, int block) {
+    return start % block == 0 && (size % block == 0 || start + size == whole);
+  };
   const InternalFormat::Block& block = level.format->block;
-  if (aligned(region.x, region.width, level.width, block.width) && aligned(region.y, region.height, level.height, block.height)) return {};
+  if (aligned(region.x, region.width, level.width, block.width) &&
+      aligned(region.y, region.height, level.height, block.height))
+    return {};
   return invalid_operation("the region must be whole blocks of the compressed format");
 }
 
@@ -91,9 +111,11 @@ Level allocate_level(Gl& gl, uint32_t target, Level shape) {
   if (shape.is_empty()) return shape;
   const InternalFormat& format = *shape.format;
   const raster::Extent extent = plane_extent(target, shape);
-  if (format.has_depth()) shape.depth_plane = gl.surfaces().add_depth(format.depth_format(), extent, gl.call());
+  if (format.has_depth())
+    shape.depth_plane = gl.surfaces().add_depth(format.depth_format(), extent, gl.call());
   if (format.has_stencil()) shape.stencil_plane = gl.surfaces().add_stencil(extent, gl.call());
-  if (format.is_color()) shape.color = Texels::blank(format, shape.width, shape.height, shape.depth * extent.samples);
+  if (format.is_color())
+    shape.color = Texels::blank(format, shape.width, shape.height, shape.depth * extent.samples);
   return shape;
 }
 
@@ -111,14 +133,18 @@ void generate_mipmaps(Gl& gl, Ref<Texture> ref) {
     Level& level = texture.levels[number] = allocate_level(gl, texture.target, shape);
     if (level.depth_plane != PlaneId::None) shrink_depth(gl, above, level);
     if (!level.color) continue;
-    level.color = Texels::patched(level.color, {0, 0, 0, width, height, depth},
-                                  [target, format = level.format, larger = above.color] { return shrink_color(target, *format, *larger->image()); },
-                                  above.color->doubt());
+    level.color = Texels::patched(
+        level.color, {0, 0, 0, width, height, depth},
+        [target, format = level.format, larger = above.color] {
+          return shrink_color(target, *format, *larger->image());
+        },
+        above.color->doubt());
   }
 }
 
 void note_level_changed(Gl& gl, Ref<Texture> texture, int level) {
-  if (gl[texture].parameters.number(GL_GENERATE_MIPMAP) != 0 && level == level_range(gl[texture]).first) generate_mipmaps(gl, texture);
+  if (gl[texture].parameters.number(GL_GENERATE_MIPMAP) != 0 && level == level_range(gl[texture]).first)
+    generate_mipmaps(gl, texture);
 }
 
 }  // namespace glfathom::replay

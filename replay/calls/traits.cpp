@@ -11,20 +11,32 @@ void mark_traits(HandlerTable& table) {
       kInsidePrimitive);
 
   table.mark(
-      "glGet* glIs* glAre* glGen{Buffers,Framebuffers,Lists,Programs,ProgramPipelines,Queries,Renderbuffers}* "
-      "glGen{Samplers,Textures,TransformFeedbacks,VertexArrays}* glGenerate* glCreate* glDelete* glNewList glEndList "
-      "glFinish glFlush* glRenderMode glSelectBuffer glFeedbackBuffer glPixelStore* glRead{,n}Pixels glCheck* "
+      "glGet* glIs* glAre* "
+      "glGen{Buffers,Framebuffers,Lists,Programs,ProgramPipelines,Queries,Renderbuffers}* "
+      "glGen{Samplers,Textures,TransformFeedbacks,VertexArrays}* glGenerate* glCreate* glDelete* glNewList "
+      "glEndList "
+      "glFinish glFlush* glRenderMode glSelectBuffer glFeedbackBuffer glPixelStore* glRead{,n}Pixels "
+      "glCheck* "
       "gl{Vertex,Normal,Color,SecondaryColor,Index,TexCoord,MultiTexCoord,FogCoord,EdgeFlag}Pointer* "
-      "glVertexAttrib{,I,L}{Pointer,Format,Binding}* glVertexBindingDivisor glVertexArray* glInterleavedArrays "
-      "gl{Enable,Disable}{ClientState,VertexAttribArray,VertexArray}* glClientActiveTexture gl{Push,Pop}ClientAttrib* "
+      "glVertexAttrib{,I,L}{Pointer,Format,Binding}* glVertexBindingDivisor glVertexArray* "
+      "glInterleavedArrays "
+      "gl{Enable,Disable}{ClientState,VertexAttribArray,VertexArray}* glClientActiveTexture "
+      "gl{Push,Pop}ClientAttrib* "
       "gl{Lock,Unlock}ArraysEXT glPrimitiveRestartIndex* "
-      "glBind{Buffer,VertexArray,VertexBuffer,Framebuffer,Renderbuffer,AttribLocation,FragDataLocation,ProgramPipeline}* "
+      "glBind{Buffer,VertexArray,VertexBuffer,Framebuffer,Renderbuffer,AttribLocation,FragDataLocation,"
+      "ProgramPipeline}* "
       "gl{,Named}Buffer* gl{Map,Unmap}{,Named}Buffer* gl{Copy,Clear}{,Named}Buffer{Sub,}Data* glInvalidate* "
-      "gl{,Named}Framebuffer* gl{,Named}Renderbuffer* glTex{,ture}{Storage,Buffer,View}* glTexImage{2,3}DMultisample "
+      "gl{,Named}Framebuffer* gl{,Named}Renderbuffer* glTex{,ture}{Storage,Buffer,View}* "
+      "glTexImage{2,3}DMultisample "
       "glShader{Source,Binary} glCompileShader* gl{Attach,Detach}Shader glLinkProgram glValidateProgram* "
-      "glProgram{Parameteri,Binary} glActiveShaderProgram glReleaseShaderCompiler glTransformFeedback{Varyings,Buffer}* "
+      "glProgram{Parameteri,Binary} glActiveShaderProgram glReleaseShaderCompiler "
+      "glTransformFeedback{Varyings,Buffer}* "
       "glFenceSync glClientWaitSync glDebug* glObject* gl{Push,Pop}DebugGroup",
       kNotCompiled);
+
+  for (const Trait trait : {kNotCompiled, kRefusedInList}) {
+    table.mark("glDraw{Arrays,Elements}Instanced* gl{,Multi}Draw{Arrays,Elements}Indirect*", trait);
+  }
 
   table.mark(
       "gl{,Multi}Draw{Arrays,Elements,RangeElements}* glDrawPixels glBitmap glPolygonStipple glPixelMap* "
@@ -33,24 +45,30 @@ void mark_traits(HandlerTable& table) {
 
   table.mark(
       "glGet* glIs* glAre* glGen{Fences,Programs,PerfMonitors,Semaphores,FragmentShaders,Paths}* "
-      "glDelete{Fences,Programs,PerfMonitors,PerfQuery,Semaphores,MemoryObjects,FragmentShader,Paths,NamedString}* "
-      "glBlend* glDebug* glObject* glLabelObjectEXT glInsertEventMarkerEXT glStringMarkerGREMEDY glFrameTerminatorGREMEDY "
+      "glDelete{Fences,Programs,PerfMonitors,PerfQuery,Semaphores,MemoryObjects,FragmentShader,Paths,"
+      "NamedString}* "
+      "glBlend* glDebug* glObject* glLabelObjectEXT glInsertEventMarkerEXT glStringMarkerGREMEDY "
+      "glFrameTerminatorGREMEDY "
       "gl{Set,Test,Finish}{Fence,Object}* glMemoryBarrier* glTextureBarrier* glFramebufferFetchBarrier* "
       "glMaxShaderCompilerThreads* glMakeTextureHandle* glMakeImageHandle* glNamedStringARB "
       "gl{Begin,End,Select,Create}Perf* gl{Signal,Wait}SemaphoreEXT glSemaphoreParameter* glImport* "
       "glCreateMemoryObjectsEXT glMemoryObjectParameter* gl{Start,End}TilingQCOM glPatchParameterfv "
-      "glColor{Table,SubTable}* glCopy{Color,Convolution}* glConvolution* glSeparableFilter* gl{,Reset}{Histogram,Minmax}* "
+      "glColor{Table,SubTable}* glCopy{Color,Convolution}* glConvolution* glSeparableFilter* "
+      "gl{,Reset}{Histogram,Minmax}* "
       // Assembly programs are inexact while they are enabled, whatever they hold.
       "glBindProgramARB gl{,Named}Program{String,Env,Local,Parameter4,Parameters4}* glLoadProgramNV "
-      "gl{Bind,Begin,End}FragmentShaderATI gl{Color,Alpha}FragmentOp* gl{PassTexCoord,SampleMap,SetFragmentShaderConstant}ATI "
+      "gl{Bind,Begin,End}FragmentShaderATI gl{Color,Alpha}FragmentOp* "
+      "gl{PassTexCoord,SampleMap,SetFragmentShaderConstant}ATI "
       "glUniformSubroutinesuiv glVDPAU* glPrimitiveBoundingBox* "
       "glClientAttribDefaultEXT glFlushVertexArrayRange* glTextureRangeAPPLE glBufferParameteriAPPLE",
       kHarmless);
 
   table.mark(
       "glGen* glCreate* glAre* glGet{Internalformat,ShaderPrecisionFormat,Multisample,DebugMessageLog,Perf}* "
-      "glGet{ProgramBinary,ProgramResource,ProgramInterface,ProgramStage,Subroutine,ActiveSubroutine,Active}* "
-      "glGet{TransformFeedbackVarying,GraphicsResetStatus,UnsignedByte,TextureHandle,TextureSamplerHandle,ImageHandle}* "
+      "glGet{ProgramBinary,ProgramResource,ProgramInterface,ProgramStage,Subroutine,ActiveSubroutine,Active}*"
+      " "
+      "glGet{TransformFeedbackVarying,GraphicsResetStatus,UnsignedByte,TextureHandle,TextureSamplerHandle,"
+      "ImageHandle}* "
       "glGet{ProgramivARB,UniformIndices,ProgramPipelineInfoLog} glTest*",
       kDriverFact);
 }

@@ -19,7 +19,8 @@ constexpr int shape(int rows, int columns) { return rows | columns << 4; }
 Ref<Program> program_of(const Gl& gl, const Request& request) {
   if (request.has("program")) return gl.find<Program>(request.get("program"));
   const Context& context = gl.context();
-  return context.program.ref || !context.program_pipeline.ref ? context.program.ref : gl[context.program_pipeline.ref].active;
+  return context.program.ref || !context.program_pipeline.ref ? context.program.ref
+                                                              : gl[context.program_pipeline.ref].active;
 }
 
 // An import knows only the locations that the program asked for. Programs reach the elements of an
@@ -30,7 +31,8 @@ std::optional<UniformSlot> find_slot(const Executable& executable, int32_t locat
     const auto found = executable.uniform_locations.find(location - back);
     if (found == executable.uniform_locations.end()) continue;
     const UniformSlot slot{found->second.uniform, found->second.element + back};
-    const bool fits = back == 0 || (slot.uniform != UniformSlot::kUnknown && slot.element < executable.code->uniforms[slot.uniform].array_size);
+    const bool fits = back == 0 || (slot.uniform != UniformSlot::kUnknown &&
+                                    slot.element < executable.code->uniforms[slot.uniform].array_size);
     return fits ? std::optional(slot) : std::nullopt;
   }
   return std::nullopt;
@@ -57,7 +59,9 @@ Refusal validate_location(const Gl& gl, const Request& request) {
   if (location == -1) return {};
   const Executable& executable = *gl[program].executable;
   const std::optional<UniformSlot> slot = find_slot(executable, location);
-  if (!slot && executable.locations_complete) return invalid_operation(fmt::format("program {} has no uniform at location {}", program.name.value, location));
+  if (!slot && executable.locations_complete)
+    return invalid_operation(
+        fmt::format("program {} has no uniform at location {}", program.name.value, location));
   return !slot || slot->uniform == UniformSlot::kUnknown ? unsure() : Refusal{};
 }
 
@@ -67,13 +71,18 @@ Refusal validate_set_uniform(const Gl& gl, const Request& request) {
   const std::optional<UniformSlot> slot = find_slot(executable, request.get_int("location"));
   if (!slot) return {};
   const raster::Uniform& uniform = executable.code->uniforms[slot->uniform];
-  if (request.variant != shape(uniform.type.rows, uniform.type.columns) || !accepts(uniform.type.scalar, request.function->values.back().type)) {
+  if (request.variant != shape(uniform.type.rows, uniform.type.columns) ||
+      !accepts(uniform.type.scalar, request.function->values.back().type)) {
     return invalid_operation("uniform " + uniform.name + " has another type, and keeps its value");
   }
-  if (request.get_int("count") > 1 && uniform.array_size == 0) return invalid_operation("uniform " + uniform.name + " is not an array");
-  if (request.get("transpose") != 0 && !gl.features().at_least(0, 30)) return invalid_value("OpenGL ES 2 cannot transpose");
+  if (request.get_int("count") > 1 && uniform.array_size == 0)
+    return invalid_operation("uniform " + uniform.name + " is not an array");
+  if (request.get("transpose") != 0 && !gl.features().at_least(0, 30))
+    return invalid_value("OpenGL ES 2 cannot transpose");
   if (uniform.type.scalar != ScalarType::Sampler) return {};
-  return require_below(to_integer(request.numbers(request.last())[0]), gl.features().limit(GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS, kMaxTextureUnits), "the texture unit");
+  return require_below(to_integer(request.numbers(request.last())[0]),
+                       gl.features().limit(GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS, kMaxTextureUnits),
+                       "the texture unit");
 }
 
 void set_uniform(Gl& gl, const Request& request) {
@@ -81,7 +90,9 @@ void set_uniform(Gl& gl, const Request& request) {
   const Ref<Program> ref = program_of(gl, request);
   Program& program = gl.edit(ref);
   const std::optional<UniformSlot> slot = find_slot(*program.executable, request.get_int("location"));
-  if (!slot) add_doubt(program.uniform_doubt, gl.doubt("the trace does not say which uniform is at a location that the program set"));
+  if (!slot)
+    add_doubt(program.uniform_doubt,
+              gl.doubt("the trace does not say which uniform is at a location that the program set"));
   if (!slot || slot->uniform == UniformSlot::kUnknown) return;
 
   const raster::Uniform& uniform = program.executable->code->uniforms[slot->uniform];
@@ -100,8 +111,10 @@ void set_uniform(Gl& gl, const Request& request) {
   for (uint32_t i = 0; i < count * scalars; ++i) {
     const uint32_t within = i % scalars;
     const uint32_t from = transposed ? i - within + within % rows * columns + within / rows : i;
-    const uint64_t word = given.is_pointer ? format::element_word(bytes, given.type, from) : request.words[request.at("location") + 1 + i];
-    *out++ = uniform.type.scalar == ScalarType::Bool ? (format::word_to_number(word, given.type) != 0 ? 1 : 0) : word;
+    const uint64_t word = given.is_pointer ? format::element_word(bytes, given.type, from)
+                                           : request.words[request.at("location") + 1 + i];
+    *out++ = uniform.type.scalar == ScalarType::Bool ? (format::word_to_number(word, given.type) != 0 ? 1 : 0)
+                                                     : word;
     if (uniform.type.is_64_bit()) *out++ = word >> 32;
   }
 }
@@ -118,20 +131,30 @@ void answer_uniform(Gl& gl, const Request& request) {
 Reading uniform_reading(const Program& program, uint32_t index, uint32_t element) {
   const raster::Uniform& uniform = program.executable->code->uniforms[index];
   const ScalarType scalar = uniform.type.scalar;
-  const ValueType type = scalar == ScalarType::Float ? ValueType::Float : scalar == ScalarType::Double ? ValueType::Double
-                         : uniform.type.is_64_bit()  ? ValueType::Int64 : scalar == ScalarType::Uint   ? ValueType::Uint32 : ValueType::Int32;
-  const format::Bytes bytes{std::as_bytes(std::span(program.uniform_storage).subspan(uniform.offset + element * uniform.type.words(), uniform.type.words()))};
-  Reading reading{type == ValueType::Float || type == ValueType::Double ? Kind::Real : Kind::Integer, {}, program.uniform_set_by[index]};
-  for (int i = 0; i < uniform.type.rows * uniform.type.columns; ++i) reading.numbers.push_back(format::word_to_number(format::element_word(bytes, type, i), type));
+  const ValueType type = scalar == ScalarType::Float    ? ValueType::Float
+                         : scalar == ScalarType::Double ? ValueType::Double
+                         : uniform.type.is_64_bit()     ? ValueType::Int64
+                         : scalar == ScalarType::Uint   ? ValueType::Uint32
+                                                        : ValueType::Int32;
+  const format::Bytes bytes{
+      std::as_bytes(std::span(program.uniform_storage)
+                        .subspan(uniform.offset + element * uniform.type.words(), uniform.type.words()))};
+  Reading reading{type == ValueType::Float || type == ValueType::Double ? Kind::Real : Kind::Integer,
+                  {},
+                  program.uniform_set_by[index]};
+  for (int i = 0; i < uniform.type.rows * uniform.type.columns; ++i)
+    reading.numbers.push_back(format::word_to_number(format::element_word(bytes, type, i), type));
   return reading;
 }
 
 void add_uniform_handlers(HandlerTable& table) {
   for (int rows = 1; rows <= 4; ++rows) {
-    table.add(fmt::format("gl{{,Program}}Uniform{}{{f,i,ui,d,i64,ui64}}{{,v}}{{,EXT,ARB,NV}}", rows), {validate_set_uniform, set_uniform, nullptr, shape(rows, 1)});
+    table.add(fmt::format("gl{{,Program}}Uniform{}{{f,i,ui,d,i64,ui64}}{{,v}}{{,EXT,ARB,NV}}", rows),
+              {validate_set_uniform, set_uniform, nullptr, shape(rows, 1)});
     for (int columns = 2; rows > 1 && columns <= 4; ++columns) {
       const std::string size = rows == columns ? std::to_string(rows) : fmt::format("{}x{}", columns, rows);
-      table.add("gl{,Program}UniformMatrix" + size + "{f,d}v{,EXT}", {validate_set_uniform, set_uniform, nullptr, shape(rows, columns)});
+      table.add("gl{,Program}UniformMatrix" + size + "{f,d}v{,EXT}",
+                {validate_set_uniform, set_uniform, nullptr, shape(rows, columns)});
     }
   }
   table.add("glGet{,n}Uniform{f,i,ui,d}v{,ARB}", {validate_location, nullptr, answer_uniform});

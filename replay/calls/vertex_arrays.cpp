@@ -17,7 +17,8 @@ int base_slot(const Request& request) { return request.variant & 0xff; }
 
 Ref<VertexArray> array_object(const Gl& gl, const Request& request) {
   if (!request.has("vaobj")) return gl.context().vertex_array.ref;
-  return request.get("vaobj") == 0 ? gl.context().default_vertex_array : gl.find<VertexArray>(request.get("vaobj"));
+  return request.get("vaobj") == 0 ? gl.context().default_vertex_array
+                                   : gl.find<VertexArray>(request.get("vaobj"));
 }
 
 Ref<VertexArray> obtain_array_object(Gl& gl, const Request& request) {
@@ -28,7 +29,9 @@ Ref<VertexArray> obtain_array_object(Gl& gl, const Request& request) {
 Refusal validate_array_object(const Gl& gl, const Request& request) {
   if (!request.has("vaobj")) return require_vertex_array_object(gl);
   const uint32_t name = request.get("vaobj");
-  return name == 0 && !gl.features().is_core() ? Refusal{} : require_object<VertexArray>(gl, request, name, "vertex array");
+  return name == 0 && !gl.features().is_core()
+             ? Refusal{}
+             : require_object<VertexArray>(gl, request, name, "vertex array");
 }
 
 uint32_t attribute_index(const Request& request) { return request.get("index", request.get("attribindex")); }
@@ -40,15 +43,19 @@ int slot_of(const Gl& gl, const Request& request) {
   return slot + static_cast<int>(request.get("texunit", gl.context().client_unit) % kFixedUnits);
 }
 
-int size_of_array(const Request& request) { return request.get_int("size", base_slot(request) == kNormalSlot ? 3 : 1); }
+int size_of_array(const Request& request) {
+  return request.get_int("size", base_slot(request) == kNormalSlot ? 3 : 1);
+}
 uint32_t type_of_array(const Request& request) { return request.get("type", GL_UNSIGNED_BYTE); }
 
 bool accepts_type(const Request& request, uint32_t type) {
-  const bool is_byte = type == GL_BYTE, is_unsigned = is_one_of(type, {GL_UNSIGNED_BYTE, GL_UNSIGNED_SHORT, GL_UNSIGNED_INT});
+  const bool is_byte = type == GL_BYTE,
+             is_unsigned = is_one_of(type, {GL_UNSIGNED_BYTE, GL_UNSIGNED_SHORT, GL_UNSIGNED_INT});
   if ((request.variant & kDoubles) != 0) return type == GL_DOUBLE;
   if ((request.variant & kIntegers) != 0) return type >= GL_BYTE && type <= GL_UNSIGNED_INT;
   const int slot = base_slot(request);
-  if (!component_type(type) || (type == GL_UNSIGNED_INT_10F_11F_11F_REV && slot != kFirstGenericSlot)) return false;
+  if (!component_type(type) || (type == GL_UNSIGNED_INT_10F_11F_11F_REV && slot != kFirstGenericSlot))
+    return false;
   switch (slot) {
     case kPositionSlot:
     case kFirstTexCoordSlot: return !is_byte && !is_unsigned;
@@ -68,26 +75,37 @@ Refusal validate_format(const Gl& gl, const Request& request) {
   const bool is_packed = type == GL_INT_2_10_10_10_REV || type == GL_UNSIGNED_INT_2_10_10_10_REV;
   const bool is_color = slot == kColorSlot || slot == kSecondaryColorSlot;
   if (size == GL_BGRA && (is_color || request.variant == kFirstGenericSlot) && !gl.features().is_es()) {
-    if (type != GL_UNSIGNED_BYTE && !is_packed) return invalid_operation("GL_BGRA needs GL_UNSIGNED_BYTE or a packed type");
+    if (type != GL_UNSIGNED_BYTE && !is_packed)
+      return invalid_operation("GL_BGRA needs GL_UNSIGNED_BYTE or a packed type");
     return request.get("normalized", 1) != 0 ? Refusal{} : invalid_operation("GL_BGRA must be normalized");
   }
   const int smallest = slot == kPositionSlot ? 2 : is_color ? 3 : 1;
-  if (size < smallest || size > 4) return invalid_value("the size is " + std::to_string(size) + ", and must be from " + std::to_string(smallest) + " to 4");
-  if (is_packed && size != 4 && slot != kNormalSlot) return invalid_operation("a packed type needs a size of 4");
-  if (type == GL_UNSIGNED_INT_10F_11F_11F_REV && size != 3) return invalid_operation("this type needs a size of 3");
-  return require_below(request.get("relativeoffset"), gl.features().limit(GL_MAX_VERTEX_ATTRIB_RELATIVE_OFFSET, 2047) + 1, "the relative offset");
+  if (size < smallest || size > 4)
+    return invalid_value("the size is " + std::to_string(size) + ", and must be from " +
+                         std::to_string(smallest) + " to 4");
+  if (is_packed && size != 4 && slot != kNormalSlot)
+    return invalid_operation("a packed type needs a size of 4");
+  if (type == GL_UNSIGNED_INT_10F_11F_11F_REV && size != 3)
+    return invalid_operation("this type needs a size of 3");
+  return require_below(request.get("relativeoffset"),
+                       gl.features().limit(GL_MAX_VERTEX_ATTRIB_RELATIVE_OFFSET, 2047) + 1,
+                       "the relative offset");
 }
 
-void describe(ArrayAttribute& attribute, int size, uint32_t type, bool normalized, bool integer, CallNumber call) {
-  attribute.format = {component_type(type).value(), static_cast<uint8_t>(size == GL_BGRA ? 4 : size), normalized, integer, size == GL_BGRA};
+void describe(ArrayAttribute& attribute, int size, uint32_t type, bool normalized, bool integer,
+              CallNumber call) {
+  attribute.format = {component_type(type).value(), static_cast<uint8_t>(size == GL_BGRA ? 4 : size),
+                      normalized, integer, size == GL_BGRA};
   attribute.type = type;
   attribute.set_by = call;
 }
 
 ArrayAttribute& set_format(Gl& gl, const Request& request, VertexArray& arrays) {
   const int slot = slot_of(gl, request);
-  const bool normalized = request.get("normalized", slot >= kNormalSlot && slot <= kSecondaryColorSlot ? 1 : 0) != 0;
-  describe(arrays.attributes[slot], size_of_array(request), type_of_array(request), normalized, (request.variant & kIntegers) != 0, gl.call());
+  const bool normalized =
+      request.get("normalized", slot >= kNormalSlot && slot <= kSecondaryColorSlot ? 1 : 0) != 0;
+  describe(arrays.attributes[slot], size_of_array(request), type_of_array(request), normalized,
+           (request.variant & kIntegers) != 0, gl.call());
   arrays.attributes[slot].relative_offset = request.get("relativeoffset");
   return arrays.attributes[slot];
 }
@@ -101,7 +119,8 @@ Refusal validate_pointer(const Gl& gl, const Request& request) {
   GLFATHOM_CHECK(validate_format(gl, request));
   GLFATHOM_CHECK(validate_stride(gl, request.get_int("stride")));
   if (request.has("vaobj") || gl.context().vertex_array.ref == gl.context().default_vertex_array) return {};
-  if (gl.bound_buffer(GL_ARRAY_BUFFER) || request.pointer(request.last()).kind == format::PointerKind::Null) return {};
+  if (gl.bound_buffer(GL_ARRAY_BUFFER) || request.pointer(request.last()).kind == format::PointerKind::Null)
+    return {};
   return invalid_operation("a vertex array object cannot use client memory, and no GL_ARRAY_BUFFER is bound");
 }
 
@@ -110,40 +129,48 @@ void point_array(VertexArray& arrays, int slot, Ref<Buffer> buffer, uint64_t off
   attribute.binding = slot;
   attribute.given_stride = stride;
   attribute.relative_offset = 0;
-  arrays.bindings[slot] = {buffer, offset, stride != 0 ? stride : element_size(attribute.format), arrays.bindings[slot].divisor};
+  arrays.bindings[slot] = {buffer, offset, stride != 0 ? stride : element_size(attribute.format),
+                           arrays.bindings[slot].divisor};
 }
 
 void set_pointer(Gl& gl, const Request& request) {
   const bool direct = request.has("vaobj");
-  const Ref<Buffer> buffer = direct ? gl.find_or_create<Buffer>(request.get("buffer")) : gl.bound_buffer(GL_ARRAY_BUFFER);
+  const Ref<Buffer> buffer =
+      direct ? gl.find_or_create<Buffer>(request.get("buffer")) : gl.bound_buffer(GL_ARRAY_BUFFER);
   VertexArray& arrays = gl.edit(obtain_array_object(gl, request));
   set_format(gl, request, arrays);
-  point_array(arrays, slot_of(gl, request), buffer, direct ? request.get64("offset") : request.address(request.last()), request.get("stride"));
+  point_array(arrays, slot_of(gl, request), buffer,
+              direct ? request.get64("offset") : request.address(request.last()), request.get("stride"));
 }
 
 // For each format of glInterleavedArrays, in the order of their enums. A colour of -4 is four bytes.
 struct Interleaving {
   int texture, color, normal, position;
 };
-constexpr Interleaving kInterleavings[] = {{0, 0, 0, 2}, {0, 0, 0, 3}, {0, -4, 0, 2}, {0, -4, 0, 3}, {0, 3, 0, 3},
-                                           {0, 0, 3, 3}, {0, 4, 3, 3}, {2, 0, 0, 3},  {4, 0, 0, 4},  {2, -4, 0, 3},
-                                           {2, 3, 0, 3}, {2, 0, 3, 3}, {2, 4, 3, 3},  {4, 4, 3, 4}};
+constexpr Interleaving kInterleavings[] = {
+    {0, 0, 0, 2}, {0, 0, 0, 3}, {0, -4, 0, 2}, {0, -4, 0, 3}, {0, 3, 0, 3}, {0, 0, 3, 3}, {0, 4, 3, 3},
+    {2, 0, 0, 3}, {4, 0, 0, 4}, {2, -4, 0, 3}, {2, 3, 0, 3},  {2, 0, 3, 3}, {2, 4, 3, 3}, {4, 4, 3, 4}};
 
 void set_interleaved(Gl& gl, const Request& request) {
   const Interleaving& layout = kInterleavings[request.as_uint(0) - GL_V2F];
   const std::pair<int, int> parts[] = {{kFirstTexCoordSlot + gl.context().client_unit, layout.texture},
-                                       {kColorSlot, layout.color}, {kNormalSlot, layout.normal}, {kPositionSlot, layout.position}};
+                                       {kColorSlot, layout.color},
+                                       {kNormalSlot, layout.normal},
+                                       {kPositionSlot, layout.position}};
   const auto bytes_of = [](int count) { return count < 0 ? -count : 4 * count; };
   uint32_t whole = 0;
   for (const auto& [slot, count] : parts) whole += bytes_of(count);
   VertexArray& arrays = gl.edit(gl.context().vertex_array.ref);
-  for (const int slot : {kEdgeFlagSlot, kColorIndexSlot, kSecondaryColorSlot, kFogCoordSlot}) arrays.attributes[slot].enabled = false;
+  for (const int slot : {kEdgeFlagSlot, kColorIndexSlot, kSecondaryColorSlot, kFogCoordSlot})
+    arrays.attributes[slot].enabled = false;
   uint64_t offset = request.address(2);
   for (const auto& [slot, count] : parts) {
     arrays.attributes[slot].enabled = count != 0;
     if (count == 0) continue;
-    describe(arrays.attributes[slot], std::abs(count), count < 0 ? GL_UNSIGNED_BYTE : GL_FLOAT, count < 0, false, gl.call());
-    point_array(arrays, slot, gl.bound_buffer(GL_ARRAY_BUFFER), offset, request.as_uint(1) != 0 ? request.as_uint(1) : whole);
+    describe(arrays.attributes[slot], std::abs(count), count < 0 ? GL_UNSIGNED_BYTE : GL_FLOAT, count < 0,
+             false, gl.call());
+    point_array(arrays, slot, gl.bound_buffer(GL_ARRAY_BUFFER), offset,
+                request.as_uint(1) != 0 ? request.as_uint(1) : whole);
     offset += bytes_of(count);
   }
 }
@@ -155,14 +182,17 @@ int client_state_slot(const Gl& gl, const Request& request) {
     return fits ? kFirstTexCoordSlot + request.get_int("index") : -1;
   }
   const uint32_t name = request.as_uint(request.last());
-  if (request.has("vaobj") && name - GL_TEXTURE0 < kFixedUnits) return kFirstTexCoordSlot + static_cast<int>(name - GL_TEXTURE0);
+  if (request.has("vaobj") && name - GL_TEXTURE0 < kFixedUnits)
+    return kFirstTexCoordSlot + static_cast<int>(name - GL_TEXTURE0);
   return client_array_slot(gl.context(), name);
 }
 
 Refusal validate_client_state(const Gl& gl, const Request& request) {
   GLFATHOM_CHECK(validate_array_object(gl, request));
   const uint32_t name = request.as_uint(request.has("vaobj") ? 1 : 0);
-  return name == GL_PRIMITIVE_RESTART_NV || client_state_slot(gl, request) >= 0 ? Refusal{} : not_a_known(name, "a vertex array");
+  return name == GL_PRIMITIVE_RESTART_NV || client_state_slot(gl, request) >= 0
+             ? Refusal{}
+             : not_a_known(name, "a vertex array");
 }
 
 void set_client_state(Gl& gl, const Request& request) {
@@ -179,7 +209,8 @@ Refusal validate_indices(const Gl& gl, const Request& request) {
 }
 
 void enable_generic(Gl& gl, const Request& request) {
-  enable_array(gl, obtain_array_object(gl, request), kFirstGenericSlot + request.get_int("index"), request.variant != 0);
+  enable_array(gl, obtain_array_object(gl, request), kFirstGenericSlot + request.get_int("index"),
+               request.variant != 0);
 }
 
 void set_divisor(Gl& gl, const Request& request) {
@@ -196,7 +227,8 @@ Refusal validate_vertex_buffer(const Gl& gl, const Request& request) {
   return require_generated<Buffer>(gl, request.get("buffer"), "buffer");
 }
 
-void bind_vertex_buffer(Gl& gl, const Request& request, uint32_t index, uint32_t name, uint64_t offset, uint32_t stride) {
+void bind_vertex_buffer(Gl& gl, const Request& request, uint32_t index, uint32_t name, uint64_t offset,
+                        uint32_t stride) {
   const Ref<Buffer> buffer = gl.find_or_create<Buffer>(name);
   ArrayBinding& binding = gl.edit(obtain_array_object(gl, request)).bindings[kFirstGenericSlot + index];
   binding = {buffer, offset, stride, binding.divisor};
@@ -206,14 +238,17 @@ Refusal validate_vertex_buffers(const Gl& gl, const Request& request) {
   GLFATHOM_CHECK(validate_array_object(gl, request));
   GLFATHOM_CHECK(require_not_negative(request.get_int("count"), "the count"));
   const uint64_t end = uint64_t{request.get("first")} + request.get("count");
-  return end > 0 && require_attribute_index(gl, std::min<uint64_t>(end - 1, UINT32_MAX)) ? invalid_operation("there are not so many bindings") : unsure();
+  return end > 0 && require_attribute_index(gl, std::min<uint64_t>(end - 1, UINT32_MAX))
+             ? invalid_operation("there are not so many bindings")
+             : unsure();
 }
 
 void bind_vertex_buffers(Gl& gl, const Request& request) {
-  const format::Bytes names = request.data(request.last() - 2), offsets = request.data(request.last() - 1), strides = request.data(request.last());
+  const format::Bytes names = request.data(request.last() - 2), offsets = request.data(request.last() - 1),
+                      strides = request.data(request.last());
   for (uint32_t i = 0; i < request.get("count"); ++i) {
-    bind_vertex_buffer(gl, request, request.get("first") + i, names.element<uint32_t>(i), offsets.element<uint64_t>(i),
-                       names.size() == 0 ? 16 : strides.element<uint32_t>(i));
+    bind_vertex_buffer(gl, request, request.get("first") + i, names.element<uint32_t>(i),
+                       offsets.element<uint64_t>(i), names.size() == 0 ? 16 : strides.element<uint32_t>(i));
   }
 }
 
@@ -227,7 +262,8 @@ void answer_attribute(Gl& gl, const Request& request) {
     case GL_VERTEX_ATTRIB_ARRAY_ENABLED: return answer_with(gl, request, attribute.enabled);
     case GL_VERTEX_ATTRIB_ARRAY_NORMALIZED: return answer_with(gl, request, attribute.format.normalized);
     case GL_VERTEX_ATTRIB_ARRAY_INTEGER: return answer_with(gl, request, attribute.format.integer);
-    case GL_VERTEX_ATTRIB_ARRAY_SIZE: return give(attribute.format.bgra ? GL_BGRA : attribute.format.components);
+    case GL_VERTEX_ATTRIB_ARRAY_SIZE:
+      return give(attribute.format.bgra ? GL_BGRA : attribute.format.components);
     case GL_VERTEX_ATTRIB_ARRAY_STRIDE: return give(attribute.given_stride);
     case GL_VERTEX_ATTRIB_ARRAY_TYPE: return give(attribute.type);
     case GL_VERTEX_ATTRIB_ARRAY_DIVISOR: return give(binding.divisor);
@@ -249,7 +285,17 @@ void answer_attribute(Gl& gl, const Request& request) {
 Refusal validate_get_attribute(const Gl& gl, const Request& request) {
   GLFATHOM_CHECK(validate_indices(gl, request));
   const bool is_position = request.get("index") == 0 && gl.features().is_legacy();
-  return is_position && request.get("pname") == GL_CURRENT_VERTEX_ATTRIB ? invalid_operation("attribute 0 has no current value") : Refusal{};
+  return is_position && request.get("pname") == GL_CURRENT_VERTEX_ATTRIB
+             ? invalid_operation("attribute 0 has no current value")
+             : Refusal{};
+}
+
+Refusal validate_lock(const Gl& gl, const Request& request) {
+  if (request.get_int("first") < 0 || request.get_int("count", 1) <= 0)
+    return invalid_value("the range is empty or starts before the arrays");
+  if (gl.context().arrays_locked != request.has("count")) return {};
+  return invalid_operation(gl.context().arrays_locked ? "the arrays are already locked"
+                                                      : "the arrays are not locked");
 }
 
 void unbind_array_object(Gl& gl, Ref<VertexArray> doomed) {
@@ -258,21 +304,33 @@ void unbind_array_object(Gl& gl, Ref<VertexArray> doomed) {
 }
 
 void add_array_descriptions(HandlerTable& table) {
-  const std::pair<const char*, int> arrays[] = {
-      {"Vertex", kPositionSlot},     {"Normal", kNormalSlot},       {"Color", kColorSlot},      {"SecondaryColor", kSecondaryColorSlot},
-      {"FogCoord", kFogCoordSlot},   {"EdgeFlag", kEdgeFlagSlot},   {"Index", kColorIndexSlot}, {"TexCoord", kFirstTexCoordSlot},
-      {"MultiTexCoord", kFirstTexCoordSlot}, {"VertexAttrib", kFirstGenericSlot}, {"VertexAttribI", kFirstGenericSlot | kIntegers},
-      {"VertexAttribL", kFirstGenericSlot | kDoubles}};
+  const std::pair<const char*, int> arrays[] = {{"Vertex", kPositionSlot},
+                                                {"Normal", kNormalSlot},
+                                                {"Color", kColorSlot},
+                                                {"SecondaryColor", kSecondaryColorSlot},
+                                                {"FogCoord", kFogCoordSlot},
+                                                {"EdgeFlag", kEdgeFlagSlot},
+                                                {"Index", kColorIndexSlot},
+                                                {"TexCoord", kFirstTexCoordSlot},
+                                                {"MultiTexCoord", kFirstTexCoordSlot},
+                                                {"VertexAttrib", kFirstGenericSlot},
+                                                {"VertexAttribI", kFirstGenericSlot | kIntegers},
+                                                {"VertexAttribL", kFirstGenericSlot | kDoubles}};
   for (const auto& [name, variant] : arrays) {
     const std::string stem = name;
-    table.add("gl" + stem + "Pointer{,EXT} glVertexArray" + stem + "OffsetEXT", {validate_pointer, set_pointer, nullptr, variant});
+    table.add("gl" + stem + "Pointer{,EXT} glVertexArray" + stem + "OffsetEXT",
+              {validate_pointer, set_pointer, nullptr, variant});
     if (!stem.starts_with("VertexAttrib")) continue;
     table.add("gl{Vertex,VertexArray,VertexArrayVertex}" + stem.substr(6) + "Format{,EXT}",
-              {validate_format, [](Gl& gl, const Request& request) { set_format(gl, request, gl.edit(obtain_array_object(gl, request))); },
+              {validate_format,
+               [](Gl& gl, const Request& request) {
+                 set_format(gl, request, gl.edit(obtain_array_object(gl, request)));
+               },
                nullptr, variant});
   }
   table.add("glInterleavedArrays", {[](const Gl& gl, const Request& request) {
-                                      if (request.as_uint(0) - GL_V2F >= std::size(kInterleavings)) return not_a(request.as_uint(0), "an interleaved format");
+                                      if (request.as_uint(0) - GL_V2F >= std::size(kInterleavings))
+                                        return not_a(request.as_uint(0), "an interleaved format");
                                       return validate_stride(gl, request.as_int(1));
                                     },
                                     set_interleaved});
@@ -319,12 +377,17 @@ std::optional<raster::ComponentType> component_type(uint32_t type) {
 Refusal require_attribute_index(const Gl& gl, uint32_t index) {
   constexpr uint32_t kAlwaysThere = 16;
   if (index < kAlwaysThere) return {};
-  return require_below(index, std::min<int64_t>(gl.features().limit(GL_MAX_VERTEX_ATTRIBS, kGenericAttributes), kGenericAttributes), "the index");
+  return require_below(
+      index,
+      std::min<int64_t>(gl.features().limit(GL_MAX_VERTEX_ATTRIBS, kGenericAttributes), kGenericAttributes),
+      "the index");
 }
 
 Refusal require_vertex_array_object(const Gl& gl) {
-  if (!gl.features().is_core() || gl.context().vertex_array.ref != gl.context().default_vertex_array) return {};
-  return invalid_operation("a core profile needs a vertex array object, and none is bound; call glBindVertexArray first");
+  if (!gl.features().is_core() || gl.context().vertex_array.ref != gl.context().default_vertex_array)
+    return {};
+  return invalid_operation(
+      "a core profile needs a vertex array object, and none is bound; call glBindVertexArray first");
 }
 
 void add_vertex_array_handlers(HandlerTable& table) {
@@ -333,7 +396,9 @@ void add_vertex_array_handlers(HandlerTable& table) {
   table.add("glDeleteVertexArrays", deleting<VertexArray, unbind_array_object>());
   table.add("glIsVertexArray", asking_existence<VertexArray>());
   table.add("glBindVertexArray",
-            {[](const Gl& gl, const Request& request) { return require_generated<VertexArray>(gl, request.as_uint(0), "vertex array", true); },
+            {[](const Gl& gl, const Request& request) {
+               return require_generated<VertexArray>(gl, request.as_uint(0), "vertex array", true);
+             },
              [](Gl& gl, const Request& request) {
                const Ref<VertexArray> arrays = gl.find_or_create<VertexArray>(request.as_uint(0));
                gl.context().vertex_array = {arrays ? arrays : gl.context().default_vertex_array, gl.call()};
@@ -342,32 +407,51 @@ void add_vertex_array_handlers(HandlerTable& table) {
 
   for (const int on : {0, 1}) {
     const std::string verb = on != 0 ? "glEnable" : "glDisable";
-    table.add(verb + "{ClientState,ClientStateiEXT,ClientStateIndexedEXT,VertexArrayEXT}", {validate_client_state, set_client_state, nullptr, on});
-    table.add(verb + "{VertexAttribArray,VertexArrayAttrib,VertexArrayAttribEXT}", {validate_indices, enable_generic, nullptr, on});
+    table.add(verb + "{ClientState,ClientStateiEXT,ClientStateIndexedEXT,VertexArrayEXT}",
+              {validate_client_state, set_client_state, nullptr, on});
+    table.add(verb + "{VertexAttribArray,VertexArrayAttrib,VertexArrayAttribEXT}",
+              {validate_indices, enable_generic, nullptr, on});
   }
-  table.add("glClientActiveTexture",
-            {[](const Gl&, const Request& request) {
-               return request.as_uint(0) - GL_TEXTURE0 < kFixedUnits ? Refusal{} : not_a(request.as_uint(0), "a texture unit with coordinates");
-             },
-             [](Gl& gl, const Request& request) { gl.context().client_unit = request.as_int(0) - GL_TEXTURE0; }});
-  table.add("glVertexAttribDivisor glVertex{,Array}BindingDivisor glVertexArrayVertex{Attrib,Binding}DivisorEXT", {validate_indices, set_divisor});
-  table.add("glVertex{,Array}AttribBinding glVertexArrayVertexAttribBindingEXT", {validate_indices, [](Gl& gl, const Request& request) {
-              gl.edit(obtain_array_object(gl, request)).attributes[kFirstGenericSlot + attribute_index(request)].binding =
-                  kFirstGenericSlot + request.get("bindingindex");
-            }});
-  table.add("glBindVertexBuffer glVertexArray{VertexBuffer,BindVertexBufferEXT}", {validate_vertex_buffer, [](Gl& gl, const Request& request) {
-              bind_vertex_buffer(gl, request, request.get("bindingindex"), request.get("buffer"), request.get64("offset"), request.get("stride"));
-            }});
+  table.add(
+      "glClientActiveTexture",
+      {[](const Gl&, const Request& request) {
+         return request.as_uint(0) - GL_TEXTURE0 < kFixedUnits
+                    ? Refusal{}
+                    : not_a(request.as_uint(0), "a texture unit with coordinates");
+       },
+       [](Gl& gl, const Request& request) { gl.context().client_unit = request.as_int(0) - GL_TEXTURE0; }});
+  table.add(
+      "glVertexAttribDivisor glVertex{,Array}BindingDivisor glVertexArrayVertex{Attrib,Binding}DivisorEXT",
+      {validate_indices, set_divisor});
+  table.add("glVertex{,Array}AttribBinding glVertexArrayVertexAttribBindingEXT",
+            {validate_indices, [](Gl& gl, const Request& request) {
+               gl.edit(obtain_array_object(gl, request))
+                   .attributes[kFirstGenericSlot + attribute_index(request)]
+                   .binding = kFirstGenericSlot + request.get("bindingindex");
+             }});
+  table.add("glBindVertexBuffer glVertexArray{VertexBuffer,BindVertexBufferEXT}",
+            {validate_vertex_buffer, [](Gl& gl, const Request& request) {
+               bind_vertex_buffer(gl, request, request.get("bindingindex"), request.get("buffer"),
+                                  request.get64("offset"), request.get("stride"));
+             }});
   table.add("glBindVertexBuffers glVertexArrayVertexBuffers", {validate_vertex_buffers, bind_vertex_buffers});
-  table.add("glVertexArrayElementBuffer",
-            {[](const Gl& gl, const Request& request) {
-               GLFATHOM_CHECK(validate_array_object(gl, request));
-               return request.get("buffer") == 0 ? Refusal{} : require_object<Buffer>(gl, request, request.get("buffer"), "buffer");
-             },
-             [](Gl& gl, const Request& request) { gl.edit(array_object(gl, request)).elements = {gl.find<Buffer>(request.get("buffer")), gl.call()}; }});
+  table.add(
+      "glVertexArrayElementBuffer",
+      {[](const Gl& gl, const Request& request) {
+         GLFATHOM_CHECK(validate_array_object(gl, request));
+         return request.get("buffer") == 0
+                    ? Refusal{}
+                    : require_object<Buffer>(gl, request, request.get("buffer"), "buffer");
+       },
+       [](Gl& gl, const Request& request) {
+         gl.edit(array_object(gl, request)).elements = {gl.find<Buffer>(request.get("buffer")), gl.call()};
+       }});
   table.add("glPrimitiveRestartIndex{,NV}", {.apply = store<GL_PRIMITIVE_RESTART_INDEX>});
-  table.add("glGetVertexAttrib{d,f,i,Ii,Iui}v glGetVertexArrayIndexediv", {validate_get_attribute, nullptr, answer_attribute});
-  table.add("gl{Lock,Unlock}ArraysEXT", {[](const Gl&, const Request&) { return ignored(); }});
+  table.add("glGetVertexAttrib{d,f,i,Ii,Iui}v glGetVertexArrayIndexediv",
+            {validate_get_attribute, nullptr, answer_attribute});
+  table.add("gl{Lock,Unlock}ArraysEXT", {validate_lock, [](Gl& gl, const Request& request) {
+                                           gl.context().arrays_locked = request.has("count");
+                                         }});
 }
 
 }  // namespace glfathom::replay

@@ -15,7 +15,8 @@ namespace {
 
 class PixelRules {
  public:
-  PixelRules(const FrameEvidence& frame, const TraceOverview& overview, Findings& findings) : frame_(frame), overview_(overview), findings_(findings) {}
+  PixelRules(const FrameEvidence& frame, const TraceOverview& overview, Findings& findings)
+      : frame_(frame), overview_(overview), findings_(findings) {}
 
   void apply() {
     for (const auto& [pair, meeting] : frame_.meetings) {
@@ -47,68 +48,110 @@ class PixelRules {
 
   // Close depths follow from these, and naming the cause is enough.
   bool is_explained(const DrawFacts& draw) const {
-    return std::ranges::any_of(std::array{"near-plane", "clear-masked", "never-cleared", "clear-value"}, [&](const char* id) { return findings_.has(id, draw.step.target); });
+    return std::ranges::any_of(std::array{"near-plane", "clear-masked", "never-cleared", "clear-value"},
+                               [&](const char* id) { return findings_.has(id, draw.step.target); });
   }
 
   std::string wrong_order(const DrawPixels& pixels) const {
     const Area& area = pixels.over_nearer;
-    return fmt::format("it painted {} pixels over nearer ones: at {},{} its depth is {:.4f}, and that of draw {} is {:.4f}", area.pixels, area.example.first,
-                       area.example.second, area.incoming, frame_.draws[pixels.painted_over].step.index, area.stored);
+    return fmt::format(
+        "it painted {} pixels over nearer ones: at {},{} its depth is {:.4f}, and that of draw {} is {:.4f}",
+        area.pixels, area.example.first, area.example.second, area.incoming,
+        frame_.draws[pixels.painted_over].step.index, area.stored);
   }
 
   void check_missing_buffer(const DrawFacts& draw, const DrawPixels& pixels) {
-    if (draw.format || !draw.depth.test || draw.depth.func == raster::CompareFunc::Always || draw.statistics.samples.passed == 0) return;
+    if (draw.format || !draw.depth.test || draw.depth.func == raster::CompareFunc::Always ||
+        draw.statistics.samples.passed == 0)
+      return;
     // A pass that only puts a finished picture on a quad needs no depth, and often leaves the test on.
     const bool has_depth_elsewhere = any_draw([](const DrawFacts& other) { return other.tests_depth(); });
     if (has_depth_elsewhere && !draw.vertices.is_perspective && !pixels.overlaps) return;
     const bool is_window = draw.step.target.framebuffer == 0;
     const std::string effect = pixels.over_nearer.pixels > 0 ? ", and " + wrong_order(pixels) : "";
-    report(finding_at(draw, "no-depth-buffer", draw.target_call,
-                      fmt::format("{} has the depth test enabled, but {} has 0 depth bits, so all {} of its samples passed{}.", draw.name(),
-                                  describe_target(draw.step.target), draw.statistics.samples.passed, effect),
-                      is_window ? "Ask for depth bits when making the window: GLX_DEPTH_SIZE, EGL_DEPTH_SIZE, SDL_GL_DEPTH_SIZE or GLUT_DEPTH."
-                                : "Attach a depth renderbuffer or texture at GL_DEPTH_ATTACHMENT."),
-           draw, pixels.over_nearer);
+    report(
+        finding_at(
+            draw, "no-depth-buffer", draw.target_call,
+            fmt::format(
+                "{} has the depth test enabled, but {} has 0 depth bits, so all {} of its samples passed{}.",
+                draw.name(), describe_target(draw.step.target), draw.statistics.samples.passed, effect),
+            is_window ? "Ask for depth bits when making the window: GLX_DEPTH_SIZE, EGL_DEPTH_SIZE, "
+                        "SDL_GL_DEPTH_SIZE or GLUT_DEPTH."
+                      : "Attach a depth renderbuffer or texture at GL_DEPTH_ATTACHMENT."),
+        draw, pixels.over_nearer);
   }
 
   // Overlays and backdrops turn the test off too, but in a frame whose scene has it on.
   void check_disabled_test(const DrawFacts& draw, const DrawPixels& pixels) {
     const PlaneId plane = draw.step.target.depth;
-    if (draw.depth.test || pixels.over_nearer.pixels < kSmallestArea || !frame_.cleared.contains(plane)) return;
-    if (any_draw([&](const DrawFacts& other) { return other.depth.test && other.format && other.statistics.samples.passed > 0; })) return;
+    if (draw.depth.test || pixels.over_nearer.pixels < kSmallestArea || !frame_.cleared.contains(plane))
+      return;
+    if (any_draw([&](const DrawFacts& other) {
+          return other.depth.test && other.format && other.statistics.samples.passed > 0;
+        }))
+      return;
     const bool never_set = draw.test_call == draw.step.moment.call;
     const CallNumber cause = never_set ? overview_.refused_enable.value_or(draw.test_call) : draw.test_call;
     report(finding_at(draw, "test-disabled", cause,
                       fmt::format("The depth buffer is cleared, but the test {}. {} has it off, and {}.",
-                                  never_set ? "was never enabled" : fmt::format("has been off since call {}", cause.value), draw.name(), wrong_order(pixels)),
-                      never_set ? "Call glEnable(GL_DEPTH_TEST)." : "Call glEnable(GL_DEPTH_TEST) again before drawing the scene."),
+                                  never_set ? "was never enabled"
+                                            : fmt::format("has been off since call {}", cause.value),
+                                  draw.name(), wrong_order(pixels)),
+                      never_set ? "Call glEnable(GL_DEPTH_TEST)."
+                                : "Call glEnable(GL_DEPTH_TEST) again before drawing the scene."),
            draw, pixels.over_nearer);
   }
 
   void check_fighting(const DrawFacts& earlier, const DrawFacts& later, const Meeting& meeting) {
     const uint64_t close = meeting.close_passed + meeting.close_failed;
     // Surfaces that cross are close only along a line, which is a small part of their overlap.
-    if (meeting.close_and_visible.pixels < 2 * kSmallestArea || close * 4 < meeting.overlap || !later.writes_color || is_explained(later)) return;
+    if (meeting.close_and_visible.pixels < 2 * kSmallestArea || close * 4 < meeting.overlap ||
+        !later.writes_color || is_explained(later))
+      return;
+    // The pieces of a tube or a lathed shape overlap a little at their seams.
+    const auto size = [](const DrawFacts& draw) {
+      return (draw.statistics.samples.passed + draw.statistics.samples.failed) /
+             draw.step.target.extent.samples;
+    };
+    const raster::Extent& extent = later.step.target.extent;
+    if (close * 4 < std::min(size(earlier), size(later)) &&
+        close * 100 < uint64_t{1} * extent.width * extent.height)
+      return;
     const bool is_speckled = std::min(meeting.close_passed, meeting.close_failed) * 20 >= close;
-    const bool lie_apart = later.vertices.is_perspective && (later.vertices.farthest < earlier.vertices.nearest || earlier.vertices.farthest < later.vertices.nearest);
+    const bool lie_apart =
+        later.vertices.is_perspective && (later.vertices.farthest < earlier.vertices.nearest ||
+                                          earlier.vertices.farthest < later.vertices.nearest);
     // Equal depths are a second pass over one surface, and an offset is there to put two a step apart.
-    if (!is_speckled && (meeting.equal == close ? !lie_apart : later.has_offset || earlier.has_offset)) return;
+    if (!is_speckled && (meeting.equal == close ? !lie_apart : later.has_offset || earlier.has_offset))
+      return;
     fighters_.insert(later.step.index);
-    const std::string rival = &earlier == &later ? "another of its own primitives" : fmt::format("draw {} (call {})", earlier.step.index, earlier.step.moment.call.value);
+    const std::string rival = &earlier == &later ? "another of its own primitives"
+                                                 : fmt::format("draw {} (call {})", earlier.step.index,
+                                                               earlier.step.moment.call.value);
     report(finding_at(later, "z-fighting", later.projection_call,
-                      fmt::format("{} is within 3 depth steps of {} over {} pixels, of which {} passed and {} failed. The depth buffer is {}, with {}.", later.name(),
-                                  rival, close, meeting.close_passed, meeting.close_failed, format_name(later.format), describe(later.projection)),
-                      "Move the near plane out, use more depth bits, move the surfaces apart, or give the decal a glPolygonOffset."),
+                      fmt::format("{} is within 3 depth steps of {} over {} pixels, of which {} passed and "
+                                  "{} failed. The depth buffer is {}, with {}.",
+                                  later.name(), rival, close, meeting.close_passed, meeting.close_failed,
+                                  format_name(later.format), describe(later.projection)),
+                      "Move the near plane out, use more depth bits, move the surfaces apart, or give the "
+                      "decal a glPolygonOffset."),
            later, meeting.close_and_visible);
   }
 
-  void check_occluder(const DrawFacts& earlier, const DrawPixels& pixels, const DrawFacts& later, const Meeting& meeting) {
-    // The soft edge of a cut-out is translucent too, but is little of it.
-    if (meeting.hidden_by_translucent.pixels < 2 * kSmallestArea || pixels.written_translucent * 2 < pixels.written || !earlier.writes_color) return;
-    report(finding_at(later, "transparent-occluder", earlier.step.moment.call,
-                      fmt::format("{} failed the depth test in {} pixels against draw {} (call {}), which is blended but wrote depth, so it cannot be seen through it.",
-                                  later.name(), meeting.hidden_by_translucent.pixels, earlier.step.index, earlier.step.moment.call.value),
-                      "Draw opaque things first, then blended ones from far to near with glDepthMask(GL_FALSE)."),
+  void check_occluder(const DrawFacts& earlier, const DrawPixels& pixels, const DrawFacts& later,
+                      const Meeting& meeting) {
+    // The soft edge of a leaf or a letter is translucent too, but its middle is not.
+    const uint64_t opaque = pixels.written - pixels.written_translucent;
+    if (meeting.hidden_by_translucent.pixels < 2 * kSmallestArea ||
+        opaque * (earlier.cuts_out ? 100 : 2) > pixels.written || !earlier.writes_color)
+      return;
+    report(finding_at(
+               later, "transparent-occluder", earlier.step.moment.call,
+               fmt::format("{} failed the depth test in {} pixels against draw {} (call {}), which is "
+                           "blended but wrote depth, so it cannot be seen through it.",
+                           later.name(), meeting.hidden_by_translucent.pixels, earlier.step.index,
+                           earlier.step.moment.call.value),
+               "Draw opaque things first, then blended ones from far to near with glDepthMask(GL_FALSE)."),
            later, meeting.hidden_by_translucent);
   }
 
@@ -117,24 +160,34 @@ class PixelRules {
     const auto [passed, failed] = draw.statistics.samples;
     const uint64_t ties = pixels.ties.pixels * draw.step.target.extent.samples;
     if (func != raster::CompareFunc::Less && func != raster::CompareFunc::Greater) return;
-    if (pixels.ties.pixels < kSmallestArea || passed * 100 > ties || ties * 20 < failed || !draw.writes_color) return;
+    if (pixels.ties.pixels < kSmallestArea || passed * 100 > ties || ties * 20 < failed || !draw.writes_color)
+      return;
     if (fighters_.contains(draw.step.index) || is_explained(draw)) return;
-    const std::string lenient = func_name(func == raster::CompareFunc::Less ? raster::CompareFunc::LessEqual : raster::CompareFunc::GreaterEqual);
+    const std::string lenient =
+        func_name(func == raster::CompareFunc::Less ? raster::CompareFunc::LessEqual
+                                                    : raster::CompareFunc::GreaterEqual);
     report(finding_at(draw, "depth-tie", draw.func_call,
-                      fmt::format("{} failed in {} of its {} samples under {}. In {} pixels its depth equals the stored one, such as {:.6g} at {},{}, so they would pass under {}.",
-                                  draw.name(), failed, passed + failed, func_name(func), pixels.ties.pixels, pixels.ties.stored, pixels.ties.example.first,
-                                  pixels.ties.example.second, lenient),
+                      fmt::format("{} failed in {} of its {} samples under {}. In {} pixels its depth equals "
+                                  "the stored one, such as {:.6g} at {},{}, so they would pass under {}.",
+                                  draw.name(), failed, passed + failed, func_name(func), pixels.ties.pixels,
+                                  pixels.ties.stored, pixels.ties.example.first, pixels.ties.example.second,
+                                  lenient),
                       "Call glDepthFunc(" + lenient + ") for a sky box or a second pass."),
            draw, pixels.ties);
   }
 
   // The back of a closed object is culled in every frame too, but its front would hide it.
   void check_culling(const DrawFacts& draw, const DrawPixels& pixels) {
-    if (pixels.culled_in_front.pixels < kSmallestArea || pixels.culled_in_front.pixels * 10 < pixels.culled * 9 || !draw.writes_color) return;
+    if (pixels.culled_in_front.pixels < kSmallestArea ||
+        pixels.culled_in_front.pixels * 10 < pixels.culled * 9 || !draw.writes_color)
+      return;
     report(finding_at(draw, "all-culled", draw.culling_call,
-                      fmt::format("{} never reaches the depth test, in any frame: {} of its {} primitives are culled by their winding. It would have shown in {} pixels.",
-                                  draw.name(), draw.statistics.culled, draw.statistics.primitives, pixels.culled_in_front.pixels),
-                      "Reverse the order of its vertices, or check glFrontFace, glCullFace and any mirroring in its matrices."),
+                      fmt::format("{} never reaches the depth test, in any frame: {} of its {} primitives "
+                                  "are culled by their winding. It would have shown in {} pixels.",
+                                  draw.name(), draw.statistics.culled, draw.statistics.primitives,
+                                  pixels.culled_in_front.pixels),
+                      "Reverse the order of its vertices, or check glFrontFace, glCullFace and any mirroring "
+                      "in its matrices."),
            draw, pixels.culled_in_front);
   }
 

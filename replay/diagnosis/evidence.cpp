@@ -17,7 +17,10 @@ bool has_color_buffer(const Gl& gl) {
 }  // namespace
 
 DrawFacts::DrawFacts(const Gl& gl, const DrawStep& draw_step)
-    : step(draw_step), depth(draw_step.draw->state.depth), vertices(survey_vertices(*draw_step.draw)), projection(projection_from_matrices(gl)) {
+    : step(draw_step),
+      depth(draw_step.draw->state.depth),
+      vertices(survey_vertices(*draw_step.draw)),
+      projection(projection_from_matrices(gl)) {
   const ContextParameters& state = gl.parameters();
   const raster::RasterState& raster = step.draw->state;
   if (step.target.has_depth()) format = gl.surfaces().info(step.target.depth).depth_format;
@@ -27,8 +30,9 @@ DrawFacts::DrawFacts(const Gl& gl, const DrawStep& draw_step)
   blends = state.is_on(GL_BLEND) && destination != GL_ZERO;
   blends_by_alpha = blends && destination == GL_ONE_MINUS_SRC_ALPHA;
   writes_color = state.numbers(GL_COLOR_WRITEMASK) != Numbers{} && has_color_buffer(gl);
-  has_offset = raster.polygon.offset_fill && (raster.polygon.offset_factor != 0 || raster.polygon.offset_units != 0);
-  has_stencil_test = raster.stencil.test && step.target.has_stencil();
+  has_offset =
+      raster.polygon.offset_fill && (raster.polygon.offset_factor != 0 || raster.polygon.offset_units != 0);
+  cuts_out = step.draw->shading && step.draw->shading->info().has_fragment_stage;
 
   const auto or_draw = [&](CallNumber call) { return call == kNeverSet ? step.moment.call : call; };
   const auto setter = [&](Parameter parameter) { return or_draw(state.value(parameter).set_by); };
@@ -39,14 +43,19 @@ DrawFacts::DrawFacts(const Gl& gl, const DrawStep& draw_step)
                  : state.as_enum(GL_FRONT_FACE) != GL_CCW    ? setter(GL_FRONT_FACE)
                                                              : setter(GL_CULL_FACE);
   projection_call = or_draw(projection ? projection->set_by : kNeverSet);
-  target_call = or_draw(step.target.window != 0 ? gl.machine().windows.at(step.target.window).set_by : gl.context().draw_framebuffer.set_by);
+  target_call = or_draw(step.target.window != 0 ? gl.machine().windows.at(step.target.window).set_by
+                                                : gl.context().draw_framebuffer.set_by);
   step.draw = nullptr;
 }
 
-std::string DrawFacts::name() const { return fmt::format("Draw {} of frame {} (call {})", step.index, step.frame.value, step.moment.call.value); }
+std::string DrawFacts::name() const {
+  return fmt::format("Draw {} of frame {} (call {})", step.index, step.frame.value, step.moment.call.value);
+}
 
-Finding finding_at(const DrawFacts& draw, std::string id, CallNumber cause, std::string message, std::string fix) {
-  return {std::move(id), draw.step.moment, draw.step.frame, draw.step.index, cause, std::nullopt, std::move(message), std::move(fix)};
+Finding finding_at(const DrawFacts& draw, std::string id, CallNumber cause, std::string message,
+                   std::string fix) {
+  return {std::move(id), draw.step.moment, draw.step.frame,    draw.step.index,
+          cause,         std::nullopt,     std::move(message), std::move(fix)};
 }
 
 void Findings::add(Finding finding, const std::string& subject) {
@@ -66,7 +75,8 @@ std::vector<Finding> Findings::take() {
   std::vector<Finding> all;
   all.reserve(folded_.size());
   for (auto& [key, finding] : folded_) all.push_back(std::move(finding));
-  std::ranges::stable_sort(all, {}, [](const Finding& finding) { return std::pair(finding.moment, finding.cause_call); });
+  std::ranges::stable_sort(
+      all, {}, [](const Finding& finding) { return std::pair(finding.moment, finding.cause_call); });
   return all;
 }
 

@@ -21,7 +21,7 @@ struct DrawFacts {
   raster::DepthState depth;
   std::optional<raster::DepthFormat> format;
   bool blends = false, blends_by_alpha = false;
-  bool writes_color = true, has_offset = false, has_stencil_test = false;
+  bool writes_color = true, has_offset = false, cuts_out = false;
   VertexSurvey vertices;
   std::optional<Projection> projection;
   // The calls that set these, or the draw itself where GL's default is in force.
@@ -30,7 +30,9 @@ struct DrawFacts {
   raster::DrawStatistics statistics;
 
   bool tests_depth() const { return depth.test && format && depth.func != raster::CompareFunc::Always; }
-  bool prefers_larger() const { return depth.func == raster::CompareFunc::Greater || depth.func == raster::CompareFunc::GreaterEqual; }
+  bool prefers_larger() const {
+    return depth.func == raster::CompareFunc::Greater || depth.func == raster::CompareFunc::GreaterEqual;
+  }
   std::string name() const;  // "Draw 3 of frame 0 (call 57)"
 
   // Stands for the same draw in other frames.
@@ -38,14 +40,19 @@ struct DrawFacts {
   Identity identity() const { return {step.index, step.vertex_count, step.list, step.target.framebuffer}; }
 };
 
-Finding finding_at(const DrawFacts& draw, std::string id, CallNumber cause, std::string message, std::string fix);
+Finding finding_at(const DrawFacts& draw, std::string id, CallNumber cause, std::string message,
+                   std::string fix);
 
 class Findings {
  public:
   // Findings with one id and one `subject` are repeats. Their frames must arrive in order.
   void add(Finding finding, const std::string& subject);
-  void add(Finding finding, const RenderTarget& target) { add(std::move(finding), std::to_string(target.framebuffer)); }
-  bool has(const std::string& id, const RenderTarget& target) const { return folded_.contains({id, std::to_string(target.framebuffer)}); }
+  void add(Finding finding, const RenderTarget& target) {
+    add(std::move(finding), std::to_string(target.framebuffer));
+  }
+  bool has(const std::string& id, const RenderTarget& target) const {
+    return folded_.contains({id, std::to_string(target.framebuffer)});
+  }
   std::vector<Finding> take();
 
  private:

@@ -14,8 +14,12 @@ constexpr float kLevel = 1e-5F;
 
 using PixelsByDraw = std::map<uint64_t, std::vector<bool>>;
 
-size_t pixel_index(const RenderTarget& target, const raster::Fragment& fragment) { return size_t{fragment.y} * target.extent.width + fragment.x; }
-size_t pixel_count(const RenderTarget& target) { return static_cast<size_t>(target.extent.width) * target.extent.height; }
+size_t pixel_index(const RenderTarget& target, const raster::Fragment& fragment) {
+  return size_t{fragment.y} * target.extent.width + fragment.x;
+}
+size_t pixel_count(const RenderTarget& target) {
+  return static_cast<size_t>(target.extent.width) * target.extent.height;
+}
 bool is_watched(const raster::Fragment& fragment) { return fragment.sample == 0 && fragment.layer == 0; }
 
 // Runs with RunOptions::reject_translucent, so the alpha test fails just the fragments that are.
@@ -26,10 +30,12 @@ class TranslucencyProbe : public Observer {
   DrawWatch before_draw(Gl& gl, const DrawStep& step) override {
     const raster::DepthState& depth = step.draw->state.depth;
     if (!gl.parameters().is_on(GL_BLEND) || !depth.test || !depth.write || step.doubt) return {};
-    observation_.on_fragments = [this, target = step.target, index = step.index](std::span<const raster::Fragment> fragments) {
+    observation_.on_fragments = [this, target = step.target,
+                                 index = step.index](std::span<const raster::Fragment> fragments) {
       for (const raster::Fragment& fragment : fragments) {
         if (fragment.outcome != raster::Outcome::AlphaFailed) continue;
-        translucent.try_emplace(index, pixel_count(target)).first->second[pixel_index(target, fragment)] = true;
+        translucent.try_emplace(index, pixel_count(target)).first->second[pixel_index(target, fragment)] =
+            true;
       }
     };
     return {nullptr, &observation_};
@@ -44,10 +50,11 @@ struct Pixel {
   bool is_translucent = false;
   uint32_t hider = kNoDraw, victim = kNoDraw;  // a translucent draw, and a later one that failed against it
   uint32_t rival_earlier = kNoDraw, rival_later = kNoDraw;  // two draws whose depths are close here
-  uint32_t painter = kNoDraw;  // of the colour, whatever the depth test did
+  uint32_t painter = kNoDraw;                               // of the colour, whatever the depth test did
   float painted_depth = 0;
   uint32_t culled = kNoDraw;
   float culled_depth = 0;
+  float cut_out_depth = INFINITY;  // of the nearest hole in a surface, whose back would have the same hole
 };
 
 struct Sheet {
@@ -68,7 +75,8 @@ class FragmentWatcher : public Observer {
 
   void before_clear(Gl&, const ClearStep& step) override {
     if (step.clear.depth) evidence_.cleared.insert(step.target.depth);
-    const bool starts_again = step.target.has_depth() ? step.clear.depth.has_value() : (step.mask & GL_COLOR_BUFFER_BIT) != 0;
+    const bool starts_again =
+        step.target.has_depth() ? step.clear.depth.has_value() : (step.mask & GL_COLOR_BUFFER_BIT) != 0;
     const auto sheet = sheets_.find(key_of(step.target));
     if (!starts_again || sheet == sheets_.end()) return;
     close(sheet->second);
@@ -99,12 +107,14 @@ class FragmentWatcher : public Observer {
  private:
   using Key = std::tuple<PlaneId, int, uint32_t, uint32_t>;
   static Key key_of(const RenderTarget& target) {
-    return target.has_depth() ? Key{target.depth, target.depth_layer, 0, 0} : Key{PlaneId::None, 0, target.framebuffer, target.window};
+    return target.has_depth() ? Key{target.depth, target.depth_layer, 0, 0}
+                              : Key{PlaneId::None, 0, target.framebuffer, target.window};
   }
 
   // The example is a pixel well into those counted, so that it is seldom on an edge.
   static void count(Area& area, int x, int y, double incoming = 0, double stored = 0) {
-    if (std::has_single_bit(++area.pixels) && area.pixels <= 4096) area = {area.pixels, {x, y}, incoming, stored};
+    if (std::has_single_bit(++area.pixels) && area.pixels <= 4096)
+      area = {area.pixels, {x, y}, incoming, stored};
   }
 
   Meeting& meeting_with(uint32_t earlier) {
@@ -120,10 +130,13 @@ class FragmentWatcher : public Observer {
     const auto depth = static_cast<float>(raster::decode_depth(format, fragment.incoming));
     // Smaller is nearer, from here on.
     const float distance = draw.prefers_larger() ? -depth : depth;
-    if (fragment.outcome == raster::Outcome::Culled && (pixel.culled == kNoDraw || distance < pixel.culled_depth)) {
+    if (fragment.outcome == raster::Outcome::Culled &&
+        (pixel.culled == kNoDraw || distance < pixel.culled_depth)) {
       pixel.culled = current_;
       pixel.culled_depth = distance;
     }
+    if (fragment.outcome >= raster::Outcome::Stippled && fragment.outcome < raster::Outcome::DepthFailed)
+      pixel.cut_out_depth = std::min(pixel.cut_out_depth, distance);
     if (fragment.outcome < raster::Outcome::DepthFailed) return;
     const bool passed = fragment.outcome == raster::Outcome::Passed;
     if (draw.tests_depth()) watch_test(fragment, pixel, passed);
@@ -133,7 +146,10 @@ class FragmentWatcher : public Observer {
     DrawPixels& totals = evidence_.pixels[current_];
     pixel.writer = current_;
     pixel.primitive = fragment.primitive;
-    pixel.is_translucent = draw.blends && (!draw.blends_by_alpha || (translucent_pixels_ != nullptr && (*translucent_pixels_)[pixel_index(draw.step.target, fragment)]));
+    pixel.is_translucent =
+        draw.blends &&
+        (!draw.blends_by_alpha ||
+         (translucent_pixels_ != nullptr && (*translucent_pixels_)[pixel_index(draw.step.target, fragment)]));
     if (!pixel.is_translucent) pixel.victim = kNoDraw;
     ++totals.written;
     totals.written_translucent += pixel.is_translucent ? 1 : 0;
@@ -143,12 +159,14 @@ class FragmentWatcher : public Observer {
     const DrawFacts& draw = evidence_.draws[current_];
     const raster::DepthFormat format = draw.format.value_or(raster::DepthFormat::Float32);
     // A 32-bit buffer is filled from single precision, which has 24 bits.
-    const int64_t steps = std::abs(int64_t{fragment.incoming} - fragment.stored) >> (format == raster::DepthFormat::Unorm32 ? 8 : 0);
+    const int64_t steps = std::abs(int64_t{fragment.incoming} - fragment.stored) >>
+                          (format == raster::DepthFormat::Unorm32 ? 8 : 0);
     if (!passed && fragment.incoming == fragment.stored) {
       const double depth = raster::decode_depth(format, fragment.stored);
       count(evidence_.pixels[current_].ties, fragment.x, fragment.y, depth, depth);
     }
-    if (pixel.writer == kNoDraw || (pixel.writer == current_ && pixel.primitive == fragment.primitive)) return;
+    if (pixel.writer == kNoDraw || (pixel.writer == current_ && pixel.primitive == fragment.primitive))
+      return;
     Meeting& meeting = meeting_with(pixel.writer);
     ++meeting.overlap;
     if (steps <= kFewSteps) {
@@ -158,7 +176,8 @@ class FragmentWatcher : public Observer {
       pixel.rival_later = current_;
     } else if (passed && fragment.wrote_depth) {
       pixel.rival_later = kNoDraw;
-    } else if (!passed && pixel.is_translucent && pixel.writer != current_ && draw.writes_color && pixel.victim == kNoDraw) {
+    } else if (!passed && pixel.is_translucent && pixel.writer != current_ && draw.writes_color &&
+               pixel.victim == kNoDraw) {
       pixel.victim = current_;
       pixel.hider = pixel.writer;
     }
@@ -170,7 +189,8 @@ class FragmentWatcher : public Observer {
         evidence_.draws[pixel.painter].vertices.is_perspective == draw.vertices.is_perspective) {
       DrawPixels& totals = evidence_.pixels[current_];
       totals.overlaps = true;
-      if (distance > pixel.painted_depth && !draw.blends && draw.writes_color && !(draw.depth.test && draw.format)) {
+      if (distance > pixel.painted_depth && !draw.blends && draw.writes_color &&
+          !(draw.depth.test && draw.format)) {
         if (totals.over_nearer.pixels == 0) totals.painted_over = pixel.painter;
         count(totals.over_nearer, fragment.x, fragment.y, std::abs(distance), std::abs(pixel.painted_depth));
       }
@@ -184,13 +204,18 @@ class FragmentWatcher : public Observer {
     for (size_t i = 0; i < sheet.pixels.size(); ++i) {
       const Pixel& pixel = sheet.pixels[i];
       const int x = static_cast<int>(i % sheet.width), y = static_cast<int>(i / sheet.width);
-      if (pixel.rival_later != kNoDraw) count(evidence_.meetings[{pixel.rival_earlier, pixel.rival_later}].close_and_visible, x, y);
-      if (pixel.victim != kNoDraw) count(evidence_.meetings[{pixel.hider, pixel.victim}].hidden_by_translucent, x, y);
+      if (pixel.rival_later != kNoDraw)
+        count(evidence_.meetings[{pixel.rival_earlier, pixel.rival_later}].close_and_visible, x, y);
+      if (pixel.victim != kNoDraw)
+        count(evidence_.meetings[{pixel.hider, pixel.victim}].hidden_by_translucent, x, y);
       if (pixel.culled == kNoDraw) continue;
       ++evidence_.pixels[pixel.culled].culled;
-      const bool is_backdrop = pixel.painter == kNoDraw || (pixel.painter < pixel.culled && !evidence_.draws[pixel.painter].depth.test &&
-                                                            evidence_.draws[pixel.culled].depth.test);
-      if (is_backdrop || pixel.culled_depth < pixel.painted_depth - kLevel) count(evidence_.pixels[pixel.culled].culled_in_front, x, y);
+      const bool is_backdrop = pixel.painter == kNoDraw ||
+                               (pixel.painter < pixel.culled && !evidence_.draws[pixel.painter].depth.test &&
+                                evidence_.draws[pixel.culled].depth.test);
+      if (std::abs(pixel.culled_depth - pixel.cut_out_depth) <= kLevel) continue;
+      if (is_backdrop || pixel.culled_depth < pixel.painted_depth - kLevel)
+        count(evidence_.pixels[pixel.culled].culled_in_front, x, y);
     }
   }
 
@@ -214,7 +239,8 @@ bool blends_and_writes_depth(const FrameEvidence& evidence) {
 
 }  // namespace
 
-FrameEvidence examine_frame(Session& session, FrameNumber frame, const std::set<DrawFacts::Identity>& always_culled) {
+FrameEvidence examine_frame(Session& session, FrameNumber frame,
+                            const std::set<DrawFacts::Identity>& always_culled) {
   const CallRange calls = session.trace().frame_calls(frame);
   const auto watch = [&](PixelsByDraw translucent) {
     FragmentWatcher watcher(always_culled, std::move(translucent));

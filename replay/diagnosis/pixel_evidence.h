@@ -26,8 +26,8 @@ struct Meeting {
 
 struct DrawPixels {
   uint64_t written = 0, written_translucent = 0;
-  Area ties;             // failed against an equal depth
-  Area over_nearer;      // not tested, and painted over something nearer
+  Area ties;                  // failed against an equal depth
+  Area over_nearer;           // not tested, and painted over something nearer
   uint32_t painted_over = 0;  // the draw under the example of `over_nearer`
   bool overlaps = false;
   uint64_t culled = 0;
@@ -36,11 +36,12 @@ struct DrawPixels {
 
 struct FrameEvidence {
   std::vector<DrawFacts> draws;
-  std::vector<DrawPixels> pixels;                         // by draw
+  std::vector<DrawPixels> pixels;                             // by draw
   std::map<std::pair<uint32_t, uint32_t>, Meeting> meetings;  // by earlier and later draw
   std::set<PlaneId> cleared;
 };
 
-FrameEvidence examine_frame(Session& session, FrameNumber frame, const std::set<DrawFacts::Identity>& always_culled);
+FrameEvidence examine_frame(Session& session, FrameNumber frame,
+                            const std::set<DrawFacts::Identity>& always_culled);
 
 }  // namespace glfathom::replay

@@ -14,12 +14,15 @@ namespace {
 
 // Clip-space z is a w + b. The planes are where z meets each end of its range.
 Projection from_depth_line(double a, double b, bool zero_to_one, CallNumber set_by) {
-  const auto distance = [&](double end) { return b == 0 && a != end ? 0 : std::abs(a - end) < 1e-7 ? INFINITY : b / (end - a); };
+  const auto distance = [&](double end) {
+    return b == 0 && a != end ? 0 : std::abs(a - end) < 1e-7 ? INFINITY : b / (end - a);
+  };
   const double first = distance(zero_to_one ? 0 : -1), second = distance(1);
   return {true, std::min(first, second), std::max(first, second), set_by};
 }
 
-// In a perspective matrix, with any affine one before it, the z row is a multiple of the w row plus a constant.
+// In a perspective matrix, with any affine one before it, the z row is a multiple of the w row plus a
+// constant.
 std::optional<Projection> from_perspective(const raster::Mat4& matrix, bool zero_to_one, CallNumber set_by) {
   double dot = 0, length = 0, error = 0;
   for (int column = 0; column < 3; ++column) {
@@ -28,7 +31,8 @@ std::optional<Projection> from_perspective(const raster::Mat4& matrix, bool zero
   }
   if (!(length > 0)) return std::nullopt;
   const double a = dot / length, b = matrix.at(2, 3) - a * matrix.at(3, 3);
-  for (int column = 0; column < 3; ++column) error += std::pow(matrix.at(2, column) - a * matrix.at(3, column), 2);
+  for (int column = 0; column < 3; ++column)
+    error += std::pow(matrix.at(2, column) - a * matrix.at(3, column), 2);
   if (!(error <= 1e-9 * length) || (std::abs(a) < 0.5 && !zero_to_one)) return std::nullopt;
   return from_depth_line(a, b, zero_to_one, set_by);
 }
@@ -41,7 +45,11 @@ VertexSurvey survey_vertices(const raster::Draw& draw) {
   const std::vector<uint32_t> ids = sample_vertex_ids(draw, *run);
   std::vector<float> storage(draw.shading->info().vertex_rows * size_t{kSampledVertices});
   const raster::Rows<float> rows{storage.data(), kSampledVertices};
-  const raster::VertexBatch batch{.count = ids.size(), .ids = ids.data(), .base_instance = run->base_instance, .base_vertex = run->base_vertex, .out = rows};
+  const raster::VertexBatch batch{.count = ids.size(),
+                                  .ids = ids.data(),
+                                  .base_instance = run->base_instance,
+                                  .base_vertex = run->base_vertex,
+                                  .out = rows};
   if (ids.empty() || !draw.shading->shade_vertices(draw.inputs, batch)) return {};
 
   VertexSurvey survey{.nearest = INFINITY, .all_before_near = true, .all_beyond_far = true};
@@ -70,8 +78,10 @@ std::optional<Projection> projection_from_matrices(const Gl& gl) {
       const raster::ValueType& type = uniforms[i].type;
       if (type.scalar != raster::ScalarType::Float || type.rows != 4 || type.columns != 4) continue;
       raster::Mat4 matrix;
-      std::memcpy(matrix.elements.data(), &program->uniform_storage[uniforms[i].offset], sizeof matrix.elements);
-      if (auto projection = from_perspective(matrix, zero_to_one, program->uniform_set_by[i])) return projection;
+      std::memcpy(matrix.elements.data(), &program->uniform_storage[uniforms[i].offset],
+                  sizeof matrix.elements);
+      if (auto projection = from_perspective(matrix, zero_to_one, program->uniform_set_by[i]))
+        return projection;
     }
   }
   for (const int index : {kProjection, kModelview}) {
@@ -88,13 +98,15 @@ std::optional<Projection> projection_from_matrices(const Gl& gl) {
 std::optional<Projection> projection_from_vertices(const VertexSurvey& survey, const raster::Draw& draw) {
   // A sky box sets z to w on purpose, which says nothing of the planes.
   if (!survey.depth_line || std::abs(survey.depth_line->second) < 1e-5 * survey.farthest) return std::nullopt;
-  return from_depth_line(survey.depth_line->first, survey.depth_line->second, draw.state.clip.depth_zero_to_one, kNeverSet);
+  return from_depth_line(survey.depth_line->first, survey.depth_line->second,
+                         draw.state.clip.depth_zero_to_one, kNeverSet);
 }
 
 std::string describe(const std::optional<Projection>& projection) {
   if (!projection) return "near and far planes that the draw does not reveal";
-  return fmt::format("near {:.4g} and far {}", projection->near_distance + 0.0,
-                     std::isinf(projection->far_distance) ? "at infinity" : fmt::format("{:.4g}", projection->far_distance));
+  return fmt::format(
+      "near {:.4g} and far {}", projection->near_distance + 0.0,
+      std::isinf(projection->far_distance) ? "at infinity" : fmt::format("{:.4g}", projection->far_distance));
 }
 
 }  // namespace glfathom::replay

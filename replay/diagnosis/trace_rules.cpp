@@ -13,13 +13,17 @@ namespace glfathom::replay {
 namespace {
 
 constexpr size_t kMostExaminedFrames = 48;
+constexpr double kSmallNear = 0.05;
 constexpr size_t kMostDrawsHeld = size_t{1} << 16;
 
 bool bears_on_depth(const GlError& error) {
   const auto mentions = [&](std::string_view word) { return error.text.find(word) != std::string::npos; };
-  if (error.function.starts_with("glGet") || error.function.starts_with("glIs") || error.function.starts_with("glRead")) return false;
-  return (error.function == "glClear" && error.error == GL_INVALID_VALUE) || mentions("Depth") || mentions("DEPTH") || mentions("PolygonOffset") ||
-         mentions("POLYGON_OFFSET") || mentions("glClipControl") || mentions("glFrustum");
+  if (error.function.starts_with("glGet") || error.function.starts_with("glIs") ||
+      error.function.starts_with("glRead"))
+    return false;
+  return (error.function == "glClear" && error.error == GL_INVALID_VALUE) || mentions("Depth") ||
+         mentions("DEPTH") || mentions("PolygonOffset") || mentions("POLYGON_OFFSET") ||
+         mentions("glClipControl") || mentions("glFrustum");
 }
 
 // A depth plane since it was last cleared.
@@ -48,15 +52,24 @@ struct Career {
 
 class TraceRules : public Observer {
  public:
-  TraceRules(const format::Trace& trace, Findings& findings) : findings_(findings), swaps_(trace.frame_count() > 0 && swaps(trace)) {}
+  TraceRules(const format::Trace& trace, Findings& findings)
+      : findings_(findings), swaps_(trace.frame_count() > 0 && swaps(trace)) {}
 
   void on_error(Gl& gl, const GlError& error) override {
     if (!bears_on_depth(error)) return;
     if (error.function == "glEnable" && !overview_.refused_enable) overview_.refused_enable = error.call;
-    const std::string message = fmt::format("Call {}, {}, raised {} and was ignored: {}.", error.call.value, error.text, format::enum_name(error.error), error.reason);
-    const Finding finding{"gl-error", {error.call}, gl.machine().frame, std::nullopt, error.call, std::nullopt, message,
+    const std::string message = fmt::format("Call {}, {}, raised {} and was ignored: {}.", error.call.value,
+                                            error.text, format::enum_name(error.error), error.reason);
+    const Finding finding{"gl-error",
+                          {error.call},
+                          gl.machine().frame,
+                          std::nullopt,
+                          error.call,
+                          std::nullopt,
+                          message,
                           "Correct the call, and check glGetError or enable debug output while developing."};
-    if (refusals_.size() < kMostDrawsHeld) refusals_.emplace_back(finding, error.function + std::to_string(error.error) + error.reason);
+    if (refusals_.size() < kMostDrawsHeld)
+      refusals_.emplace_back(finding, error.function + std::to_string(error.error) + error.reason);
   }
 
   void before_clear(Gl& gl, const ClearStep& step) override {
@@ -64,7 +77,8 @@ class TraceRules : public Observer {
     PlaneStory& plane = planes_[step.target.depth];
     if (step.clear.depth) {
       const Value& value = gl.parameters().value(GL_DEPTH_CLEAR_VALUE);
-      plane = {.clear_value_call = value.numbers[0] == *step.clear.depth ? value.set_by : step.moment.call, .clears = plane.clears + 1};
+      plane = {.clear_value_call = value.numbers[0] == *step.clear.depth ? value.set_by : step.moment.call,
+               .clears = plane.clears + 1};
     } else if ((step.mask & GL_DEPTH_BUFFER_BIT) != 0 && !gl.parameters().is_on(GL_DEPTH_WRITEMASK)) {
       plane.masked_clear = {step.moment.call, gl.parameters().value(GL_DEPTH_WRITEMASK).set_by};
     } else if ((step.mask & GL_COLOR_BUFFER_BIT) != 0) {
@@ -72,7 +86,9 @@ class TraceRules : public Observer {
     }
   }
 
-  void after_depth_copy(Gl&, PlaneId plane) override { planes_[plane] = {.clears = planes_[plane].clears + 1}; }
+  void after_depth_copy(Gl&, PlaneId plane) override {
+    planes_[plane] = {.clears = planes_[plane].clears + 1};
+  }
 
   DrawWatch before_draw(Gl& gl, const DrawStep& step) override {
     overview_.draws.add(step);
@@ -87,7 +103,8 @@ class TraceRules : public Observer {
       episode.cleared_to = info.cleared_to;
       episode.is_undefined = !info.written;
       episode.was_cleared = info.last_whole_clear.has_value();
-      if (episode.facts.depth.test && episode.facts.depth.write && !plane.first_written) plane.first_written = step.frame;
+      if (episode.facts.depth.test && episode.facts.depth.write && !plane.first_written)
+        plane.first_written = step.frame;
     }
     return {&episode.facts.statistics};
   }
@@ -117,7 +134,9 @@ class TraceRules : public Observer {
 
   void report_refusals(const DrawStep* next_draw) {
     for (auto& [finding, subject] : refusals_) {
-      if (next_draw != nullptr) std::tie(finding.moment, finding.frame, finding.draw) = std::tuple(next_draw->moment, next_draw->frame, next_draw->index);
+      if (next_draw != nullptr)
+        std::tie(finding.moment, finding.frame, finding.draw) =
+            std::tuple(next_draw->moment, next_draw->frame, next_draw->index);
       findings_.add(finding, subject);
     }
     refusals_.clear();
@@ -148,19 +167,27 @@ class TraceRules : public Observer {
     if (plane.masked_clear && (episode.is_undefined || plane.first_written)) {
       const auto [clear, mask] = *plane.masked_clear;
       return findings_.add(finding_at(draw, "clear-masked", mask,
-                                      fmt::format("The depth clear at call {} did nothing, because call {} had turned the depth mask off. {} was then tested "
-                                                  "against old depth, and {}.", clear.value, mask.value, draw.name(), counts),
-                                      "Call glDepthMask(GL_TRUE) before glClear."), draw.step.target);
+                                      fmt::format("The depth clear at call {} did nothing, because call {} "
+                                                  "had turned the depth mask off. {} was then tested "
+                                                  "against old depth, and {}.",
+                                                  clear.value, mask.value, draw.name(), counts),
+                                      "Call glDepthMask(GL_TRUE) before glClear."),
+                           draw.step.target);
     }
     // A program that keeps its colour from frame to frame keeps its depth on purpose.
     const bool cleared_color = plane.color_clear && plane.color_clear->first == draw.step.frame;
-    const bool starts_afresh = cleared_color || (swaps_ && (draw.step.target.framebuffer == 0 || !draw.writes_color) && failed > 0);
+    const bool starts_afresh =
+        cleared_color || (swaps_ && (draw.step.target.framebuffer == 0 || !draw.writes_color) && failed > 0);
     if (episode.is_undefined || (written < draw.step.frame && draw.depth.write && starts_afresh)) {
       if (findings_.has("clear-masked", draw.step.target)) return;
-      const std::string old = episode.is_undefined ? "depth that was never cleared, which GL leaves undefined" : fmt::format("depth left over from frame {}", written.value);
-      findings_.add(finding_at(draw, "never-cleared", cleared_color ? plane.color_clear->second : draw.step.moment.call,
-                               fmt::format("{} was tested against {}, and {}.", draw.name(), old, counts),
-                               "Clear depth at the start of each frame, with GL_DEPTH_BUFFER_BIT in glClear."), draw.step.target);
+      const std::string old = episode.is_undefined
+                                  ? "depth that was never cleared, which GL leaves undefined"
+                                  : fmt::format("depth left over from frame {}", written.value);
+      findings_.add(
+          finding_at(draw, "never-cleared", cleared_color ? plane.color_clear->second : draw.step.moment.call,
+                     fmt::format("{} was tested against {}, and {}.", draw.name(), old, counts),
+                     "Clear depth at the start of each frame, with GL_DEPTH_BUFFER_BIT in glClear."),
+          draw.step.target);
     }
   }
 
@@ -176,19 +203,27 @@ class TraceRules : public Observer {
       Tally& tally = between_clears[{draw.step.target.depth, episode.plane.clears}];
       tally.samples.passed += draw.statistics.samples.passed;
       tally.samples.failed += draw.statistics.samples.failed;
-      const bool prefers_smaller = draw.depth.func == raster::CompareFunc::Less || draw.depth.func == raster::CompareFunc::LessEqual;
-      const bool is_hopeless = draw.prefers_larger() ? episode.cleared_to >= 1 : prefers_smaller && episode.cleared_to <= 0;
-      if (is_hopeless && draw.statistics.samples.failed > 0 && tally.first_hopeless == nullptr) tally.first_hopeless = &episode;
+      const bool prefers_smaller =
+          draw.depth.func == raster::CompareFunc::Less || draw.depth.func == raster::CompareFunc::LessEqual;
+      const bool is_hopeless =
+          draw.prefers_larger() ? episode.cleared_to >= 1 : prefers_smaller && episode.cleared_to <= 0;
+      if (is_hopeless && draw.statistics.samples.failed > 0 && tally.first_hopeless == nullptr)
+        tally.first_hopeless = &episode;
     }
     for (const auto& [key, tally] : between_clears) {
       if (tally.first_hopeless == nullptr || tally.samples.passed > 0) continue;
       const DrawFacts& draw = tally.first_hopeless->facts;
       const bool larger = draw.prefers_larger();
       const CallNumber clear_call = tally.first_hopeless->plane.clear_value_call;
-      findings_.add(finding_at(draw, "clear-value", larger || clear_call == kNeverSet ? draw.func_call : clear_call,
-                               fmt::format("{} uses {} on depth cleared to {}, and no depth is {} than that: all {} samples since the clear failed.", draw.name(),
-                                           func_name(draw.depth.func), tally.first_hopeless->cleared_to, larger ? "greater" : "less", tally.samples.failed),
-                               "Clear to 1 for GL_LESS. For reversed Z, clear to 0 and use GL_GREATER; both changes are needed."), draw.step.target);
+      findings_.add(
+          finding_at(draw, "clear-value", larger || clear_call == kNeverSet ? draw.func_call : clear_call,
+                     fmt::format("{} uses {} on depth cleared to {}, and no depth is {} than that: all {} "
+                                 "samples since the clear failed.",
+                                 draw.name(), func_name(draw.depth.func), tally.first_hopeless->cleared_to,
+                                 larger ? "greater" : "less", tally.samples.failed),
+                     "Clear to 1 for GL_LESS. For reversed Z, clear to 0 and use GL_GREATER; both changes "
+                     "are needed."),
+          draw.step.target);
     }
   }
 
@@ -197,20 +232,33 @@ class TraceRules : public Observer {
     std::map<std::pair<uint32_t, double>, const DrawFacts*> nearest;
     for (const Episode& episode : episodes_) {
       const DrawFacts& draw = episode.facts;
-      if (!draw.tests_depth() || !draw.projection || !draw.projection->is_perspective || draw.step.doubt || !std::isfinite(draw.vertices.nearest)) continue;
+      if (!draw.tests_depth() || !draw.projection || !draw.projection->is_perspective || draw.step.doubt ||
+          !std::isfinite(draw.vertices.nearest))
+        continue;
       if (draw.statistics.samples == raster::SampleCounts() && draw.projection->near_distance > 0) continue;
-      const DrawFacts*& known = nearest[{draw.step.target.framebuffer, std::round(std::log10(std::max(draw.projection->near_distance, 1e-7)))}];
+      const DrawFacts*& known =
+          nearest[{draw.step.target.framebuffer,
+                   std::round(std::log10(std::max(draw.projection->near_distance, 1e-7)))}];
       if (known == nullptr || draw.vertices.nearest < known->vertices.nearest) known = &draw;
     }
     for (const auto& [key, draw] : nearest) {
       const raster::DepthFormat format = draw->format.value();
       const double near = draw->projection.value().near_distance, distance = draw->vertices.nearest;
       const double step = distance * distance / (near * std::ldexp(1, std::min(depth_bits(format), 24)));
-      if (near > 0 && (near > 1e-4 * distance || step < 1e-3 * distance || (format == raster::DepthFormat::Float32 && draw->prefers_larger()))) continue;
-      const std::string effect = near <= 0 ? "every fragment gets the same depth"
-                                           : fmt::format("at its distance of {:.3g}, one step of the {} depth buffer spans {:.3g}", distance, format_name(format), step);
-      findings_.add(finding_at(*draw, "near-plane", draw->projection_call, fmt::format("{} is projected with {}, so {}.", draw->name(), describe(draw->projection), effect),
-                               fmt::format("Move the near plane out as far as the scene allows, such as to {:.2g}.", distance / 10)), draw->step.target);
+      if (near > 0 && (near > std::min(1e-4 * distance, kSmallNear) || step < 1e-3 * distance ||
+                       (format == raster::DepthFormat::Float32 && draw->prefers_larger())))
+        continue;
+      const std::string effect =
+          near <= 0 ? "every fragment gets the same depth"
+                    : fmt::format("at its distance of {:.3g}, one step of the {} depth buffer spans {:.3g}",
+                                  distance, format_name(format), step);
+      findings_.add(
+          finding_at(*draw, "near-plane", draw->projection_call,
+                     fmt::format("{} is projected with {}, so {}.", draw->name(), describe(draw->projection),
+                                 effect),
+                     fmt::format("Move the near plane out as far as the scene allows, such as to {:.2g}.",
+                                 distance / 10)),
+          draw->step.target);
     }
   }
 
@@ -218,29 +266,40 @@ class TraceRules : public Observer {
     const raster::DrawStatistics& counts = draw.statistics;
     if (counts.clipped_near + counts.clipped_far == counts.primitives) return true;
     // What is behind the eye is beside the view too, which is normal unless nothing else shows.
-    return frame_is_empty && counts.clipped_near + counts.clipped_far + counts.outside_view == counts.primitives &&
+    return frame_is_empty &&
+           counts.clipped_near + counts.clipped_far + counts.outside_view == counts.primitives &&
            (draw.vertices.all_before_near || draw.vertices.all_beyond_far);
   }
 
   static Finding clipping_finding(const DrawFacts& draw) {
-    const bool is_far = draw.statistics.clipped_far > draw.statistics.clipped_near || (draw.vertices.all_beyond_far && !draw.vertices.all_before_near);
+    const bool is_far = draw.statistics.clipped_far > draw.statistics.clipped_near ||
+                        (draw.vertices.all_beyond_far && !draw.vertices.all_before_near);
     std::string place;
     if (draw.vertices.is_perspective) {
-      place = draw.vertices.farthest > 0 ? fmt::format(" It lies {:.4g} to {:.4g} from the eye.", draw.vertices.nearest, draw.vertices.farthest) : " It lies at or behind the eye.";
+      place = draw.vertices.farthest > 0 ? fmt::format(" It lies {:.4g} to {:.4g} from the eye.",
+                                                       draw.vertices.nearest, draw.vertices.farthest)
+                                         : " It lies at or behind the eye.";
     }
-    return finding_at(draw, "all-clipped", draw.projection_call,
-                      fmt::format("{} never reaches the depth test: the {} plane clips all {} of its primitives, with {}.{}", draw.name(), is_far ? "far" : "near",
-                                  draw.statistics.primitives, describe(draw.projection), place),
-                      is_far ? "Move the far plane beyond the object, or the object nearer." : "Move the object past the near plane; the eye looks along -Z.");
+    return finding_at(
+        draw, "all-clipped", draw.projection_call,
+        fmt::format(
+            "{} never reaches the depth test: the {} plane clips all {} of its primitives, with {}.{}",
+            draw.name(), is_far ? "far" : "near", draw.statistics.primitives, describe(draw.projection),
+            place),
+        is_far ? "Move the far plane beyond the object, or the object nearer."
+               : "Move the object past the near plane; the eye looks along -Z.");
   }
 
   // Objects leave the view all the time. Only one that is never seen, and is much of its frame, is suspect.
   void follow_careers() {
     const auto reached = [](const Episode& episode) {
-      return episode.facts.statistics.samples != raster::SampleCounts() || episode.facts.statistics.stencil_failed > 0 || episode.facts.step.doubt;
+      return episode.facts.statistics.samples != raster::SampleCounts() ||
+             episode.facts.statistics.stencil_failed > 0 || episode.facts.step.doubt;
     };
     const bool frame_is_empty = std::ranges::none_of(episodes_, reached);
-    const auto is_clipped = [&](const Episode& episode) { return episode.facts.statistics.primitives > 0 && is_clipped_by_depth(episode.facts, frame_is_empty); };
+    const auto is_clipped = [&](const Episode& episode) {
+      return episode.facts.statistics.primitives > 0 && is_clipped_by_depth(episode.facts, frame_is_empty);
+    };
     const bool many_are_clipped = std::ranges::count_if(episodes_, is_clipped) * 4 >= std::ssize(episodes_);
     for (const Episode& episode : episodes_) {
       const DrawFacts& draw = episode.facts;
@@ -262,8 +321,9 @@ class TraceRules : public Observer {
       const DrawFacts& draw = episode.facts;
       const raster::SampleCounts& samples = draw.statistics.samples;
       uint32_t kind = static_cast<uint32_t>(draw.depth.func);
-      for (const bool trait : {draw.format.has_value(), draw.depth.test, draw.depth.write, draw.blends, draw.has_offset, draw.step.target.framebuffer != 0,
-                               samples.passed > 0, samples.failed > 0, draw.statistics.culled > 0}) {
+      for (const bool trait : {draw.format.has_value(), draw.depth.test, draw.depth.write, draw.blends,
+                               draw.has_offset, draw.step.target.framebuffer != 0, samples.passed > 0,
+                               samples.failed > 0, draw.statistics.culled > 0}) {
         kind = kind * 2 + (trait ? 1 : 0);
       }
       kinds.insert(kind);

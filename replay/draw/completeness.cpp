@@ -19,12 +19,14 @@ std::string attachment_name(int point) {
 
 bool suits(const InternalFormat& format, int point, const Features& features) {
   if (point == kDepthAttachment) return format.has_depth();
-  return point == kStencilAttachment ? format.has_stencil() : format.is_color_renderable(features.is_legacy());
+  return point == kStencilAttachment ? format.has_stencil()
+                                     : format.is_color_renderable(features.is_legacy());
 }
 
 ResolvedFramebuffer resolve_window(const Machine& machine, uint32_t id) {
   const auto found = machine.windows.find(id);
-  if (found == machine.windows.end()) return incomplete(GL_FRAMEBUFFER_UNDEFINED, "the context has no window");
+  if (found == machine.windows.end())
+    return incomplete(GL_FRAMEBUFFER_UNDEFINED, "the context has no window");
   const Window& window = found->second;
   const format::Drawable& drawable = window.drawable;
   return {.target = {.window = id,
@@ -62,18 +64,21 @@ ResolvedFramebuffer Gl::resolve(Ref<Framebuffer> ref, uint32_t window) const {
       return incomplete(GL_FRAMEBUFFER_INCOMPLETE_ATTACHMENT, attachment_name(point) + " has no image");
     }
     if (!suits(*level.format, point, features())) {
-      return incomplete(GL_FRAMEBUFFER_INCOMPLETE_ATTACHMENT,
-                        attachment_name(point) + " cannot have the format " + format::enum_name(level.requested_format));
+      return incomplete(
+          GL_FRAMEBUFFER_INCOMPLETE_ATTACHMENT,
+          attachment_name(point) + " cannot have the format " + format::enum_name(level.requested_format));
     }
     if (first == nullptr) first = &attachment;
     const Level& first_level = machine_.attached_level(*first);
-    if (level.samples != first_level.samples || level.fixed_sample_locations != first_level.fixed_sample_locations) {
+    if (level.samples != first_level.samples ||
+        level.fixed_sample_locations != first_level.fixed_sample_locations) {
       return incomplete(GL_FRAMEBUFFER_INCOMPLETE_MULTISAMPLE, "its attachments differ in their samples");
     }
     if (attachment.layered != first->layered) {
       return incomplete(GL_FRAMEBUFFER_INCOMPLETE_LAYER_TARGETS, "only some of its attachments are layered");
     }
-    target.extent = {std::min(target.extent.width, extent.width), std::min(target.extent.height, extent.height),
+    target.extent = {std::min(target.extent.width, extent.width),
+                     std::min(target.extent.height, extent.height),
                      attachment.layered ? std::min(target.extent.layers, extent.layers) : 1, extent.samples};
     if (point == kDepthAttachment) {
       target.depth = level.depth_plane;
@@ -87,7 +92,8 @@ ResolvedFramebuffer Gl::resolve(Ref<Framebuffer> ref, uint32_t window) const {
       result.color_is_integer = format.is_integer();
       result.color_is_8_bit = result.color_is_fixed_point && std::ranges::max(format.bits) == 8;
     }
-    if (attachment.texture && point >= kDepthAttachment) add_doubt(result.doubt, (*this)[attachment.texture].doubt);
+    if (attachment.texture && point >= kDepthAttachment)
+      add_doubt(result.doubt, (*this)[attachment.texture].doubt);
   }
 
   if (first == nullptr) {
@@ -109,7 +115,8 @@ ResolvedFramebuffer Gl::resolve(Ref<Framebuffer> ref, uint32_t window) const {
       return incomplete(GL_FRAMEBUFFER_INCOMPLETE_READ_BUFFER, "the read buffer has no attachment");
     }
   }
-  if (framebuffer.unsupported) return incomplete(GL_FRAMEBUFFER_UNSUPPORTED, "the driver does not support its formats");
+  if (framebuffer.unsupported)
+    return incomplete(GL_FRAMEBUFFER_UNSUPPORTED, "the driver does not support its formats");
   return result;
 }
 

@@ -5,9 +5,9 @@
 namespace glfathom::replay {
 namespace {
 
-constexpr uint32_t kRasterGroups = GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT | GL_VIEWPORT_BIT | GL_SCISSOR_BIT |
-                                   GL_TRANSFORM_BIT | GL_POLYGON_BIT | GL_POLYGON_STIPPLE_BIT | GL_LINE_BIT |
-                                   GL_POINT_BIT | GL_MULTISAMPLE_BIT;
+constexpr uint32_t kRasterGroups = GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT | GL_VIEWPORT_BIT |
+                                   GL_SCISSOR_BIT | GL_TRANSFORM_BIT | GL_POLYGON_BIT |
+                                   GL_POLYGON_STIPPLE_BIT | GL_LINE_BIT | GL_POINT_BIT | GL_MULTISAMPLE_BIT;
 
 template <size_t Count>
 std::array<float, Count> floats(const Numbers& numbers) {
@@ -32,8 +32,9 @@ uint8_t bit_for_each(const ContextParameters& state, Parameter first) {
 
 raster::StencilFace stencil_face(const ContextParameters& state, const std::array<Parameter, 7>& names) {
   const auto operation = [&](int i) {
-    return translate<raster::StencilOp>(state.as_enum(names[i]), {GL_KEEP, GL_ZERO, GL_REPLACE, GL_INCR, GL_DECR,
-                                                                  GL_INVERT, GL_INCR_WRAP, GL_DECR_WRAP});
+    return translate<raster::StencilOp>(
+        state.as_enum(names[i]),
+        {GL_KEEP, GL_ZERO, GL_REPLACE, GL_INCR, GL_DECR, GL_INVERT, GL_INCR_WRAP, GL_DECR_WRAP});
   };
   return {compare_func(state.as_enum(names[0])),
           static_cast<uint8_t>(std::clamp(state.as_int(names[1]), 0, 255)),
@@ -59,17 +60,18 @@ raster::PolygonState polygon_state(const Context& context) {
   const auto mode = [&](int face) {
     return translate<raster::PolygonMode>(state.numbers(GL_POLYGON_MODE)[face], {GL_FILL, GL_LINE, GL_POINT});
   };
-  raster::PolygonState polygon{.front_is_counter_clockwise = state.as_enum(GL_FRONT_FACE) == GL_CCW,
-                               .front_mode = mode(0),
-                               .back_mode = mode(1),
-                               .offset_fill = state.is_on(GL_POLYGON_OFFSET_FILL),
-                               .offset_line = state.is_on(GL_POLYGON_OFFSET_LINE),
-                               .offset_point = state.is_on(GL_POLYGON_OFFSET_POINT),
-                               .offset_factor = static_cast<float>(state.number(GL_POLYGON_OFFSET_FACTOR)),
-                               .offset_units = static_cast<float>(state.number(GL_POLYGON_OFFSET_UNITS)),
-                               .offset_clamp = static_cast<float>(state.number(GL_POLYGON_OFFSET_CLAMP)),
-                               .smooth = state.is_on(GL_POLYGON_SMOOTH),
-                               .stipple = state.is_on(GL_POLYGON_STIPPLE) ? context.polygon_stipple : nullptr};
+  raster::PolygonState polygon{
+      .front_is_counter_clockwise = state.as_enum(GL_FRONT_FACE) == GL_CCW,
+      .front_mode = mode(0),
+      .back_mode = mode(1),
+      .offset_fill = state.is_on(GL_POLYGON_OFFSET_FILL),
+      .offset_line = state.is_on(GL_POLYGON_OFFSET_LINE),
+      .offset_point = state.is_on(GL_POLYGON_OFFSET_POINT),
+      .offset_factor = static_cast<float>(state.number(GL_POLYGON_OFFSET_FACTOR)),
+      .offset_units = static_cast<float>(state.number(GL_POLYGON_OFFSET_UNITS)),
+      .offset_clamp = static_cast<float>(state.number(GL_POLYGON_OFFSET_CLAMP)),
+      .smooth = state.is_on(GL_POLYGON_SMOOTH),
+      .stipple = state.is_on(GL_POLYGON_STIPPLE) ? context.polygon_stipple : nullptr};
   set_culling(polygon, state.is_on(GL_CULL_FACE) ? state.as_enum(GL_CULL_FACE_MODE) : GL_NONE);
   return polygon;
 }
@@ -95,14 +97,17 @@ raster::RasterState raster_state(const Context& context) {
                 .sprite = state.is_on(GL_POINT_SPRITE) || !features.is_legacy(),
                 .sprite_origin_upper_left = state.as_enum(GL_POINT_SPRITE_COORD_ORIGIN) == GL_UPPER_LEFT,
                 .clip_as_square = features.is_es()},
-      .multisample = {state.is_on(GL_MULTISAMPLE), state.is_on(GL_SAMPLE_ALPHA_TO_COVERAGE), state.is_on(GL_SAMPLE_COVERAGE),
-                      state.is_on(GL_SAMPLE_COVERAGE_INVERT), real(GL_SAMPLE_COVERAGE_VALUE),
+      .multisample = {state.is_on(GL_MULTISAMPLE), state.is_on(GL_SAMPLE_ALPHA_TO_COVERAGE),
+                      state.is_on(GL_SAMPLE_COVERAGE), state.is_on(GL_SAMPLE_COVERAGE_INVERT),
+                      real(GL_SAMPLE_COVERAGE_VALUE),
                       state.is_on(GL_SAMPLE_MASK) ? state.as_enum(GL_SAMPLE_MASK_VALUE) : ~0U},
       .stencil = stencil_state(state),
-      .depth = {state.is_on(GL_DEPTH_TEST), state.is_on(GL_DEPTH_WRITEMASK), compare_func(state.as_enum(GL_DEPTH_FUNC))}};
+      .depth = {state.is_on(GL_DEPTH_TEST), state.is_on(GL_DEPTH_WRITEMASK),
+                compare_func(state.as_enum(GL_DEPTH_FUNC))}};
   if (state.is_on(GL_SCISSOR_TEST)) {
     const Numbers& box = state.numbers(GL_SCISSOR_BOX);
-    raster.scissor = {static_cast<int>(box[0]), static_cast<int>(box[1]), static_cast<int>(box[2]), static_cast<int>(box[3])};
+    raster.scissor = {static_cast<int>(box[0]), static_cast<int>(box[1]), static_cast<int>(box[2]),
+                      static_cast<int>(box[3])};
   }
   return raster;
 }
@@ -123,12 +128,14 @@ void refresh_lighting(const ContextParameters& state, DerivedState& derived) {
                                 real({Light, GL_LINEAR_ATTENUATION}),
                                 real({Light, GL_QUADRATIC_ATTENUATION})};
     if (i >= 2) continue;
-    derived.values.materials[i] = {vector({Material, GL_EMISSION}), vector({Material, GL_AMBIENT}), vector({Material, GL_DIFFUSE}),
-                                   vector({Material, GL_SPECULAR}), real({Material, GL_SHININESS})};
-    const bool tracks = state.is_on(GL_COLOR_MATERIAL) && state.as_enum(GL_COLOR_MATERIAL_FACE) != (i == 0 ? GL_BACK : GL_FRONT);
-    derived.key.color_material[i] =
-        translate<raster::ColorMaterial>(tracks ? state.as_enum(GL_COLOR_MATERIAL_PARAMETER) : GL_NONE,
-                                         {GL_NONE, GL_EMISSION, GL_AMBIENT, GL_DIFFUSE, GL_SPECULAR, GL_AMBIENT_AND_DIFFUSE});
+    derived.values.materials[i] = {vector({Material, GL_EMISSION}), vector({Material, GL_AMBIENT}),
+                                   vector({Material, GL_DIFFUSE}), vector({Material, GL_SPECULAR}),
+                                   real({Material, GL_SHININESS})};
+    const bool tracks = state.is_on(GL_COLOR_MATERIAL) &&
+                        state.as_enum(GL_COLOR_MATERIAL_FACE) != (i == 0 ? GL_BACK : GL_FRONT);
+    derived.key.color_material[i] = translate<raster::ColorMaterial>(
+        tracks ? state.as_enum(GL_COLOR_MATERIAL_PARAMETER) : GL_NONE,
+        {GL_NONE, GL_EMISSION, GL_AMBIENT, GL_DIFFUSE, GL_SPECULAR, GL_AMBIENT_AND_DIFFUSE});
   }
   derived.values.light_model_ambient = floats<4>(state.numbers(GL_LIGHT_MODEL_AMBIENT));
   derived.key.lighting = state.is_on(GL_LIGHTING);
@@ -140,22 +147,29 @@ void refresh_lighting(const ContextParameters& state, DerivedState& derived) {
 void refresh_units(const ContextParameters& state, raster::FixedFunctionValues& values) {
   for (int unit = 0; unit < kFixedUnits; ++unit) {
     for (int axis = 0; axis < 4; ++axis) {
-      values.units[unit].object_planes[axis] = floats<4>(state.numbers({Scope::TexGen, GL_OBJECT_PLANE}, unit * 4 + axis));
-      values.units[unit].eye_planes[axis] = floats<4>(state.numbers({Scope::TexGen, GL_EYE_PLANE}, unit * 4 + axis));
+      values.units[unit].object_planes[axis] =
+          floats<4>(state.numbers({Scope::TexGen, GL_OBJECT_PLANE}, unit * 4 + axis));
+      values.units[unit].eye_planes[axis] =
+          floats<4>(state.numbers({Scope::TexGen, GL_EYE_PLANE}, unit * 4 + axis));
     }
-    values.units[unit].environment_color = floats<4>(state.numbers({Scope::TexEnv, GL_TEXTURE_ENV_COLOR}, unit));
+    values.units[unit].environment_color =
+        floats<4>(state.numbers({Scope::TexEnv, GL_TEXTURE_ENV_COLOR}, unit));
   }
 }
 
-raster::Combiner combiner(const ContextParameters& state, int unit, uint32_t func, uint32_t source, uint32_t operand,
-                          uint32_t scale) {
-  const auto read = [&](uint32_t name) { return state.as_enum(Parameter::find(Scope::TexEnv, name).value(), unit); };
-  raster::Combiner result{translate<raster::CombineFunc>(
-      read(func), {GL_REPLACE, GL_MODULATE, GL_ADD, GL_ADD_SIGNED, GL_INTERPOLATE, GL_SUBTRACT, GL_DOT3_RGB, GL_DOT3_RGBA})};
+raster::Combiner combiner(const ContextParameters& state, int unit, uint32_t func, uint32_t source,
+                          uint32_t operand, uint32_t scale) {
+  const auto read = [&](uint32_t name) {
+    return state.as_enum(Parameter::find(Scope::TexEnv, name).value(), unit);
+  };
+  raster::Combiner result{
+      translate<raster::CombineFunc>(read(func), {GL_REPLACE, GL_MODULATE, GL_ADD, GL_ADD_SIGNED,
+                                                  GL_INTERPOLATE, GL_SUBTRACT, GL_DOT3_RGB, GL_DOT3_RGBA})};
   for (uint32_t i = 0; i < 3; ++i) {
     result.sources[i] = translate<raster::CombineSource>(
-        read(source + i), {GL_TEXTURE, GL_CONSTANT, GL_PRIMARY_COLOR, GL_PREVIOUS, GL_ZERO, GL_ONE, GL_TEXTURE0, GL_TEXTURE1,
-                           GL_TEXTURE2, GL_TEXTURE3, GL_TEXTURE4, GL_TEXTURE5, GL_TEXTURE6, GL_TEXTURE7});
+        read(source + i),
+        {GL_TEXTURE, GL_CONSTANT, GL_PRIMARY_COLOR, GL_PREVIOUS, GL_ZERO, GL_ONE, GL_TEXTURE0, GL_TEXTURE1,
+         GL_TEXTURE2, GL_TEXTURE3, GL_TEXTURE4, GL_TEXTURE5, GL_TEXTURE6, GL_TEXTURE7});
     result.operands[i] = translate<raster::CombineOperand>(
         read(operand + i), {GL_SRC_COLOR, GL_ONE_MINUS_SRC_COLOR, GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA});
   }
@@ -167,8 +181,10 @@ raster::Combiner combiner(const ContextParameters& state, int unit, uint32_t fun
 
 raster::TextureUnitKey unit_environment(const ContextParameters& state, int unit) {
   raster::TextureUnitKey key;
-  constexpr std::array<Parameter, 4> kGenerates{{{Scope::Unit, GL_TEXTURE_GEN_S}, {Scope::Unit, GL_TEXTURE_GEN_T},
-                                                 {Scope::Unit, GL_TEXTURE_GEN_R}, {Scope::Unit, GL_TEXTURE_GEN_Q}}};
+  constexpr std::array<Parameter, 4> kGenerates{{{Scope::Unit, GL_TEXTURE_GEN_S},
+                                                 {Scope::Unit, GL_TEXTURE_GEN_T},
+                                                 {Scope::Unit, GL_TEXTURE_GEN_R},
+                                                 {Scope::Unit, GL_TEXTURE_GEN_Q}}};
   for (int axis = 0; axis < 4; ++axis) {
     if (!state.is_on(kGenerates[axis], unit)) continue;
     key.texgen[axis] = translate<raster::TexGenMode>(
@@ -197,7 +213,8 @@ const DerivedState& refresh_derived_state(Context& context) {
     for (int i = 0; i < raster::kClipPlaneCount; ++i) {
       values.clip_planes[i] = floats<4>(state.numbers({Scope::ClipPlane, GL_CLIP_PLANE0}, i));
     }
-    values.point = {real(GL_POINT_SIZE), real(GL_POINT_SIZE_MIN), real(GL_POINT_SIZE_MAX), real(GL_POINT_FADE_THRESHOLD_SIZE),
+    values.point = {real(GL_POINT_SIZE), real(GL_POINT_SIZE_MIN), real(GL_POINT_SIZE_MAX),
+                    real(GL_POINT_FADE_THRESHOLD_SIZE),
                     floats<3>(state.numbers(GL_POINT_DISTANCE_ATTENUATION))};
     values.near_depth = derived.raster.viewport.near_depth;
     values.far_depth = derived.raster.viewport.far_depth;
@@ -208,14 +225,17 @@ const DerivedState& refresh_derived_state(Context& context) {
   }
   if ((stale & GL_LIGHTING_BIT) != 0) refresh_lighting(state, derived);
   if ((stale & GL_TEXTURE_BIT) != 0) refresh_units(state, values);
-  values.fog = {floats<4>(state.numbers(GL_FOG_COLOR)), real(GL_FOG_DENSITY), real(GL_FOG_START), real(GL_FOG_END)};
+  values.fog = {floats<4>(state.numbers(GL_FOG_COLOR)), real(GL_FOG_DENSITY), real(GL_FOG_START),
+                real(GL_FOG_END)};
   values.alpha_reference = real(GL_ALPHA_TEST_REF);
   derived.raster.provoking_vertex_first = state.as_enum(GL_PROVOKING_VERTEX) == GL_FIRST_VERTEX_CONVENTION;
-  derived.key.alpha_func = compare_func(state.is_on(GL_ALPHA_TEST) ? state.as_enum(GL_ALPHA_TEST_FUNC) : GL_ALWAYS);
+  derived.key.alpha_func =
+      compare_func(state.is_on(GL_ALPHA_TEST) ? state.as_enum(GL_ALPHA_TEST_FUNC) : GL_ALWAYS);
   return derived;
 }
 
-bool apply_overrides(const Overrides& overrides, CallNumber first_call, Moment moment, raster::RasterState& state) {
+bool apply_overrides(const Overrides& overrides, CallNumber first_call, Moment moment,
+                     raster::RasterState& state) {
   bool applied = false;
   for (const Override& what_if : overrides) {
     const Moment first = first_call < moment.call ? Moment{first_call, 0} : moment;
@@ -231,7 +251,8 @@ bool apply_overrides(const Overrides& overrides, CallNumber first_call, Moment m
         state.viewport.far_depth = second;
         break;
       case Setting::PolygonOffset:
-        state.polygon.offset_fill = state.polygon.offset_line = state.polygon.offset_point = value != 0 || second != 0;
+        state.polygon.offset_fill = state.polygon.offset_line = state.polygon.offset_point =
+            value != 0 || second != 0;
         state.polygon.offset_factor = value;
         state.polygon.offset_units = second;
         break;

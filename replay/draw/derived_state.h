@@ -8,7 +8,9 @@ namespace glfathom::replay {
 // Brings Context::derived up to date, apart from what depends on programs, textures or the framebuffer.
 const DerivedState& refresh_derived_state(Context& context);
 
-constexpr raster::CompareFunc compare_func(uint32_t name) { return static_cast<raster::CompareFunc>((name - GL_NEVER) & 7); }
+constexpr raster::CompareFunc compare_func(uint32_t name) {
+  return static_cast<raster::CompareFunc>((name - GL_NEVER) & 7);
+}
 constexpr uint32_t gl_name(raster::CompareFunc func) { return GL_NEVER + static_cast<uint32_t>(func); }
 
 // Most drivers accept these texture functions, but they are not modelled.
@@ -19,8 +21,10 @@ constexpr bool is_vendor_combiner(uint32_t value) {
 // The environment and coordinate generation of a fixed-function unit.
 raster::TextureUnitKey unit_environment(const ContextParameters& parameters, int unit);
 
-// Each applies the what-ifs that cover a step, and returns whether there were any. A draw began at `first_call`.
-bool apply_overrides(const Overrides& overrides, CallNumber first_call, Moment moment, raster::RasterState& state);
+// Each applies the what-ifs that cover a step, and returns whether there were any. A draw began at
+// `first_call`.
+bool apply_overrides(const Overrides& overrides, CallNumber first_call, Moment moment,
+                     raster::RasterState& state);
 bool apply_overrides(const Overrides& overrides, Moment moment, bool& depth_mask, double& clear_depth);
 
 }  // namespace glfathom::replay

@@ -12,12 +12,14 @@ namespace {
 
 bool uses_mipmaps(const Texture& texture, const TextureParameters& sampler) {
   const uint32_t filter = sampler.as_enum(GL_TEXTURE_MIN_FILTER);
-  return filter != GL_NEAREST && filter != GL_LINEAR && !is_multisample(texture.target) && texture.target != GL_TEXTURE_RECTANGLE;
+  return filter != GL_NEAREST && filter != GL_LINEAR && !is_multisample(texture.target) &&
+         texture.target != GL_TEXTURE_RECTANGLE;
 }
 
 bool samples_stencil(const Texture& texture, const InternalFormat& format) {
   return format.has_stencil() &&
-         (!format.has_depth() || texture.parameters.as_enum(GL_DEPTH_STENCIL_TEXTURE_MODE) == GL_STENCIL_INDEX);
+         (!format.has_depth() ||
+          texture.parameters.as_enum(GL_DEPTH_STENCIL_TEXTURE_MODE) == GL_STENCIL_INDEX);
 }
 
 const TextureParameters& sampler_of(const Gl& gl, uint32_t unit, const Texture& texture) {
@@ -54,12 +56,15 @@ raster::Texel border_texel(InternalFormat format, const Numbers& color) {
 raster::SamplerState sampler_state(const Gl& gl, uint32_t unit, const Texture& texture, const Level& base) {
   const TextureParameters& sampler = sampler_of(gl, unit, texture);
   const uint32_t minify = sampler.as_enum(GL_TEXTURE_MIN_FILTER);
-  const auto filter = [](uint32_t name) { return (name & 1) != 0 ? raster::Filter::Linear : raster::Filter::Nearest; };
-  const double unit_bias = unit < kFixedUnits ? gl.parameters().number({Scope::TexEnv, GL_TEXTURE_LOD_BIAS}, unit) : 0;
+  const auto filter = [](uint32_t name) {
+    return (name & 1) != 0 ? raster::Filter::Linear : raster::Filter::Nearest;
+  };
+  const double unit_bias =
+      unit < kFixedUnits ? gl.parameters().number({Scope::TexEnv, GL_TEXTURE_LOD_BIAS}, unit) : 0;
   raster::SamplerState state{
       .min_filter = filter(minify),
       .mag_filter = filter(sampler.as_enum(GL_TEXTURE_MAG_FILTER)),
-      .mipmap_filter = !uses_mipmaps(texture, sampler)         ? raster::MipmapFilter::None
+      .mipmap_filter = !uses_mipmaps(texture, sampler)      ? raster::MipmapFilter::None
                        : minify >= GL_NEAREST_MIPMAP_LINEAR ? raster::MipmapFilter::Linear
                                                             : raster::MipmapFilter::Nearest,
       .wrap = {wrap(sampler.as_enum(GL_TEXTURE_WRAP_S)), wrap(sampler.as_enum(GL_TEXTURE_WRAP_T)),
@@ -70,20 +75,24 @@ raster::SamplerState sampler_state(const Gl& gl, uint32_t unit, const Texture& t
       .lod_bias = static_cast<float>(sampler.number(GL_TEXTURE_LOD_BIAS) + unit_bias),
       .compare = sampler.as_enum(GL_TEXTURE_COMPARE_MODE) != GL_NONE,
       .compare_func = compare_func(sampler.as_enum(GL_TEXTURE_COMPARE_FUNC)),
-      .seamless_cube = gl.parameters().is_on(GL_TEXTURE_CUBE_MAP_SEAMLESS) || sampler.number(GL_TEXTURE_CUBE_MAP_SEAMLESS) != 0 ||
+      .seamless_cube = gl.parameters().is_on(GL_TEXTURE_CUBE_MAP_SEAMLESS) ||
+                       sampler.number(GL_TEXTURE_CUBE_MAP_SEAMLESS) != 0 ||
                        gl.features().at_least(kNotInEs, 30)};
-  for (uint32_t i = 0; i < 4; ++i) state.swizzle[i] = swizzle(texture.parameters.as_enum(GL_TEXTURE_SWIZZLE_R + i));
+  for (uint32_t i = 0; i < 4; ++i)
+    state.swizzle[i] = swizzle(texture.parameters.as_enum(GL_TEXTURE_SWIZZLE_R + i));
   switch (texture.parameters.as_enum(GL_DEPTH_TEXTURE_MODE)) {
     case GL_INTENSITY: state.depth_mode = raster::DepthTextureMode::Intensity; break;
     case GL_ALPHA: state.depth_mode = raster::DepthTextureMode::Alpha; break;
     case GL_RED: state.depth_mode = raster::DepthTextureMode::Red; break;
     default: break;
   }
-  if (gl.features().is_es() && find_internal_format(base.requested_format)->sized) state.depth_mode = raster::DepthTextureMode::Red;
+  if (gl.features().is_es() && find_internal_format(base.requested_format)->sized)
+    state.depth_mode = raster::DepthTextureMode::Red;
   return state;
 }
 
-std::shared_ptr<const raster::TextureImage> plane_image(Gl& gl, const Level& level, bool stencil, Doubt& doubt) {
+std::shared_ptr<const raster::TextureImage> plane_image(Gl& gl, const Level& level, bool stencil,
+                                                        Doubt& doubt) {
   const PlaneId plane = stencil ? level.stencil_plane : level.depth_plane;
   Engine::PlaneImage& cached = gl.engine().plane_image(plane);
   const PlaneInfo& info = gl.surfaces().info(plane);
@@ -93,7 +102,8 @@ std::shared_ptr<const raster::TextureImage> plane_image(Gl& gl, const Level& lev
     for (int layer = 0; layer < info.extent.layers; ++layer) {
       for (int sample = 0; sample < info.extent.samples; ++sample) {
         if (stencil) {
-          for (const uint8_t value : gl.surfaces().stencil(plane, gl.renderer()).plane(layer, sample)) *texel++ = {value, 0, 0, 1};
+          for (const uint8_t value : gl.surfaces().stencil(plane, gl.renderer()).plane(layer, sample))
+            *texel++ = {value, 0, 0, 1};
           continue;
         }
         const raster::DepthBuffer& buffer = gl.surfaces().depth(plane, gl.renderer());
@@ -128,7 +138,8 @@ std::shared_ptr<const raster::Texture> buffer_texture(const Gl& gl, const Textur
   raster::TextureImage image = make_image(width, 1, 1);
   for (int x = 0; x < width; ++x) image.texels[x] = stored_texel(*format, layout.read_rgba(bytes, x, 0, 0));
   return std::make_shared<const raster::Texture>(
-      raster::TextureTarget::Buffer, format->is_integer() ? raster::TexelKind::Integer : raster::TexelKind::Float,
+      raster::TextureTarget::Buffer,
+      format->is_integer() ? raster::TexelKind::Integer : raster::TexelKind::Float,
       raster::Texture::Levels{std::make_shared<const raster::TextureImage>(std::move(image))},
       raster::SamplerState{raster::Filter::Nearest, raster::Filter::Nearest, raster::MipmapFilter::None});
 }
@@ -153,7 +164,8 @@ std::pair<int, int> level_range(const Texture& texture) {
   const int ceiling = std::min<int64_t>(texture.parameters.as_enum(GL_TEXTURE_MAX_LEVEL), top);
   const Level& base = texture.level(first);
   int last = first;
-  for (std::array size{base.width, base.height, base.depth}; last < ceiling && halved(texture.target, size) != size; ++last) {
+  for (std::array size{base.width, base.height, base.depth};
+       last < ceiling && halved(texture.target, size) != size; ++last) {
     size = halved(texture.target, size);
   }
   return {first, last};
@@ -164,13 +176,17 @@ bool is_complete(const Texture& texture, const TextureParameters& sampler) {
   const Level& base = texture.level(first);
   if (base.is_empty()) return false;
   const uint32_t minify = sampler.as_enum(GL_TEXTURE_MIN_FILTER);
-  const bool nearest = sampler.as_enum(GL_TEXTURE_MAG_FILTER) == GL_NEAREST && (minify == GL_NEAREST || minify == GL_NEAREST_MIPMAP_NEAREST);
-  if ((base.format->is_integer() || samples_stencil(texture, *base.format)) && !nearest && !is_multisample(texture.target)) return false;
+  const bool nearest = sampler.as_enum(GL_TEXTURE_MAG_FILTER) == GL_NEAREST &&
+                       (minify == GL_NEAREST || minify == GL_NEAREST_MIPMAP_NEAREST);
+  if ((base.format->is_integer() || samples_stencil(texture, *base.format)) && !nearest &&
+      !is_multisample(texture.target))
+    return false;
 
   std::array size{base.width, base.height, base.depth};
   for (int number = first; number <= (uses_mipmaps(texture, sampler) ? last : first); ++number) {
     const Level& level = texture.level(number);
-    if (level.format != base.format || std::array{level.width, level.height, level.depth} != size) return false;
+    if (level.format != base.format || std::array{level.width, level.height, level.depth} != size)
+      return false;
     if (texture.target == GL_TEXTURE_CUBE_MAP && level.faces != kAllFaces) return false;
     size = halved(texture.target, size);
   }
@@ -178,8 +194,10 @@ bool is_complete(const Texture& texture, const TextureParameters& sampler) {
 }
 
 void describe_enabled_texture(const Gl& gl, int unit, raster::TextureUnitKey& key) {
-  constexpr std::array<Parameter, 5> kByPriority{{{Scope::Unit, GL_TEXTURE_CUBE_MAP}, {Scope::Unit, GL_TEXTURE_3D},
-                                                  {Scope::Unit, GL_TEXTURE_RECTANGLE}, {Scope::Unit, GL_TEXTURE_2D},
+  constexpr std::array<Parameter, 5> kByPriority{{{Scope::Unit, GL_TEXTURE_CUBE_MAP},
+                                                  {Scope::Unit, GL_TEXTURE_3D},
+                                                  {Scope::Unit, GL_TEXTURE_RECTANGLE},
+                                                  {Scope::Unit, GL_TEXTURE_2D},
                                                   {Scope::Unit, GL_TEXTURE_1D}}};
   for (const Parameter enable : kByPriority) {
     if (!gl.parameters().is_on(enable, unit)) continue;
@@ -190,13 +208,15 @@ void describe_enabled_texture(const Gl& gl, int unit, raster::TextureUnitKey& ke
     const InternalFormat& format = *texture.level(level_range(texture).first).format;
     key.enabled = true;
     key.target = static_cast<raster::TextureTarget>(target);
-    key.format = fixed_function_format(format.has_depth() ? texture.parameters.as_enum(GL_DEPTH_TEXTURE_MODE) : format.base);
+    key.format = fixed_function_format(format.has_depth() ? texture.parameters.as_enum(GL_DEPTH_TEXTURE_MODE)
+                                                          : format.base);
     key.shadow = format.has_depth() && sampler.as_enum(GL_TEXTURE_COMPARE_MODE) != GL_NONE;
     return;
   }
 }
 
-std::shared_ptr<const raster::Texture> texture_for_sampling(Gl& gl, uint32_t unit, raster::TextureTarget target, Doubt& doubt) {
+std::shared_ptr<const raster::Texture> texture_for_sampling(Gl& gl, uint32_t unit,
+                                                            raster::TextureTarget target, Doubt& doubt) {
   const Texture& texture = gl[gl.context().bound_texture(unit, static_cast<int>(target))];
   add_doubt(doubt, texture.doubt);
   if (target == raster::TextureTarget::Buffer) return buffer_texture(gl, texture, doubt);
@@ -224,11 +244,12 @@ std::shared_ptr<const raster::Texture> texture_for_sampling(Gl& gl, uint32_t uni
     doubt = gl.doubt("it samples an sRGB texture with GL_SKIP_DECODE_EXT");
   }
   using enum raster::TexelKind;
-  const raster::TexelKind kind = stencil || format.is_integer() ? Integer
-                                 : !format.has_depth()          ? Float
-                                 : format.numeric == Numeric::Float ? FloatDepth : Depth;
-  return std::make_shared<const raster::Texture>(target, kind, std::move(levels), sampler_state(gl, unit, texture, base),
-                                                 std::max(base.samples, 1));
+  const raster::TexelKind kind = stencil || format.is_integer()     ? Integer
+                                 : !format.has_depth()              ? Float
+                                 : format.numeric == Numeric::Float ? FloatDepth
+                                                                    : Depth;
+  return std::make_shared<const raster::Texture>(
+      target, kind, std::move(levels), sampler_state(gl, unit, texture, base), std::max(base.samples, 1));
 }
 
 }  // namespace glfathom::replay

@@ -15,6 +15,7 @@ bool is_complete(const Texture& texture, const TextureParameters& sampler);
 void describe_enabled_texture(const Gl& gl, int unit, raster::TextureUnitKey& key);
 
 // Null when incomplete. Depth that is sampled gets rendered now.
-std::shared_ptr<const raster::Texture> texture_for_sampling(Gl& gl, uint32_t unit, raster::TextureTarget target, Doubt& doubt);
+std::shared_ptr<const raster::Texture> texture_for_sampling(Gl& gl, uint32_t unit,
+                                                            raster::TextureTarget target, Doubt& doubt);
 
 }  // namespace glfathom::replay

@@ -26,7 +26,8 @@ const char* unmodelled_stage(const Gl& gl, const ActivePrograms& programs) {
   const ContextParameters& state = gl.parameters();
   if (programs[Stage::TessEvaluation] != nullptr) return "tessellation is not modelled";
   if ((programs[Stage::Vertex] == nullptr && state.is_on(GL_VERTEX_PROGRAM_ARB)) ||
-      (programs[Stage::Fragment] == nullptr && (state.is_on(GL_FRAGMENT_PROGRAM_ARB) || state.is_on(GL_FRAGMENT_SHADER_ATI)))) {
+      (programs[Stage::Fragment] == nullptr &&
+       (state.is_on(GL_FRAGMENT_PROGRAM_ARB) || state.is_on(GL_FRAGMENT_SHADER_ATI)))) {
     return "ARB assembly programs are not modelled";
   }
   for (const Unmodelled& test : kUnmodelledTests) {
@@ -35,7 +36,9 @@ const char* unmodelled_stage(const Gl& gl, const ActivePrograms& programs) {
   return nullptr;
 }
 
-bool rejects_translucent(const Gl& gl) { return gl.options().reject_translucent && gl.parameters().is_on(GL_BLEND); }
+bool rejects_translucent(const Gl& gl) {
+  return gl.options().reject_translucent && gl.parameters().is_on(GL_BLEND);
+}
 
 bool is_clamped(uint32_t setting, const ResolvedFramebuffer& framebuffer) {
   return setting == GL_FIXED_ONLY ? framebuffer.color_is_fixed_point : setting != GL_FALSE;
@@ -47,15 +50,19 @@ void describe_units(const Gl& gl, Stages& stages, bool sprites, raster::Goal goa
   if (!gl.features().is_legacy()) return;
   const bool fixed_fragments = programs[Stage::Fragment] == nullptr;
   const bool needs_alpha = key.alpha_func != raster::CompareFunc::Always || key.alpha_to_coverage;
-  if (goal == raster::Goal::RasterPosition || (fixed_fragments ? !needs_alpha : programs[Stage::Vertex] != nullptr && !sprites)) return;
+  if (goal == raster::Goal::RasterPosition ||
+      (fixed_fragments ? !needs_alpha : programs[Stage::Vertex] != nullptr && !sprites))
+    return;
   for (int unit = 0; unit < kFixedUnits; ++unit) {
     raster::TextureUnitKey& unit_key = key.units[unit];
     unit_key = unit_environment(gl.parameters(), unit);
     unit_key.coord_replace = sprites && gl.parameters().is_on({Scope::TexEnv, GL_COORD_REPLACE}, unit);
     if (fixed_fragments) describe_enabled_texture(gl, unit, unit_key);
-    if (unit_key.enabled && (is_vendor_combiner(gl.parameters().as_enum({Scope::TexEnv, GL_TEXTURE_ENV_MODE}, unit)) ||
-                             is_vendor_combiner(gl.parameters().as_enum({Scope::TexEnv, GL_COMBINE_ALPHA}, unit)))) {
-      add_doubt(stages.doubt, gl.doubt("its alpha comes from a vendor's texture combiner, which is not modelled"));
+    if (unit_key.enabled &&
+        (is_vendor_combiner(gl.parameters().as_enum({Scope::TexEnv, GL_TEXTURE_ENV_MODE}, unit)) ||
+         is_vendor_combiner(gl.parameters().as_enum({Scope::TexEnv, GL_COMBINE_ALPHA}, unit)))) {
+      add_doubt(stages.doubt,
+                gl.doubt("its alpha comes from a vendor's texture combiner, which is not modelled"));
     }
   }
 }
@@ -66,13 +73,15 @@ std::span<const uint32_t> storage_of(const Program* program) {
 
 const BufferRange* block_range(const Context& context, const Program& program, uint32_t block) {
   const bool is_storage = program.executable->code->blocks[block].is_storage;
-  const auto found = context.indexed_buffers.find({is_storage ? GL_SHADER_STORAGE_BUFFER : GL_UNIFORM_BUFFER, program.block_bindings[block]});
+  const auto found = context.indexed_buffers.find(
+      {is_storage ? GL_SHADER_STORAGE_BUFFER : GL_UNIFORM_BUFFER, program.block_bindings[block]});
   return found == context.indexed_buffers.end() || !found->second.buffer.ref ? nullptr : &found->second;
 }
 
 void doubt_buffer(Gl& gl, Ref<Buffer> buffer, const char* writer) {
   if (!buffer || gl[buffer].doubt) return;
-  gl.edit(buffer).doubt = gl.doubt(fmt::format("it reads buffer {}, which {} wrote", buffer.name.value, writer));
+  gl.edit(buffer).doubt =
+      gl.doubt(fmt::format("it reads buffer {}, which {} wrote", buffer.name.value, writer));
 }
 
 }  // namespace
@@ -81,7 +90,8 @@ ActivePrograms active_programs(const Gl& gl) {
   const Context& context = gl.context();
   ActivePrograms active;
   const auto offer = [&](const Program& program, int stage) {
-    if (program.executable && program.executable->has_stage(static_cast<Stage>(stage))) active.by_stage[stage] = &program;
+    if (program.executable && program.executable->has_stage(static_cast<Stage>(stage)))
+      active.by_stage[stage] = &program;
   };
   if (context.program.ref) {
     const Program& program = gl[context.program.ref];
@@ -109,20 +119,26 @@ Stages choose_stages(Gl& gl, uint32_t mode, raster::Goal goal) {
     add_doubt(stages.doubt, program->uniform_doubt);
     return program->executable->code;
   };
-  const auto &vertex = code_of(Stage::Vertex), &geometry = code_of(Stage::Geometry), &fragment = code_of(Stage::Fragment);
-  if (const char* reason = unmodelled_stage(gl, stages.programs); reason != nullptr && !stages.doubt) stages.doubt = gl.doubt(reason);
+  const auto &vertex = code_of(Stage::Vertex), &geometry = code_of(Stage::Geometry),
+             &fragment = code_of(Stage::Fragment);
+  if (const char* reason = unmodelled_stage(gl, stages.programs); reason != nullptr && !stages.doubt)
+    stages.doubt = gl.doubt(reason);
 
   const raster::PolygonState& polygon = derived.raster.polygon;
-  const bool unfilled = polygon.front_mode != raster::PolygonMode::Fill || polygon.back_mode != raster::PolygonMode::Fill;
+  const bool unfilled =
+      polygon.front_mode != raster::PolygonMode::Fill || polygon.back_mode != raster::PolygonMode::Fill;
   const bool points = mode == GL_POINTS || geometry || unfilled;
-  stages.point_size_from_vertex = vertex ? gl.features().is_es() || state.is_on(GL_PROGRAM_POINT_SIZE) : derived.key.point_attenuation;
+  stages.point_size_from_vertex =
+      vertex ? gl.features().is_es() || state.is_on(GL_PROGRAM_POINT_SIZE) : derived.key.point_attenuation;
 
   raster::PipelineKey key = derived.key;
-  key.two_side = state.is_on(vertex ? Parameter(GL_VERTEX_PROGRAM_TWO_SIDE) : Parameter(GL_LIGHT_MODEL_TWO_SIDE));
+  key.two_side =
+      state.is_on(vertex ? Parameter(GL_VERTEX_PROGRAM_TWO_SIDE) : Parameter(GL_LIGHT_MODEL_TWO_SIDE));
   key.clamp_vertex_color = is_clamped(state.as_enum(GL_CLAMP_VERTEX_COLOR), framebuffer);
   key.clamp_fragment_color = is_clamped(state.as_enum(GL_CLAMP_FRAGMENT_COLOR), framebuffer);
   key.alpha_test_8_bit = framebuffer.color_is_8_bit;
-  key.alpha_to_coverage = derived.raster.multisample.enabled && derived.raster.multisample.alpha_to_coverage &&
+  key.alpha_to_coverage = derived.raster.multisample.enabled &&
+                          derived.raster.multisample.alpha_to_coverage &&
                           framebuffer.target.extent.samples > 1 && !framebuffer.color_is_integer;
   if (rejects_translucent(gl)) key.alpha_func = raster::CompareFunc::GreaterEqual;
   if (framebuffer.color_is_integer) key.alpha_func = raster::CompareFunc::Always;
@@ -137,7 +153,8 @@ Stages choose_stages(Gl& gl, uint32_t mode, raster::Goal goal) {
   } else {
     if (!last.pipeline || last.programs.vertex != vertex || last.programs.geometry != geometry ||
         last.programs.fragment != fragment || std::memcmp(&last.key, &key, sizeof key) != 0) {
-      last = {{vertex, geometry, fragment}, key, gl.engine().pipeline({vertex, geometry, fragment}, key, goal)};
+      last = {
+          {vertex, geometry, fragment}, key, gl.engine().pipeline({vertex, geometry, fragment}, key, goal)};
     }
     stages.pipeline = last.pipeline;
   }
@@ -152,10 +169,12 @@ int attribute_slot(const Gl& gl, Stages& stages, const raster::AttributeNeed& ne
   if (need.kind != raster::AttributeKind::Generic) return static_cast<int>(need.kind);
   const Executable& executable = *stages.programs[Stage::Vertex]->executable;
   const int location = executable.attribute_locations[need.index];
-  if (location >= 0 && location < kGenericAttributes - need.column) return kFirstGenericSlot + location + need.column;
+  if (location >= 0 && location < kGenericAttributes - need.column)
+    return kFirstGenericSlot + location + need.column;
   // The driver found that an attribute which it does not list has no effect.
   if (!executable.locations_complete && !stages.doubt) {
-    stages.doubt = gl.doubt("the trace does not give the location of attribute " + executable.code->attributes[need.index].name);
+    stages.doubt = gl.doubt("the trace does not give the location of attribute " +
+                            executable.code->attributes[need.index].name);
   }
   return -1;
 }
@@ -164,9 +183,11 @@ void gather_inputs(Gl& gl, Stages& stages, raster::ShaderInputs& inputs) {
   Context& context = gl.context();
   const ActivePrograms& programs = stages.programs;
   constexpr float kOpaqueEnough = 0.9F;
-  context.derived.values.alpha_reference = rejects_translucent(gl) ? kOpaqueEnough : context.parameters.number(GL_ALPHA_TEST_REF);
+  context.derived.values.alpha_reference =
+      rejects_translucent(gl) ? kOpaqueEnough : context.parameters.number(GL_ALPHA_TEST_REF);
   stages.pipeline->gather_constants(
-      {storage_of(programs[Stage::Vertex]), storage_of(programs[Stage::Geometry]), storage_of(programs[Stage::Fragment])},
+      {storage_of(programs[Stage::Vertex]), storage_of(programs[Stage::Geometry]),
+       storage_of(programs[Stage::Fragment])},
       context.derived.values, inputs.constants);
 
   const raster::PipelineNeeds& needs = stages.pipeline->needs();
@@ -177,12 +198,14 @@ void gather_inputs(Gl& gl, Stages& stages, raster::ShaderInputs& inputs) {
     const Buffer& buffer = gl[range->buffer.ref];
     add_doubt(stages.doubt, buffer.doubt);
     const raster::Block& declared = programs[need.stage]->executable->code->blocks[need.index];
-    format::Bytes bytes = buffer.contents.range(range->offset, declared.is_storage ? range->size : std::min<uint64_t>(range->size, declared.size));
+    format::Bytes bytes = buffer.contents.range(
+        range->offset, declared.is_storage ? range->size : std::min<uint64_t>(range->size, declared.size));
     if (buffer.contents.is_streamed()) bytes = format::Bytes{bytes.span}.retained();
     block = {bytes.span, bytes.owner};
   }
   for (const raster::TextureNeed& need : needs.textures) {
-    const uint32_t unit = need.fixed_function ? need.index : programs[need.stage]->uniform_storage[need.index];
+    const uint32_t unit =
+        need.fixed_function ? need.index : programs[need.stage]->uniform_storage[need.index];
     inputs.textures.push_back(texture_for_sampling(gl, unit, need.target, stages.doubt));
   }
 }
@@ -196,25 +219,29 @@ void doubt_side_effects(Gl& gl, const ActivePrograms& programs, bool is_dispatch
     const raster::Program* code = program->executable->code.get();
     if (code != nullptr && !code->has_side_effects()) continue;
     for (const auto& [place, range] : context.indexed_buffers) {
-      if (code == nullptr ? place.first != GL_UNIFORM_BUFFER : place.first == GL_ATOMIC_COUNTER_BUFFER && code->writes_atomic_counters) {
+      if (code == nullptr ? place.first != GL_UNIFORM_BUFFER
+                          : place.first == GL_ATOMIC_COUNTER_BUFFER && code->writes_atomic_counters) {
         doubt_buffer(gl, range.buffer.ref, writer);
       }
     }
     for (uint32_t block = 0; code != nullptr && block < code->blocks.size(); ++block) {
-      const BufferRange* range = code->blocks[block].is_written ? block_range(context, *program, block) : nullptr;
+      const BufferRange* range =
+          code->blocks[block].is_written ? block_range(context, *program, block) : nullptr;
       if (range != nullptr) doubt_buffer(gl, range->buffer.ref, writer);
     }
     if (code != nullptr && !code->writes_images) continue;
     for (const auto& [unit, texture] : context.image_units) {
       if (gl[texture].doubt) continue;
-      gl.edit(texture).doubt = gl.doubt(fmt::format("it uses texture {}, which {} wrote", texture.name.value, writer));
+      gl.edit(texture).doubt =
+          gl.doubt(fmt::format("it uses texture {}, which {} wrote", texture.name.value, writer));
       doubt_buffer(gl, gl[texture].buffer.buffer.ref, writer);
     }
   }
   if (is_dispatch) return;
   const TransformFeedback& feedback = gl[context.transform_feedback];
   if (!feedback.active || feedback.paused) return;
-  for (const auto& [index, range] : feedback.buffers) doubt_buffer(gl, range.buffer.ref, "transform feedback");
+  for (const auto& [index, range] : feedback.buffers)
+    doubt_buffer(gl, range.buffer.ref, "transform feedback");
 }
 
 }  // namespace glfathom::replay

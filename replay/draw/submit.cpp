@@ -12,7 +12,8 @@ const char* suppression(const Gl& gl) {
   const Context& context = gl.context();
   if (context.parameters.is_on(GL_RASTERIZER_DISCARD)) return "GL_RASTERIZER_DISCARD is enabled";
   if (context.parameters.as_enum(GL_RENDER_MODE) != GL_RENDER) return "the render mode is not GL_RENDER";
-  if (context.condition && !context.condition->draws) return "the query of conditional rendering passed no samples";
+  if (context.condition && !context.condition->draws)
+    return "the query of conditional rendering passed no samples";
   return nullptr;
 }
 
@@ -23,6 +24,24 @@ Ref<Query> occlusion_query(const Context& context) {
   return {};
 }
 
+bool shades_flat(const Gl& gl, const ActivePrograms& programs) {
+  const bool has_flat_colors = gl.context().derived.key.flat_shading;
+  const Program* fragment = programs[raster::Stage::Fragment];
+  if (fragment == nullptr) return has_flat_colors;
+  return std::ranges::any_of(fragment->executable->sources, [&](const raster::ShaderSource& source) {
+    const auto mentions = [&](const char* word) { return source.text.find(word) != std::string::npos; };
+    return source.stage == raster::Stage::Fragment &&
+           (mentions("flat ") || (has_flat_colors && mentions("gl_Color")));
+  });
+}
+
+bool alpha_depends_on_coverage(const Gl& gl, uint32_t mode) {
+  const DerivedState& derived = gl.context().derived;
+  if (derived.key.alpha_func == raster::CompareFunc::Always) return false;
+  return mode == GL_POINTS ? derived.raster.point.smooth && !derived.raster.point.sprite
+                           : mode <= GL_LINE_STRIP && derived.raster.line.smooth;
+}
+
 void run(Gl& gl, const DrawStep& step) {
   Surfaces& surfaces = gl.surfaces();
   const CallNumber call = step.moment.call;
@@ -30,7 +49,8 @@ void run(Gl& gl, const DrawStep& step) {
   const DrawWatch watch = gl.observer().before_draw(gl, step);
   raster::DrawStatistics statistics;
   if (watch.observation != nullptr) {
-    statistics = surfaces.observe(step.target, *step.draw, step.doubt, call, gl.renderer(), *watch.observation);
+    statistics =
+        surfaces.observe(step.target, *step.draw, step.doubt, call, gl.renderer(), *watch.observation);
   } else if (query) {
     surfaces.draw_now(step.target, step.draw, step.doubt, call, gl.renderer(), &statistics);
     gl.finish();
@@ -72,6 +92,12 @@ void submit_draw(Gl& gl, std::shared_ptr<raster::Draw> draw, Stages* stages, Dra
   if (stages != nullptr) {
     draw->state.point.size_from_vertex = stages->point_size_from_vertex;
     draw->shading = stages->pipeline;
+    draw->is_smooth_and_direct =
+        step.mode == GL_QUADS && step.list == 0 && !shades_flat(gl, stages->programs);
+    if (!step.doubt && alpha_depends_on_coverage(gl, step.mode)) {
+      step.doubt =
+          gl.doubt("its alpha test sees the coverage of smooth points or lines, which is not modelled");
+    }
     if (step.suppressed == nullptr) gather_inputs(gl, *stages, draw->inputs);
     add_doubt(step.doubt, stages->doubt);
   }
@@ -105,23 +131,27 @@ void submit_clear(Gl& gl, Ref<Framebuffer> framebuffer, uint32_t mask, double de
   Context& context = gl.context();
   const bool is_bound = framebuffer == context.draw_framebuffer.ref;
   const raster::RasterState& state = refresh_derived_state(context).raster;
-  ClearStep step{.moment = gl.next_step(),
-                 .mask = mask,
-                 .target = is_bound ? gl.draw_framebuffer().target : gl.resolve(framebuffer, context.draw_window).target,
-                 .clear = {.stencil_write_mask = state.stencil.front.write_mask, .scissor = state.scissor}};
+  ClearStep step{
+      .moment = gl.next_step(),
+      .mask = mask,
+      .target = is_bound ? gl.draw_framebuffer().target : gl.resolve(framebuffer, context.draw_window).target,
+      .clear = {.stencil_write_mask = state.stencil.front.write_mask, .scissor = state.scissor}};
   bool depth_mask = state.depth.write;
   step.overridden = apply_overrides(gl.options().overrides, step.moment, depth_mask, depth);
   if (suppression(gl) == nullptr) {
     if ((mask & GL_DEPTH_BUFFER_BIT) != 0 && depth_mask && step.target.has_depth()) step.clear.depth = depth;
-    if ((mask & GL_STENCIL_BUFFER_BIT) != 0 && step.target.has_stencil()) step.clear.stencil = static_cast<uint8_t>(stencil);
+    if ((mask & GL_STENCIL_BUFFER_BIT) != 0 && step.target.has_stencil())
+      step.clear.stencil = static_cast<uint8_t>(stencil);
     if ((mask & GL_COLOR_BUFFER_BIT) != 0) gl.forget_rendered_color(framebuffer);
   }
 
   gl.observer().before_clear(gl, step);
   gl.surfaces().clear(step.target, step.clear, step.moment);
   if (context.condition) {
-    if ((mask & GL_DEPTH_BUFFER_BIT) != 0) gl.surfaces().add_doubt(step.target.depth, context.condition->doubt);
-    if ((mask & GL_STENCIL_BUFFER_BIT) != 0) gl.surfaces().add_doubt(step.target.stencil, context.condition->doubt);
+    if ((mask & GL_DEPTH_BUFFER_BIT) != 0)
+      gl.surfaces().add_doubt(step.target.depth, context.condition->doubt);
+    if ((mask & GL_STENCIL_BUFFER_BIT) != 0)
+      gl.surfaces().add_doubt(step.target.stencil, context.condition->doubt);
   }
   if (gl.options().render_every_draw) gl.surfaces().flush(gl.renderer());
   gl.observer().after_clear(gl, step);

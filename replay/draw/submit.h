@@ -8,7 +8,9 @@
 namespace glfathom::replay {
 
 // Patches never reach the rasterizer, since tessellation is not modelled.
-constexpr raster::Topology topology_of(uint32_t mode) { return static_cast<raster::Topology>(mode == GL_PATCHES ? GL_POINTS : mode); }
+constexpr raster::Topology topology_of(uint32_t mode) {
+  return static_cast<raster::Topology>(mode == GL_PATCHES ? GL_POINTS : mode);
+}
 
 // `draw` has its vertices or pixels and attributes; `step` has its function, mode and first call.
 // A draw of pixels has no `stages`.

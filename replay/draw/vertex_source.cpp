@@ -46,7 +46,8 @@ ElementRange vertex_range(const raster::Draw& draw) {
 ElementRange instance_range(const raster::Draw& draw, uint32_t divisor) {
   ElementRange range;
   for (const raster::VertexRun& run : draw.runs) {
-    if (run.count > 0 && run.instances > 0) range.add(run.base_instance, int64_t{run.base_instance} + (run.instances - 1) / divisor);
+    if (run.count > 0 && run.instances > 0)
+      range.add(run.base_instance, int64_t{run.base_instance} + (run.instances - 1) / divisor);
   }
   return range;
 }
@@ -61,13 +62,17 @@ std::optional<uint32_t> restart_index(const ContextParameters& parameters, int i
 
 std::vector<uint32_t> sample_vertex_ids(const raster::Draw& draw, const raster::VertexRun& run) {
   std::vector<uint32_t> ids;
-  const uint32_t count = draw.index_size == 0 ? run.count : std::min<size_t>(run.count, run.indices.bytes.size() / draw.index_size);
+  const uint32_t count = draw.index_size == 0
+                             ? run.count
+                             : std::min<size_t>(run.count, run.indices.bytes.size() / draw.index_size);
   const uint32_t taken = std::min(count, kSampledVertices);
   for (uint32_t i = 0; i < taken; ++i) {
     const auto position = static_cast<uint32_t>(uint64_t{i} * count / taken);
     uint32_t index = 0;
-    if (draw.index_size != 0) std::memcpy(&index, run.indices.bytes.data() + size_t{position} * draw.index_size, draw.index_size);
-    if (draw.index_size == 0 || index != draw.restart_index) ids.push_back(draw.index_size == 0 ? run.first + position : index + run.base_vertex);
+    if (draw.index_size != 0)
+      std::memcpy(&index, run.indices.bytes.data() + size_t{position} * draw.index_size, draw.index_size);
+    if (draw.index_size == 0 || index != draw.restart_index)
+      ids.push_back(draw.index_size == 0 ? run.first + position : index + run.base_vertex);
   }
   return ids;
 }
@@ -79,7 +84,8 @@ int VertexSource::feeding_slot(int slot) const {
   return slot >= 0 && arrays_.attributes[slot].enabled ? slot : -1;
 }
 
-raster::SharedBytes VertexSource::bytes_at(Ref<Buffer> ref, uint64_t offset, uint64_t size, Doubt& doubt) const {
+raster::SharedBytes VertexSource::bytes_at(Ref<Buffer> ref, uint64_t offset, uint64_t size,
+                                           Doubt& doubt) const {
   if (ref) {
     const Buffer& source = buffer(ref);
     add_doubt(doubt, source.doubt);
@@ -108,7 +114,8 @@ void VertexSource::gather_attributes(Stages& stages, raster::Draw& draw) const {
     const int slot = feeding_slot(wanted);
     if (slot < 0) {
       out.is_constant = true;
-      out.constant = wanted < 0 ? CurrentAttribute().bits : gl_.context().current[current_slot(gl_.features(), wanted)].bits;
+      out.constant = wanted < 0 ? CurrentAttribute().bits
+                                : gl_.context().current[current_slot(gl_.features(), wanted)].bits;
       continue;
     }
     const ArrayAttribute& attribute = arrays_.attributes[slot];
@@ -122,10 +129,12 @@ void VertexSource::gather_attributes(Stages& stages, raster::Draw& draw) const {
       continue;
     }
     if (binding.divisor == 0 && !vertices) vertices = vertex_range(draw);
-    const ElementRange range = binding.divisor != 0 ? instance_range(draw, binding.divisor) : vertices.value_or(ElementRange());
+    const ElementRange range =
+        binding.divisor != 0 ? instance_range(draw, binding.divisor) : vertices.value_or(ElementRange());
     if (range.is_empty()) continue;
     const uint64_t skipped = static_cast<uint64_t>(range.first) * binding.stride;
-    const uint64_t size = static_cast<uint64_t>(range.last - range.first) * binding.stride + element_size(attribute.format);
+    const uint64_t size =
+        static_cast<uint64_t>(range.last - range.first) * binding.stride + element_size(attribute.format);
     out.data = bytes_at(binding.buffer, offset + skipped, size, stages.doubt);
     out.origin = static_cast<int64_t>(0 - skipped);
   }

@@ -13,10 +13,15 @@ namespace glfathom::replay {
 class VertexSource {
  public:
   VertexSource(const Gl& gl, const format::Call& call, const CompiledState* compiled)
-      : gl_(gl), call_(call), compiled_(compiled), arrays_(compiled != nullptr ? compiled->arrays : gl.vertex_array()) {}
+      : gl_(gl),
+        call_(call),
+        compiled_(compiled),
+        arrays_(compiled != nullptr ? compiled->arrays : gl.vertex_array()) {}
 
   const VertexArray& arrays() const { return arrays_; }
-  const Buffer& buffer(Ref<Buffer> ref) const { return compiled_ != nullptr ? compiled_->buffers.at(ref.id) : gl_[ref]; }
+  const Buffer& buffer(Ref<Buffer> ref) const {
+    return compiled_ != nullptr ? compiled_->buffers.at(ref.id) : gl_[ref];
+  }
 
   // The enabled array that feeds a slot, or -1. The position and generic attribute 0 stand in for each other.
   int feeding_slot(int slot) const;

@@ -16,7 +16,8 @@ class Canvas {
 
   void fill(int left, int top, int width, int height, Color color);
   void paste(int left, int top, const ColorImage& image);
-  int write(int left, int baseline, const std::string& ascii, int pixel_size, Color color);  // returns where it ends
+  int write(int left, int baseline, const std::string& ascii, int pixel_size,
+            Color color);  // returns where it ends
   const ColorImage& image() const { return image_; }
 
  private:

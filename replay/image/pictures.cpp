@@ -27,14 +27,17 @@ ColorImage depth_picture(const DepthImage& depth, float cleared_to, DepthRange r
   return picture;
 }
 
-ColorImage outcome_picture(const raster::FunctionComparison& comparison, raster::CompareFunc func, const ColorImage& backdrop) {
+ColorImage outcome_picture(const raster::FunctionComparison& comparison, raster::CompareFunc func,
+                           const ColorImage& backdrop) {
   ColorImage picture(comparison.width, comparison.height);
   const bool has_backdrop = backdrop.pixels.size() == picture.pixels.size();
   const int bit = 1 << static_cast<int>(func);
   for (size_t i = 0; i < picture.pixels.size(); ++i) {
     const bool passed = (comparison.passed[i] & bit) != 0, failed = (comparison.failed[i] & bit) != 0;
     const Color behind = has_backdrop ? backdrop.pixels[i] : Color{};
-    picture.pixels[i] = passed ? (failed ? kMixedColor : kPassedColor) : failed ? kFailedColor : dimmed(behind);
+    picture.pixels[i] = passed   ? (failed ? kMixedColor : kPassedColor)
+                        : failed ? kFailedColor
+                                 : dimmed(behind);
   }
   return picture;
 }
@@ -47,7 +50,8 @@ ColorImage fit_within(const ColorImage& image, int side) {
     for (int x = 0; x < result.width; ++x) {
       int red = 0, green = 0, blue = 0;
       for (int i = 0; i < shrink * shrink; ++i) {
-        const Color pixel = image.at(std::min(x * shrink / grow + i % shrink, image.width - 1), std::min(y * shrink / grow + i / shrink, image.height - 1));
+        const Color pixel = image.at(std::min(x * shrink / grow + i % shrink, image.width - 1),
+                                     std::min(y * shrink / grow + i / shrink, image.height - 1));
         red += pixel.red;
         green += pixel.green;
         blue += pixel.blue;

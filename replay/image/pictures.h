@@ -25,10 +25,13 @@ DepthRange drawn_range(const DepthImage& depth, float cleared_to);
 
 // Small depths are light. The clear value is black, and everything drawn is lighter than that.
 ColorImage depth_picture(const DepthImage& depth, float cleared_to, DepthRange range);
-inline ColorImage depth_picture(const DepthImage& depth, float cleared_to) { return depth_picture(depth, cleared_to, drawn_range(depth, cleared_to)); }
+inline ColorImage depth_picture(const DepthImage& depth, float cleared_to) {
+  return depth_picture(depth, cleared_to, drawn_range(depth, cleared_to));
+}
 
 // Passed, failed and mixed pixels over a dimmed backdrop, which may be empty.
-ColorImage outcome_picture(const raster::FunctionComparison& comparison, raster::CompareFunc func, const ColorImage& backdrop);
+ColorImage outcome_picture(const raster::FunctionComparison& comparison, raster::CompareFunc func,
+                           const ColorImage& backdrop);
 
 // Nearest-pixel enlargement, or an averaging reduction, to fit a square.
 ColorImage fit_within(const ColorImage& image, int side);

@@ -111,20 +111,23 @@ double small_float(uint32_t bits, int mantissa_bits) {
 
 double half_to_double(uint32_t bits) { return small_float(bits, 10) * ((bits & 0x8000) != 0 ? -1 : 1); }
 
-PixelLayout::PixelLayout(const ClientFormat& format, const ClientType& type, const PixelStore& store, ImageSize size)
+PixelLayout::PixelLayout(const ClientFormat& format, const ClientType& type, const PixelStore& store,
+                         ImageSize size)
     : format_(&format), type_(&type), store_(store), size_(size) {
   if (size.dimensions < 3) store_.skip_images = 0;
   pixel_bytes_ = type.packed_components != 0 ? type.bytes : type.bytes * format.components;
   const uint64_t row_pixels = std::max(store.row_length > 0 ? store.row_length : size.width, 0);
   const uint64_t tight = type.bytes == 0 ? (row_pixels + 7) / 8 : row_pixels * pixel_bytes_;
   row_bytes_ = (tight + store.alignment - 1) / store.alignment * store.alignment;
-  image_bytes_ = saturating_product(row_bytes_, std::max(store.image_height > 0 ? store.image_height : size.height, 0));
+  image_bytes_ =
+      saturating_product(row_bytes_, std::max(store.image_height > 0 ? store.image_height : size.height, 0));
 }
 
 uint64_t PixelLayout::offset(int x, int y, int z) const {
   const uint64_t column = uint64_t{1} * store_.skip_pixels + x;
   return saturating_product(image_bytes_, uint64_t{1} * store_.skip_images + z) +
-         saturating_product(row_bytes_, uint64_t{1} * store_.skip_rows + y) + (pixel_bytes_ == 0 ? column / 8 : column * pixel_bytes_);
+         saturating_product(row_bytes_, uint64_t{1} * store_.skip_rows + y) +
+         (pixel_bytes_ == 0 ? column / 8 : column * pixel_bytes_);
 }
 
 uint64_t PixelLayout::byte_count() const {
@@ -163,11 +166,14 @@ std::array<double, 4> PixelLayout::read_rgba(const format::Bytes& data, int x, i
     }
     const int bits = type_->field_bits[i];
     const uint32_t largest = (1U << bits) - 1;
-    const uint32_t field = packed >> (type_->reversed ? used_bits : type_->bytes * 8 - used_bits - bits) & largest;
+    const uint32_t field =
+        packed >> (type_->reversed ? used_bits : type_->bytes * 8 - used_bits - bits) & largest;
     if (type_->name == GL_UNSIGNED_INT_5_9_9_9_REV) {
       channel = std::ldexp(field, static_cast<int>(packed >> 27) - 24);
     } else {
-      channel = type_->is_float ? small_float(field, bits - 5) : format_->integer ? field : static_cast<double>(field) / largest;
+      channel = type_->is_float    ? small_float(field, bits - 5)
+                : format_->integer ? field
+                                   : static_cast<double>(field) / largest;
     }
   }
   if (format_->luminance) rgba[1] = rgba[2] = rgba[0];

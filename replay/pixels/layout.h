@@ -30,10 +30,10 @@ struct ClientFormat {
 
 struct ClientType {
   uint32_t name = 0;
-  int bytes = 0;                       // of one component, or of a whole packed pixel; 0 for GL_BITMAP
-  int packed_components = 0;           // 0 when each component stands alone
+  int bytes = 0;                        // of one component, or of a whole packed pixel; 0 for GL_BITMAP
+  int packed_components = 0;            // 0 when each component stands alone
   std::array<uint8_t, 4> field_bits{};  // of a packed pixel, in component order
-  bool reversed = false;               // the first component is in the low bits
+  bool reversed = false;                // the first component is in the low bits
   bool is_signed = false, is_float = false;
 };
 

@@ -42,8 +42,10 @@ uint32_t half_bits(double value) {
 void paste(raster::TextureImage& image, const raster::TextureImage& patch, const Box& box) {
   const int left = std::max(0, -box.x), right = std::min<int64_t>(patch.width, int64_t{image.width} - box.x);
   for (int z = std::max(0, -box.z); z < patch.depth && int64_t{z} + box.z < image.depth; ++z) {
-    for (int y = std::max(0, -box.y); left < right && y < patch.height && int64_t{y} + box.y < image.height; ++y) {
-      std::copy_n(&patch.texels[patch.index(left, y, z)], right - left, &image.texels[image.index(box.x + left, box.y + y, box.z + z)]);
+    for (int y = std::max(0, -box.y); left < right && y < patch.height && int64_t{y} + box.y < image.height;
+         ++y) {
+      std::copy_n(&patch.texels[patch.index(left, y, z)], right - left,
+                  &image.texels[image.index(box.x + left, box.y + y, box.z + z)]);
     }
   }
 }
@@ -52,13 +54,16 @@ bool contains(const Box& outer, const Box& inner) {
   const auto spans = [](int64_t start, int64_t size, int64_t inner_start, int64_t inner_size) {
     return start <= inner_start && start + size >= inner_start + inner_size;
   };
-  return spans(outer.x, outer.width, inner.x, inner.width) && spans(outer.y, outer.height, inner.y, inner.height) &&
+  return spans(outer.x, outer.width, inner.x, inner.width) &&
+         spans(outer.y, outer.height, inner.y, inner.height) &&
          spans(outer.z, outer.depth, inner.z, inner.depth);
 }
 
 }  // namespace
 
-double srgb_to_linear(double value) { return value <= 0.04045 ? value / 12.92 : std::pow((value + 0.055) / 1.055, 2.4); }
+double srgb_to_linear(double value) {
+  return value <= 0.04045 ? value / 12.92 : std::pow((value + 0.055) / 1.055, 2.4);
+}
 
 raster::Texel stored_texel(const InternalFormat& format, std::array<double, 4> rgba) {
   for (int i = 0; i < 4; ++i) {
@@ -75,7 +80,9 @@ raster::Texel stored_texel(const InternalFormat& format, std::array<double, 4> r
   return texel;
 }
 
-int texel_bytes(const InternalFormat& format) { return (format.bits[0] + format.bits[1] + format.bits[2] + format.bits[3]) / 8; }
+int texel_bytes(const InternalFormat& format) {
+  return (format.bits[0] + format.bits[1] + format.bits[2] + format.bits[3]) / 8;
+}
 
 std::vector<std::byte> pack_texel(const InternalFormat& format, const std::array<double, 4>& rgba) {
   std::vector<std::byte> bytes;
@@ -126,7 +133,8 @@ Texels::Shared Texels::patched(const Shared& base, const Box& box, Producer prod
   while (below && contains(box, below->box_)) below = below->base_;
   if (contains(box, base->whole_)) below = nullptr;
   if (below && below->depth_ >= kLongestChain) {
-    below = patched(below, below->whole_, [image = below->image()] { return *image; }, below->doubt_);
+    below = patched(
+        below, below->whole_, [image = below->image()] { return *image; }, below->doubt_);
   }
   if (below) {
     add_doubt(texels->doubt_, below->doubt_);
@@ -148,7 +156,8 @@ std::shared_ptr<const raster::TextureImage> Texels::image() const {
     start = std::move(below->decoded_);
     if (!start) patches.push_back(below);
   }
-  raster::TextureImage image = start ? *start : make_image(whole_.width, whole_.height, whole_.depth, background_);
+  raster::TextureImage image =
+      start ? *start : make_image(whole_.width, whole_.height, whole_.depth, background_);
   for (auto patch = patches.rbegin(); patch != patches.rend(); ++patch) {
     if ((*patch)->produce_) paste(image, (*patch)->produce_(), (*patch)->box_);
   }

@@ -28,7 +28,9 @@ class Texels {
   static Shared blank(const InternalFormat& format, int width, int height, int depth);
   // With a doubt, `produce` may be empty. The part of `box` that lies outside is ignored.
   static Shared patched(const Shared& base, const Box& box, Producer produce, const Doubt& doubt);
-  static Shared unknown(const Shared& base, const Doubt& doubt) { return patched(base, base->whole_, {}, doubt); }
+  static Shared unknown(const Shared& base, const Doubt& doubt) {
+    return patched(base, base->whole_, {}, doubt);
+  }
 
   const Doubt& doubt() const { return doubt_; }
   std::shared_ptr<const raster::TextureImage> image() const;  // throws LimitError
@@ -53,7 +55,8 @@ std::vector<std::byte> pack_texel(const InternalFormat& format, const std::array
 
 double srgb_to_linear(double value);
 
-raster::TextureImage make_image(int width, int height, int depth, const raster::Texel& fill = {});  // throws LimitError
+raster::TextureImage make_image(int width, int height, int depth,
+                                const raster::Texel& fill = {});  // throws LimitError
 raster::TextureImage crop(const raster::TextureImage& image, const Box& box);
 
 }  // namespace glfathom::replay

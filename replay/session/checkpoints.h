@@ -18,7 +18,8 @@ class Checkpoints {
 
   // The budget, in bytes, leaves out the data that the latest checkpoint holds, which replay needs anyway.
   // `interval` is the replay time between two, to begin with.
-  explicit Checkpoints(size_t budget = kDefaultBudget, std::chrono::nanoseconds interval = std::chrono::milliseconds(10))
+  explicit Checkpoints(size_t budget = kDefaultBudget,
+                       std::chrono::nanoseconds interval = std::chrono::milliseconds(10))
       : budget_(budget), interval_(interval) {}
 
   std::shared_ptr<const Machine> latest_up_to(format::CallNumber call) const;  // null when there is none

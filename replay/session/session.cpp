@@ -8,8 +8,11 @@
 
 namespace glfathom::replay {
 
-Session::Session(std::shared_ptr<const format::Trace> trace, int threads, std::shared_ptr<Checkpoints> checkpoints)
-    : trace_(std::move(trace)), checkpoints_(std::move(checkpoints)), engine_(std::make_unique<Engine>(threads)) {}
+Session::Session(std::shared_ptr<const format::Trace> trace, int threads,
+                 std::shared_ptr<Checkpoints> checkpoints)
+    : trace_(std::move(trace)),
+      checkpoints_(std::move(checkpoints)),
+      engine_(std::make_unique<Engine>(threads)) {}
 
 Session::~Session() = default;
 
@@ -20,13 +23,16 @@ Overrides Session::overrides_before(CallNumber call) const {
 }
 
 void Session::advance(Machine& machine, CallNumber end, Observer& observer, const RunOptions& options) {
-  if (!checkpoints_ || options.reject_translucent) return run_calls(*trace_, end, machine, *engine_, observer, options);
+  if (!checkpoints_ || options.reject_translucent)
+    return run_calls(*trace_, end, machine, *engine_, observer, options);
   constexpr uint64_t kLongestStretch = 100'000;
   auto saved = std::chrono::steady_clock::now();
   while (machine.next_call < end) {
-    const CallNumber stop = std::min({end, machine.next_call + kLongestStretch, trace_->frame_calls(machine.frame).end});
+    const CallNumber stop =
+        std::min({end, machine.next_call + kLongestStretch, trace_->frame_calls(machine.frame).end});
     run_calls(*trace_, stop, machine, *engine_, observer, options);
-    if (checkpoints_->is_due(stop, std::chrono::steady_clock::now() - saved) && overrides_before(stop).empty()) {
+    if (checkpoints_->is_due(stop, std::chrono::steady_clock::now() - saved) &&
+        overrides_before(stop).empty()) {
       checkpoints_->add(machine);
       saved = std::chrono::steady_clock::now();
     }
@@ -37,9 +43,11 @@ Machine Session::seek(CallNumber call) {
   // A checkpoint knows no what-if, so it must come before them all.
   CallNumber unchanged = call;
   for (const Override& what_if : options_.overrides) unchanged = std::min(unchanged, what_if.first.call);
-  const std::shared_ptr<const Machine> checkpoint = checkpoints_ ? checkpoints_->latest_up_to(unchanged) : nullptr;
+  const std::shared_ptr<const Machine> checkpoint =
+      checkpoints_ ? checkpoints_->latest_up_to(unchanged) : nullptr;
   const Machine* start = checkpoint.get();
-  if (last_seek_ && last_seek_->next_call <= call && overrides_before(last_seek_->next_call) == last_seek_overrides_ &&
+  if (last_seek_ && last_seek_->next_call <= call &&
+      overrides_before(last_seek_->next_call) == last_seek_overrides_ &&
       (start == nullptr || start->next_call <= last_seek_->next_call)) {
     start = last_seek_.get();
   }

@@ -18,7 +18,8 @@ struct Machine;
 class Session {
  public:
   // Without `checkpoints`, going back means starting again, which suits a single question.
-  explicit Session(std::shared_ptr<const format::Trace> trace, int threads = 0, std::shared_ptr<Checkpoints> checkpoints = nullptr);
+  explicit Session(std::shared_ptr<const format::Trace> trace, int threads = 0,
+                   std::shared_ptr<Checkpoints> checkpoints = nullptr);
   ~Session();
 
   const format::Trace& trace() const { return *trace_; }
@@ -28,7 +29,9 @@ class Session {
   // Seeks to the first call unobserved, runs the range, and returns the machine after it.
   Machine run(CallRange calls, Observer& observer);
   Machine run(CallRange calls, Observer& observer, const RunOptions& options);  // the seek keeps options()
-  void resume(Machine& machine, CallNumber end, Observer& observer) { advance(machine, end, observer, options_); }
+  void resume(Machine& machine, CallNumber end, Observer& observer) {
+    advance(machine, end, observer, options_);
+  }
 
  private:
   Machine seek(CallNumber call);

@@ -4,7 +4,8 @@
 
 namespace glfathom::replay {
 
-Context::Context(std::shared_ptr<const format::ContextInfo> info) : features(std::make_shared<Features>(std::move(info))) {
+Context::Context(std::shared_ptr<const format::ContextInfo> info)
+    : features(std::make_shared<Features>(std::move(info))) {
   constexpr uint32_t kOne = CurrentAttribute::kOne;
   current[kNormalSlot].bits = {0, 0, kOne, kOne};
   current[kColorSlot].bits = {kOne, kOne, kOne, kOne};
@@ -41,7 +42,9 @@ Ref<Buffer> Context::bound_buffer(uint32_t target) const {
 }
 
 PixelStore Context::pixel_store(bool pack) const {
-  const auto read = [&](Parameter packing, Parameter unpacking) { return parameters.as_int(pack ? packing : unpacking); };
+  const auto read = [&](Parameter packing, Parameter unpacking) {
+    return parameters.as_int(pack ? packing : unpacking);
+  };
   return {.alignment = read(GL_PACK_ALIGNMENT, GL_UNPACK_ALIGNMENT),
           .row_length = read(GL_PACK_ROW_LENGTH, GL_UNPACK_ROW_LENGTH),
           .image_height = read(GL_PACK_IMAGE_HEIGHT, GL_UNPACK_IMAGE_HEIGHT),

@@ -42,7 +42,8 @@ struct Query : Object {
 };
 
 constexpr bool counts_samples(uint32_t query_target) {
-  return query_target == GL_SAMPLES_PASSED || query_target == GL_ANY_SAMPLES_PASSED || query_target == GL_ANY_SAMPLES_PASSED_CONSERVATIVE;
+  return query_target == GL_SAMPLES_PASSED || query_target == GL_ANY_SAMPLES_PASSED ||
+         query_target == GL_ANY_SAMPLES_PASSED_CONSERVATIVE;
 }
 
 struct TransformFeedback : Object {
@@ -143,6 +144,7 @@ struct Context {
   Ref<VertexArray> default_vertex_array;
   Bound<VertexArray> vertex_array;
   int client_unit = 0;
+  bool arrays_locked = false;
 
   std::array<Ref<Texture>, kTextureTargetCount> default_textures;
   std::vector<TextureUnit> units{kFixedUnits};

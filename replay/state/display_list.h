@@ -23,7 +23,8 @@ struct CompiledState {
 struct DisplayList {
   format::CallBlock calls;
   Doubt doubt;  // for a list that the window system filled, with a glyph that the trace lacks
-  std::vector<std::pair<size_t, std::shared_ptr<const CompiledState>>> compiled_state;  // by position in `calls`
+  std::vector<std::pair<size_t, std::shared_ptr<const CompiledState>>>
+      compiled_state;  // by position in `calls`
 };
 
 struct OpenList {

@@ -11,7 +11,8 @@ Features::Features(std::shared_ptr<const format::ContextInfo> info) : info_(std:
     rest.remove_prefix(std::min(rest.size(), name.size() + 1));
   }
   for (const format::Limit& limit : info_->limits) limits_[limit.name] = &limit;
-  for (const Parameter parameter : Parameter::all()) offered_.push_back(offers(parameter.spec().availability));
+  for (const Parameter parameter : Parameter::all())
+    offered_.push_back(offers(parameter.spec().availability));
 }
 
 bool Features::at_least(int desktop_version, int es_version) const {

@@ -12,7 +12,8 @@ class Marks {
  public:
   void add(Ref<T> ref) { ids_.insert(ref.id); }
   void sweep(Machine& machine) const {
-    machine.table<T>().erase_if([&](uint32_t id, const T& object) { return object.deleted && !ids_.contains(id); });
+    machine.table<T>().erase_if(
+        [&](uint32_t id, const T& object) { return object.deleted && !ids_.contains(id); });
   }
 
  private:
@@ -54,18 +55,22 @@ class Collector {
     for (const ClientAttributeFrame& frame : context.client_attribute_stack) {
       mark(frame.arrays);
       mark(frame.array_object);
-      for (const auto* buffer : {&frame.array_buffer, &frame.pack_buffer, &frame.unpack_buffer}) mark(buffer->ref);
+      for (const auto* buffer : {&frame.array_buffer, &frame.pack_buffer, &frame.unpack_buffer})
+        mark(buffer->ref);
     }
   }
 
  private:
-  std::tuple<Marks<Buffer>, Marks<Texture>, Marks<Renderbuffer>, Marks<Sampler>, Marks<Shader>, Marks<Program>,
-             Marks<ProgramPipeline>, Marks<VertexArray>, Marks<Framebuffer>, Marks<Query>, Marks<TransformFeedback>>
+  std::tuple<Marks<Buffer>, Marks<Texture>, Marks<Renderbuffer>, Marks<Sampler>, Marks<Shader>,
+             Marks<Program>, Marks<ProgramPipeline>, Marks<VertexArray>, Marks<Framebuffer>, Marks<Query>,
+             Marks<TransformFeedback>>
       marks_;
 };
 
 raster::DepthFormat window_depth_format(int bits) {
-  return bits <= 16 ? raster::DepthFormat::Unorm16 : bits <= 24 ? raster::DepthFormat::Unorm24 : raster::DepthFormat::Unorm32;
+  return bits <= 16   ? raster::DepthFormat::Unorm16
+         : bits <= 24 ? raster::DepthFormat::Unorm24
+                      : raster::DepthFormat::Unorm32;
 }
 
 }  // namespace
@@ -79,7 +84,8 @@ void Machine::add_context(std::shared_ptr<const format::ContextInfo> info) {
   context.vertex_array.ref = context.default_vertex_array = table<VertexArray>().add({}, {});
   context.transform_feedback = context.default_transform_feedback = table<TransformFeedback>().add({}, {});
   for (int i = 0; i < kTextureTargetCount; ++i) {
-    context.default_textures[i] = table<Texture>().add({}, make_texture(kTextureTargets[i], *context.features));
+    context.default_textures[i] =
+        table<Texture>().add({}, make_texture(kTextureTargets[i], *context.features));
   }
 }
 
@@ -91,7 +97,8 @@ void Machine::update_window(const format::Drawable& drawable, CallNumber call) {
   const raster::Extent extent{static_cast<int>(drawable.width), static_cast<int>(drawable.height), 1,
                               std::max<int>(drawable.samples, 1)};
   window = {drawable, {}, {}, call};
-  if (drawable.depth_bits > 0) window.depth_plane = surfaces.add_depth(window_depth_format(drawable.depth_bits), extent, call);
+  if (drawable.depth_bits > 0)
+    window.depth_plane = surfaces.add_depth(window_depth_format(drawable.depth_bits), extent, call);
   if (drawable.stencil_bits > 0) window.stencil_plane = surfaces.add_stencil(extent, call);
   ++deletions;
 }
@@ -110,7 +117,8 @@ void Machine::bind(const format::Binding& binding) {
   const Value whole{{0, 0, static_cast<double>(drawable.width), static_cast<double>(drawable.height)}};
   context.parameters.set(GL_VIEWPORT, 0, whole);
   context.parameters.set(GL_SCISSOR_BOX, 0, whole);
-  if (!drawable.double_buffered && !context.features->is_es()) context.window_buffers = {{GL_FRONT}, GL_FRONT};
+  if (!drawable.double_buffered && !context.features->is_es())
+    context.window_buffers = {{GL_FRONT}, GL_FRONT};
 }
 
 void Machine::collect_garbage(raster::Renderer& renderer) {
@@ -136,12 +144,15 @@ void Machine::collect_garbage(raster::Renderer& renderer) {
   collector.sweep<Texture, Renderbuffer, Program>(*this);
 
   std::set<PlaneId> planes;
-  const auto keep_planes = [&](const auto& owner) { planes.insert({owner.depth_plane, owner.stencil_plane}); };
+  const auto keep_planes = [&](const auto& owner) {
+    planes.insert({owner.depth_plane, owner.stencil_plane});
+  };
   table<Texture>().for_each([&](uint32_t, const Texture& texture) {
     collector.mark(texture.buffer.buffer.ref);
     for (const Level& level : texture.levels) keep_planes(level);
   });
-  table<Renderbuffer>().for_each([&](uint32_t, const Renderbuffer& renderbuffer) { keep_planes(renderbuffer.storage); });
+  table<Renderbuffer>().for_each(
+      [&](uint32_t, const Renderbuffer& renderbuffer) { keep_planes(renderbuffer.storage); });
   for (const auto& [id, window] : windows) keep_planes(window);
   table<Program>().for_each([&](uint32_t, const Program& program) {
     for (const Ref<Shader> shader : program.shaders) collector.mark(shader);
@@ -159,7 +170,8 @@ const Level& Machine::attached_level(const Attachment& attachment) const {
 void Machine::list_memory(std::map<const void*, size_t>& sizes) const {
   constexpr size_t kBytesForContext = size_t{48} << 10, kBytesForObject = 128;
   sizes[this] = contexts.size() * kBytesForContext + object_count() * kBytesForObject;
-  table<Buffer>().for_each([&](uint32_t, const Buffer& buffer) { sizes[buffer.contents.bytes().span.data()] = buffer.size(); });
+  table<Buffer>().for_each(
+      [&](uint32_t, const Buffer& buffer) { sizes[buffer.contents.bytes().span.data()] = buffer.size(); });
   for (const auto& [id, group] : share_groups) {
     for (const auto& [name, list] : group.lists) {
       if (list) sizes[list.get()] = list->calls.memory_use();

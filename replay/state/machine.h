@@ -33,8 +33,9 @@ struct Machine {
   std::map<uint32_t, ShareGroup> share_groups;
   std::map<uint32_t, Window> windows;
   std::tuple<ObjectTable<Buffer>, ObjectTable<Texture>, ObjectTable<Renderbuffer>, ObjectTable<Sampler>,
-             ObjectTable<Shader>, ObjectTable<Program>, ObjectTable<ProgramPipeline>, ObjectTable<VertexArray>,
-             ObjectTable<Framebuffer>, ObjectTable<Query>, ObjectTable<TransformFeedback>>
+             ObjectTable<Shader>, ObjectTable<Program>, ObjectTable<ProgramPipeline>,
+             ObjectTable<VertexArray>, ObjectTable<Framebuffer>, ObjectTable<Query>,
+             ObjectTable<TransformFeedback>>
       tables;
   Surfaces surfaces;
   size_t deletions = 0;  // since the last collection

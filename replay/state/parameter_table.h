@@ -10,7 +10,17 @@
 namespace glfathom::replay {
 
 // What a parameter belongs to. Texture parameters live in their objects, and the rest in the context.
-enum class Scope : uint8_t { Context, Unit, TexEnv, TexGen, Light, Material, ClipPlane, SecondBackFace, Texture };
+enum class Scope : uint8_t {
+  Context,
+  Unit,
+  TexEnv,
+  TexGen,
+  Light,
+  Material,
+  ClipPlane,
+  SecondBackFace,
+  Texture
+};
 
 // Normalized values are those that glGetIntegerv scales to the whole integer range.
 enum class Kind : uint8_t { Capability, Boolean, Enum, Integer, Mask, Real, Normalized };
@@ -41,14 +51,17 @@ namespace parameter_table {
 
 inline constexpr Availability kAll{}, kEs3{true, 30}, kEs31{true, 31}, kEs32{true, 32};
 inline constexpr Availability kDesktop{true, kNotInEs}, kLegacy{false, kNotInEs};
-constexpr Availability with(const char* extension, uint8_t es_version = kNotInEs) { return {true, es_version, extension}; }
+constexpr Availability with(const char* extension, uint8_t es_version = kNotInEs) {
+  return {true, es_version, extension};
+}
 inline constexpr Availability kClipDistances{true, kNotInEs, "_clip_cull_distance", true};
 inline constexpr Availability kSrgbControl{true, kNotInEs, "_sRGB_write_control", true};
 constexpr Availability legacy_with(const char* extension) { return {false, kNotInEs, extension}; }
 
 constexpr ParameterSpec capability(uint32_t name, uint32_t groups, Availability where, bool initial = false,
                                    Scope scope = Scope::Context) {
-  return {name, Kind::Capability, 1, {initial ? 1.0 : 0.0}, groups == 0 ? 0 : groups | GL_ENABLE_BIT, where, scope};
+  return {name, Kind::Capability, 1, {initial ? 1.0 : 0.0}, groups == 0 ? 0 : groups | GL_ENABLE_BIT, where,
+          scope};
 }
 
 template <size_t Count>
@@ -60,10 +73,13 @@ constexpr ParameterSpec value(uint32_t name, Kind kind, const double (&initial)[
 }
 
 using enum Kind;
-inline constexpr uint32_t kColor = GL_COLOR_BUFFER_BIT, kDepth = GL_DEPTH_BUFFER_BIT, kStencil = GL_STENCIL_BUFFER_BIT;
+inline constexpr uint32_t kColor = GL_COLOR_BUFFER_BIT, kDepth = GL_DEPTH_BUFFER_BIT,
+                          kStencil = GL_STENCIL_BUFFER_BIT;
 inline constexpr uint32_t kPolygon = GL_POLYGON_BIT, kLine = GL_LINE_BIT, kPoint = GL_POINT_BIT;
-inline constexpr uint32_t kTransform = GL_TRANSFORM_BIT, kLighting = GL_LIGHTING_BIT, kTexture = GL_TEXTURE_BIT;
-inline constexpr uint32_t kMultisample = GL_MULTISAMPLE_BIT, kPixel = GL_PIXEL_MODE_BIT, kEvaluator = GL_EVAL_BIT;
+inline constexpr uint32_t kTransform = GL_TRANSFORM_BIT, kLighting = GL_LIGHTING_BIT,
+                          kTexture = GL_TEXTURE_BIT;
+inline constexpr uint32_t kMultisample = GL_MULTISAMPLE_BIT, kPixel = GL_PIXEL_MODE_BIT,
+                          kEvaluator = GL_EVAL_BIT;
 inline constexpr double kAllBits = 0xffffffff;
 
 inline constexpr ParameterSpec kRows[] = {
@@ -239,7 +255,8 @@ inline constexpr ParameterSpec kRows[] = {
     value(GL_FOG_START, Real, {0}, GL_FOG_BIT, kLegacy),
     value(GL_FOG_INDEX, Real, {0}, GL_FOG_BIT, kLegacy),
     value(GL_FOG_COORD_SRC, Enum, {GL_FRAGMENT_DEPTH}, GL_FOG_BIT, kLegacy),
-    value(GL_FOG_DISTANCE_MODE_NV, Enum, {GL_EYE_PLANE_ABSOLUTE_NV}, GL_FOG_BIT, legacy_with("_fog_distance")),
+    value(GL_FOG_DISTANCE_MODE_NV, Enum, {GL_EYE_PLANE_ABSOLUTE_NV}, GL_FOG_BIT,
+          legacy_with("_fog_distance")),
 
     value(GL_ACTIVE_TEXTURE, Enum, {GL_TEXTURE0}, kTexture, kAll),
     capability(GL_TEXTURE_CUBE_MAP_SEAMLESS, 0, kDesktop),
@@ -289,7 +306,8 @@ inline constexpr ParameterSpec kRows[] = {
     value(GL_TEXTURE_COMPARE_FUNC, Enum, {GL_LEQUAL}, 0, kAll, Scope::Texture),
     value(GL_TEXTURE_MAX_ANISOTROPY, Real, {1}, 0, with("_texture_filter_anisotropic"), Scope::Texture),
     value(GL_TEXTURE_SRGB_DECODE_EXT, Enum, {GL_DECODE_EXT}, 0, with("_texture_sRGB_decode"), Scope::Texture),
-    value(GL_TEXTURE_CUBE_MAP_SEAMLESS, Boolean, {0}, 0, with("_seamless_cubemap_per_texture"), Scope::Texture),
+    value(GL_TEXTURE_CUBE_MAP_SEAMLESS, Boolean, {0}, 0, with("_seamless_cubemap_per_texture"),
+          Scope::Texture),
     value(GL_TEXTURE_BASE_LEVEL, Integer, {0}, 0, kEs3, Scope::Texture),
     value(GL_TEXTURE_MAX_LEVEL, Integer, {1000}, 0, kAll, Scope::Texture),
     value(GL_TEXTURE_SWIZZLE_R, Enum, {GL_RED}, 0, kEs3, Scope::Texture),

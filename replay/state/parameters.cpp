@@ -30,7 +30,8 @@ std::optional<Parameter> Parameter::find(Scope scope, uint32_t name) {
   const auto key = [](Scope of, uint32_t value) { return uint64_t{value} << 8 | static_cast<uint8_t>(of); };
   static const auto by_name = [&] {
     std::unordered_map<uint64_t, Parameter> map;
-    for (const Parameter parameter : all()) map.emplace(key(parameter.spec().scope, parameter.spec().name), parameter);
+    for (const Parameter parameter : all())
+      map.emplace(key(parameter.spec().scope, parameter.spec().name), parameter);
     return map;
   }();
   const auto found = by_name.find(key(scope, name));
@@ -39,7 +40,8 @@ std::optional<Parameter> Parameter::find(Scope scope, uint32_t name) {
 
 Numbers Parameter::initial(int index) const {
   const ParameterSpec& row = spec();
-  if (row.scope == Scope::Light && index == 0 && (row.name == GL_DIFFUSE || row.name == GL_SPECULAR)) return {1, 1, 1, 1};
+  if (row.scope == Scope::Light && index == 0 && (row.name == GL_DIFFUSE || row.name == GL_SPECULAR))
+    return {1, 1, 1, 1};
   Numbers numbers = row.initial;
   if (row.scope == Scope::TexGen && row.count == 4 && index % 4 < 2) numbers[index % 4] = 1;
   return numbers;
@@ -70,7 +72,8 @@ std::vector<ContextParameters::Saved> ContextParameters::save(uint32_t groups) c
 
 void ContextParameters::restore(std::span<const Saved> saved, CallNumber call) {
   for (const Saved& entry : saved) {
-    if (numbers(entry.parameter, entry.index) != entry.numbers) set(entry.parameter, entry.index, {entry.numbers, call});
+    if (numbers(entry.parameter, entry.index) != entry.numbers)
+      set(entry.parameter, entry.index, {entry.numbers, call});
   }
 }
 
@@ -81,7 +84,9 @@ Value TextureParameters::value(uint32_t name) const {
   return {Parameter::find(Scope::Texture, name).value().initial(0)};
 }
 
-uint32_t TextureParameters::as_enum(uint32_t name) const { return static_cast<uint32_t>(to_integer(number(name))); }
+uint32_t TextureParameters::as_enum(uint32_t name) const {
+  return static_cast<uint32_t>(to_integer(number(name)));
+}
 
 void TextureParameters::set(uint32_t name, const Value& value) {
   std::erase_if(values_, [name](const auto& entry) { return entry.first == name; });

@@ -62,9 +62,21 @@ class Parameter {
 
 // One face's stencil function, reference, value mask, write mask and three operations.
 using StencilParameters = std::array<Parameter, 7>;
-inline constexpr StencilParameters kFrontStencil{GL_STENCIL_FUNC, GL_STENCIL_REF, GL_STENCIL_VALUE_MASK, GL_STENCIL_WRITEMASK, GL_STENCIL_FAIL, GL_STENCIL_PASS_DEPTH_FAIL, GL_STENCIL_PASS_DEPTH_PASS};
-inline constexpr StencilParameters kBackStencil{GL_STENCIL_BACK_FUNC, GL_STENCIL_BACK_REF, GL_STENCIL_BACK_VALUE_MASK, GL_STENCIL_BACK_WRITEMASK, GL_STENCIL_BACK_FAIL, GL_STENCIL_BACK_PASS_DEPTH_FAIL, GL_STENCIL_BACK_PASS_DEPTH_PASS};
-inline constexpr StencilParameters kSecondBackStencil{{{Scope::SecondBackFace, GL_STENCIL_FUNC}, {Scope::SecondBackFace, GL_STENCIL_REF}, {Scope::SecondBackFace, GL_STENCIL_VALUE_MASK}, {Scope::SecondBackFace, GL_STENCIL_WRITEMASK}, {Scope::SecondBackFace, GL_STENCIL_FAIL}, {Scope::SecondBackFace, GL_STENCIL_PASS_DEPTH_FAIL}, {Scope::SecondBackFace, GL_STENCIL_PASS_DEPTH_PASS}}};
+inline constexpr StencilParameters kFrontStencil{GL_STENCIL_FUNC,           GL_STENCIL_REF,
+                                                 GL_STENCIL_VALUE_MASK,     GL_STENCIL_WRITEMASK,
+                                                 GL_STENCIL_FAIL,           GL_STENCIL_PASS_DEPTH_FAIL,
+                                                 GL_STENCIL_PASS_DEPTH_PASS};
+inline constexpr StencilParameters kBackStencil{
+    GL_STENCIL_BACK_FUNC,           GL_STENCIL_BACK_REF,  GL_STENCIL_BACK_VALUE_MASK,
+    GL_STENCIL_BACK_WRITEMASK,      GL_STENCIL_BACK_FAIL, GL_STENCIL_BACK_PASS_DEPTH_FAIL,
+    GL_STENCIL_BACK_PASS_DEPTH_PASS};
+inline constexpr StencilParameters kSecondBackStencil{{{Scope::SecondBackFace, GL_STENCIL_FUNC},
+                                                       {Scope::SecondBackFace, GL_STENCIL_REF},
+                                                       {Scope::SecondBackFace, GL_STENCIL_VALUE_MASK},
+                                                       {Scope::SecondBackFace, GL_STENCIL_WRITEMASK},
+                                                       {Scope::SecondBackFace, GL_STENCIL_FAIL},
+                                                       {Scope::SecondBackFace, GL_STENCIL_PASS_DEPTH_FAIL},
+                                                       {Scope::SecondBackFace, GL_STENCIL_PASS_DEPTH_PASS}}};
 
 class ContextParameters {
  public:

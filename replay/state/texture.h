@@ -78,11 +78,18 @@ struct TextureUnit {
 };
 
 // In the order of raster::TextureTarget.
-inline constexpr std::array<uint32_t, kTextureTargetCount> kTextureTargets{
-    GL_TEXTURE_1D,       GL_TEXTURE_2D,       GL_TEXTURE_3D,
-    GL_TEXTURE_CUBE_MAP, GL_TEXTURE_RECTANGLE, GL_TEXTURE_1D_ARRAY,
-    GL_TEXTURE_2D_ARRAY, GL_TEXTURE_CUBE_MAP_ARRAY, GL_TEXTURE_BUFFER,
-    GL_TEXTURE_2D_MULTISAMPLE, GL_TEXTURE_2D_MULTISAMPLE_ARRAY, GL_TEXTURE_EXTERNAL_OES};
+inline constexpr std::array<uint32_t, kTextureTargetCount> kTextureTargets{GL_TEXTURE_1D,
+                                                                           GL_TEXTURE_2D,
+                                                                           GL_TEXTURE_3D,
+                                                                           GL_TEXTURE_CUBE_MAP,
+                                                                           GL_TEXTURE_RECTANGLE,
+                                                                           GL_TEXTURE_1D_ARRAY,
+                                                                           GL_TEXTURE_2D_ARRAY,
+                                                                           GL_TEXTURE_CUBE_MAP_ARRAY,
+                                                                           GL_TEXTURE_BUFFER,
+                                                                           GL_TEXTURE_2D_MULTISAMPLE,
+                                                                           GL_TEXTURE_2D_MULTISAMPLE_ARRAY,
+                                                                           GL_TEXTURE_EXTERNAL_OES};
 
 constexpr int target_index(uint32_t target) {
   for (int i = 0; i < kTextureTargetCount; ++i) {
@@ -94,7 +101,9 @@ constexpr int target_index(uint32_t target) {
 constexpr bool is_cube_face(uint32_t target) {
   return target >= GL_TEXTURE_CUBE_MAP_POSITIVE_X && target <= GL_TEXTURE_CUBE_MAP_NEGATIVE_Z;
 }
-constexpr int cube_face(uint32_t target) { return is_cube_face(target) ? target - GL_TEXTURE_CUBE_MAP_POSITIVE_X : 0; }
+constexpr int cube_face(uint32_t target) {
+  return is_cube_face(target) ? target - GL_TEXTURE_CUBE_MAP_POSITIVE_X : 0;
+}
 constexpr bool is_multisample(uint32_t target) {
   return target == GL_TEXTURE_2D_MULTISAMPLE || target == GL_TEXTURE_2D_MULTISAMPLE_ARRAY;
 }

@@ -4,18 +4,21 @@
 
 namespace glfathom::replay {
 
-Agreement::Agreement(const PlaneInfo& plane, double coarseness) : background_(plane.cleared_to), rounding_(0), tolerance_(0) {
+Agreement::Agreement(const PlaneInfo& plane, double coarseness)
+    : background_(plane.cleared_to), rounding_(0), tolerance_(0) {
   if (!plane.depth_format) return;  // stencil must be equal
   constexpr double kFloatRounding = 0x1p-24;
   rounding_ = std::max(coarseness, kFloatRounding / 2);
-  const double step = plane.depth_format == raster::DepthFormat::Unorm16 ? 1.0 / 65535 + kFloatRounding : 0x1p-16;
+  const double step =
+      plane.depth_format == raster::DepthFormat::Unorm16 ? 1.0 / 65535 + kFloatRounding : 0x1p-16;
   tolerance_ = step + coarseness;
 }
 
 std::string Agreement::describe() const {
   const std::string share = fmt::format("{} of {} drawn pixels differ", differing_, drawn_);
   if (differing_ == 0) return share;
-  return fmt::format("{}; at {},{} the driver has {:.7g} and the model {:.7g}", share, first_.x, first_.y, first_.driver, first_.model);
+  return fmt::format("{}; at {},{} the driver has {:.7g} and the model {:.7g}", share, first_.x, first_.y,
+                     first_.driver, first_.model);
 }
 
 }  // namespace glfathom::replay

@@ -23,13 +23,15 @@ bool depends_on_stored(raster::CompareFunc func) {
 
 bool may_write(const raster::StencilFace& face) {
   using enum raster::StencilOp;
-  return face.write_mask != 0 && (face.on_stencil_fail != Keep || face.on_depth_fail != Keep || face.on_pass != Keep);
+  return face.write_mask != 0 &&
+         (face.on_stencil_fail != Keep || face.on_depth_fail != Keep || face.on_pass != Keep);
 }
 
 bool covers_area(const RenderTarget& target, const raster::Clear& clear, const raster::Extent& plane) {
   if (target.extent.width < plane.width || target.extent.height < plane.height) return false;
   const raster::Rect box = clear.scissor.value_or(raster::Rect{0, 0, plane.width, plane.height});
-  return box.x <= 0 && box.y <= 0 && int64_t{box.x} + box.width >= plane.width && int64_t{box.y} + box.height >= plane.height;
+  return box.x <= 0 && box.y <= 0 && int64_t{box.x} + box.width >= plane.width &&
+         int64_t{box.y} + box.height >= plane.height;
 }
 
 }  // namespace
@@ -43,7 +45,8 @@ Doubt stopped_shader_doubt(CallNumber call) {
 }
 
 PlaneId Surfaces::add(PlaneInfo info) {
-  check_limit(std::max(info.extent.width, info.extent.height), kMaxSurfaceSide, "a depth or stencil image's side");
+  check_limit(std::max(info.extent.width, info.extent.height), kMaxSurfaceSide,
+              "a depth or stencil image's side");
   check_limit(info.extent.samples, kMaxSamples, "the number of samples in a pixel");
   check_limit(uint64_t{1} * info.extent.width * info.extent.height * info.extent.layers * info.extent.samples,
               kMaxSurfaceSamples, "the number of samples in a depth or stencil image");
@@ -55,7 +58,9 @@ PlaneId Surfaces::add_depth(raster::DepthFormat format, raster::Extent extent, C
   return add({format, extent, call});
 }
 
-PlaneId Surfaces::add_stencil(raster::Extent extent, CallNumber call) { return add({std::nullopt, extent, call}); }
+PlaneId Surfaces::add_stencil(raster::Extent extent, CallNumber call) {
+  return add({std::nullopt, extent, call});
+}
 
 void Surfaces::keep_only(const std::set<PlaneId>& planes, raster::Renderer& renderer) {
   std::set<PlaneId> doomed;
@@ -97,9 +102,11 @@ Surfaces::Access Surfaces::access_of(const RenderTarget& target, const raster::D
     return {.writes_depth = target.has_depth() && depth.write && !draw.pixels->depths.empty(),
             .writes_stencil = target.has_stencil()};
   }
-  const bool tests_depth = target.has_depth() && depth.test, tests_stencil = target.has_stencil() && stencil.test;
+  const bool tests_depth = target.has_depth() && depth.test,
+             tests_stencil = target.has_stencil() && stencil.test;
   return {.reads_depth = tests_depth && depends_on_stored(depth.func),
-          .reads_stencil = tests_stencil && (depends_on_stored(stencil.front.func) || depends_on_stored(stencil.back.func)),
+          .reads_stencil = tests_stencil &&
+                           (depends_on_stored(stencil.front.func) || depends_on_stored(stencil.back.func)),
           .writes_depth = tests_depth && depth.write,
           .writes_stencil = tests_stencil && (may_write(stencil.front) || may_write(stencil.back))};
 }
@@ -109,15 +116,19 @@ Doubt Surfaces::inherited_doubt(const RenderTarget& target, const raster::Draw& 
   Doubt doubt;
   if (access.reads_depth) {
     const PlaneInfo& depth = info(target.depth);
-    doubt = depth.written || depth.doubt ? depth.doubt
-                                         : make_doubt("the depth buffer was tested before it was ever cleared; GL leaves "
-                                                      "it undefined, and glfathom takes it as 0", call);
+    doubt = depth.written || depth.doubt
+                ? depth.doubt
+                : make_doubt(
+                      "the depth buffer was tested before it was ever cleared; GL leaves "
+                      "it undefined, and glfathom takes it as 0",
+                      call);
   }
   if (access.reads_stencil) replay::add_doubt(doubt, info(target.stencil).doubt);
   return doubt;
 }
 
-Surfaces::Access Surfaces::note_draw(const RenderTarget& target, const raster::Draw& draw, const Doubt& doubt) {
+Surfaces::Access Surfaces::note_draw(const RenderTarget& target, const raster::Draw& draw,
+                                     const Doubt& doubt) {
   const Access access = access_of(target, draw);
   if (access.writes_depth) touch(target.depth, doubt);
   if (access.writes_stencil) touch(target.stencil, doubt);
@@ -141,39 +152,49 @@ void Surfaces::drop_erased_work(std::set<PlaneId> erased) {
 }
 
 void Surfaces::clear(const RenderTarget& target, const raster::Clear& clear, Moment moment) {
-  const Access access{.writes_depth = clear.depth && target.has_depth(),
-                      .writes_stencil = clear.stencil && clear.stencil_write_mask != 0 && target.has_stencil()};
+  const Access access{
+      .writes_depth = clear.depth && target.has_depth(),
+      .writes_stencil = clear.stencil && clear.stencil_write_mask != 0 && target.has_stencil()};
   if (!access.writes_depth && !access.writes_stencil) return;
   std::set<PlaneId> erased;
   const auto note = [&](PlaneId id, bool all_bits, double value) {
     touch(id, nullptr);
     PlaneInfo& plane = planes_.at(id).info;
-    if (!all_bits || !covers_area(target, clear, plane.extent) || target.extent.layers < plane.extent.layers) return;
+    if (!all_bits || !covers_area(target, clear, plane.extent) || target.extent.layers < plane.extent.layers)
+      return;
     plane.doubt = nullptr;
     plane.last_whole_clear = moment;
-    plane.cleared_to = plane.depth_format ? raster::decode_depth(*plane.depth_format, raster::encode_depth(*plane.depth_format, value)) : value;
+    plane.cleared_to =
+        plane.depth_format
+            ? raster::decode_depth(*plane.depth_format, raster::encode_depth(*plane.depth_format, value))
+            : value;
     erased.insert(id);
   };
   if (access.writes_depth) note(target.depth, true, clear.depth.value_or(0));
-  if (access.writes_stencil) note(target.stencil, clear.stencil_write_mask == 0xff, clear.stencil.value_or(0));
+  if (access.writes_stencil)
+    note(target.stencil, clear.stencil_write_mask == 0xff, clear.stencil.value_or(0));
   if (!erased.empty()) drop_erased_work(std::move(erased));
   journal_.push_back({target, nullptr, clear, access, moment.call});
 }
 
-void Surfaces::draw(const RenderTarget& target, std::shared_ptr<const raster::Draw> draw, const Doubt& doubt, CallNumber call) {
+void Surfaces::draw(const RenderTarget& target, std::shared_ptr<const raster::Draw> draw, const Doubt& doubt,
+                    CallNumber call) {
   const Access access = note_draw(target, *draw, doubt);
-  if (access.writes_depth || access.writes_stencil) journal_.push_back({target, std::move(draw), {}, access, call});
+  if (access.writes_depth || access.writes_stencil)
+    journal_.push_back({target, std::move(draw), {}, access, call});
 }
 
-void Surfaces::draw_now(const RenderTarget& target, std::shared_ptr<const raster::Draw> draw, const Doubt& doubt,
-                        CallNumber call, raster::Renderer& renderer, raster::DrawStatistics* statistics) {
+void Surfaces::draw_now(const RenderTarget& target, std::shared_ptr<const raster::Draw> draw,
+                        const Doubt& doubt, CallNumber call, raster::Renderer& renderer,
+                        raster::DrawStatistics* statistics) {
   flush(renderer);
   note_draw(target, *draw, doubt);
   submit(target, std::move(draw), call, renderer, statistics);
 }
 
-raster::DrawStatistics Surfaces::observe(const RenderTarget& target, const raster::Draw& draw, const Doubt& doubt,
-                                         CallNumber call, raster::Renderer& renderer, const raster::Observation& observation) {
+raster::DrawStatistics Surfaces::observe(const RenderTarget& target, const raster::Draw& draw,
+                                         const Doubt& doubt, CallNumber call, raster::Renderer& renderer,
+                                         const raster::Observation& observation) {
   flush(renderer);
   note_draw(target, draw, doubt);
   const raster::DrawStatistics statistics = renderer.observe(resolve(target), draw, observation);
@@ -191,9 +212,9 @@ void Surfaces::submit(const RenderTarget& target, std::shared_ptr<const raster::
                       raster::Renderer& renderer, raster::DrawStatistics* statistics) {
   if (draw->shading && draw->shading->info().may_loop) {
     if (watched_.size() >= kMostWatched) finish(renderer);
-    const auto own = statistics == nullptr ? std::make_shared<raster::DrawStatistics>() : nullptr;
-    if (own) statistics = own.get();
-    watched_.push_back({target, call, own, statistics});
+    watched_.push_back({target, call, statistics});
+    if (statistics == nullptr)
+      return renderer.draw(resolve(target), std::move(draw), watched_.back().stopped);
   }
   renderer.draw(resolve(target), std::move(draw), statistics);
 }
@@ -221,23 +242,27 @@ void Surfaces::flush(raster::Renderer& renderer) {
 void Surfaces::finish(raster::Renderer& renderer) {
   renderer.finish();
   for (const Watched& draw : watched_) {
-    if (draw.statistics->shader_stopped) note_stopped_shader(draw.target, draw.call);
+    if (draw.statistics != nullptr ? draw.statistics->shader_stopped : draw.stopped)
+      note_stopped_shader(draw.target, draw.call);
   }
   watched_.clear();
 }
 
 void Surfaces::flush_if_stale(CallNumber call, raster::Renderer& renderer) {
-  if (journal_.size() > kLongestJournal || (!journal_.empty() && journal_.front().call < call)) flush(renderer);
+  if (journal_.size() > kLongestJournal || (!journal_.empty() && journal_.front().call < call))
+    flush(renderer);
 }
 
 Surfaces::Plane& Surfaces::unshared(PlaneId id) {
   Plane& plane = planes_.at(id);
   if (plane.info.depth_format) {
-    if (!plane.depth) plane.depth = std::make_shared<raster::DepthBuffer>(*plane.info.depth_format, plane.info.extent, 0);
+    if (!plane.depth)
+      plane.depth = std::make_shared<raster::DepthBuffer>(*plane.info.depth_format, plane.info.extent, 0);
     if (plane.depth.use_count() > 1) plane.depth = std::make_shared<raster::DepthBuffer>(*plane.depth);
   } else {
     if (!plane.stencil) plane.stencil = std::make_shared<raster::StencilBuffer>(plane.info.extent, 0);
-    if (plane.stencil.use_count() > 1) plane.stencil = std::make_shared<raster::StencilBuffer>(*plane.stencil);
+    if (plane.stencil.use_count() > 1)
+      plane.stencil = std::make_shared<raster::StencilBuffer>(*plane.stencil);
   }
   return plane;
 }

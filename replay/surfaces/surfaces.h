@@ -2,6 +2,7 @@
 // Work waits in a journal until someone looks, so a seek never renders what a later clear erases.
 #pragma once
 
+#include <deque>
 #include <map>
 #include <memory>
 #include <set>
@@ -25,7 +26,7 @@ class Surfaces {
   void keep_only(const std::set<PlaneId>& planes, raster::Renderer& renderer);
 
   const PlaneInfo& info(PlaneId plane) const { return planes_.at(plane).info; }
-  const PlaneInfo* find(PlaneId plane) const;  // null for one that does not exist at this point
+  const PlaneInfo* find(PlaneId plane) const;         // null for one that does not exist at this point
   void add_doubt(PlaneId plane, const Doubt& doubt);  // until the plane is next cleared whole
 
   // The doubt about the stored values that the draw's outcome depends on.
@@ -33,13 +34,15 @@ class Surfaces {
 
   // These go into the journal. A draw passes `doubt` on to the planes that it writes.
   void clear(const RenderTarget& target, const raster::Clear& clear, Moment moment);
-  void draw(const RenderTarget& target, std::shared_ptr<const raster::Draw> draw, const Doubt& doubt, CallNumber call);
+  void draw(const RenderTarget& target, std::shared_ptr<const raster::Draw> draw, const Doubt& doubt,
+            CallNumber call);
 
   // These start at once. `statistics` is filled by the time that finish() returns.
-  void draw_now(const RenderTarget& target, std::shared_ptr<const raster::Draw> draw, const Doubt& doubt, CallNumber call,
-                raster::Renderer& renderer, raster::DrawStatistics* statistics);
-  raster::DrawStatistics observe(const RenderTarget& target, const raster::Draw& draw, const Doubt& doubt, CallNumber call,
-                                 raster::Renderer& renderer, const raster::Observation& observation);
+  void draw_now(const RenderTarget& target, std::shared_ptr<const raster::Draw> draw, const Doubt& doubt,
+                CallNumber call, raster::Renderer& renderer, raster::DrawStatistics* statistics);
+  raster::DrawStatistics observe(const RenderTarget& target, const raster::Draw& draw, const Doubt& doubt,
+                                 CallNumber call, raster::Renderer& renderer,
+                                 const raster::Observation& observation);
   raster::FunctionComparison compare_functions(const RenderTarget& target, const raster::Draw& draw,
                                                raster::Renderer& renderer);
 
@@ -80,8 +83,8 @@ class Surfaces {
   struct Watched {
     RenderTarget target;
     CallNumber call;
-    std::shared_ptr<raster::DrawStatistics> own;
-    const raster::DrawStatistics* statistics;
+    const raster::DrawStatistics* statistics = nullptr;
+    bool stopped = false;  // when there are no statistics
   };
 
   static Access access_of(const RenderTarget& target, const raster::Draw& draw);
@@ -98,7 +101,7 @@ class Surfaces {
   std::map<PlaneId, Plane> planes_;
   uint32_t last_plane_ = 0;
   std::vector<Pending> journal_;
-  std::vector<Watched> watched_;
+  std::deque<Watched> watched_;
   std::vector<CallNumber> stopped_shaders_;
 };
 

@@ -30,7 +30,9 @@ CallBuilder random_call(std::mt19937_64& random) {
     const uint64_t bits = random() >> random() % 64;
     const auto kind = static_cast<PointerKind>(random() % 4);
     if (!value.is_pointer) {
-      builder.word(value.type == ValueType::Float ? static_cast<uint32_t>(bits) : random() % 2 == 0 ? bits : 0 - bits);
+      builder.word(value.type == ValueType::Float ? static_cast<uint32_t>(bits)
+                   : random() % 2 == 0            ? bits
+                                                  : 0 - bits);
     } else if (kind == PointerKind::Data) {
       builder.text(noise(random, random() % 600));
     } else {
@@ -39,7 +41,8 @@ CallBuilder random_call(std::mt19937_64& random) {
   }
   const std::string memory = noise(random, 1 + random() % 400);
   if (random() % 8 == 0) builder.event(ClientMemory{random(), builder.keep(memory.data(), memory.size())});
-  if (random() % 8 == 0) builder.event(BufferWrite{7, random() % 1000, builder.keep(memory.data(), memory.size())});
+  if (random() % 8 == 0)
+    builder.event(BufferWrite{7, random() % 1000, builder.keep(memory.data(), memory.size())});
   return builder;
 }
 
@@ -58,8 +61,10 @@ std::string contents(const Call& call) {
     text += call.text(i);
   }
   for (const Event& event : call.events) {
-    if (const auto* memory = std::get_if<ClientMemory>(&event)) text += std::to_string(memory->address) + std::string(memory->data.load().text());
-    if (const auto* write = std::get_if<BufferWrite>(&event)) text += std::to_string(write->offset) + std::string(write->data.load().text());
+    if (const auto* memory = std::get_if<ClientMemory>(&event))
+      text += std::to_string(memory->address) + std::string(memory->data.load().text());
+    if (const auto* write = std::get_if<BufferWrite>(&event))
+      text += std::to_string(write->offset) + std::string(write->data.load().text());
   }
   return text;
 }
@@ -181,8 +186,9 @@ TEST(TraceFile, NamesFunctionsThatTheRegistryLacks) {
 TEST(TraceFile, IsReadByStockTools) {
   const std::string path = scratch_path("stock.glft");
   write_calls(path, {CallBuilder(Function::glDepthFunc).number(0x0203)});
-  const testing::Outcome outcome = testing::run({"bash", "-c", R"(set -o pipefail; zstd -dc "$0" | capnp decode --short "$1" Record)", path,
-                                                 testing::source_path("format/trace.capnp")});
+  const testing::Outcome outcome =
+      testing::run({"bash", "-c", R"(set -o pipefail; zstd -dc "$0" | capnp decode --short "$1" Record)",
+                    path, testing::source_path("format/trace.capnp")});
   EXPECT_EQ(outcome.status, 0) << outcome.errors;
   EXPECT_NE(outcome.output.find(R"(name = "glDepthFunc")"), std::string::npos) << outcome.output;
   EXPECT_NE(outcome.output.find("uint16 = [515]"), std::string::npos);
@@ -190,9 +196,10 @@ TEST(TraceFile, IsReadByStockTools) {
 
 TEST(TraceFile, ANewerVersionIsRefusedByName) {
   const std::string path = scratch_path("newer.glft");
-  testing::run({"bash", "-c",
-                R"(echo '(header = (magic = "glfathom trace", version = 99))' | capnp encode "$1" Record > "$0.raw" && zstd -qf "$0.raw" -o "$0")",
-                path, testing::source_path("format/trace.capnp")});
+  testing::run(
+      {"bash", "-c",
+       R"(echo '(header = (magic = "glfathom trace", version = 99))' | capnp encode "$1" Record > "$0.raw" && zstd -qf "$0.raw" -o "$0")",
+       path, testing::source_path("format/trace.capnp")});
   try {
     const Trace trace(path);
     FAIL();

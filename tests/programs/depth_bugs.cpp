@@ -8,7 +8,9 @@ int frame = 0;
 
 void perspective(double near, double far) {
   // As gluPerspective builds it, which unlike glFrustum accepts a near plane of 0.
-  const double matrix[16] = {1.5, 0, 0, 0, 0, 1.5, 0, 0, 0, 0, (far + near) / (near - far), -1, 0, 0, 2 * far * near / (near - far), 0};
+  const double matrix[16] = {
+      1.5, 0, 0, 0, 0, 1.5, 0, 0, 0, 0, (far + near) / (near - far), -1, 0, 0, 2 * far * near / (near - far),
+      0};
   glMatrixMode(GL_PROJECTION);
   glLoadMatrixd(matrix);
   glMatrixMode(GL_MODELVIEW);
@@ -188,10 +190,19 @@ void innocent() {
 }
 
 constexpr Scenario kScenarios[] = {
-    {"no-depth-buffer", no_depth_buffer}, {"clear-masked", clear_masked}, {"z-fighting", z_fighting},
-    {"transparent-occluder", transparent_occluder}, {"test-disabled", test_disabled}, {"gl-error", gl_error},
-    {"never-cleared", never_cleared}, {"near-plane", near_plane}, {"depth-tie", depth_tie}, {"clear-value", clear_value},
-    {"all-clipped", all_clipped}, {"all-culled", all_culled}, {"innocent", innocent},
+    {"no-depth-buffer", no_depth_buffer},
+    {"clear-masked", clear_masked},
+    {"z-fighting", z_fighting},
+    {"transparent-occluder", transparent_occluder},
+    {"test-disabled", test_disabled},
+    {"gl-error", gl_error},
+    {"never-cleared", never_cleared},
+    {"near-plane", near_plane},
+    {"depth-tie", depth_tie},
+    {"clear-value", clear_value},
+    {"all-clipped", all_clipped},
+    {"all-culled", all_culled},
+    {"innocent", innocent},
 };
 
 }  // namespace
@@ -199,7 +210,8 @@ constexpr Scenario kScenarios[] = {
 int main(int argc, char** argv) {
   const Scenario& scenario = choose(kScenarios, argc, argv);
   fixed = argc > 2 && std::strcmp(argv[2], "--fixed") == 0;
-  open_context(scenario.run == no_depth_buffer && !fixed ? Surface{.depth_bits = 0, .stencil_bits = 0} : Surface{});
+  open_context(scenario.run == no_depth_buffer && !fixed ? Surface{.depth_bits = 0, .stencil_bits = 0}
+                                                         : Surface{});
   for (frame = 0; frame < 3; ++frame) {
     scenario.run();
     swap_buffers();

@@ -137,8 +137,9 @@ void offset() {
 
 // The same scene as eight_functions, with shaders, and an invalid function on the way.
 void with_shaders() {
-  const GLuint program = use_program({{GL_VERTEX_SHADER, "#version 100\nattribute vec3 p; void main() { gl_Position = vec4(p, 1.0); }"},
-                                      {GL_FRAGMENT_SHADER, "#version 100\nvoid main() { gl_FragColor = vec4(1.0); }"}});
+  const GLuint program = use_program(
+      {{GL_VERTEX_SHADER, "#version 100\nattribute vec3 p; void main() { gl_Position = vec4(p, 1.0); }"},
+       {GL_FRAGMENT_SHADER, "#version 100\nvoid main() { gl_FragColor = vec4(1.0); }"}});
   const float bands[][3] = {{-1, 1, 0}, {-1, -0.5F, -0.5F}, {-0.5F, -0.25F, 0}, {-0.25F, 1, 0.5F}};
   float vertices[4][6][3];
   for (int band = 0; band < 4; ++band) {
@@ -168,11 +169,21 @@ void with_shaders() {
 }
 
 constexpr Scenario kScenarios[] = {
-    {"eight-functions", eight_functions}, {"eight-functions-16", eight_functions, {.depth_bits = 16, .stencil_bits = 0}},
-    {"overlap", overlap}, {"initial", initial}, {"getters", getters}, {"disabled", disabled},
-    {"no-buffer", no_buffer, {.depth_bits = 0, .stencil_bits = 0}}, {"always", always}, {"masked", masked},
-    {"invalid-enum", invalid_enum}, {"inside-begin", inside_begin}, {"range", range}, {"offset", offset},
-    {"core", with_shaders, {Api::Core}}, {"es2", with_shaders, {Api::Es2}},
+    {"eight-functions", eight_functions},
+    {"eight-functions-16", eight_functions, {.depth_bits = 16, .stencil_bits = 0}},
+    {"overlap", overlap},
+    {"initial", initial},
+    {"getters", getters},
+    {"disabled", disabled},
+    {"no-buffer", no_buffer, {.depth_bits = 0, .stencil_bits = 0}},
+    {"always", always},
+    {"masked", masked},
+    {"invalid-enum", invalid_enum},
+    {"inside-begin", inside_begin},
+    {"range", range},
+    {"offset", offset},
+    {"core", with_shaders, {Api::Core}},
+    {"es2", with_shaders, {Api::Es2}},
 };
 
 }  // namespace

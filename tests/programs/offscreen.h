@@ -25,7 +25,8 @@ struct Surface {
 inline void open_context(const Surface& wanted = {}) {
   EGLDisplay display = eglGetPlatformDisplay(EGL_PLATFORM_SURFACELESS_MESA, nullptr, nullptr);
   const bool es = wanted.api == Api::Es2;
-  const EGLint attributes[] = {EGL_SURFACE_TYPE, EGL_PBUFFER_BIT, EGL_RENDERABLE_TYPE, es ? EGL_OPENGL_ES2_BIT : EGL_OPENGL_BIT, EGL_NONE};
+  const EGLint attributes[] = {EGL_SURFACE_TYPE, EGL_PBUFFER_BIT, EGL_RENDERABLE_TYPE,
+                               es ? EGL_OPENGL_ES2_BIT : EGL_OPENGL_BIT, EGL_NONE};
   EGLConfig configs[512];
   EGLint count = 0;
   eglInitialize(display, nullptr, nullptr);
@@ -36,12 +37,20 @@ inline void open_context(const Surface& wanted = {}) {
       eglGetConfigAttrib(display, configs[i], name, &found);
       return found == value;
     };
-    if (!has(EGL_RED_SIZE, 8) || !has(EGL_DEPTH_SIZE, wanted.depth_bits) || !has(EGL_STENCIL_SIZE, wanted.stencil_bits) || !has(EGL_SAMPLES, 0)) continue;
+    if (!has(EGL_RED_SIZE, 8) || !has(EGL_DEPTH_SIZE, wanted.depth_bits) ||
+        !has(EGL_STENCIL_SIZE, wanted.stencil_bits) || !has(EGL_SAMPLES, 0))
+      continue;
     const EGLint size[] = {EGL_WIDTH, kSide, EGL_HEIGHT, kSide, EGL_NONE};
-    const EGLint version[] = {EGL_CONTEXT_MAJOR_VERSION, es ? 2 : wanted.api == Api::Core ? 4 : 1, EGL_CONTEXT_MINOR_VERSION, wanted.api == Api::Core ? 5 : 0, EGL_NONE};
+    const EGLint version[] = {EGL_CONTEXT_MAJOR_VERSION,
+                              es                        ? 2
+                              : wanted.api == Api::Core ? 4
+                                                        : 1,
+                              EGL_CONTEXT_MINOR_VERSION, wanted.api == Api::Core ? 5 : 0, EGL_NONE};
     eglBindAPI(es ? EGL_OPENGL_ES_API : EGL_OPENGL_API);
     EGLSurface surface = eglCreatePbufferSurface(display, configs[i], size);
-    if (eglMakeCurrent(display, surface, surface, eglCreateContext(display, configs[i], EGL_NO_CONTEXT, version)) == EGL_TRUE) return;
+    if (eglMakeCurrent(display, surface, surface,
+                       eglCreateContext(display, configs[i], EGL_NO_CONTEXT, version)) == EGL_TRUE)
+      return;
   }
   std::fputs("cannot make a context with surfaceless EGL\n", stderr);
   std::exit(3);
@@ -63,7 +72,9 @@ inline void quad(float left, float bottom, float right, float top, float left_z,
   glEnd();
 }
 
-inline void quad(float left, float bottom, float right, float top, float z) { quad(left, bottom, right, top, z, z); }
+inline void quad(float left, float bottom, float right, float top, float z) {
+  quad(left, bottom, right, top, z, z);
+}
 
 inline GLuint use_program(std::initializer_list<std::pair<GLenum, const char*>> sources) {
   const GLuint program = glCreateProgram();

@@ -5,7 +5,8 @@
 
 namespace {
 
-constexpr float kFan[][3] = {{0, 0, -0.6F}, {0.8F, -0.1F, 0.2F}, {0.4F, 0.7F, 0.5F}, {-0.5F, 0.8F, -0.1F}, {-0.9F, -0.2F, 0.4F}, {-0.1F, -0.8F, 0}};
+constexpr float kFan[][3] = {{0, 0, -0.6F},        {0.8F, -0.1F, 0.2F},  {0.4F, 0.7F, 0.5F},
+                             {-0.5F, 0.8F, -0.1F}, {-0.9F, -0.2F, 0.4F}, {-0.1F, -0.8F, 0}};
 constexpr GLushort kFanIndices[] = {0, 1, 2, 0, 2, 3, 0, 3, 4, 0, 4, 5};
 constexpr const char* kEmptyFragment = "#version 450\nvoid main() {}";
 
@@ -44,7 +45,8 @@ void draw_fan() { glDrawElements(GL_TRIANGLES, 12, GL_UNSIGNED_SHORT, nullptr); 
 
 void ramp_texture() {
   std::vector<GLubyte> texels;
-  for (int i = 0; i < 16 * 16; ++i) texels.insert(texels.end(), {0, 0, 0, static_cast<GLubyte>((i % 16 / 4 + i / 64) % 2 * 255)});
+  for (int i = 0; i < 16 * 16; ++i)
+    texels.insert(texels.end(), {0, 0, 0, static_cast<GLubyte>((i % 16 / 4 + i / 64) % 2 * 255)});
   GLuint texture = 0;
   glGenTextures(1, &texture);
   glBindTexture(GL_TEXTURE_2D, texture);
@@ -189,7 +191,8 @@ void instancing() {
                 "layout(std140, binding = 2) uniform Block { mat2 turn; float scales[4]; };"
                 "void main() { gl_Position = vec4(turn * p.xy * scales[gl_InstanceID] + shift, p.z, 1); }"},
                {GL_FRAGMENT_SHADER, kEmptyFragment}});
-  const float block[] = {0.8F, 0.6F, 0, 0, -0.6F, 0.8F, 0, 0, 0.2F, 0, 0, 0, 0.3F, 0, 0, 0, 0.4F, 0, 0, 0, 0.5F, 0, 0, 0};
+  const float block[] = {0.8F, 0.6F, 0, 0, -0.6F, 0.8F, 0, 0, 0.2F, 0, 0, 0,
+                         0.3F, 0,    0, 0, 0.4F,  0,    0, 0, 0.5F, 0, 0, 0};
   glBindBufferBase(GL_UNIFORM_BUFFER, 2, buffer(GL_UNIFORM_BUFFER, block, sizeof block));
   const GLbyte shifts[][2] = {{0, 0}, {-70, -60}, {60, -50}, {50, 70}, {-60, 50}};
   buffer(GL_ARRAY_BUFFER, shifts, sizeof shifts);
@@ -219,8 +222,10 @@ void direct_state_access() {
   // The vertex array keeps them alive.
   glDeleteBuffers(2, buffers);
   glBindVertexArray(array);
-  const char* source = "#version 450\nlayout(location = 5) in vec3 p; layout(location = 7) uniform mat3x2 m; out gl_PerVertex { vec4 gl_Position; };"
-                       "void main() { gl_Position = vec4(m * p, p.z, 1); }";
+  const char* source =
+      "#version 450\nlayout(location = 5) in vec3 p; layout(location = 7) uniform mat3x2 m; out gl_PerVertex "
+      "{ vec4 gl_Position; };"
+      "void main() { gl_Position = vec4(m * p, p.z, 1); }";
   const GLuint program = glCreateShaderProgramv(GL_VERTEX_SHADER, 1, &source);
   const float rows[] = {1, 0.2F, 0.1F, -0.3F, 0.9F, 0.2F};
   glProgramUniformMatrix3x2fv(program, 7, 1, GL_TRUE, rows);
@@ -232,13 +237,17 @@ void direct_state_access() {
   glDrawElementsBaseVertex(GL_TRIANGLE_STRIP, 8, GL_UNSIGNED_BYTE, nullptr, 1);
 }
 
-constexpr const char* kPlainVertex = "#version 450\nlayout(location = 0) in vec3 p; out vec2 at; void main() { at = p.xy; gl_Position = vec4(p, 1); }";
+constexpr const char* kPlainVertex =
+    "#version 450\nlayout(location = 0) in vec3 p; out vec2 at; void main() { at = p.xy; gl_Position = "
+    "vec4(p, 1); }";
 
 void fragment_depth() {
   start();
   bind_fan();
   use_program({{GL_VERTEX_SHADER, kPlainVertex},
-               {GL_FRAGMENT_SHADER, "#version 450\nin vec2 at; void main() { if (int(gl_FragCoord.x) % 8 < 3) discard; gl_FragDepth = 0.2 + dot(at, at) / 2; }"}});
+               {GL_FRAGMENT_SHADER,
+                "#version 450\nin vec2 at; void main() { if (int(gl_FragCoord.x) % 8 < 3) discard; "
+                "gl_FragDepth = 0.2 + dot(at, at) / 2; }"}});
   draw_fan();
 }
 
@@ -247,13 +256,16 @@ void geometry_shader() {
   bind_fan();
   use_program({{GL_VERTEX_SHADER, kPlainVertex},
                {GL_GEOMETRY_SHADER,
-                "#version 450\nlayout(points) in; layout(triangle_strip, max_vertices = 4) out; void main() { for (int i = 0; i < 4; ++i) {"
+                "#version 450\nlayout(points) in; layout(triangle_strip, max_vertices = 4) out; void main() "
+                "{ for (int i = 0; i < 4; ++i) {"
                 "gl_Position = gl_in[0].gl_Position + vec4(i % 2, i / 2, i, 0) * 0.15; EmitVertex(); } }"},
                {GL_FRAGMENT_SHADER, kEmptyFragment}});
   glDrawArrays(GL_POINTS, 0, 6);
 }
 
-constexpr const char* kCopyDepth = "#version 450\nuniform sampler2D map; void main() { gl_FragDepth = texelFetch(map, ivec2(gl_FragCoord.yx), 0).r / 2; }";
+constexpr const char* kCopyDepth =
+    "#version 450\nuniform sampler2D map; void main() { gl_FragDepth = texelFetch(map, "
+    "ivec2(gl_FragCoord.yx), 0).r / 2; }";
 
 // Reversed Z in a float texture, which a second pass reads.
 void depth_texture() {
@@ -322,7 +334,8 @@ void shared_contexts() {
   glFinish();
   EGLDisplay display = eglGetCurrentDisplay();
   EGLSurface surface = eglGetCurrentSurface(EGL_DRAW);
-  eglMakeCurrent(display, surface, surface, eglCreateContext(display, EGL_NO_CONFIG_KHR, eglGetCurrentContext(), nullptr));
+  eglMakeCurrent(display, surface, surface,
+                 eglCreateContext(display, EGL_NO_CONFIG_KHR, eglGetCurrentContext(), nullptr));
   start();
   glRotatef(50, 0, 0, 1);
   glCallList(1);
@@ -351,7 +364,8 @@ void tessellation() {
   start();
   bind_fan();
   use_program({{GL_VERTEX_SHADER, kPlainVertex},
-               {GL_TESS_EVALUATION_SHADER, "#version 450\nlayout(triangles) in; void main() { gl_Position = vec4(gl_TessCoord, 1); }"},
+               {GL_TESS_EVALUATION_SHADER,
+                "#version 450\nlayout(triangles) in; void main() { gl_Position = vec4(gl_TessCoord, 1); }"},
                {GL_FRAGMENT_SHADER, kEmptyFragment}});
   glDrawArrays(GL_PATCHES, 0, 3);
   then_exact_draw();
@@ -361,7 +375,9 @@ void compute() {
   start();
   bind_fan();
   glBindBufferBase(GL_SHADER_STORAGE_BUFFER, 0, buffer(GL_ARRAY_BUFFER, kFan, sizeof kFan));
-  use_program({{GL_COMPUTE_SHADER, "#version 450\nlayout(local_size_x = 1) in; layout(std430, binding = 0) buffer B { float v[]; }; void main() { v[0] = 0.1; }"}});
+  use_program({{GL_COMPUTE_SHADER,
+                "#version 450\nlayout(local_size_x = 1) in; layout(std430, binding = 0) buffer B { float "
+                "v[]; }; void main() { v[0] = 0.1; }"}});
   glDispatchCompute(1, 1, 1);
   glVertexAttribPointer(0, 3, GL_FLOAT, GL_FALSE, 0, nullptr);
   use_program({{GL_VERTEX_SHADER, kPlainVertex}, {GL_FRAGMENT_SHADER, kEmptyFragment}});
@@ -387,20 +403,34 @@ void endless_loop() {
   start();
   bind_fan();
   use_program({{GL_VERTEX_SHADER,
-                "#version 450\nlayout(location = 0) in vec3 p; uniform float step; void main() { float x = 0; while (x < 1) x += step; gl_Position = vec4(p, x + 1); }"},
+                "#version 450\nlayout(location = 0) in vec3 p; uniform float step; void main() { float x = "
+                "0; while (x < 1) x += step; gl_Position = vec4(p, x + 1); }"},
                {GL_FRAGMENT_SHADER, kEmptyFragment}});
   draw_fan();
 }
 
 constexpr Surface kCore{Api::Core};
 constexpr Scenario kScenarios[] = {
-    {"display_lists", display_lists}, {"client_arrays", client_arrays}, {"attribute_stack", attribute_stack},
-    {"stencil_and_planes", stencil_and_planes}, {"alpha_test", alpha_test}, {"evaluators", evaluators},
-    {"pixel_rectangles", pixel_rectangles}, {"instancing", instancing, kCore}, {"direct_state_access", direct_state_access, kCore},
-    {"fragment_depth", fragment_depth, kCore}, {"geometry_shader", geometry_shader, kCore}, {"depth_texture", depth_texture, kCore},
-    {"multisample_blit", multisample_blit}, {"conditional_rendering", conditional_rendering}, {"shared_contexts", shared_contexts},
-    {"rendered_color", rendered_color, kCore}, {"tessellation", tessellation, kCore}, {"compute", compute, kCore},
-    {"assembly_program", assembly_program}, {"endless_loop", endless_loop, kCore},
+    {"display_lists", display_lists},
+    {"client_arrays", client_arrays},
+    {"attribute_stack", attribute_stack},
+    {"stencil_and_planes", stencil_and_planes},
+    {"alpha_test", alpha_test},
+    {"evaluators", evaluators},
+    {"pixel_rectangles", pixel_rectangles},
+    {"instancing", instancing, kCore},
+    {"direct_state_access", direct_state_access, kCore},
+    {"fragment_depth", fragment_depth, kCore},
+    {"geometry_shader", geometry_shader, kCore},
+    {"depth_texture", depth_texture, kCore},
+    {"multisample_blit", multisample_blit},
+    {"conditional_rendering", conditional_rendering},
+    {"shared_contexts", shared_contexts},
+    {"rendered_color", rendered_color, kCore},
+    {"tessellation", tessellation, kCore},
+    {"compute", compute, kCore},
+    {"assembly_program", assembly_program},
+    {"endless_loop", endless_loop, kCore},
 };
 
 }  // namespace

@@ -26,7 +26,8 @@ void in_every_profile() {
   TRY(glPixelStorei(GL_UNPACK_ALIGNMENT, 3));
   TRY(glGenBuffers(-1, names));
   TRY(glBufferData(GL_ARRAY_BUFFER, 4, nullptr, GL_STATIC_DRAW));
-  TRY(glGenBuffers(1, names), glBindBuffer(GL_ARRAY_BUFFER, names[0]), glBufferData(GL_ARRAY_BUFFER, 4, nullptr, GL_STATIC_DRAW));
+  TRY(glGenBuffers(1, names), glBindBuffer(GL_ARRAY_BUFFER, names[0]),
+      glBufferData(GL_ARRAY_BUFFER, 4, nullptr, GL_STATIC_DRAW));
   TRY(glBufferSubData(GL_ARRAY_BUFFER, 2, 4, names));
   TRY(glUnmapBuffer(GL_ARRAY_BUFFER));
   TRY(glVertexAttribPointer(99, 3, GL_FLOAT, GL_FALSE, 0, nullptr));
@@ -41,12 +42,14 @@ void in_every_profile() {
   TRY(glTexImage2D(GL_TEXTURE_2D, 0, GL_DEPTH_COMPONENT16, 4, 4, 0, GL_RGBA, GL_UNSIGNED_BYTE, nullptr));
   TRY(glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, names));
   TRY(glFramebufferTexture2D(GL_FRAMEBUFFER, GL_DEPTH_ATTACHMENT, GL_TEXTURE_2D, names[0], 0));
-  TRY(glGenFramebuffers(1, names), glBindFramebuffer(GL_FRAMEBUFFER, names[0]), glCheckFramebufferStatus(GL_FRAMEBUFFER));
+  TRY(glGenFramebuffers(1, names), glBindFramebuffer(GL_FRAMEBUFFER, names[0]),
+      glCheckFramebufferStatus(GL_FRAMEBUFFER));
   TRY(glClear(GL_DEPTH_BUFFER_BIT));
   TRY(glBindFramebuffer(GL_FRAMEBUFFER, 0));
 
-  const GLuint program = use_program({{GL_VERTEX_SHADER, "#version 100\nuniform mat4 m; void main() { gl_Position = m[0]; }"},
-                                      {GL_FRAGMENT_SHADER, "#version 100\nvoid main() {}"}});
+  const GLuint program =
+      use_program({{GL_VERTEX_SHADER, "#version 100\nuniform mat4 m; void main() { gl_Position = m[0]; }"},
+                   {GL_FRAGMENT_SHADER, "#version 100\nvoid main() {}"}});
   TRY(glUniform1f(glGetUniformLocation(program, "m"), 1));
   TRY(glUniform1f(-1, 1));
   TRY(glCompileShader(program));
@@ -95,7 +98,8 @@ void flag() {
   ask();
 }
 
-constexpr Scenario kScenarios[] = {{"legacy", legacy}, {"core", core, {Api::Core}}, {"es2", in_every_profile, {Api::Es2}}, {"flag", flag}};
+constexpr Scenario kScenarios[] = {
+    {"legacy", legacy}, {"core", core, {Api::Core}}, {"es2", in_every_profile, {Api::Es2}}, {"flag", flag}};
 
 }  // namespace
 

@@ -32,7 +32,9 @@ class Captured {
     return {*session, locate(*session, {std::nullopt, replay::FrameNumber(frame), draw})};
   }
 
-  replay::Scene at_end(uint64_t frame = 0) const { return {*session, locate(*session, {std::nullopt, replay::FrameNumber(frame)})}; }
+  replay::Scene at_end(uint64_t frame = 0) const {
+    return {*session, locate(*session, {std::nullopt, replay::FrameNumber(frame)})};
+  }
 
   replay::DepthTestReport depth_test(uint64_t draw) const {
     replay::Scene scene = at_draw(0, draw);
@@ -52,7 +54,8 @@ class Captured {
   // The model gives every answer that the driver gave, and there were at least so many.
   void expect_verified(uint64_t fewest_answers = 1) const {
     const replay::Verification result = verify(*session);
-    for (const replay::Answer& answer : result.disagreements) ADD_FAILURE() << answer.call.value << ' ' << answer.subject << ": " << answer.detail;
+    for (const replay::Answer& answer : result.disagreements)
+      ADD_FAILURE() << answer.call.value << ' ' << answer.subject << ": " << answer.detail;
     for (const auto& [reason, count] : result.skip_reasons) ADD_FAILURE() << "skipped " << reason;
     EXPECT_GE(result.agreed, fewest_answers);
   }

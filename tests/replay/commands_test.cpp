@@ -1,6 +1,6 @@
 // The glfathom command as scripts see it: output, JSON keys, exit statuses and messages.
-#include "tests/replay/captured.h"
 #include "tests/replay/commands.h"
+#include "tests/replay/captured.h"
 
 namespace glfathom::testing {
 namespace {
@@ -23,7 +23,8 @@ TEST(Commands, PrintTheKeysThatScriptsRelyOn) {
   expect_keys(test["funcs"]["GL_LESS"], {"passed", "failed"});
   EXPECT_EQ(json_from({"depth-test", path, "--call", test["first_call"].dump()}), test);
 
-  expect_keys(json_from({"history", path, "--frame", "1", "--pixel", "64,64"})["fragments"].at(0), {"call", "primitive", "incoming", "stored", "outcome"});
+  expect_keys(json_from({"history", path, "--frame", "1", "--pixel", "64,64"})["fragments"].at(0),
+              {"call", "primitive", "incoming", "stored", "outcome"});
   const Json error = json_from({"errors", path}, 1)["errors"].at(0);
   expect_keys(error, {"call", "function", "reason"});
   EXPECT_EQ(error["error"], "GL_INVALID_ENUM");
@@ -35,11 +36,14 @@ TEST(Commands, PrintTheKeysThatScriptsRelyOn) {
 
 TEST(Commands, DumpPrintsOneCallALine) {
   const Captured program({"changing_scene"});
-  const std::string line = run_glfathom({"dump", program.path, "--frame", "2", "--grep", "DepthFunc$"}).output;
+  const std::string line =
+      run_glfathom({"dump", program.path, "--frame", "2", "--grep", "DepthFunc$"}).output;
   const uint64_t call = std::stoull(line);
   EXPECT_EQ(line, std::to_string(call) + " glDepthFunc(func = GL_LEQUAL)\n");
   EXPECT_EQ(program.trace->frame_of(format::CallNumber(call)).value, 2U);
-  EXPECT_EQ(run_glfathom({"dump", program.path, "--calls", std::to_string(call) + "-" + std::to_string(call)}).output, line);
+  EXPECT_EQ(run_glfathom({"dump", program.path, "--calls", std::to_string(call) + "-" + std::to_string(call)})
+                .output,
+            line);
 }
 
 TEST(Commands, DepthIsSavedLittleEndianWithTheBottomRowFirst) {
@@ -50,13 +54,15 @@ TEST(Commands, DepthIsSavedLittleEndianWithTheBottomRowFirst) {
   ASSERT_EQ(file.size(), header.size() + kPixels * sizeof(float));
   EXPECT_TRUE(file.starts_with(header));
   const format::Bytes pixels{std::as_bytes(std::span(file).subspan(header.size()))};
-  EXPECT_NEAR(pixels.element<float>(100 * 128 + 80), 0.1, 1e-6) << "only the top right has the quad at z = -0.8";
+  EXPECT_NEAR(pixels.element<float>(100 * 128 + 80), 0.1, 1e-6)
+      << "only the top right has the quad at z = -0.8";
   EXPECT_EQ(pixels.element<float>(27 * 128 + 80), 1);
 }
 
 TEST(Commands, SavePicturesAsPng) {
   const std::string trace = Captured({"changing_scene"}).path, picture = scratch_path("picture.png");
-  for (const Words& command : {Words{"replay", trace, "--frame", "1", "--depth", picture}, {"replay", trace, "--frame", "1", "--color", picture},
+  for (const Words& command : {Words{"replay", trace, "--frame", "1", "--depth", picture},
+                               {"replay", trace, "--frame", "1", "--color", picture},
                                {"depth-test", trace, "--frame", "1", "--draw", "1", "--image", picture}}) {
     save_file(picture, "");
     EXPECT_EQ(run_glfathom(command).status, 0);
@@ -67,7 +73,8 @@ TEST(Commands, SavePicturesAsPng) {
 TEST(Commands, LinkNoGlLibraryAndNoQt) {
   const std::string libraries = run({"ldd", build_path("bin/glfathom")}).output;
   EXPECT_NE(libraries.find("libzstd"), std::string::npos);
-  for (const char* name : {"libGL", "libEGL", "libOpenGL", "libX11", "libQt"}) EXPECT_EQ(libraries.find(name), std::string::npos) << name;
+  for (const char* name : {"libGL", "libEGL", "libOpenGL", "libX11", "libQt"})
+    EXPECT_EQ(libraries.find(name), std::string::npos) << name;
 }
 
 TEST(Commands, BadInputGetsOneSentenceThatNamesTheCause) {

@@ -24,7 +24,8 @@ replay::StateEntry entry_named(replay::Scene scene, const std::string& name) {
 
 TEST(State, EachValueNamesTheCallThatSetIt) {
   const Captured program({"changing_scene"});
-  const replay::StateEntry pushed = entry_named(program.at_draw(2, 1), "GL_DEPTH_FUNC"), popped = entry_named(program.at_draw(2, 2), "GL_DEPTH_FUNC");
+  const replay::StateEntry pushed = entry_named(program.at_draw(2, 1), "GL_DEPTH_FUNC"),
+                           popped = entry_named(program.at_draw(2, 2), "GL_DEPTH_FUNC");
   EXPECT_EQ(pushed.text, "GL_LEQUAL");
   EXPECT_FALSE(pushed.is_default);
   EXPECT_EQ(program.function_at(pushed.set_by.value()), "glDepthFunc");
@@ -37,8 +38,12 @@ TEST(State, EachValueNamesTheCallThatSetIt) {
 TEST(History, EndsAtTheDepthBuffersValueAndEachStepStartsWhereTheLastEnded) {
   std::mt19937 random(5);
   size_t fragments = 0;
-  for (const Words& command : {Words{"depth_rules", "overlap"}, {"changing_scene"}, {"pipeline_scenes", "stencil_and_planes"},
-                               {"pipeline_scenes", "fragment_depth"}, {"pipeline_scenes", "pixel_rectangles"}, {"pipeline_scenes", "multisample_blit"}}) {
+  for (const Words& command : {Words{"depth_rules", "overlap"},
+                               {"changing_scene"},
+                               {"pipeline_scenes", "stencil_and_planes"},
+                               {"pipeline_scenes", "fragment_depth"},
+                               {"pipeline_scenes", "pixel_rectangles"},
+                               {"pipeline_scenes", "multisample_blit"}}) {
     const Captured program(command);
     replay::Scene scene = program.at_end();
     const replay::DepthImage depth = program.depth();
@@ -46,7 +51,8 @@ TEST(History, EndsAtTheDepthBuffersValueAndEachStepStartsWhereTheLastEnded) {
       const auto x = static_cast<int>(random() % depth.width), y = static_cast<int>(random() % depth.height);
       const std::vector<replay::HistoryEntry> entries = pixel_history(scene, scene.target(), x, y).entries;
       ASSERT_FALSE(entries.empty());
-      EXPECT_EQ(static_cast<float>(entries.back().after), depth.at(x, y)) << command.back() << " at " << x << ',' << y;
+      EXPECT_EQ(static_cast<float>(entries.back().after), depth.at(x, y))
+          << command.back() << " at " << x << ',' << y;
       for (size_t i = 1; i < entries.size(); ++i) EXPECT_EQ(entries[i].stored, entries[i - 1].after);
       fragments += entries.size() - 1;
     }
@@ -62,7 +68,8 @@ replay::PixelHistory history_of(const Captured& program, uint64_t frame, int x, 
 TEST(History, NamesTheStageThatStoppedAFragment) {
   using enum raster::Outcome;
   const auto has = [](const Words& command, int x, int y, raster::Outcome outcome) {
-    return std::ranges::count(history_of(Captured(command), 0, x, y).entries, outcome, &replay::HistoryEntry::outcome) > 0;
+    return std::ranges::count(history_of(Captured(command), 0, x, y).entries, outcome,
+                              &replay::HistoryEntry::outcome) > 0;
   };
   EXPECT_TRUE(has({"depth_bugs", "all-culled"}, 64, 64, Culled));
   EXPECT_TRUE(has({"depth_bugs", "all-clipped"}, 80, 80, ClippedFar));
@@ -85,11 +92,16 @@ TEST(History, NamesTheDrawOfAnEarlierFrameThatWon) {
 TEST(WhatIf, EqualsARealRunOfTheProgramWithThatChange) {
   const Captured original({"changing_scene"});
   const replay::FrameEvents frame = list_frame(*original.session, FrameNumber(3));
-  const std::string draw = std::to_string(frame.draws.at(1).step.moment.call.value), clear = std::to_string(frame.clears.at(0).moment.call.value);
+  const std::string draw = std::to_string(frame.draws.at(1).step.moment.call.value),
+                    clear = std::to_string(frame.clears.at(0).moment.call.value);
   const replay::DriverRequest at_end{.stop = original.at_end(3).moment(), .read_color = true};
   const replay::DepthImage unchanged = original.depth(3);
-  for (const auto& [change, what_if] : {std::pair{"func", draw + ":func=greater"}, {"test", draw + ":GL_DEPTH_TEST=off"}, {"mask", draw + ":mask=GL_FALSE"},
-                                        {"range", draw + ":range=0.25,0.5"}, {"offset", draw + ":offset=3,500"}, {"cull", draw + ":cull=GL_FRONT"},
+  for (const auto& [change, what_if] : {std::pair{"func", draw + ":func=greater"},
+                                        {"test", draw + ":GL_DEPTH_TEST=off"},
+                                        {"mask", draw + ":mask=GL_FALSE"},
+                                        {"range", draw + ":range=0.25,0.5"},
+                                        {"offset", draw + ":offset=3,500"},
+                                        {"cull", draw + ":cull=GL_FRONT"},
                                         {"clear", clear + ":clear=0.6"}}) {
     const Captured changed({"changing_scene", change});
     original.session->options().overrides = {replay::parse_override(what_if)};
@@ -99,7 +111,9 @@ TEST(WhatIf, EqualsARealRunOfTheProgramWithThatChange) {
     replay::DriverRequest overridden = at_end, real = at_end;
     overridden.overrides = original.session->options().overrides;
     real.stop = changed.at_end(3).moment();
-    EXPECT_TRUE(replay::DriverSession(original.path).run(overridden).color == replay::DriverSession(changed.path).run(real).color) << what_if;
+    EXPECT_TRUE(replay::DriverSession(original.path).run(overridden).color ==
+                replay::DriverSession(changed.path).run(real).color)
+        << what_if;
     changed.expect_verified(6);
   }
 }
@@ -107,9 +121,12 @@ TEST(WhatIf, EqualsARealRunOfTheProgramWithThatChange) {
 TEST(WhatIf, AimedAtASetterCoversTheDrawsThatItWasInForceFor) {
   const Captured program({"changing_scene"});
   const replay::CallNumber setter = entry_named(program.at_draw(3, 1), "GL_DEPTH_FUNC").set_by.value();
-  program.session->options().overrides = aim_overrides(*program.session, {replay::parse_override(std::to_string(setter.value) + ":func=GL_GREATER")});
+  program.session->options().overrides = aim_overrides(
+      *program.session, {replay::parse_override(std::to_string(setter.value) + ":func=GL_GREATER")});
   EXPECT_TRUE(program.depth(3) == Captured({"changing_scene", "func"}).depth(3));
-  EXPECT_THROW(aim_overrides(*program.session, {replay::parse_override(std::to_string(setter.value) + ":range=0,1")}), replay::PositionError);
+  EXPECT_THROW(
+      aim_overrides(*program.session, {replay::parse_override(std::to_string(setter.value) + ":range=0,1")}),
+      replay::PositionError);
 }
 
 TEST(Seeking, EqualsAStraightReplayInAnyOrder) {
@@ -122,7 +139,8 @@ TEST(Seeking, EqualsAStraightReplayInAnyOrder) {
       program.session->options().render_every_draw = true;
       straight.push_back(program.depth(frame));
     }
-    const auto checkpoints = std::make_shared<replay::Checkpoints>(replay::Checkpoints::kDefaultBudget, std::chrono::nanoseconds(0));
+    const auto checkpoints = std::make_shared<replay::Checkpoints>(replay::Checkpoints::kDefaultBudget,
+                                                                   std::chrono::nanoseconds(0));
     program.session = std::make_unique<replay::Session>(program.trace, 0, checkpoints);
     std::mt19937 random(7);
     for (int trial = 0; trial < 30; ++trial) {
@@ -157,25 +175,33 @@ TEST_P(Diagnosis, FindsTheBugOnceAtItsCause) {
 void expect_no_findings(const Words& command) {
   const Captured program(command);
   const replay::Diagnosis diagnosis = diagnose(*program.session);
-  for (const replay::Finding& finding : diagnosis.findings) ADD_FAILURE() << finding.id << ": " << finding.message;
+  for (const replay::Finding& finding : diagnosis.findings)
+    ADD_FAILURE() << finding.id << ": " << finding.message;
   EXPECT_EQ(diagnosis.frames_examined, 3U);
   program.expect_verified(3);
 }
 
-TEST_P(Diagnosis, IsSilentOnTheCorrectedTwin) { expect_no_findings({"depth_bugs", GetParam().id, "--fixed"}); }
+TEST_P(Diagnosis, IsSilentOnTheCorrectedTwin) {
+  expect_no_findings({"depth_bugs", GetParam().id, "--fixed"});
+}
 
-INSTANTIATE_TEST_SUITE_P(Examples, Diagnosis,
-                         ::testing::Values(Bug{"no-depth-buffer", "eglMakeCurrent"}, Bug{"clear-masked", "glDepthMask"}, Bug{"z-fighting", "glLoadMatrixd"},
-                                           Bug{"transparent-occluder", "glEnd"}, Bug{"test-disabled", "glDisable"}, Bug{"gl-error", "glEnable"},
-                                           Bug{"never-cleared", "glClear"}, Bug{"near-plane", "glLoadMatrixd"}, Bug{"depth-tie", "glDepthFunc"},
-                                           Bug{"clear-value", "glDepthFunc"}, Bug{"all-clipped", "glLoadMatrixd"}, Bug{"all-culled", "glEnable"}),
-                         [](const auto& bug) {
-                           std::string name = bug.param.id;
-                           std::ranges::replace(name, '-', '_');
-                           return name;
-                         });
+INSTANTIATE_TEST_SUITE_P(
+    Examples, Diagnosis,
+    ::testing::Values(Bug{"no-depth-buffer", "eglMakeCurrent"}, Bug{"clear-masked", "glDepthMask"},
+                      Bug{"z-fighting", "glLoadMatrixd"}, Bug{"transparent-occluder", "glEnd"},
+                      Bug{"test-disabled", "glDisable"}, Bug{"gl-error", "glEnable"},
+                      Bug{"never-cleared", "glClear"}, Bug{"near-plane", "glLoadMatrixd"},
+                      Bug{"depth-tie", "glDepthFunc"}, Bug{"clear-value", "glDepthFunc"},
+                      Bug{"all-clipped", "glLoadMatrixd"}, Bug{"all-culled", "glEnable"}),
+    [](const auto& bug) {
+      std::string name = bug.param.id;
+      std::ranges::replace(name, '-', '_');
+      return name;
+    });
 
-TEST(CorrectPrograms, AreNotAccusedForHiddenObjectsOverlaysOrSecondPasses) { expect_no_findings({"depth_bugs", "innocent"}); }
+TEST(CorrectPrograms, AreNotAccusedForHiddenObjectsOverlaysOrSecondPasses) {
+  expect_no_findings({"depth_bugs", "innocent"});
+}
 
 }  // namespace
 }  // namespace glfathom::testing

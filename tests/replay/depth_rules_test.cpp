@@ -14,11 +14,17 @@ constexpr float kStep = 1.0F / (1 << 23);
 // A quarter of the window is nearer than what is stored, an eighth is equal, and the rest is farther.
 void expect_banded_counts(const replay::DepthTestReport& report) {
   constexpr uint64_t kLess = kPixels / 4, kEqual = kPixels / 8, kGreater = kPixels * 5 / 8;
-  const std::pair<uint32_t, uint64_t> expected[] = {
-      {GL_NEVER, 0},          {GL_LESS, kLess},                {GL_EQUAL, kEqual},             {GL_LEQUAL, kLess + kEqual},
-      {GL_GREATER, kGreater}, {GL_NOTEQUAL, kLess + kGreater}, {GL_GEQUAL, kEqual + kGreater}, {GL_ALWAYS, kPixels}};
+  const std::pair<uint32_t, uint64_t> expected[] = {{GL_NEVER, 0},
+                                                    {GL_LESS, kLess},
+                                                    {GL_EQUAL, kEqual},
+                                                    {GL_LEQUAL, kLess + kEqual},
+                                                    {GL_GREATER, kGreater},
+                                                    {GL_NOTEQUAL, kLess + kGreater},
+                                                    {GL_GEQUAL, kEqual + kGreater},
+                                                    {GL_ALWAYS, kPixels}};
   for (const auto& [func, passed] : expected) {
-    EXPECT_EQ(report.functions.counts[func - GL_NEVER], (SampleCounts{passed, kPixels - passed})) << format::enum_name(func);
+    EXPECT_EQ(report.functions.counts[func - GL_NEVER], (SampleCounts{passed, kPixels - passed}))
+        << format::enum_name(func);
   }
   EXPECT_FALSE(report.doubt);
 }
@@ -44,8 +50,10 @@ TEST(DepthRules, ASixteenBitBufferComparesAlike) {
 TEST(DepthRules, EightCountsFromOneCaptureEqualEightRealRuns) {
   const replay::DepthTestReport report = Captured({"depth_rules", "overlap"}).depth_test(1);
   for (uint32_t func = GL_NEVER; func <= GL_ALWAYS; ++func) {
-    const double driver = std::stod(run({test_program("depth_rules"), "overlap", std::to_string(func)}).output);
-    EXPECT_NEAR(report.functions.counts[func - GL_NEVER].passed, driver, 0.002 * driver) << format::enum_name(func);
+    const double driver =
+        std::stod(run({test_program("depth_rules"), "overlap", std::to_string(func)}).output);
+    EXPECT_NEAR(report.functions.counts[func - GL_NEVER].passed, driver, 0.002 * driver)
+        << format::enum_name(func);
     EXPECT_EQ(driver == 0, func == GL_NEVER);
   }
 }
@@ -64,7 +72,8 @@ TEST(DepthRules, WithTheTestDisabledEveryFragmentPassesAndNothingIsWritten) {
   const replay::DepthTestReport report = program.depth_test(0);
   EXPECT_EQ(report.actual.samples, (SampleCounts{kPixels, 0}));
   EXPECT_NEAR(program.depth().at(64, 64), 0.25, kStep);
-  EXPECT_EQ(report.functions.counts[GL_LESS - GL_NEVER], (SampleCounts{0, kPixels})) << "the eight are with the test enabled";
+  EXPECT_EQ(report.functions.counts[GL_LESS - GL_NEVER], (SampleCounts{0, kPixels}))
+      << "the eight are with the test enabled";
   program.expect_verified(2);
 }
 
@@ -100,9 +109,13 @@ void expect_refused(const char* scenario, uint32_t error) {
   program.expect_verified(5);
 }
 
-TEST(DepthRules, AnotherValueIsAnInvalidEnumAndTheFunctionStays) { expect_refused("invalid-enum", GL_INVALID_ENUM); }
+TEST(DepthRules, AnotherValueIsAnInvalidEnumAndTheFunctionStays) {
+  expect_refused("invalid-enum", GL_INVALID_ENUM);
+}
 
-TEST(DepthRules, ACallInsideBeginAndEndIsAnInvalidOperationAndTheFunctionStays) { expect_refused("inside-begin", GL_INVALID_OPERATION); }
+TEST(DepthRules, ACallInsideBeginAndEndIsAnInvalidOperationAndTheFunctionStays) {
+  expect_refused("inside-begin", GL_INVALID_OPERATION);
+}
 
 TEST(DepthRules, TheRangeMapsDepth) {
   const Captured program({"depth_rules", "range"});

@@ -28,14 +28,18 @@ TEST_P(ExactScene, IsBitIdenticalOnAnyNumberOfThreads) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Pipeline, ExactScene,
-                         ::testing::Values("display_lists", "client_arrays", "attribute_stack", "stencil_and_planes", "alpha_test", "evaluators",
-                                           "pixel_rectangles", "instancing", "direct_state_access", "fragment_depth", "geometry_shader",
-                                           "depth_texture", "multisample_blit", "conditional_rendering", "shared_contexts"),
+                         ::testing::Values("display_lists", "client_arrays", "attribute_stack",
+                                           "stencil_and_planes", "alpha_test", "evaluators",
+                                           "pixel_rectangles", "instancing", "direct_state_access",
+                                           "fragment_depth", "geometry_shader", "depth_texture",
+                                           "multisample_blit", "conditional_rendering", "shared_contexts"),
                          [](const auto& scene) { return scene.param; });
 
 TEST(Inexact, ADrawAndTheDepthThatItTouchedAreMarkedUntilTheNextClear) {
-  for (const auto& [scene, cause] : {std::pair{"rendered_color", "colour was rendered"}, {"tessellation", "tessellation"},
-                                     {"compute", "compute shader"}, {"assembly_program", "assembly"}}) {
+  for (const auto& [scene, cause] : {std::pair{"rendered_color", "colour was rendered"},
+                                     {"tessellation", "tessellation"},
+                                     {"compute", "compute shader"},
+                                     {"assembly_program", "assembly"}}) {
     const Captured program({"pipeline_scenes", scene});
     for (const uint64_t draw : {0, 1}) {
       const std::string reason = replay::describe(program.depth_test(draw).doubt);

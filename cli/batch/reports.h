@@ -1,0 +1,29 @@
+// The reports of a batch: terminal, JSON, JUnit XML and HTML. They hold no times, so that equal runs
+// give equal reports.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "cli/batch/selection.h"
+#include "cli/batch/trace_result.h"
+#include "cli/command.h"
+
+namespace glfathom::cli {
+
+class Reports {
+ public:
+  void declare(Options& options);
+  void prepare(const std::vector<std::string>& inputs)
+      const;  // fails now for a report that could not be written later
+  int write(const TraceResults& results, const std::optional<Shard>& shard) const;  // returns the exit status
+
+ private:
+  std::string junit_path_, html_folder_;
+  bool json_ = false;
+};
+
+std::string junit_report(const TraceResults& results);
+std::string html_report(const TraceResults& results);
+
+}  // namespace glfathom::cli
