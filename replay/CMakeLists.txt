@@ -88,7 +88,8 @@ glfathom_library(glfathom_replay
   state/machine.cpp
   state/parameters.cpp
   surfaces/agreement.cpp
-  surfaces/surfaces.cpp)
+  surfaces/surfaces.cpp
+  analysis/draw_maps.cpp)
 glfathom_compile_in_batches(glfathom_replay)
 target_link_libraries(glfathom_replay
   PUBLIC glfathom_raster glfathom_replay_base

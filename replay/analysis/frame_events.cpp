@@ -11,6 +11,17 @@
 namespace glfathom::replay {
 namespace {
 
+std::string labels_in_use(const Gl& gl) {
+  std::string labels;
+  const auto add = [&](auto ref) {
+    if (ref && !gl[ref].label.empty()) labels += (labels.empty() ? "" : ", ") + gl[ref].label;
+  };
+  add(gl.context().vertex_array.ref);
+  add(gl.context().program.ref);
+  add(gl.context().draw_framebuffer.ref);
+  return labels;
+}
+
 class FrameLister : public Observer {
  public:
   FrameLister(FrameEvents& events, bool with_statistics)
@@ -32,8 +43,9 @@ class FrameLister : public Observer {
     }
   }
 
-  DrawWatch before_draw(Gl&, const DrawStep& step) override {
+  DrawWatch before_draw(Gl& gl, const DrawStep& step) override {
     events_.draws.emplace_back(DrawEvent{step, step.draw->state.depth}).step.draw = nullptr;
+    events_.draws.back().labels = labels_in_use(gl);
     return {with_statistics_ ? &statistics_.emplace_back() : nullptr};
   }
 

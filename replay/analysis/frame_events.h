@@ -14,6 +14,7 @@ struct DrawEvent {
   DrawStep step;  // without its `draw`
   raster::DepthState depth;
   raster::DrawStatistics statistics;
+  std::string labels;  // that glObjectLabel gave its vertex array, program and framebuffer
 };
 
 struct DebugGroup {

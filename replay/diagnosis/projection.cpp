@@ -18,7 +18,7 @@ Projection from_depth_line(double a, double b, bool zero_to_one, CallNumber set_
     return b == 0 && a != end ? 0 : std::abs(a - end) < 1e-7 ? INFINITY : b / (end - a);
   };
   const double first = distance(zero_to_one ? 0 : -1), second = distance(1);
-  return {true, std::min(first, second), std::max(first, second), set_by};
+  return {true, std::min(first, second), std::max(first, second), set_by, first > second};
 }
 
 // In a perspective matrix, with any affine one before it, the z row is a multiple of the w row plus a
@@ -92,7 +92,7 @@ std::optional<Projection> projection_from_matrices(const Gl& gl) {
   const double scale = top.matrix.at(2, 2), offset = top.matrix.at(2, 3);
   if (program != nullptr || scale == 0) return std::nullopt;
   const double first = (offset + 1) / scale, second = (offset - 1) / scale;
-  return Projection{false, std::min(first, second), std::max(first, second), top.set_by};
+  return Projection{false, std::min(first, second), std::max(first, second), top.set_by, first > second};
 }
 
 std::optional<Projection> projection_from_vertices(const VertexSurvey& survey, const raster::Draw& draw) {

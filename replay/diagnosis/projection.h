@@ -21,6 +21,7 @@ struct Projection {
   bool is_perspective = false;
   double near_distance = 0, far_distance = 0;  // the smaller first, under reversed Z too; far may be infinite
   CallNumber set_by = kNeverSet;
+  bool is_reversed = false;  // the near plane has the greater z
 };
 
 // From the projection matrix, or from a uniform matrix that ends in a perspective projection.

@@ -71,4 +71,6 @@ Machine Session::run(CallRange calls, Observer& observer, const RunOptions& opti
   return machine;
 }
 
+void Session::watch(CallRange calls, Observer& observer) { run(calls, observer); }
+
 }  // namespace glfathom::replay

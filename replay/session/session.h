@@ -28,6 +28,7 @@ class Session {
 
   // Seeks to the first call unobserved, runs the range, and returns the machine after it.
   Machine run(CallRange calls, Observer& observer);
+  void watch(CallRange calls, Observer& observer);  // as run, for callers that need no machine
   Machine run(CallRange calls, Observer& observer, const RunOptions& options);  // the seek keeps options()
   void resume(Machine& machine, CallNumber end, Observer& observer) {
     advance(machine, end, observer, options_);

@@ -1,0 +1,48 @@
+find_package(Qt6 REQUIRED COMPONENTS Widgets)
+
+# The threads, what they compute, and the loops over pixels. None of it needs Qt.
+glfathom_library(glfathom_inspector_work
+  work/event_tree.cpp
+  work/lane.cpp
+  work/pictures.cpp
+  work/queries.cpp
+  work/snapshot.cpp)
+glfathom_compile_in_batches(glfathom_inspector_work)
+target_link_libraries(glfathom_inspector_work
+  PUBLIC glfathom_replay glfathom_driver_client Threads::Threads
+  PRIVATE glfathom_import fmt::fmt)
+
+qt_wrap_cpp(document_signals models/document.h)
+glfathom_library(glfathom_inspector
+  ${document_signals}
+  models/document.cpp
+  models/document_navigation.cpp
+  models/event_model.cpp
+  models/notes.cpp
+  models/state_model.cpp
+  models/text.cpp
+  panels/banners.cpp
+  panels/events_panel.cpp
+  panels/functions_panel.cpp
+  panels/note_panels.cpp
+  panels/state_panel.cpp
+  panels/viewport_panel.cpp
+  widgets/image_view.cpp
+  widgets/legend.cpp
+  widgets/parts.cpp
+  widgets/theme.cpp
+  widgets/timeline.cpp
+  window/launch_dialog.cpp
+  window/main_window.cpp
+  window/navigation_bar.cpp
+  window/start_page.cpp)
+glfathom_compile_in_batches(glfathom_inspector)
+# This code only hands work to Qt, and compiles in half the time without the optimiser.
+target_compile_options(glfathom_inspector PRIVATE -O0)
+set_target_properties(glfathom_inspector PROPERTIES UNITY_BUILD_BATCH_SIZE 8)
+target_compile_definitions(glfathom_inspector PUBLIC QT_NO_KEYWORDS)
+target_link_libraries(glfathom_inspector PUBLIC glfathom_inspector_work Qt6::Widgets)
+
+add_executable(glfathom-inspector main.cpp)
+target_compile_options(glfathom-inspector PRIVATE -O0)
+target_link_libraries(glfathom-inspector PRIVATE glfathom_inspector)

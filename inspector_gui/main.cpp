@@ -1,0 +1,122 @@
+// The inspector's program. `glfathom inspect` starts it, with the same arguments.
+#include <QApplication>
+#include <QCommandLineParser>
+#include <QDeadlineTimer>
+#include <QTemporaryDir>
+#include <cstdio>
+
+#include "inspector_gui/window/main_window.h"
+
+namespace glfathom::inspector_gui {
+namespace {
+
+constexpr int kExitBadInput = 2;
+
+int refuse(const QString& reason) {
+  std::fprintf(stderr, "glfathom: %s\n", qPrintable(reason));
+  return kExitBadInput;
+}
+
+struct Arguments {
+  QString path, screenshot;
+  replay::Position position;
+  std::optional<bool> is_dark;
+  QSize size;
+};
+
+// Throws std::invalid_argument.
+Arguments parse_arguments() {
+  QCommandLineParser parser;
+  parser.setApplicationDescription("Shows why each fragment of an OpenGL trace passed or failed the depth test.");
+  const QCommandLineOption help = parser.addHelpOption();
+  parser.addPositionalArgument("FILE", "The trace, or an apitrace recording", "[FILE]");
+  parser.addOptions({{"call", "Open at this call", "N"},
+                     {"frame", "Open at this frame's end", "F"},
+                     {"draw", "Open at this draw of the frame", "D"},
+                     {"screenshot", "Save the window once it has loaded, and exit", "OUT.png"},
+                     {"theme", "light or dark", "NAME"},
+                     {"size", "The window's size, such as 1366x768", "WxH"}});
+  const auto require = [](bool holds, const QString& reason) {
+    if (!holds) throw std::invalid_argument(reason.toStdString());
+  };
+  const bool is_parsed = parser.parse(QApplication::arguments());
+  require(is_parsed, parser.errorText());
+  if (parser.isSet(help)) parser.showHelp();
+  require(parser.positionalArguments().size() <= 1, "the inspector opens one trace at a time");
+  const auto number = [&](const QString& name) {
+    bool is_number = false;
+    const uint64_t value = parser.value(name).toULongLong(&is_number);
+    require(is_number, "--" + name + " takes a number from 0");
+    require(!parser.positionalArguments().empty(), "a position needs a trace");
+    return value;
+  };
+
+  Arguments arguments{parser.positionalArguments().value(0), parser.value("screenshot")};
+  if (parser.isSet("call")) arguments.position.call = CallNumber(number("call"));
+  if (parser.isSet("frame")) arguments.position.frame = FrameNumber(number("frame"));
+  if (parser.isSet("draw")) arguments.position.draw = number("draw");
+  if (parser.isSet("theme")) {
+    arguments.is_dark = parser.value("theme") == "dark";
+    require(parser.value("theme") == "dark" || parser.value("theme") == "light", "--theme takes light or dark");
+  }
+  if (parser.isSet("size")) {
+    arguments.size = {parser.value("size").section('x', 0, 0).toInt(), parser.value("size").section('x', 1).toInt()};
+    require(!arguments.size.isEmpty() && arguments.size == arguments.size.boundedTo({16384, 16384}), "--size takes a width and a height, such as 1366x768");
+  }
+  return arguments;
+}
+
+// Handles events until `is_done`, or for at most the given time.
+void wait_until(const std::function<bool()>& is_done, QDeadlineTimer deadline = QDeadlineTimer::Forever) {
+  QTimer heartbeat;
+  heartbeat.start(50);
+  while (!is_done() && !deadline.hasExpired()) QApplication::processEvents(QEventLoop::WaitForMoreEvents);
+}
+
+int save_screenshot(MainWindow& window, const Document& document, const QString& path) {
+  constexpr std::chrono::seconds kLongestWaitForScanAndColor(20);
+  wait_until([&] { return !document.is_loading(); });
+  wait_until([&] { return document.is_idle(); }, kLongestWaitForScanAndColor);
+  // Layouts settle over a few rounds of events.
+  wait_until([] { return false; }, QDeadlineTimer(100));
+  return window.grab().save(path, "PNG") ? 0 : refuse("cannot write " + path);
+}
+
+int run(const Arguments& arguments) {
+  // A screenshot neither depends on the user's settings nor changes them.
+  const bool is_screenshot = !arguments.screenshot.isEmpty();
+  const auto scratch = is_screenshot ? std::make_unique<QTemporaryDir>() : nullptr;
+  const auto settings = scratch ? std::make_unique<QSettings>(scratch->filePath("settings"), QSettings::IniFormat) : std::make_unique<QSettings>("glfathom", "inspector");
+  if (arguments.is_dark) settings->setValue("dark", *arguments.is_dark);
+
+  Document document;
+  std::optional<QString> failure;
+  QObject::connect(&document, &Document::open_failed, [&](const QString& reason) { failure = reason; });
+  if (!arguments.path.isEmpty()) document.open(arguments.path, arguments.position);
+  MainWindow window(document, *settings);
+  if (arguments.size.isValid() || is_screenshot) window.resize(arguments.size.isValid() ? arguments.size : QSize(1600, 900));
+
+  // Bad arguments show at once, before there is a window. A long import or seek shows its progress in one.
+  wait_until([&] { return document.is_open() || !document.is_loading(); }, is_screenshot ? QDeadlineTimer::Forever : QDeadlineTimer(1500));
+  if (failure) return refuse(*failure);
+  window.show();
+  return is_screenshot ? save_screenshot(window, document, arguments.screenshot) : QApplication::exec();
+}
+
+}  // namespace
+}  // namespace glfathom::inspector_gui
+
+int main(int argc, char** argv) {
+  // Qt warns of a missing runtime folder, as in a container, though nothing here needs one.
+  if (!qEnvironmentVariableIsSet("XDG_RUNTIME_DIR") && !qEnvironmentVariableIsSet("QT_LOGGING_RULES")) {
+    qInstallMessageHandler([](QtMsgType, const QMessageLogContext&, const QString& text) {
+      if (!text.contains("XDG_RUNTIME_DIR")) std::fprintf(stderr, "%s\n", qPrintable(text));
+    });
+  }
+  const QApplication application(argc, argv);
+  try {
+    return glfathom::inspector_gui::run(glfathom::inspector_gui::parse_arguments());
+  } catch (const std::exception& error) {
+    return glfathom::inspector_gui::refuse(error.what());
+  }
+}

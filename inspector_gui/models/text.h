@@ -1,0 +1,23 @@
+// Wording that several panels share, and the rules that keep a trace's text from being taken for markup.
+#pragma once
+
+#include <QColor>
+#include <QString>
+#include <string>
+
+#include "raster/inspection.h"
+#include "replay/image/image.h"
+
+namespace glfathom::inspector_gui {
+
+QString one_line(const std::string& text);  // with control characters escaped
+QString plain_tooltip(const QString& text);  // Qt would guess whether a tooltip is markup
+QString as_sentence(QString text);
+
+QString grouped(uint64_t number);                    // "12,345"
+QString counted(uint64_t count, const char* noun);   // "2 errors"
+QString passing_share(raster::SampleCounts counts);  // "0%" and "100%" only when that is exact
+
+inline QColor to_qt(replay::Color color) { return {color.red, color.green, color.blue}; }
+
+}  // namespace glfathom::inspector_gui

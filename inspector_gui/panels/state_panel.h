@@ -1,0 +1,46 @@
+// GL's state at the selection, and the source of the shaders in use.
+#pragma once
+
+#include <QPlainTextEdit>
+#include <QTabBar>
+#include <QTreeView>
+#include <set>
+
+#include "inspector_gui/models/state_model.h"
+#include "inspector_gui/widgets/parts.h"
+
+namespace glfathom::inspector_gui {
+
+class StatePanel : public QWidget {
+ public:
+  explicit StatePanel(Document& document);
+
+ protected:
+  void resizeEvent(QResizeEvent* event) override;
+
+ private:
+  void restore_view();
+  void show_error_flag();
+
+  Document& document_;
+  StateModel model_;
+  QTreeView* tree_;
+  QToolButton* error_flag_;
+  std::set<QString> closed_groups_;
+  int scrolled_to_ = 0;
+};
+
+class ShaderPanel : public QWidget {
+ public:
+  explicit ShaderPanel(Document& document);
+
+ private:
+  void refresh();
+
+  Document& document_;
+  QTabBar* stages_;
+  QPlainTextEdit* source_;
+  QStringList sources_;
+};
+
+}  // namespace glfathom::inspector_gui

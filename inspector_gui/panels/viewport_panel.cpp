@@ -1,0 +1,232 @@
+#include "inspector_gui/panels/viewport_panel.h"
+
+#include <QPainter>
+
+#include "inspector_gui/models/text.h"
+
+namespace glfathom::inspector_gui {
+namespace {
+
+// The overlays after these two are in the order of replay::DrawMap.
+constexpr int kNoOverlay = 0, kPassFailOverlay = 1, kFirstMapOverlay = 2;
+constexpr float kBrightnessUnderOverlay = 0.6F;
+
+QSpinBox* index_box(const QString& name) {
+  auto* box = named<QSpinBox>(name);
+  box->setPrefix(name + ' ');
+  box->setKeyboardTracking(false);
+  return box;
+}
+
+void offer_indices(QSpinBox& box, int count, int chosen) {
+  const QSignalBlocker blocker(box);
+  box.setMaximum(std::max(count - 1, 0));
+  box.setValue(chosen);
+  box.setVisible(count > 1);
+}
+
+}  // namespace
+
+ViewportPanel::ViewportPanel(Document& document, Camera& camera)
+    : document_(document), camera_(camera), inexact_(new Banner("inexact buffer", Tone::Notice)), legend_(named<Legend>("legend")), values_(plain_label("values")) {
+  QLayout* panes = make_panes();
+  QVBoxLayout* column = column_in(this);
+  column->addLayout(make_top_controls());
+  column->addWidget(inexact_);
+  column->addLayout(panes, 1);
+  column->addWidget(legend_);
+  column->addLayout(make_bottom_controls());
+  connect(&document, &Document::snapshot_changed, this, &ViewportPanel::refresh);
+  connect(&document, &Document::color_changed, this, &ViewportPanel::refresh_color);
+  connect(&document, &Document::pixel_changed, this, &ViewportPanel::refresh);
+  connect(&document, &Document::opened, this, [this] { camera_.fit(); });
+  refresh();
+}
+
+QLayout* ViewportPanel::make_panes() {
+  constexpr const char* kNames[] = {"Colour", "Depth", "Stencil"};
+  constexpr const char* kTips[] = {"The colour buffer, replayed on the installed driver", "The depth buffer, replayed in software", "The stencil buffer, replayed in software"};
+  QHBoxLayout* row = row_of({});
+  for (int kind = 0; kind < kPaneCount; ++kind) {
+    Pane& pane = panes_[kind];
+    pane.toggle = toggle_button(kNames[kind], kTips[kind], kind != kStencil, [this, kind] {
+      if (std::ranges::none_of(panes_, [](const Pane& each) { return each.toggle->isChecked(); })) panes_[kind].toggle->setChecked(true);
+      document_.set_wants_color(panes_[kColor].toggle->isChecked());
+      refresh();
+    });
+    pane.box = new QWidget;
+    pane.caption = plain_label(QString(kNames[kind]) + " caption");
+    pane.caption->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+    pane.view = named<ImageView>(QString(kNames[kind]) + " view", camera_);
+    pane.view->on_hover = [this](std::optional<Pixel> pixel) { show_values(pixel); };
+    pane.view->on_click = [this](std::optional<Pixel> pixel) {
+      if (pixel) document_.set_pixel(*pixel);
+    };
+    QVBoxLayout* column = column_in(pane.box);
+    column->setContentsMargins(0, 0, 0, 0);
+    column->addWidget(pane.caption);
+    column->addWidget(pane.view, 1);
+    row->addWidget(pane.box, 1);
+  }
+  return row;
+}
+
+QLayout* ViewportPanel::make_top_controls() {
+  overlay_ = named<QComboBox>("overlay");
+  overlay_->addItems({"No overlay", "Pass / fail", "Rejecting stage", "Overdraw", "Depth margin", "Wireframe"});
+  overlay_->setCurrentIndex(kPassFailOverlay);
+  overlay_->setToolTip("What to show of the selected draw");
+  function_ = named<QComboBox>("function");
+  function_->addItem("As drawn");
+  for (int func = 0; func < raster::kCompareFuncCount; ++func) function_->addItem(one_line(replay::func_name(static_cast<raster::CompareFunc>(func))));
+  function_->setToolTip("Preview the overlay under another depth function. The buffers stay as they are.");
+  linear_ = toggle_button("Linear", "Spread the greys over distance from the eye. This needs a projection that the trace reveals.", false, [this] { refresh(); });
+  frame_end_ = toggle_button("Frame's end", "Show the buffers as they are at the end of the frame, not just after the selected call", false, [this] { choose_view(); });
+  connect(overlay_, &QComboBox::activated, this, &ViewportPanel::choose_view);
+  connect(function_, &QComboBox::activated, this, &ViewportPanel::refresh);
+  return row_of({panes_[kColor].toggle, panes_[kDepth].toggle, panes_[kStencil].toggle, nullptr, overlay_, function_, nullptr, linear_, frame_end_});
+}
+
+QLayout* ViewportPanel::make_bottom_controls() {
+  target_ = named<QComboBox>("target");
+  target_->setToolTip("Whose depth and stencil buffers to show");
+  target_->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
+  target_->setMinimumContentsLength(11);
+  layer_ = index_box("Layer");
+  sample_ = index_box("Sample");
+  connect(target_, &QComboBox::activated, this, &ViewportPanel::choose_view);
+  for (QSpinBox* box : {layer_, sample_}) connect(box, &QSpinBox::valueChanged, this, &ViewportPanel::choose_view);
+  QHBoxLayout* row = row_of({target_, layer_, sample_, text_button("Fit", "Show the whole picture (Ctrl+0). The wheel zooms, and dragging pans.", [this] { camera_.fit(); }),
+                             text_button("Fit draw", "Zoom to the selected draw (Ctrl+D)", [this] { zoom_to_draw(); })});
+  values_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+  row->insertWidget(0, values_, 1);
+  return row;
+}
+
+void ViewportPanel::choose_view() {
+  ViewChoice choice{target_->currentData().toByteArray().toStdString(), layer_->value(), sample_->value(), frame_end_->isChecked()};
+  if (overlay_->currentIndex() >= kFirstMapOverlay) choice.map = static_cast<replay::DrawMap>(overlay_->currentIndex() - kFirstMapOverlay);
+  document_.set_view(choice);
+  refresh();
+}
+
+void ViewportPanel::refresh_controls() {
+  const Snapshot* snapshot = document_.snapshot().get();
+  const ViewChoice& choice = document_.view();
+  target_->clear();
+  target_->addItem("Bound target");
+  for (const std::string& name : snapshot != nullptr ? snapshot->targets : std::vector<std::string>()) {
+    target_->addItem(one_line(name), QByteArray::fromStdString(name));
+    if (name == choice.target) target_->setCurrentIndex(target_->count() - 1);
+  }
+  const raster::Extent extent = snapshot != nullptr ? snapshot->shown->target.extent : raster::Extent();
+  target_->setVisible(target_->count() > 2 || (target_->count() == 2 && !snapshot->shown->target.has_depth()));
+  offer_indices(*layer_, extent.layers, choice.layer);
+  offer_indices(*sample_, extent.samples, choice.sample);
+  frame_end_->setChecked(choice.at_frame_end);
+  function_->setEnabled(overlay_->currentIndex() == kPassFailOverlay);
+  linear_->setEnabled(snapshot != nullptr && snapshot->scale);
+  for (const Pane& pane : panes_) {
+    pane.box->setVisible(pane.toggle->isChecked());
+    pane.view->set_marked_pixel(document_.pixel());
+  }
+}
+
+Picture ViewportPanel::make_overlay() const {
+  const std::shared_ptr<const Snapshot>& snapshot = document_.snapshot();
+  if (!snapshot || !snapshot->shows_target_of_draw() || overlay_->currentIndex() == kNoOverlay) return {};
+  if (overlay_->currentIndex() != kPassFailOverlay) return map_overlay(snapshot);
+  const int chosen = function_->currentIndex();
+  return outcome_overlay(snapshot->draw, chosen == 0 ? snapshot->draw->effective_func() : static_cast<raster::CompareFunc>(chosen - 1));
+}
+
+void ViewportPanel::refresh() {
+  refresh_controls();
+  overlay_picture_ = make_overlay();
+  const Snapshot* snapshot = document_.snapshot().get();
+  const std::shared_ptr<const Buffers> buffers = snapshot != nullptr ? snapshot->shown : std::make_shared<const Buffers>();
+  const Picture depth = depth_picture(buffers, snapshot != nullptr && linear_->isChecked() ? snapshot->scale : std::nullopt), stencil = stencil_picture(buffers);
+  const bool has_target = buffers->target.extent.width > 0;
+  const QString target = one_line(describe_target(buffers->target));
+  const auto absence = [&](const char* buffer) {
+    return snapshot == nullptr ? QString() : has_target ? QString("There is no %1 buffer in %2.").arg(buffer, target) : "There is no framebuffer at this call.";
+  };
+  // The overlay goes on one pane, so that the others stay clear.
+  const bool shows_depth = panes_[kDepth].toggle->isChecked();
+  panes_[kDepth].view->set_picture(overlaid(depth, overlay_picture_, kBrightnessUnderOverlay), absence("depth"));
+  panes_[kStencil].view->set_picture(shows_depth || stencil.empty() ? stencil : overlaid(stencil, overlay_picture_, kBrightnessUnderOverlay), absence("stencil"));
+  const QString size = QString("%1×%2").arg(buffers->target.extent.width).arg(buffers->target.extent.height);
+  panes_[kDepth].caption->setText(!has_target ? "Depth" : depth.empty() ? "No depth buffer in " + target : "Depth of " + target + ", " + one_line(replay::format_name(buffers->view.format)) + ", " + size);
+  panes_[kStencil].caption->setText(has_target ? "Stencil of " + target : "Stencil");
+  inexact_->set_text(buffers->view.doubt ? "This depth is inexact: " + one_line(describe(buffers->view.doubt)) + '.' : "");
+
+  std::vector<LegendItem> legend = overlay_picture_.legend;
+  for (const auto& [kind, base] : {std::pair(kDepth, &depth), std::pair(kStencil, &stencil)}) {
+    const std::vector<LegendItem>& items = panes_[kind].view->picture().legend;
+    if (panes_[kind].toggle->isChecked() && !base->empty()) legend.insert(legend.end(), items.begin(), items.end());
+  }
+  legend_->set_items(std::move(legend));
+  refresh_color();
+}
+
+void ViewportPanel::refresh_color() {
+  const DriverColor& color = document_.color();
+  const bool is_alone = !panes_[kDepth].toggle->isChecked() && !panes_[kStencil].toggle->isChecked();
+  Picture picture = color_picture(color.image);
+  if (is_alone && !picture.empty()) picture = overlaid(picture, overlay_picture_, kBrightnessUnderOverlay);
+  panes_[kColor].view->set_picture(std::move(picture), color.is_current ? as_sentence(color.absence) : "The driver is replaying the trace.");
+  panes_[kColor].caption->setText(color.is_current || !color.image ? "Colour, from the driver" : "Colour: out of date, replaying…");
+  show_values(std::nullopt);
+}
+
+void ViewportPanel::show_values(std::optional<Pixel> hovered) {
+  const std::optional<Pixel> pixel = hovered ? hovered : document_.pixel();
+  if (!pixel) return values_->setText("Click a pixel for its history. The wheel zooms.");
+  QStringList parts{QString("%1, %2").arg(pixel->x).arg(pixel->y)};
+  const auto add = [&](const char* name, const Picture& picture) {
+    const std::string value = picture.value && picture.contains(*pixel) ? picture.value(pixel->x, pixel->y) : "";
+    if (!value.empty()) parts << name + one_line(value);
+  };
+  add("depth ", panes_[kDepth].view->picture());
+  add("", overlay_picture_);
+  add("stencil ", panes_[kStencil].view->picture());
+  if (document_.color().is_current) add("RGBA ", panes_[kColor].view->picture());
+  values_->setText(parts.join("   "));
+}
+
+void ViewportPanel::zoom_by(double factor) {
+  for (const Pane& pane : panes_) {
+    if (!pane.toggle->isChecked() || pane.view->picture().empty()) continue;
+    const std::optional<Pixel> pixel = document_.pixel();
+    return pane.view->zoom_by(factor, pixel ? pane.view->position_of(*pixel) : QRectF(pane.view->rect()).center());
+  }
+}
+
+void ViewportPanel::zoom_to_draw() {
+  const DrawReport* draw = document_.snapshot() ? document_.snapshot()->draw.get() : nullptr;
+  if (draw != nullptr) camera_.frame(draw->bounds, draw->test.functions.width, draw->test.functions.height);
+}
+
+bool ViewportPanel::save_png(const QString& path) const {
+  std::vector<QImage> images;
+  QSize size(0, 0);
+  for (const Pane& pane : panes_) {
+    const Picture& picture = pane.view->picture();
+    if (!pane.toggle->isChecked() || picture.empty()) continue;
+    images.push_back(render_image(picture, {0, 0, picture.width, picture.height}, {picture.width, picture.height}));
+    size = {size.width() + picture.width, std::max(size.height(), picture.height)};
+  }
+  QImage sheet(size, QImage::Format_RGB32);
+  if (sheet.isNull()) return false;
+  sheet.fill(Qt::black);
+  QPainter painter(&sheet);
+  int left = 0;
+  for (const QImage& image : images) {
+    painter.drawImage(left, 0, image);
+    left += image.width();
+  }
+  painter.end();
+  return sheet.save(path, "PNG");
+}
+
+}  // namespace glfathom::inspector_gui

@@ -1,0 +1,54 @@
+// Colour, depth and stencil side by side, with an overlay for the selected draw.
+#pragma once
+
+#include <QComboBox>
+#include <QSpinBox>
+#include <array>
+
+#include "inspector_gui/models/document.h"
+#include "inspector_gui/widgets/image_view.h"
+#include "inspector_gui/widgets/legend.h"
+#include "inspector_gui/widgets/parts.h"
+
+namespace glfathom::inspector_gui {
+
+class ViewportPanel : public QWidget {
+ public:
+  ViewportPanel(Document& document, Camera& camera);
+
+  void zoom_by(double factor);
+  void zoom_to_draw();
+  bool save_png(const QString& path) const;  // the panes that are shown, at their own resolution
+
+ private:
+  enum PaneKind { kColor, kDepth, kStencil, kPaneCount };
+  struct Pane {
+    QToolButton* toggle = nullptr;
+    QWidget* box = nullptr;
+    QLabel* caption = nullptr;
+    ImageView* view = nullptr;
+  };
+
+  QLayout* make_panes();
+  QLayout* make_top_controls();
+  QLayout* make_bottom_controls();
+  void choose_view();
+  void refresh();
+  void refresh_controls();
+  void refresh_color();
+  Picture make_overlay() const;
+  void show_values(std::optional<Pixel> hovered);
+
+  Document& document_;
+  Camera& camera_;
+  std::array<Pane, kPaneCount> panes_;
+  QComboBox *overlay_ = nullptr, *function_ = nullptr, *target_ = nullptr;
+  QToolButton *linear_ = nullptr, *frame_end_ = nullptr;
+  QSpinBox *layer_ = nullptr, *sample_ = nullptr;
+  Banner* inexact_;
+  Legend* legend_;
+  QLabel* values_;
+  Picture overlay_picture_;
+};
+
+}  // namespace glfathom::inspector_gui

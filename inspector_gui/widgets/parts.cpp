@@ -1,0 +1,66 @@
+#include "inspector_gui/widgets/parts.h"
+
+#include <QPainter>
+
+namespace glfathom::inspector_gui {
+
+QLabel* plain_label(const QString& name, bool wraps) {
+  auto* label = named<QLabel>(name);
+  label->setTextFormat(Qt::PlainText);
+  label->setWordWrap(wraps);
+  label->setMinimumWidth(1);
+  return label;
+}
+
+QToolButton* text_button(const QString& text, const QString& tooltip, std::function<void()> on_click) {
+  auto* button = named<QToolButton>(text);
+  button->setText(text);
+  button->setToolTip(tooltip);
+  QObject::connect(button, &QToolButton::clicked, button, std::move(on_click));
+  return button;
+}
+
+QToolButton* toggle_button(const QString& text, const QString& tooltip, bool is_on, std::function<void()> on_click) {
+  QToolButton* button = text_button(text, tooltip, std::move(on_click));
+  button->setCheckable(true);
+  button->setChecked(is_on);
+  button->setAutoRaise(true);
+  return button;
+}
+
+QHBoxLayout* row_of(std::initializer_list<QWidget*> widgets) {
+  auto* row = new QHBoxLayout;
+  row->setSpacing(4);
+  for (QWidget* widget : widgets) {
+    if (widget == nullptr) {
+      row->addStretch();
+    } else {
+      row->addWidget(widget);
+    }
+  }
+  return row;
+}
+
+QVBoxLayout* column_in(QWidget* panel) {
+  auto* column = new QVBoxLayout(panel);
+  column->setContentsMargins(3, 3, 3, 3);
+  column->setSpacing(3);
+  return column;
+}
+
+Banner::Banner(const QString& name, Tone color, std::initializer_list<QWidget*> controls) : color_(color), label_(plain_label(name, true)) {
+  QHBoxLayout* row = row_of(controls);
+  row->insertWidget(0, label_, 1);
+  row->setContentsMargins(8, 3, 4, 3);
+  setLayout(row);
+  hide();
+}
+
+void Banner::set_text(const QString& text) {
+  label_->setText(text);
+  setVisible(!text.isEmpty());
+}
+
+void Banner::paintEvent(QPaintEvent*) { QPainter(this).fillRect(rect(), tone(color_)); }
+
+}  // namespace glfathom::inspector_gui

@@ -1,0 +1,16 @@
+// The tool bar that steps through a trace, and the status bar that says where one is and what is running.
+#pragma once
+
+#include <QMenu>
+#include <QStatusBar>
+#include <QToolBar>
+
+#include "inspector_gui/models/document.h"
+
+namespace glfathom::inspector_gui {
+
+// Its actions, with their keys, also go in `menu`.
+QToolBar* make_navigation_bar(Document& document, QMenu& menu);
+QStatusBar* make_status_bar(Document& document);
+
+}  // namespace glfathom::inspector_gui

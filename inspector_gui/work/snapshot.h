@@ -1,0 +1,83 @@
+// All that the panels show of one position, as a plain value, and the worker's means to make it.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "replay/analysis/depth_test.h"
+#include "replay/analysis/draw_maps.h"
+#include "replay/analysis/state_report.h"
+#include "replay/image/pictures.h"
+
+namespace glfathom::inspector_gui {
+
+// In window coordinates, from the bottom left.
+struct Pixel {
+  int x = 0, y = 0;
+  bool operator==(const Pixel&) const = default;
+};
+
+struct ViewChoice {
+  std::string target;  // by name; empty follows the draw framebuffer
+  int layer = 0, sample = 0;
+  bool at_frame_end = false;  // the buffers only: overlays remain the selected draw's
+  std::optional<replay::DrawMap> map;
+  bool operator==(const ViewChoice&) const = default;
+};
+
+struct Buffers {
+  replay::RenderTarget target;
+  int layer = 0;
+  replay::DepthView view;
+  replay::DepthRange range;
+  int highest_stencil = 0;
+};
+
+struct DrawReport {
+  replay::DepthTestReport test;
+  raster::Rect bounds;                 // of the pixels that reached the depth test
+  std::optional<Pixel> telling_pixel;  // one that failed, or else one that passed
+
+  // The function whose outcome is what really happened.
+  raster::CompareFunc effective_func() const { return test.state.test ? test.state.func : raster::CompareFunc::Always; }
+};
+
+struct Snapshot {
+  replay::Moment moment;
+  ViewChoice choice;
+  replay::StateReport state;
+  std::vector<std::string> targets;
+  std::shared_ptr<const Buffers> shown;
+  std::optional<replay::DepthScale> scale;
+
+  // These are empty unless the position is part of a draw.
+  std::shared_ptr<const DrawReport> draw;
+  std::shared_ptr<const Buffers> drawn_to;
+  replay::Image<int32_t> map;
+
+  bool shows_target_of_draw() const { return draw && shown->target == drawn_to->target; }
+};
+
+// Keeps the last scene, so that another view of the same position replays nothing.
+class Viewer {
+ public:
+  Viewer(std::shared_ptr<const format::Trace> trace, std::shared_ptr<replay::Checkpoints> checkpoints)
+      : session_(std::move(trace), 0, std::move(checkpoints)) {}
+
+  replay::Session& session() { return session_; }
+
+  // `subject` is the draw that `moment` is part of, or else `moment` itself.
+  Snapshot look(replay::Moment moment, replay::Moment subject, const ViewChoice& choice);
+
+ private:
+  replay::Scene& scene_at(replay::Moment subject);
+
+  replay::Session session_;
+  std::unique_ptr<replay::Scene> scene_;
+  replay::Overrides scene_overrides_;
+  std::shared_ptr<const DrawReport> draw_;
+};
+
+}  // namespace glfathom::inspector_gui
