@@ -1,0 +1,104 @@
+// Times the inspector's real window on each trace that is named: the first picture, a step between
+// draws with all eight panels painted, and a jump between frames after the scan.
+#include <sys/resource.h>
+
+#include <QApplication>
+#include <QElapsedTimer>
+#include <QFileInfo>
+#include <QTemporaryDir>
+#include <algorithm>
+#include <cstdio>
+#include <random>
+
+#include "inspector_gui/window/main_window.h"
+
+namespace glfathom::inspector_gui {
+namespace {
+
+constexpr int kSteps = 30, kJumps = 30;
+
+class Bench {
+ public:
+  explicit Bench(QSettings& settings) : window_(document_, settings) {
+    window_.resize(1920, 1080);
+    window_.show();
+    QObject::connect(&document_, &Document::snapshot_changed, [this] { has_picture_ = document_.snapshot() != nullptr; });
+  }
+
+  bool measure(const QString& path) {
+    const double first = milliseconds_to_picture([&] { document_.open(path); });
+    if (!has_picture_) return false;
+    QElapsedTimer timer;
+    timer.start();
+    wait_until([&] { return document_.scan() != nullptr || document_.is_idle(); });
+    const double scan = static_cast<double>(timer.elapsed()) / 1000;
+    wait_until([&] { return document_.is_idle(); });
+
+    std::vector<double> steps, jumps;
+    for (int step = 0; step < kSteps; ++step) {
+      const double time = milliseconds_to_picture([&] { document_.step_draw(step < kSteps / 2 ? 1 : -1); });
+      if (has_picture_) steps.push_back(time);
+      wait_until([&] { return !document_.is_loading(); });
+    }
+    std::mt19937_64 random(1);
+    for (int jump = 0; jump < kJumps; ++jump) {
+      jumps.push_back(milliseconds_to_picture([&] { document_.go_to_frame(FrameNumber(random() % document_.frame_count())); }));
+      wait_until([&] { return !document_.is_loading(); });
+    }
+    rusage usage{};
+    getrusage(RUSAGE_SELF, &usage);
+    std::printf("%-28s %7lu %10lu %9.0f %7.1f %8.1f %8.1f %9.1f %8ld\n", qPrintable(QFileInfo(path).fileName()), document_.frame_count(),
+                document_.trace().call_count(), first, scan, median(steps), median(jumps), std::ranges::max(jumps), usage.ru_maxrss / 1024);
+    std::fflush(stdout);
+    return true;
+  }
+
+  QString failure() const { return document_.notices().join(' '); }
+
+ private:
+  static double median(std::vector<double> times) {
+    std::ranges::sort(times);
+    return times.empty() ? NAN : times[times.size() / 2];
+  }
+
+  static void wait_until(const std::function<bool()>& is_done) {
+    while (!is_done()) QApplication::processEvents(QEventLoop::WaitForMoreEvents);
+  }
+
+  double milliseconds_to_picture(const Action& action) {
+    QElapsedTimer timer;
+    timer.start();
+    has_picture_ = false;
+    action();
+    wait_until([&] { return has_picture_ || !document_.is_loading(); });
+    QApplication::sendPostedEvents(nullptr, QEvent::LayoutRequest);
+    QApplication::sendPostedEvents(nullptr, QEvent::UpdateRequest);  // paints
+    return static_cast<double>(timer.nsecsElapsed()) / 1e6;
+  }
+
+  Document document_;
+  MainWindow window_;
+  bool has_picture_ = false;
+};
+
+}  // namespace
+}  // namespace glfathom::inspector_gui
+
+int main(int argc, char** argv) {
+  if (argc < 2) {
+    std::fprintf(stderr, "usage: inspector_benchmark TRACE...\n");
+    return 2;
+  }
+  if (!qEnvironmentVariableIsSet("DISPLAY")) qputenv("QT_QPA_PLATFORM", "offscreen");
+  const QApplication application(argc, argv);
+  const QTemporaryDir folder;
+  QSettings settings(folder.filePath("settings"), QSettings::IniFormat);
+  std::printf("%-28s %7s %10s %9s %7s %8s %8s %9s %8s\n", "trace", "frames", "calls", "first ms", "scan s", "step ms", "jump ms", "worst ms", "peak MB");
+  for (const QString& path : QApplication::arguments().mid(1)) {
+    glfathom::inspector_gui::Bench bench(settings);
+    if (bench.measure(path)) continue;
+    std::fprintf(stderr, "%s\n", qPrintable(bench.failure()));
+    return 2;
+  }
+  return 0;
+}
