@@ -55,7 +55,8 @@ def _split_images(stream: bytes) -> list[tuple[int, int, bytes]]:
 
 
 def _retracer(recording: Path) -> str:
-    return "eglretrace" if json.loads(run(["apitrace", "info", recording]))["API"].count("EGL") else "glretrace"
+    api = json.loads(run(["apitrace", "info", recording]))["API"]
+    return "eglretrace" if "EGL" in api else "glretrace"
 
 
 def _compare_import(recording: Path) -> Outcome:
@@ -70,14 +71,16 @@ def _compare_import(recording: Path) -> Outcome:
     ours = _split_images(run([_DRIVER_REPORT, trace, str(len(swaps) - FRAMES)]))
     same = sum(one == other for one, other in zip(ours, theirs))
     return Outcome("" if same == FRAMES else f"{same} of {FRAMES} frames are the same as apitrace's",
-                   {"frames": same, "apitrace_bytes": recording.stat().st_size, "bytes": trace.stat().st_size})
+                   {"frames": same, "apitrace_bytes": recording.stat().st_size,
+                    "imported_bytes": trace.stat().st_size})
 
 
 def _verify(trace: Path, must_be_exact: bool) -> Outcome:
     report = json.loads(run([GLFATHOM, "verify", "--json", trace], statuses=(0, 1)))
-    outcome = Outcome(counts={key: report[key] for key in ("agreed", "disagreed", "skipped", "inexact_draws")})
+    outcome = Outcome("", {key: report[key] for key in ("agreed", "disagreed", "skipped", "inexact_draws")})
     if report["disagreed"]:
-        outcome.cause = f"{report['disagreed']} answers disagree, first {json.dumps(report['disagreements'][0])}"
+        first = json.dumps(report["disagreements"][0])
+        outcome.cause = f"{report['disagreed']} answers disagree, first {first}"
     elif must_be_exact and report["inexact_draws"]:
         outcome.cause = f"{report['inexact_draws']} draws are inexact"
     elif must_be_exact and not report["agreed"]:
@@ -107,12 +110,13 @@ def _reach_results() -> dict[str, str]:
 
 
 def _run_shader_tests(version: str, sample: int) -> Outcome:
-    folders = [piglit_folder() / root / "spec" / version / "execution" for root in ("tests", "generated_tests")]
+    folders = [piglit_folder() / f"{root}/spec/{version}/execution" for root in ("tests", "generated_tests")]
     output = run([BUILD / "test-bin/shader_test_runner", "--sample", str(sample), *folders],
                  statuses=(0, 1), time_limit=3600)
     passed, failed = map(int, re.findall(r"\d+", last_line(output)))
     enough = 100 * passed >= _SHADER_SHARE_REQUIRED * (passed + failed)
-    return Outcome("" if enough else f"{failed} of {passed + failed} fail", {"passed": passed, "failed": failed})
+    return Outcome("" if enough else f"{failed} of {passed + failed} fail",
+                   {"passed": passed, "failed": failed})
 
 
 def all_parts(recordings: Recordings, shader_sample: int) -> list[Part]:

@@ -45,7 +45,8 @@ def _command(program: str) -> list[str]:
     # A glmark2 scene ends after 10 s, in which a slow machine draws too few frames.
     name, *arguments = (program + f":duration={TIME_LIMIT}" * program.startswith("glmark2")).split()
     files = run(["dpkg", "-L", corpus_packages()[program]]).decode().splitlines()
-    paths = [path for path in files if Path(path).name == name and os.path.isfile(path) and os.access(path, os.X_OK)]
+    paths = [path for path in files if Path(path).name == name
+             and os.path.isfile(path) and os.access(path, os.X_OK)]
     return [paths[0] if paths else name, *arguments, *_GAME_ARGUMENTS.get(program, [])]
 
 
@@ -57,7 +58,8 @@ def _press_return(environment: Environment) -> None:
 def _capture_game(capture: Command, program: str, environment: Environment) -> None:
     """Paces the keys by frames, so that a slow machine gets as far as a fast one."""
     presses, due = _GAME_PRESSES[program], _FRAMES_BETWEEN_PRESSES
-    with started([*capture, "--progress", "--", *_command(program)], environment, subprocess.DEVNULL) as process:
+    command = [*capture, "--progress", "--", *_command(program)]
+    with started(command, environment, subprocess.DEVNULL) as process:
         assert process.stderr
         watchdog = threading.Timer(TIME_LIMIT, process.terminate)
         watchdog.start()
@@ -103,7 +105,8 @@ def apitrace_frames(path: Path) -> int:
 
 def _record_for(seconds: int, program: str, path: Path) -> None:
     uses_egl = "es2" in program or corpus_packages()[program].startswith("xscreensaver")
-    record: Command = ["apitrace", "trace", "--api", "egl" if uses_egl else "gl", "-o", path, *_command(program)]
+    record: Command = ["apitrace", "trace", "--api", "egl" if uses_egl else "gl", "-o", path,
+                       *_command(program)]
     with desktop() as environment, started(record, environment, subprocess.DEVNULL) as process:
         for _ in range(_GAME_PRESSES.get(program, 0)):
             time.sleep(seconds / 2)

@@ -55,7 +55,8 @@ def run_part(part: Part, tests: list[str], expected: Causes, jobs: int) -> Cause
             known = expected.get((part.name, test))
             if known is None or bool(known) != bool(outcome.cause):
                 changes[part.name, test] = outcome.cause
-                print(f"  {'NEW' if known is None else 'CHANGED'} {test}: {outcome.cause or 'pass'}", flush=True)
+                label = "NEW" if known is None else "CHANGED"
+                print(f"  {label} {test}: {outcome.cause or 'pass'}", flush=True)
             elif outcome.cause:
                 print(f"  known failure {test}: {outcome.cause}", flush=True)
     finally:
@@ -74,13 +75,17 @@ def parse_arguments() -> argparse.Namespace:
         prog="scripts/conformance", description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter,
         epilog="parts:\n" + "".join(f"  {part.name:14} {part.summary}\n" for part in parts))
     parser.add_argument("parts", nargs="*", metavar="PART", help="the parts to run (default: all)")
-    parser.add_argument("-k", "--only", metavar="RE", type=re.compile, default="", help="only tests that match")
+    parser.add_argument("-k", "--only", metavar="RE", default="", help="only the tests that match")
     parser.add_argument("--reuse", action="store_true", help="use the traces of an earlier run")
     parser.add_argument("--update", action="store_true", help="write changed outcomes to outcomes.txt")
     parser.add_argument("--jobs", type=int, default=os.cpu_count(), metavar="N", help="tests at a time")
     parser.add_argument("--sample", type=int, default=200, metavar="N",
                         help="shader tests for each GLSL version (default: 200)")
     arguments = parser.parse_args()
+    try:
+        arguments.only = re.compile(arguments.only)
+    except re.error as error:
+        parser.error(f"--only is not a regular expression: {error}")
     for name in set(arguments.parts) - {part.name for part in parts}:
         parser.error(f"there is no part '{name}'")
     return arguments
@@ -111,7 +116,7 @@ def main() -> int:
         sys.exit("no test matches")
     if arguments.update:
         write_outcomes(expected | changes)
-    print(f"{len(changes)} of {count} outcomes differ from {_OUTCOMES.name}" + ("; updated" * arguments.update))
+    print(f"{len(changes)} of {count} outcomes differ from {_OUTCOMES.name}" + "; updated" * arguments.update)
     return 1 if changes and not arguments.update else 0
 
 

@@ -34,7 +34,8 @@ class Script : public ::testing::Test {
   };
 
   // Makes a context current, on a drawable of the same number.
-  void start(format::ContextInfo info = {1, 1}, format::Drawable drawable = {1, kSide, kSide, 0, 24, 8}) {
+  void start(const format::ContextInfo& info = {1, 1},
+             format::Drawable drawable = {1, kSide, kSide, 0, 24, 8}) {
     drawable.id = info.id;
     attach(std::make_shared<const format::ContextInfo>(info));
     attach(drawable);

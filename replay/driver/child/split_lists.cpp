@@ -104,7 +104,7 @@ void SplitLists::forget(const Call& deletion, const Context& context) {
   }
 }
 
-ListCursor::ListCursor(ListPiece call) : levels_{{std::make_shared<const SplitList>(1, std::move(call))}} {}
+ListCursor::ListCursor(const ListPiece& call) : levels_{{std::make_shared<const SplitList>(1, call)}} {}
 
 const ListPiece* ListCursor::next(const SplitLists& lists, const Context& context) {
   while (!levels_.empty()) {

@@ -62,7 +62,7 @@ class SplitLists {
 class ListCursor {
  public:
   ListCursor() = default;
-  explicit ListCursor(ListPiece call);
+  explicit ListCursor(const ListPiece& call);
 
   // The next piece to execute, with nested calls entered. Null at the end.
   const ListPiece* next(const SplitLists& lists, const Context& context);
