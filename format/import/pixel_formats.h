@@ -15,7 +15,9 @@ struct PixelFormatKey {
   enum class Kind : uint8_t { Unknown, Visual, GlxConfig, EglConfig, Wgl };
   Kind kind = Kind::Unknown;
   uint64_t handle = 0;
-  auto operator<=>(const PixelFormatKey&) const = default;
+  bool operator<(const PixelFormatKey& other) const {
+    return kind != other.kind ? kind < other.kind : handle < other.handle;
+  }
 };
 
 // The value after `name` in a list of pairs.

@@ -1,7 +1,7 @@
 // The installed EGL, loaded at run time and opened with no window system.
 #pragma once
 
-#include <optional>
+#include <compare>
 #include <vector>
 
 #include "format/events.h"
@@ -10,7 +10,9 @@ namespace glfathom::replay::driver {
 
 struct Version {
   int major = 0, minor = 0;
-  auto operator<=>(const Version&) const = default;
+  std::strong_ordering operator<=>(const Version& other) const {
+    return major != other.major ? major <=> other.major : minor <=> other.minor;
+  }
 };
 
 class Egl {

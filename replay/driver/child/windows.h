@@ -3,6 +3,7 @@
 #pragma once
 
 #include <map>
+#include <optional>
 
 #include "format/call.h"
 #include "replay/driver/child/context.h"
