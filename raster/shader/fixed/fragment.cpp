@@ -49,7 +49,8 @@ class FragmentBuilder {
     set_implicit_gradients(code_.graph, unit.target, arguments);
 
     Numbers texel = splat(1);
-    for (uint8_t channel = 0; channel < (has_alpha(unit.format) ? 4 : 3); ++channel) {
+    const uint8_t channels = has_alpha(unit.format) ? 4 : 3;
+    for (uint8_t channel = 0; channel < channels; ++channel) {
       const Lookup lookup{LookupKind::Gradient, unit.target,
                           unit.shadow ? Comparison::Vector : Comparison::None, channel};
       texel[channel].value =
