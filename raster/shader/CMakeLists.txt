@@ -21,6 +21,7 @@ set(compiler_sources
   glsl/reflection.cpp
   glsl/source.cpp
   glsl/statements.cpp
+  glsl/subroutines.cpp
   glsl/texture_functions.cpp
   glsl/type.cpp
   glsl/unit.cpp

@@ -30,11 +30,13 @@ inline int wrap_texel(Wrap wrap, int i, int size) {
     case Wrap::MirroredRepeat: i = modulo(i, 2 * size); return i < size ? i : 2 * size - 1 - i;
     case Wrap::ClampToEdge: return std::clamp(i, 0, size - 1);
     case Wrap::MirrorClampToEdge: return std::min(i < 0 ? ~i : i, size - 1);
-    case Wrap::MirrorClampToBorder:
-    case Wrap::MirrorClamp: return i < 0 ? ~i : i;
+    
     default: return i;
   }
 }
+
+// The old clamp modes reach the border only by blending.
+bool stops_at_edge(Wrap wrap) { return wrap == Wrap::Clamp || wrap == Wrap::MirrorClamp; }
 
 bool is_inside(int i, int size) { return static_cast<unsigned>(i) < static_cast<unsigned>(size); }
 
@@ -53,8 +55,9 @@ ChannelFilter::ChannelFilter(const Texture& texture, int channel, bool compare)
 
 inline float ChannelFilter::to_texels(const TexturePoint& point, int axis, int size) const {
   const auto extent = static_cast<float>(size);
-  const float x = point.position[axis] * (normalized_ ? extent : 1) + static_cast<float>(point.offset[axis]);
-  // Beyond this floats have no fraction, and NaN has no texel.
+  float x = point.position[axis] * (normalized_ ? extent : 1) + static_cast<float>(point.offset[axis]);
+  if (wrap_[axis] >= Wrap::MirrorClampToBorder) x = std::abs(x);
+// Beyond this floats have no fraction, and NaN has no texel.
   constexpr float kLimit = 0x1p30F;
   if (!(std::abs(x) < kLimit)) return x > 0 ? kLimit : x < 0 ? -kLimit : 0;
   return x;
@@ -64,8 +67,7 @@ inline ChannelFilter::Span ChannelFilter::surround(const TexturePoint& point, in
   const Wrap wrap = wrap_[axis];
   const auto extent = static_cast<float>(size);
   float x = to_texels(point, axis, size);
-  if (wrap == Wrap::Clamp) x = std::clamp(x, 0.0F, extent);
-  if (wrap == Wrap::MirrorClamp) x = std::clamp(x, -extent, extent);
+  if (stops_at_edge(wrap)) x = std::clamp(x, 0.0F, extent);
   const int first = round_down(x - 0.5F);
   return {{wrap_texel(wrap, first, size), wrap_texel(wrap, first + 1, size)},
           x - 0.5F - static_cast<float>(first)};
@@ -107,10 +109,7 @@ uint32_t ChannelFilter::nearest(const TextureImage& image, const TexturePoint& p
   std::array<int, 3> at{};
   if (axes_ < 3) at[axes_] = point.layer;
   for (int axis = 0; axis < axes_; ++axis) {
-    // The old clamp modes reach the border only by blending.
-    const Wrap wrap = wrap_[axis] == Wrap::Clamp         ? Wrap::ClampToEdge
-                      : wrap_[axis] == Wrap::MirrorClamp ? Wrap::MirrorClampToEdge
-                                                         : wrap_[axis];
+    const Wrap wrap = stops_at_edge(wrap_[axis]) ? Wrap::ClampToEdge : wrap_[axis];
     at[axis] = wrap_texel(wrap, round_down(to_texels(point, axis, size[axis])), size[axis]);
   }
   return texel(image, at[0], at[1], at[2], point.reference);

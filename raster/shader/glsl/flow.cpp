@@ -6,7 +6,7 @@
 namespace glfathom::raster::shader {
 namespace {
 
-constexpr size_t kMaxWork = 8'000'000;
+constexpr size_t kMaxWork = 2'000'000;
 constexpr size_t kMaxSlots = 65536;
 constexpr size_t kMaxUnrolledIterations = 64, kMaxUnrollingWork = 40'000;
 

@@ -5,7 +5,9 @@
 #include <charconv>
 #include <map>
 #include <set>
-#include <vector>
+
+#include "raster/shader/glsl/subroutines.h"
+#include "raster/shader/glsl/tokens.h"
 
 namespace glfathom::raster::shader {
 namespace {
@@ -42,8 +44,6 @@ constexpr std::pair<std::string_view, std::string_view> kCoreNames[] = {
     {"truncate", "trunc"},
 };
 
-bool is_word_character(char c) { return std::isalnum(static_cast<unsigned char>(c)) != 0 || c == '_'; }
-
 // Removes comments and joins continued lines.
 std::string strip(std::string_view text) {
   std::string joined, result;
@@ -70,24 +70,12 @@ std::string strip(std::string_view text) {
   return result;
 }
 
-// Words, and runs of one other character each.
-std::vector<std::string_view> split(std::string_view line) {
-  std::vector<std::string_view> tokens;
-  while (!line.empty()) {
-    const size_t word = std::find_if_not(line.begin(), line.end(), is_word_character) - line.begin();
-    tokens.push_back(line.substr(0, std::max<size_t>(word, 1)));
-    line.remove_prefix(tokens.back().size());
-  }
-  return tokens;
-}
-
 // The tokens after the '#' of a directive, without spaces.
-std::vector<std::string_view> directive_in(std::string_view line) {
+Tokens directive_in(std::string_view line) {
   const size_t start = line.find_first_not_of(" \t\v\f");
   if (start == std::string_view::npos || line[start] != '#') return {};
-  std::vector<std::string_view> tokens = split(line.substr(start + 1));
-  std::erase_if(tokens,
-                [](std::string_view token) { return std::isspace(static_cast<unsigned char>(token[0])); });
+  Tokens tokens = split_tokens(line.substr(start + 1));
+  std::erase_if(tokens, is_space);
   return tokens;
 }
 
@@ -114,8 +102,9 @@ std::string generic_texture_function(std::string_view name) {
 
 class Rewriter {
  public:
-  Rewriter(std::string_view text, const LinkOptions& options, Dialect dialect)
-      : text_(strip(text)),
+  Rewriter(const ShaderSource& source, const LinkOptions& options, Dialect dialect)
+      : text_(strip(source.text)),
+        stage_(source.stage),
         options_(options),
         latest_(dialect == Dialect::Latest),
         version_(options.es ? 100 : 110) {
@@ -129,6 +118,7 @@ class Rewriter {
   std::string run() {
     std::string body;
     for (const std::string_view line : lines_) body += rewrite_line(line) + '\n';
+    if (latest_) body = expand_subroutines(body);
     std::string result = version_line();
     for (const auto& [name, value] : macros_) result.append("#define ").append(name).append(value) += '\n';
     return result + "#line " + (latest_ || is_es() || version_ >= 330 ? "1\n" : "0\n") + body;
@@ -137,7 +127,7 @@ class Rewriter {
  private:
   bool is_es() const { return version_ == 100 || profile_ == "es"; }
 
-  void read_directive(const std::vector<std::string_view>& tokens) {
+  void read_directive(const Tokens& tokens) {
     if (tokens.size() >= 2 && tokens[0] == "version") {
       std::from_chars(tokens[1].data(), tokens[1].data() + tokens[1].size(), version_);
       if (tokens.size() >= 3) profile_ = tokens[2];
@@ -162,18 +152,24 @@ class Rewriter {
                  : "#extension " + std::string(directive[1]) + " : enable";
     }
     std::string result;
-    bool after_unsigned = false;
-    for (const std::string_view token : split(line)) {
-      if (latest_ && token == "unsigned") {
-        after_unsigned = true;
-      } else if (!is_word_character(token[0])) {
-        result += token;
-      } else {
-        result += after_unsigned && token == "int" ? "uint" : rewrite_word(token);
-        after_unsigned = false;
-      }
+    Tokens tokens = split_tokens(line);
+    for (auto token = tokens.begin(); token != tokens.end(); ++token) {
+      const auto next = std::find_if_not(token + 1, tokens.end(), is_space);
+      if (latest_ && next != tokens.end() && modernize(*token, *next)) continue;
+      result += is_word_character(token->front()) ? rewrite_word(*token) : std::string(*token);
     }
     return result;
+  }
+
+  // Pairs of words from EXT_gpu_shader4 and early geometry shaders. True if the first is to be dropped.
+  bool modernize(std::string_view& word, std::string_view& next) const {
+    if (word == "unsigned" && next == "int") {
+      next = "uint";
+      return true;
+    }
+    if (word != "varying") return false;
+    if (stage_ == Stage::Geometry) word = "out";
+    return next == "in" || next == "out";
   }
 
   std::string define(std::string_view word, bool is_defined, int value = 1) {
@@ -218,7 +214,8 @@ class Rewriter {
   }
 
   std::string rewrite_texture_function(std::string_view word) {
-    std::string generic = version_ < 150 || is_es() ? generic_texture_function(word) : "";
+    const bool has_old_names = version_ < 150 || is_es() || extensions_.find("GL_EXT_") != std::string::npos;
+    std::string generic = has_old_names ? generic_texture_function(word) : "";
     if (generic.empty()) return std::string(word);
     if (!generic.starts_with("glfathom_shadow_")) return generic;
     // These give a vector. The oldest of them are still in the language.
@@ -235,20 +232,21 @@ class Rewriter {
   }
 
   std::string text_;
+  Stage stage_;
   const LinkOptions& options_;
   bool latest_;
   int version_;
   std::string_view profile_;
   std::string extensions_;
-  std::vector<std::string_view> lines_;
+  Tokens lines_;
   std::set<std::string_view> defined_;
   std::map<std::string, std::string> macros_;
 };
 
 }  // namespace
 
-std::string prepare_source(std::string_view text, const LinkOptions& options, Dialect dialect) {
-  return Rewriter(text, options, dialect).run();
+std::string prepare_source(const ShaderSource& source, const LinkOptions& options, Dialect dialect) {
+  return Rewriter(source, options, dialect).run();
 }
 
 std::string original_name(std::string_view name) {

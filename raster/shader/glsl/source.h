@@ -12,7 +12,7 @@ namespace glfathom::raster::shader {
 // that fails as declared is tried again as a later version, with its own idea of __VERSION__.
 enum class Dialect : uint8_t { AsDeclared, Latest };
 
-std::string prepare_source(std::string_view text, const LinkOptions& options, Dialect dialect);
+std::string prepare_source(const ShaderSource& source, const LinkOptions& options, Dialect dialect);
 
 // Gives back the names that prepare_source had to change.
 std::string original_name(std::string_view name);

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "raster/shader/glsl/lowering.h"
+#include "raster/shader/glsl/subroutines.h"
 
 namespace glfathom::raster::shader {
 namespace {
@@ -124,6 +125,8 @@ void Lowering::execute_jump(const glslang::TIntermBranch& node) {
 // GLSL has no recursion, so a function's variables can have the same slots in every call.
 Numbers Lowering::call_function(const std::string& name, const Arguments& arguments) {
   const auto found = functions_.find(name);
+  if (name.starts_with(kSubroutineChoice))
+    return {{&graph_, graph_.unknown("the choice of a subroutine"), ScalarType::Int}};
   if (found == functions_.end()) {
     throw CompileError("the function " + name.substr(0, name.find('(')) + ", which has no body");
   }

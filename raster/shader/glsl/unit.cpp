@@ -83,11 +83,10 @@ Unit parse_unit(const ShaderSource& source, const LinkOptions& options) {
   if (source.text.size() > kMaxSourceBytes) throw CompileError("a shader of more than 4 MiB of text");
   Unit unit{source.stage};
   std::string first_message, second_message;
-  const std::string text = prepare_source(source.text, options, Dialect::AsDeclared);
+  const std::string text = prepare_source(source, options, Dialect::AsDeclared);
   unit.shader = try_parse(source.stage, text, first_message);
   if (!unit.shader) {
-    unit.shader =
-        try_parse(source.stage, prepare_source(source.text, options, Dialect::Latest), second_message);
+    unit.shader = try_parse(source.stage, prepare_source(source, options, Dialect::Latest), second_message);
   }
   if (!unit.shader) {
     if (second_message != first_message) first_message += " (as GLSL 4.60, " + second_message + ")";

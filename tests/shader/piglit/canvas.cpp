@@ -72,7 +72,7 @@ void Canvas::draw(Draw draw) {
 Vec4 Canvas::pixel(int x, int y) const {
   if (x < 0 || y < 0 || x >= width() || y >= height())
     throw std::runtime_error("a probe is outside the window");
-  return to_8_bits(colors_.at(depth_.get({x, y}) - kFirstColor));
+  return colors_.at(depth_.get({x, y}) - kFirstColor);
 }
 
 Vec4 to_8_bits(Vec4 color) {

@@ -22,7 +22,7 @@ class Canvas {
   void clear(const Vec4& color);
   // The draw's shading must have been built for Goal::Color. Throws if a shader had to be stopped.
   void draw(Draw draw);
-  Vec4 pixel(int x, int y) const;  // as eight bits a channel would keep it
+  Vec4 pixel(int x, int y) const;
 
  private:
   Target target();

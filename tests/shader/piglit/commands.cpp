@@ -232,7 +232,7 @@ class Session {
     const Vec4 expected = words.vector(channels);
     for (int y = area[1]; y < area[1] + area[3]; ++y) {
       for (int x = area[0]; x < area[0] + area[2]; ++x) {
-        const Vec4 color = canvas_.pixel(x, y);
+        const Vec4 color = to_8_bits(canvas_.pixel(x, y));
         for (int i = 0; i < channels; ++i) {
           if (std::abs(color[i] - expected[i]) <= tolerance_[i]) continue;
           throw std::runtime_error("pixel " + std::to_string(x) + ", " + std::to_string(y) + " is" +

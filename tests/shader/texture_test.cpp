@@ -1,0 +1,189 @@
+// Sampling, block decoding and mipmaps, against Mesa.
+#include <array>
+
+#include "raster/texture/compressed.h"
+#include "raster/texture/target.h"
+#include "tests/shader/driver.h"
+
+namespace glfathom::raster {
+namespace {
+
+using enum TextureTarget;
+
+constexpr SamplerState kNearest{.mag_filter = Filter::Nearest, .mipmap_filter = MipmapFilter::None};
+
+std::string describe(const SamplerState& sampler) {
+  std::ostringstream text;
+  text << ", filters " << static_cast<int>(sampler.min_filter) << static_cast<int>(sampler.mag_filter) << static_cast<int>(sampler.mipmap_filter) << ", wraps ";
+  for (const Wrap wrap : sampler.wrap) text << static_cast<int>(wrap);
+  text << ", bias " << sampler.lod_bias << ", least level " << sampler.min_lod << (sampler.seamless_cube ? ", seamless" : "");
+  return text.str();
+}
+
+class Textures : public AgainstDriver {
+ protected:
+  Texture::Levels random_levels(TextureTarget target, bool is_depth) {
+    const int layers = is_layered(target) ? 3 : 1;
+    std::array<int, 3> size{12, filtered_axes(target) > 1 ? 8 : layers,
+                            filtered_axes(target) > 1 ? layers : 1};
+    if (target == Texture3D) size[2] = 5;
+    if (is_cube(target)) size = {8, 8, 6 * layers};
+    Texture::Levels levels;
+    do {
+      TextureImage image{size[0], size[1], size[2]};
+      image.texels.resize(image.index(0, 0, size[2]));
+      for (Texel& texel : image.texels) {
+        texel = std::bit_cast<Texel>(is_depth ? Vec4{between(0, 1), 0, 0, 1} : vector_between(0, 1));
+      }
+      levels.push_back(std::make_shared<const TextureImage>(image));
+      size = next_level_size(target, image);
+    } while (levels.back()->width > 1 && has_mipmaps(target));
+    return levels;
+  }
+
+  SamplerState random_sampler(TextureTarget target) {
+    SamplerState sampler{static_cast<Filter>(choose(2)), static_cast<Filter>(choose(2)),
+                         static_cast<MipmapFilter>(choose(3))};
+    for (Wrap& wrap : sampler.wrap) wrap = static_cast<Wrap>(target == Rectangle ? 2 + choose(3) : choose(8));
+    // Mesa approximates the old clamp modes when the two filters differ.
+    const auto is_old = [](Wrap wrap) { return wrap == Wrap::Clamp || wrap == Wrap::MirrorClamp; };
+    if (std::any_of(sampler.wrap.begin(), sampler.wrap.end(), is_old))
+      sampler.mag_filter = sampler.min_filter;
+    sampler.border = std::bit_cast<Texel>(vector_between(0, 1));
+    sampler.lod_bias = 0.25F * static_cast<float>(choose(4));
+    if (choose(3) == 0) std::tie(sampler.min_lod, sampler.max_lod) = std::pair(0.3F, 1.7F);
+    sampler.seamless_cube = choose(2) == 0;
+    if (choose(3) == 0) sampler.swizzle[choose(4)] = static_cast<Swizzle>(choose(6));
+    return sampler;
+  }
+
+  // `p` covers the texture several times over, at scales from magnified to the last level.
+  void check(TextureTarget target, const std::string& sampler_name, const std::string& expression,
+             int rounds = 4) {
+    use_fragment_shader("#version 450 compatibility\nuniform " + sampler_name + R"( t; void main() {
+      vec2 f = gl_FragCoord.xy / 32 - vec2(0.4713, 0.5131);
+      vec4 p = vec4(f, 0.7 * f.x - 0.4 * f.y + 0.037, f.y + 0.3) * exp2(6 * length(f)) * 0.61;
+      ivec3 n = ivec3(gl_FragCoord.xyx) % ivec3(3, 2, 2);
+      gl_FragColor = vec4()" +
+                        expression + ");}");
+    const bool shadow = sampler_name.ends_with("Shadow");
+    for (int round = 0; round < rounds; ++round) {
+      SamplerState sampler = random_sampler(target);
+      if (shadow) sampler.swizzle = SamplerState().swizzle;
+      if (expression.find("Fetch") != std::string::npos) sampler.mipmap_filter = MipmapFilter::Nearest;
+      sampler.compare = shadow;
+      sampler.compare_func = static_cast<CompareFunc>(1 + choose(6));
+      sampler.depth_mode = static_cast<DepthTextureMode>(choose(4));
+      bindings_.textures.clear();
+      add_texture(
+          {target, shadow ? TexelKind::FloatDepth : TexelKind::Float, random_levels(target, shadow), sampler},
+          shadow ? GL_DEPTH_COMPONENT32F : GL_RGBA32F);
+      // A coordinate on the boundary of two texels or levels may round either way.
+      EXPECT_LE(count_differences(0.002), 4)
+          << sampler_name << ' ' << expression << describe(sampler) << ": " << example_;
+    }
+  }
+};
+
+TEST_F(Textures, FilterAndWrapInEachTarget) {
+  check(Texture1D, "sampler1D", "texture(t, p.x)");
+  check(Texture2D, "sampler2D", "texture(t, p.xy)", 16);
+  check(Texture3D, "sampler3D", "texture(t, p.xyz)");
+  check(Rectangle, "sampler2DRect", "texture(t, p.xy * 9)");
+  check(Array1D, "sampler1DArray", "texture(t, p.xy)");
+  check(Array2D, "sampler2DArray", "texture(t, p.xyz)");
+}
+
+TEST_F(Textures, CubeMapsChooseFacesAndBlendAcrossEdges) {
+  check(Cube, "samplerCube", "textureLod(t, vec3(sin(7 * f), cos(9 * f.x * f.y + 3 * f.y)), p.w)", 8);
+  check(Cube, "samplerCube", "texture(t, vec3(f * 1.5, 1), 2.5)");
+  check(CubeArray, "samplerCubeArray", "textureLod(t, p, 0.4)");
+}
+
+TEST_F(Textures, TakeBiasLevelGradientsOffsetsAndProjection) {
+  for (const char* expression :
+       {"texture(t, p.xy, 0.7)", "textureLod(t, p.xy, p.z)", "textureGrad(t, p.xy, p.zw / 9, p.yx / 7)",
+        "textureOffset(t, p.xy, ivec2(-2, 3))", "textureProj(t, vec4(p.xyz, 1.5 + f.x))",
+        "textureGather(t, p.xy, 2)", "texelFetchOffset(t, n.xy, n.z, ivec2(1, 2)) + textureSize(t, 1).xyxy",
+        "textureGatherOffsets(t, p.xy, ivec2[](ivec2(0), ivec2(1, 2), ivec2(-3, 1), ivec2(2, -2)))"}) {
+    check(Texture2D, "sampler2D", expression, 3);
+  }
+}
+
+TEST_F(Textures, CompareDepthsBeforeFiltering) {
+  check(Texture2D, "sampler2DShadow", "texture(t, p.xyz)");
+  check(Texture2D, "sampler2DShadow", "textureGather(t, p.xy, p.z)", 2);
+  check(Array2D, "sampler2DArrayShadow", "texture(t, p)", 2);
+}
+
+TEST_F(Textures, CompressedBlocksDecodeAsTheDriversDo) {
+  constexpr GLenum kFormats[] = {GL_COMPRESSED_RGB_S3TC_DXT1_EXT,
+                                 GL_COMPRESSED_RGBA_S3TC_DXT1_EXT,
+                                 GL_COMPRESSED_RGBA_S3TC_DXT3_EXT,
+                                 GL_COMPRESSED_RGBA_S3TC_DXT5_EXT,
+                                 GL_COMPRESSED_RED_RGTC1,
+                                 GL_COMPRESSED_SIGNED_RED_RGTC1,
+                                 GL_COMPRESSED_RG_RGTC2,
+                                 GL_COMPRESSED_SIGNED_RG_RGTC2,
+                                 GL_COMPRESSED_LUMINANCE_LATC1_EXT,
+                                 GL_COMPRESSED_SIGNED_LUMINANCE_LATC1_EXT,
+                                 GL_COMPRESSED_LUMINANCE_ALPHA_LATC2_EXT,
+                                 GL_COMPRESSED_SIGNED_LUMINANCE_ALPHA_LATC2_EXT,
+                                 GL_COMPRESSED_RGB8_ETC2,
+                                 GL_COMPRESSED_RGB8_PUNCHTHROUGH_ALPHA1_ETC2,
+                                 GL_COMPRESSED_RGBA8_ETC2_EAC,
+                                 GL_COMPRESSED_R11_EAC,
+                                 GL_COMPRESSED_SIGNED_R11_EAC,
+                                 GL_COMPRESSED_RG11_EAC,
+                                 GL_COMPRESSED_SIGNED_RG11_EAC};
+  use_fragment_shader(R"(#version 130
+    uniform sampler2D t;
+    void main() { gl_FragColor = texelFetch(t, ivec2(gl_FragCoord.xy) % 30, 0); })");
+  for (size_t i = 0; i < 3 * std::size(kFormats); ++i) {
+    const auto format = static_cast<CompressedFormat>(i / 3);
+    std::vector<std::byte> data(64 * block_size(format));
+    for (std::byte& byte : data) byte = static_cast<std::byte>(choose(256));
+    bindings_.textures.clear();
+    add_texture({Texture2D,
+                 TexelKind::Float,
+                 {std::make_shared<const TextureImage>(decode_compressed(format, data, 30, 30))},
+                 kNearest});
+    glCompressedTexImage2D(GL_TEXTURE_2D, 0, kFormats[i / 3], 30, 30, 0, data.size(), data.data());
+    // llvmpipe interpolates with 8-bit weights, which costs it up to two steps of a byte.
+    const bool is_signed = format >= CompressedFormat::Rgtc1 && format <= CompressedFormat::Latc2Signed && i / 3 % 2 == 1;
+    EXPECT_EQ(count_differences(format >= CompressedFormat::Etc2Rgb ? 1e-4 : is_signed ? 2.01 / 127 : 2.01 / 255), 0) << "format " << i / 3 << ": " << example_;
+  }
+}
+
+TEST_F(Textures, GeneratedMipmapsMatchTheDrivers) {
+  use_fragment_shader(R"(#version 130
+    uniform sampler2D t;
+    void main() { gl_FragColor = textureLod(t, gl_FragCoord.xy / 32.3, gl_FragCoord.x / 10); })");
+  Texture::Levels levels = random_levels(Texture2D, false);
+  for (size_t i = 1; i < levels.size(); ++i) {
+    levels[i] = std::make_shared<const TextureImage>(next_mipmap_level(Texture2D, *levels[i - 1]));
+  }
+  add_texture({Texture2D, TexelKind::Float, levels, {}});
+  glGenerateMipmap(GL_TEXTURE_2D);
+  EXPECT_EQ(count_differences(0.002), 0) << example_;
+}
+
+TEST_F(Textures, AMissingLevelMakesAMipmappedTextureOpaqueBlack) {
+  use_fragment_shader("uniform sampler2D t; void main() { gl_FragColor = texture2D(t, vec2(0.3)); }");
+  Texture::Levels levels = random_levels(Texture2D, false);
+  levels[2] = nullptr;
+  EXPECT_TRUE(Texture(Texture2D, TexelKind::Float, levels, kNearest).complete());
+  add_texture({Texture2D, TexelKind::Float, levels, {}});
+  EXPECT_FALSE(bindings_.textures[0]->complete());
+  EXPECT_EQ(count_differences(0), 0) << example_;
+}
+
+TEST(CompressedData, ThatIsTooShortReadsAsZeroBlocks) {
+  const std::array<std::byte, 11> data{std::byte{0xff}, std::byte{0xff}};
+  const TextureImage image = decode_compressed(CompressedFormat::Dxt1Rgb, data, 8, 4);
+  EXPECT_EQ(std::bit_cast<Vec4>(image.texels[0]), (Vec4{1, 1, 1, 1}));
+  EXPECT_EQ(std::bit_cast<Vec4>(image.texels[4]), (Vec4{0, 0, 0, 1}));
+}
+
+}  // namespace
+}  // namespace glfathom::raster
