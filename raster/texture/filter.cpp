@@ -30,7 +30,7 @@ inline int wrap_texel(Wrap wrap, int i, int size) {
     case Wrap::MirroredRepeat: i = modulo(i, 2 * size); return i < size ? i : 2 * size - 1 - i;
     case Wrap::ClampToEdge: return std::clamp(i, 0, size - 1);
     case Wrap::MirrorClampToEdge: return std::min(i < 0 ? ~i : i, size - 1);
-    
+
     default: return i;
   }
 }
@@ -50,14 +50,15 @@ ChannelFilter::ChannelFilter(const Texture& texture, int channel, bool compare)
       compare_(compare),
       normalized_(texture.target() != TextureTarget::Rectangle),
       seamless_(is_cube(texture.target()) && sampler_.seamless_cube) {
-  if (seamless_) wrap_.fill(Wrap::Clamp);
+  // llvmpipe ignores the wrap modes of any cube map.
+  if (is_cube(texture.target())) wrap_.fill(seamless_ ? Wrap::Clamp : Wrap::ClampToEdge);
 }
 
 inline float ChannelFilter::to_texels(const TexturePoint& point, int axis, int size) const {
   const auto extent = static_cast<float>(size);
   float x = point.position[axis] * (normalized_ ? extent : 1) + static_cast<float>(point.offset[axis]);
   if (wrap_[axis] >= Wrap::MirrorClampToBorder) x = std::abs(x);
-// Beyond this floats have no fraction, and NaN has no texel.
+  // Beyond this floats have no fraction, and NaN has no texel.
   constexpr float kLimit = 0x1p30F;
   if (!(std::abs(x) < kLimit)) return x > 0 ? kLimit : x < 0 ? -kLimit : 0;
   return x;

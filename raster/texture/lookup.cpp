@@ -6,11 +6,10 @@
 
 #include "raster/texture/cube.h"
 #include "raster/texture/filter.h"
+#include "raster/texture/planar_lookup.h"
 
 namespace glfathom::raster {
 namespace {
-
-constexpr float kMaxLodBias = 16;
 
 uint32_t bits_of(float value) { return std::bit_cast<uint32_t>(value); }
 
@@ -202,6 +201,7 @@ void look_up(const Texture* texture, Lookup lookup, const LookupRows& rows, std:
     std::fill(results.begin(), results.end(), source == Swizzle::One ? one : 0);
     return;
   }
+  if (look_up_planar(*texture, lookup, static_cast<int>(source), rows, results)) return;
   Sampler sampler(*texture, lookup, rows, static_cast<int>(source));
   for (size_t lane = 0; lane < results.size(); ++lane) {
     results[lane] = rows[kWanted][lane] != 0 ? sampler.result(lane) : 0;

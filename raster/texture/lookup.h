@@ -41,7 +41,8 @@ enum LookupArgument : uint8_t {
   kLookupArgumentCount = 16,
 };
 
-// The bits of each argument, a column for each lane.
+// The bits of each argument, a column for each lane. This many more columns must be readable.
+inline constexpr size_t kLookupPadding = 16;
 using LookupRows = std::array<const uint32_t*, kLookupArgumentCount>;
 
 // `results` may be one of the rows.

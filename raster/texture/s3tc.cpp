@@ -45,7 +45,8 @@ ChannelBlock decode_interpolated_channel(uint64_t bits, bool is_signed) {
   std::array<int, 8> levels{a, b, 0, 0, 0, 0, is_signed ? -greatest : 0, greatest};
   const int steps = a > b ? 7 : 5;
   // Adding 128 makes negative levels round down too.
-for (int step = 1; step < steps; ++step) levels[step + 1] = ((a + 128) * (steps - step) + (b + 128) * step) / steps - 128;
+  for (int step = 1; step < steps; ++step)
+    levels[step + 1] = ((a + 128) * (steps - step) + (b + 128) * step) / steps - 128;
   ChannelBlock block;
   for (int i = 0; i < 16; ++i) {
     block[i] = std::max(static_cast<float>(levels[bits >> (16 + 3 * i) & 7]) / greatest, -1.0F);

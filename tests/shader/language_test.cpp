@@ -49,7 +49,7 @@ class RandomPrograms : public AgainstDriver {
     const std::string limit = choose(2) == 0 ? "3" : "(" + operand(scope) + " & 3)";
     const std::string i = scope.counter = "i" + std::to_string(depth);
     scope.can_break = true;
-scope.can_continue = !scope.in_switch;  // Mesa 22 mistakes the loop that it would continue
+    scope.can_continue = !scope.in_switch;  // Mesa 22 mistakes the loop that it would continue
     const std::string body = block(depth - 1, scope);
     switch (choose(3)) {
       case 0:
@@ -78,7 +78,8 @@ scope.can_continue = !scope.in_switch;  // Mesa 22 mistakes the loop that it wou
       case 4:
       case 5: return loop(depth, scope);
       case 6:
-        scope.can_break = scope.in_switch = true; return "switch (" + value(scope) + " & 3) { case 0:" + block(depth - 1, scope) +
+        scope.can_break = scope.in_switch = true;
+        return "switch (" + value(scope) + " & 3) { case 0:" + block(depth - 1, scope) +
                (choose(2) == 0 ? "default:" : "case 3:") + block(depth - 1, scope) +
                "break; case 1:" + block(depth - 1, scope) + "}";
       default:
@@ -98,8 +99,8 @@ scope.can_continue = !scope.in_switch;  // Mesa 22 mistakes the loop that it wou
 
 TEST_F(RandomPrograms, ComputeWhatTheDriverComputes) {
   for (int i = 0; i < 25; ++i) {
- std::string text = program();
- while (text.size() > 1500) text = program();  // long ones take the driver minutes to compile
+    std::string text = program();
+    while (text.size() > 1500) text = program();  // long ones take the driver minutes to compile
     use_fragment_shader(text);
     EXPECT_EQ(count_differences(0), 0) << example_ << '\n' << text;
   }

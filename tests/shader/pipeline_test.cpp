@@ -74,16 +74,24 @@ TEST(Position, IsTheSameBitsFromFixedFunctionFtransformAndTheProduct) {
 TEST(Position, IsTheSameBitsOnEveryInstructionSet) {
   const auto pipeline = vertex_pipeline(R"(#version 130
     const float table[3] = float[](0.3, 0.7, 1.9);
-    uniform vec4 offsets[4];
+    uniform sampler2D picture; uniform vec4 offsets[4];
     void main() {
       vec4 v = gl_Vertex, sum = vec4(0);
       for (int i = int(abs(v.x)); i > 0; i -= 7) sum += sin(v * table[i % 3]) / (1.1 + cos(v.wxyz));
       ivec4 n = (ivec4(v * 4e7) >> (ivec4(v.yzwx) & 15)) * 77 ^ ivec4(round(v)) << (gl_VertexID & 31);
       sum += pow(abs(v), fract(v.zwxy)) + atan(v, v.yxwz) + normalize(v) + vec4(n) * 1e-9 + ceil(v);
+      sum += textureGrad(picture, v.xy, v.zw / 200, v.wz / 300) * textureLod(picture, v.zx / 50, v.y / 9);
       gl_Position = min(sum, v * v) + max(inversesqrt(v), 0.0) + offsets[int(v.y) & 3] + dot(v.xyz, sum.xyz);
     })");
   Bindings bindings{.attributes = {{Position, array_of(random_vectors(999, 60))}}};
-  for (int i = 0; i < 16; ++i) bindings.storage.push_back(std::bit_cast<uint32_t>(0.1F * i));
+  for (int i = 0; i < 17; ++i) bindings.storage.push_back(std::bit_cast<uint32_t>(0.1F * i));
+  TextureImage image{6, 5};
+  for (const Vec4& texel : random_vectors(30, 1)) image.texels.push_back(std::bit_cast<Texel>(texel));
+  const Texture::Levels levels{
+      std::make_shared<const TextureImage>(image),
+      std::make_shared<const TextureImage>(next_mipmap_level(TextureTarget::Texture2D, image))};
+  bindings.textures = {std::make_shared<const Texture>(TextureTarget::Texture2D, TexelKind::Float, levels,
+                                                       SamplerState{.wrap = {Wrap::Repeat, Wrap::Clamp}})};
   std::vector<std::vector<Vec4>> results;
   for (int64_t targets = hwy::SupportedTargets() & HWY_TARGETS; targets != 0; targets &= targets - 1) {
     hwy::SetSupportedTargetsForTest((targets & -targets) | HWY_STATIC_TARGET);
@@ -142,6 +150,27 @@ TEST(VertexFetch, ReadsZeroOutsideTheData) {
   const uint32_t ids[] = {0, 1, 2, ~0U};
   EXPECT_EQ(shade(*build_pipeline({}, {}), bindings, {.count = 4}), expected);
   EXPECT_EQ(shade(*build_pipeline({}, {}), bindings, {.count = 4, .ids = ids}), expected);
+}
+
+TEST(VertexFetch, ReadsLongIndexedAndInterleavedArrays) {
+  const std::vector<Vec4> stored = random_vectors(1200, 5);
+  VertexAttribute attribute = array_of(stored);
+  attribute.origin = -7 * 32 + 20;
+  attribute.stride = 32;
+  attribute.format.components = 3;
+  std::vector<uint32_t> ids;
+  std::vector<Vec4> expected;
+  for (uint32_t i = 0; i < 600; ++i) {
+    ids.push_back(7 + i);
+    expected.push_back({stored[2 * i + 1][1], stored[2 * i + 1][2], stored[2 * i + 1][3], 1});
+  }
+  const Bindings bindings{{{Position, attribute}}};
+  EXPECT_EQ(shade(*build_pipeline({}, {}), bindings, {.count = 600, .first_id = 7}), expected);
+  std::reverse(ids.begin(), ids.end());
+  std::reverse(expected.begin(), expected.end());
+  ids[590] = 6;
+  expected[590] = {0, 0, 0, 1};
+  EXPECT_EQ(shade(*build_pipeline({}, {}), bindings, {.count = 600, .ids = ids.data()}), expected);
 }
 
 TEST(VertexFetch, StepsAnInstancedArrayByItsDivisor) {

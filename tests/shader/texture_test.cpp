@@ -14,9 +14,11 @@ constexpr SamplerState kNearest{.mag_filter = Filter::Nearest, .mipmap_filter = 
 
 std::string describe(const SamplerState& sampler) {
   std::ostringstream text;
-  text << ", filters " << static_cast<int>(sampler.min_filter) << static_cast<int>(sampler.mag_filter) << static_cast<int>(sampler.mipmap_filter) << ", wraps ";
+  text << ", filters " << static_cast<int>(sampler.min_filter) << static_cast<int>(sampler.mag_filter)
+       << static_cast<int>(sampler.mipmap_filter) << ", wraps ";
   for (const Wrap wrap : sampler.wrap) text << static_cast<int>(wrap);
-  text << ", bias " << sampler.lod_bias << ", least level " << sampler.min_lod << (sampler.seamless_cube ? ", seamless" : "");
+  text << ", bias " << sampler.lod_bias << ", least level " << sampler.min_lod
+       << (sampler.seamless_cube ? ", seamless" : "");
   return text.str();
 }
 
@@ -44,11 +46,13 @@ class Textures : public AgainstDriver {
   SamplerState random_sampler(TextureTarget target) {
     SamplerState sampler{static_cast<Filter>(choose(2)), static_cast<Filter>(choose(2)),
                          static_cast<MipmapFilter>(choose(3))};
-    for (Wrap& wrap : sampler.wrap) wrap = static_cast<Wrap>(target == Rectangle ? 2 + choose(3) : choose(8));
-    // Mesa approximates the old clamp modes when the two filters differ.
+    for (Wrap& wrap : sampler.wrap)
+      wrap = static_cast<Wrap>(target == Rectangle ? 2 + choose(3) : choose(choose(2) == 0 ? 5 : 8));
+    // When the two filters differ, Mesa approximates the old clamp modes and minifies any rectangle.
     const auto is_old = [](Wrap wrap) { return wrap == Wrap::Clamp || wrap == Wrap::MirrorClamp; };
-    if (std::any_of(sampler.wrap.begin(), sampler.wrap.end(), is_old))
+    if (target == Rectangle || std::any_of(sampler.wrap.begin(), sampler.wrap.end(), is_old)) {
       sampler.mag_filter = sampler.min_filter;
+    }
     sampler.border = std::bit_cast<Texel>(vector_between(0, 1));
     sampler.lod_bias = 0.25F * static_cast<float>(choose(4));
     if (choose(3) == 0) std::tie(sampler.min_lod, sampler.max_lod) = std::pair(0.3F, 1.7F);
@@ -87,7 +91,7 @@ class Textures : public AgainstDriver {
 
 TEST_F(Textures, FilterAndWrapInEachTarget) {
   check(Texture1D, "sampler1D", "texture(t, p.x)");
-  check(Texture2D, "sampler2D", "texture(t, p.xy)", 16);
+  check(Texture2D, "sampler2D", "texture(t, p.xy)", 30);
   check(Texture3D, "sampler3D", "texture(t, p.xyz)");
   check(Rectangle, "sampler2DRect", "texture(t, p.xy * 9)");
   check(Array1D, "sampler1DArray", "texture(t, p.xy)");
@@ -150,8 +154,13 @@ TEST_F(Textures, CompressedBlocksDecodeAsTheDriversDo) {
                  kNearest});
     glCompressedTexImage2D(GL_TEXTURE_2D, 0, kFormats[i / 3], 30, 30, 0, data.size(), data.data());
     // llvmpipe interpolates with 8-bit weights, which costs it up to two steps of a byte.
-    const bool is_signed = format >= CompressedFormat::Rgtc1 && format <= CompressedFormat::Latc2Signed && i / 3 % 2 == 1;
-    EXPECT_EQ(count_differences(format >= CompressedFormat::Etc2Rgb ? 1e-4 : is_signed ? 2.01 / 127 : 2.01 / 255), 0) << "format " << i / 3 << ": " << example_;
+    const bool is_signed =
+        format >= CompressedFormat::Rgtc1 && format <= CompressedFormat::Latc2Signed && i / 3 % 2 == 1;
+    EXPECT_EQ(count_differences(format >= CompressedFormat::Etc2Rgb ? 1e-4
+                                : is_signed                         ? 2.01 / 127
+                                                                    : 2.01 / 255),
+              0)
+        << "format " << i / 3 << ": " << example_;
   }
 }
 

@@ -56,14 +56,16 @@ enum class Op : uint8_t {
   Constant,        // immediate: the bits
   Uniform,         // immediate: a ConstantAddress
   UniformIndexed,  // the same plus operand 0; constant operands 1 and 2 give the array's first word and size
-  // Run lane by lane.
-  Scalar,      // immediate: a ScalarCall; operands: two 64-bit values, low word first
-  BlockLoad,   // immediate: the block; operand: a byte offset
-  BlockSize,   // immediate: the block
-  Derivative,  // immediate: kAlongY and kCoarse
-  Lookup,      // immediate: a texture Lookup; operands: its arguments, then the sampler
-  Store,       // immediate: an output; operands: which emitted vertex (or none if negative), and the value
-  Repeat,      // only in scheduled code: jumps back while any lane is true
+  UniformDot,      // a Dot with evenly spaced uniforms from that address; a last, constant operand is their
+                   // spacing
+                   // Run lane by lane.
+  Scalar,          // immediate: a ScalarCall; operands: two 64-bit values, low word first
+  BlockLoad,       // immediate: the block; operand: a byte offset
+  BlockSize,       // immediate: the block
+  Derivative,      // immediate: kAlongY and kCoarse
+  Lookup,          // immediate: a texture Lookup; operands: its arguments, then the sampler
+  Store,   // immediate: an output; operands: which emitted vertex (or none if negative), and the value
+  Repeat,  // only in scheduled code: jumps back while any lane is true
   // Never run as they are.
   Input,       // immediate: the index of a stage input
   Unknown,     // immediate: the index of a reason; reads as zero

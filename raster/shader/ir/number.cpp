@@ -36,6 +36,21 @@ Number real_function(Number x, Op narrow, ScalarFunction wide) {
   return {x.graph, x.graph->add(narrow, {x.value}), x.type};
 }
 
+// A row or column of a uniform matrix is read where it lies, with no register for each element.
+std::optional<Value> dot_with_uniforms(std::span<const Number> uniforms, std::span<const Number> others) {
+  Graph& graph = *uniforms[0].graph;
+  const uint32_t address = graph[uniforms[0].value].immediate;
+  const uint32_t spacing = graph[uniforms[1].value].immediate - address;
+  std::vector<Value> operands;
+  for (size_t i = 0; i < uniforms.size(); ++i) {
+    const Node& node = graph[uniforms[i].value];
+    if (node.op != Op::Uniform || node.immediate != address + i * spacing || spacing > 4) return std::nullopt;
+    operands.push_back(others[i].value);
+  }
+  operands.push_back(graph.constant(spacing));
+  return graph.add(Op::UniformDot, operands, address);
+}
+
 Number sign_bit(Number x) { return from_bits(*x.graph, uint64_t{1} << (is_wide(x.type) ? 63 : 31), x.type); }
 
 }  // namespace
@@ -163,6 +178,8 @@ Number dot(std::span<const Number> a, std::span<const Number> b) {
   const auto is_zero = [](Number x) { return x.value == kZero; };
   if (a[0].type == Float && a.size() >= 2 && a.size() <= 4 && std::ranges::none_of(a, is_zero) &&
       std::ranges::none_of(b, is_zero)) {
+    if (const auto sum = dot_with_uniforms(a, b)) return {a[0].graph, *sum};
+    if (const auto sum = dot_with_uniforms(b, a)) return {a[0].graph, *sum};
     std::array<Value, 8> operands{};
     for (size_t i = 0; i < a.size(); ++i) {
       operands[2 * i] = a[i].value;

@@ -48,6 +48,7 @@ class Scheduler {
 
   std::span<const Value> operands_read(Value value) const {
     const auto operands = graph_.operands(value);
+    if (graph_[value].op == Op::UniformDot) return operands.first(operands.size() - 1);
     return graph_[value].op == Op::UniformIndexed ? operands.first(1) : operands;
   }
 
@@ -154,9 +155,13 @@ class Scheduler {
     return constant_address(source, address);
   }
 
-  // The first address and size of the array that an indexed read stays within.
-  std::pair<ConstantAddress, uint32_t> indexed_range(Value value) const {
+  // The first address and the number of the words that a read of uniforms may touch.
+  std::pair<ConstantAddress, uint32_t> uniform_range(Value value) const {
     const auto operands = graph_.operands(value);
+    const Node& node = graph_[value];
+    if (node.op == Op::Uniform) return {resolve(node.immediate), 1};
+    if (node.op == Op::UniformDot)
+      return {resolve(node.immediate), (operands.size() - 2) * graph_[operands.back()].immediate + 1};
     return {resolve(graph_[operands[1]].immediate), graph_[operands[2]].immediate};
   }
 
@@ -164,9 +169,8 @@ class Scheduler {
   void place_constants() {
     std::vector<std::pair<ConstantAddress, uint32_t>> ranges;
     for (const Step& step : steps_) {
-      const Node& node = graph_[step.value];
-      if (node.op == Op::Uniform) ranges.emplace_back(resolve(node.immediate), 1);
-      if (node.op == Op::UniformIndexed) ranges.push_back(indexed_range(step.value));
+      const Op op = graph_[step.value].op;
+      if (op >= Op::Uniform && op <= Op::UniformDot) ranges.push_back(uniform_range(step.value));
     }
     std::sort(ranges.begin(), ranges.end());
     for (const auto& [address, count] : ranges) resources_.constants.place(address, count);
@@ -226,9 +230,10 @@ class Scheduler {
     instruction.op = node.op;
     instruction.immediate = node.immediate;
     switch (node.op) {
-      case Op::Uniform: instruction.immediate = resources_.constants.place(resolve(node.immediate), 1); break;
+      case Op::Uniform:
+      case Op::UniformDot:
       case Op::UniformIndexed: {
-        const auto [first, count] = indexed_range(value);
+        const auto [first, count] = uniform_range(value);
         const uint32_t offset = resolve(node.immediate) - first;
         instruction.immediate = resources_.constants.place(first, count) + offset;
         instruction.limit = count - offset - 1;

@@ -1,5 +1,6 @@
 #include "raster/shader/run/kernels.h"
 
+#include <algorithm>
 #include <cstring>
 
 #undef HWY_TARGET_INCLUDE
@@ -119,6 +120,28 @@ HWY_INLINE void dot(const Instruction& instruction, const Frame& frame) {
   }
 }
 
+template <size_t kTerms>
+HWY_INLINE void uniform_dot(const Instruction& instruction, const Frame& frame) {
+  const uint32_t* uniforms = frame.constants + instruction.immediate;
+  const size_t spacing = instruction.limit / (kTerms - 1);
+  const uint32_t* rows[kTerms];
+  Floats factors[kTerms];
+#pragma GCC unroll 4
+  for (size_t term = 0; term < kTerms; ++term) {
+    rows[term] = frame[instruction.operands[term]];
+    factors[term] = hn::BitCast(kFloat, hn::Set(kWord, uniforms[term * spacing]));
+  }
+  uint32_t* result = frame[instruction.result];
+  for (size_t i = 0; i < frame.count; i += hn::Lanes(kWord)) {
+    Floats sum = factors[0] * hn::BitCast(kFloat, hn::Load(kWord, rows[0] + i));
+#pragma GCC unroll 4
+    for (size_t term = 1; term < kTerms; ++term) {
+      sum += factors[term] * hn::BitCast(kFloat, hn::Load(kWord, rows[term] + i));
+    }
+    hn::Store(hn::BitCast(kWord, sum), kWord, result + i);
+  }
+}
+
 HWY_INLINE void fill(uint32_t* result, uint32_t bits, size_t count) {
   for (size_t i = 0; i < count; i += hn::Lanes(kWord)) hn::Store(hn::Set(kWord, bits), kWord, result + i);
 }
@@ -171,6 +194,11 @@ const Instruction* run(const Instruction* next, const Instruction* end, const Fr
         if (in.operand_count == 6) dot<3>(in, frame);
         if (in.operand_count == 4) dot<2>(in, frame);
         break;
+      case Op::UniformDot:
+        if (in.operand_count == 4) uniform_dot<4>(in, frame);
+        if (in.operand_count == 3) uniform_dot<3>(in, frame);
+        if (in.operand_count == 2) uniform_dot<2>(in, frame);
+        break;
       case Op::Constant: fill(frame[in.result], in.immediate, frame.count); break;
       case Op::Uniform: fill(frame[in.result], frame.constants[in.immediate], frame.count); break;
       case Op::UniformIndexed: gather(in, frame); break;
@@ -180,36 +208,55 @@ const Instruction* run(const Instruction* next, const Instruction* end, const Fr
   return end;
 }
 
-// Whole vectors of tightly packed elements. Returns how many elements it did.
-size_t split_packed(const uint32_t* words, size_t components, size_t count, std::array<uint32_t*, 4> rows) {
-  size_t i = 0;
-  for (; i + hn::Lanes(kWord) <= count; i += hn::Lanes(kWord)) {
-    Words x, y, z, w;
-    if (components == 3) {
-      hn::LoadInterleaved3(kWord, words + i * 3, x, y, z);
-    } else {
-      hn::LoadInterleaved4(kWord, words + i * 4, x, y, z, w);
-      hn::Store(w, kWord, rows[3] + i);
-    }
-    hn::Store(x, kWord, rows[0] + i);
-    hn::Store(y, kWord, rows[1] + i);
-    hn::Store(z, kWord, rows[2] + i);
+#if HWY_TARGET != HWY_SCALAR && !HWY_HAVE_SCALABLE
+// Loads elements as the 128-bit blocks of a vector, four elements apart.
+template <class Tag>
+HWY_INLINE hn::Vec<Tag> load_blocks(Tag tag, const WordElements& elements, size_t lane) {
+  if constexpr (hn::MaxLanes(Tag()) <= 4) {
+    const size_t id = elements.ids != nullptr ? elements.ids[lane] : lane;
+    hn::Vec<Tag> block;
+    std::memcpy(&block, elements.data + (elements.origin + id * elements.stride), sizeof block);
+    return block;
+  } else {
+    const hn::Half<Tag> half;
+    return hn::Combine(tag, load_blocks(half, elements, lane + hn::Lanes(half)),
+                       load_blocks(half, elements, lane));
   }
+}
+#endif
+
+size_t split([[maybe_unused]] const WordElements& shared_elements, [[maybe_unused]] size_t count,
+             [[maybe_unused]] std::array<uint32_t*, 4> rows) {
+  size_t i = 0;
+#if HWY_TARGET != HWY_SCALAR && !HWY_HAVE_SCALABLE
+  const WordElements elements = shared_elements;
+  const hn::RepartitionToWide<decltype(kWord)> pairs;
+  for (; i + hn::Lanes(kWord) <= count; i += hn::Lanes(kWord)) {
+    const Words a = load_blocks(kWord, elements, i), b = load_blocks(kWord, elements, i + 1);
+    const Words c = load_blocks(kWord, elements, i + 2), d = load_blocks(kWord, elements, i + 3);
+    const auto xy_ab = hn::BitCast(pairs, hn::InterleaveLower(kWord, a, b));
+    const auto xy_cd = hn::BitCast(pairs, hn::InterleaveLower(kWord, c, d));
+    const auto zw_ab = hn::BitCast(pairs, hn::InterleaveUpper(kWord, a, b));
+    const auto zw_cd = hn::BitCast(pairs, hn::InterleaveUpper(kWord, c, d));
+    hn::Store(hn::BitCast(kWord, hn::InterleaveLower(pairs, xy_ab, xy_cd)), kWord, rows[0] + i);
+    hn::Store(hn::BitCast(kWord, hn::InterleaveUpper(pairs, xy_ab, xy_cd)), kWord, rows[1] + i);
+    hn::Store(hn::BitCast(kWord, hn::InterleaveLower(pairs, zw_ab, zw_cd)), kWord, rows[2] + i);
+    hn::Store(hn::BitCast(kWord, hn::InterleaveUpper(pairs, zw_ab, zw_cd)), kWord, rows[3] + i);
+  }
+#endif
   return i;
 }
 
-void split(const std::byte* first, size_t stride, size_t components, size_t count,
-           const std::array<uint32_t*, 4>& rows) {
-  size_t done = 0;
-  if (components >= 3 && stride == components * 4 && reinterpret_cast<uintptr_t>(first) % 4 == 0) {
-    done = split_packed(reinterpret_cast<const uint32_t*>(first), components, count, rows);
+std::pair<uint32_t, uint32_t> bounds(const uint32_t* ids, size_t count) {
+  Words least = hn::Set(kWord, ids[0]), greatest = least;
+  size_t i = 0;
+  for (; i + hn::Lanes(kWord) <= count; i += hn::Lanes(kWord)) {
+    least = hn::Min(least, hn::LoadU(kWord, ids + i));
+    greatest = hn::Max(greatest, hn::LoadU(kWord, ids + i));
   }
-  for (size_t component = 0; component < components; ++component) {
-    uint32_t* row = rows[component];
-    const std::byte* source = first + component * 4;
-#pragma GCC unroll 4
-    for (size_t i = done; i < count; ++i) std::memcpy(row + i, source + i * stride, 4);
-  }
+  std::pair result{hn::GetLane(hn::MinOfLanes(kWord, least)), hn::GetLane(hn::MaxOfLanes(kWord, greatest))};
+  for (; i < count; ++i) result = {std::min(result.first, ids[i]), std::max(result.second, ids[i])};
+  return result;
 }
 
 }  // namespace
@@ -221,14 +268,18 @@ namespace glfathom::raster::shader {
 
 HWY_EXPORT(run);
 HWY_EXPORT(split);
+HWY_EXPORT(bounds);
 
 const Instruction* run_kernels(const Instruction* next, const Instruction* end, const Frame& frame) {
   return HWY_DYNAMIC_DISPATCH(run)(next, end, frame);
 }
 
-void deinterleave(const std::byte* first, size_t stride, size_t components, size_t count,
-                  const std::array<uint32_t*, 4>& rows) {
-  HWY_DYNAMIC_DISPATCH(split)(first, stride, components, count, rows);
+size_t deinterleave(const WordElements& elements, size_t count, const std::array<uint32_t*, 4>& rows) {
+  return HWY_DYNAMIC_DISPATCH(split)(elements, count, rows);
+}
+
+std::pair<uint32_t, uint32_t> least_and_greatest(const uint32_t* ids, size_t count) {
+  return HWY_DYNAMIC_DISPATCH(bounds)(ids, count);
 }
 
 }  // namespace glfathom::raster::shader

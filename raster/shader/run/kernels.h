@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <utility>
 
 #include "raster/shader/ir/graph.h"
 
@@ -19,7 +20,7 @@ struct Instruction {
   uint8_t operand_count = 0;
   Register result = 0;
   uint32_t immediate = 0;  // as in the node, but an index into ShaderInputs or the executable where one fits
-  uint32_t limit = 0;      // UniformIndexed: the greatest offset
+  uint32_t limit = 0;      // the greatest offset from there that a read of uniforms may have
   std::array<Register, kMaxOperands> operands{};
 };
 
@@ -35,8 +36,17 @@ struct Frame {
 // Runs instructions until `end` or one that is not a SIMD operation, and returns where it stopped.
 const Instruction* run_kernels(const Instruction* next, const Instruction* end, const Frame& frame);
 
-// Copies the first `components` words of `count` elements, `stride` bytes apart, into one row each.
-void deinterleave(const std::byte* first, size_t stride, size_t components, size_t count,
-                  const std::array<uint32_t*, 4>& rows);
+// Lane i's element is at byte `origin + id * stride`, modulo 2^64, where id is ids[i] or else i.
+struct WordElements {
+  const std::byte* data = nullptr;
+  uint64_t origin = 0, stride = 0;
+  const uint32_t* ids = nullptr;
+};
+
+// Copies the first four words of each element into four rows, for as many whole vectors as fit in
+// `count`. Returns how many elements that was.
+size_t deinterleave(const WordElements& elements, size_t count, const std::array<uint32_t*, 4>& rows);
+
+std::pair<uint32_t, uint32_t> least_and_greatest(const uint32_t* ids, size_t count);
 
 }  // namespace glfathom::raster::shader

@@ -41,7 +41,8 @@ Machine::Machine(const Executable& executable, const ShaderInputs& inputs, size_
     : executable_(executable), inputs_(inputs) {
   thread_local std::vector<LaneGroup> scratch;
   const size_t groups = groups_per_register(executable.register_count, total);
-  if (scratch.size() < groups * executable.register_count) scratch.resize(groups * executable.register_count);
+  const size_t needed = groups * executable.register_count + kLookupPadding / kLaneGroup;
+  if (scratch.size() < needed) scratch.resize(needed);
   frame_ = {reinterpret_cast<uint32_t*>(scratch.data()), groups * kLaneGroup, std::min(total, kLaneGroup),
             inputs.constants.data()};
   execute(0, executable.body);

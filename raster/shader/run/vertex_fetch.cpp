@@ -40,7 +40,8 @@ class Elements {
   Elements(const VertexAttribute& attribute, const VertexChunk& chunk, size_t size)
       : chunk_(chunk),
         data_(attribute.data.bytes.data()),
-        starts_(attribute.data.bytes.size() >= size ? attribute.data.bytes.size() - size + 1 : 0),
+        size_(attribute.data.bytes.size()),
+        starts_(size_ >= size ? size_ - size + 1 : 0),
         origin_(attribute.origin),
         stride_(attribute.stride) {
     if (attribute.divisor == 0) return;
@@ -54,13 +55,15 @@ class Elements {
     return start < starts_ ? data_ + start : kZeros.data();
   }
 
-  uint64_t stride() const { return stride_; }
-
-  // True when the elements are evenly spaced and all inside.
-  bool is_run() const {
-    const uint32_t first = chunk_.id(0), last = chunk_.id(chunk_.count - 1);
-    return chunk_.batch.ids == nullptr && first <= last && offset(first) <= offset(last) &&
-           offset(last) < starts_;
+  // Copies leading elements by SIMD, if four words of each lie inside the data. Returns how many.
+  size_t copy_leading(const RowSet& rows) const {
+    if (chunk_.count < kLaneGroup) return 0;
+    const uint32_t* ids = chunk_.batch.ids != nullptr ? chunk_.batch.ids + chunk_.first : nullptr;
+    const auto [least, greatest] = ids != nullptr ? least_and_greatest(ids, chunk_.count)
+                                                  : std::pair(chunk_.id(0), chunk_.id(chunk_.count - 1));
+    if (least > greatest || offset(least) > offset(greatest) || size_ < 16 || offset(greatest) > size_ - 16)
+      return 0;
+    return deinterleave({data_, ids != nullptr ? origin_ : offset(least), stride_, ids}, chunk_.count, rows);
   }
 
  private:
@@ -68,24 +71,15 @@ class Elements {
 
   VertexChunk chunk_;
   const std::byte* data_;
-  uint64_t starts_, origin_, stride_;
+  uint64_t size_, starts_, origin_, stride_;
 };
 
 template <size_t kComponents>
-void copy_words(const Elements elements, size_t count, const RowSet rows) {
-  for (size_t lane = 0; lane < count; ++lane) {
+void copy_words(const Elements& elements, size_t count, const RowSet rows) {
+  for (size_t lane = elements.copy_leading(rows); lane < count; ++lane) {
     const std::byte* element = elements[lane];
 #pragma GCC unroll 4
     for (size_t i = 0; i < kComponents; ++i) rows[i][lane] = read<uint32_t>(element, i);
-  }
-}
-
-void fetch_words(const Elements& elements, size_t components, size_t count, const RowSet& rows) {
-  constexpr std::array kCopiers{copy_words<1>, copy_words<2>, copy_words<3>, copy_words<4>};
-  if (elements.is_run()) {
-    deinterleave(elements[0], elements.stride(), components, count, rows);
-  } else {
-    kCopiers[components - 1](elements, count, rows);
   }
 }
 
@@ -126,15 +120,16 @@ uint32_t decode_fixed(const std::byte* element, size_t i, const AttributeFormat&
 }
 
 template <auto kDecode>
-void convert(const Elements elements, AttributeFormat format, size_t count, const RowSet& rows) {
+void convert(const Elements& elements, AttributeFormat format, size_t count, const RowSet& rows) {
   for (size_t lane = 0; lane < count; ++lane) {
     const std::byte* element = elements[lane];
     for (size_t i = 0; i < format.components; ++i) rows[i][lane] = kDecode(element, i, format);
   }
 }
 
-void fetch_floats(const Elements elements, AttributeFormat format, size_t count, const RowSet& rows) {
-  fetch_words(elements, format.components, count, rows);
+void fetch_floats(const Elements& elements, AttributeFormat format, size_t count, const RowSet& rows) {
+  constexpr std::array kCopiers{copy_words<1>, copy_words<2>, copy_words<3>, copy_words<4>};
+  kCopiers[format.components - 1](elements, count, rows);
 }
 
 // By ComponentType.
