@@ -39,7 +39,6 @@ glfathom_library(glfathom_inspector
 glfathom_compile_in_batches(glfathom_inspector)
 # This code only hands work to Qt, and compiles in half the time without the optimiser.
 target_compile_options(glfathom_inspector PRIVATE -O0)
-set_target_properties(glfathom_inspector PROPERTIES UNITY_BUILD_BATCH_SIZE 8)
 target_compile_definitions(glfathom_inspector PUBLIC QT_NO_KEYWORDS)
 target_link_libraries(glfathom_inspector PUBLIC glfathom_inspector_work Qt6::Widgets)
 

@@ -17,6 +17,12 @@ int refuse(const QString& reason) {
   return kExitBadInput;
 }
 
+// In a container or with no display, Qt warns of things that the inspector does not need.
+void print_qt_message(QtMsgType, const QMessageLogContext&, const QString& text) {
+  if (text.contains("XDG_RUNTIME_DIR") || text.startsWith("This plugin does not support")) return;
+  std::fprintf(stderr, "%s\n", qPrintable(text));
+}
+
 struct Arguments {
   QString path, screenshot;
   replay::Position position;
@@ -27,7 +33,8 @@ struct Arguments {
 // Throws std::invalid_argument.
 Arguments parse_arguments() {
   QCommandLineParser parser;
-  parser.setApplicationDescription("Shows why each fragment of an OpenGL trace passed or failed the depth test.");
+  parser.setApplicationDescription(
+      "Shows why each fragment of an OpenGL trace passed or failed the depth test.");
   const QCommandLineOption help = parser.addHelpOption();
   parser.addPositionalArgument("FILE", "The trace, or an apitrace recording", "[FILE]");
   parser.addOptions({{"call", "Open at this call", "N"},
@@ -57,11 +64,14 @@ Arguments parse_arguments() {
   if (parser.isSet("draw")) arguments.position.draw = number("draw");
   if (parser.isSet("theme")) {
     arguments.is_dark = parser.value("theme") == "dark";
-    require(parser.value("theme") == "dark" || parser.value("theme") == "light", "--theme takes light or dark");
+    require(parser.value("theme") == "dark" || parser.value("theme") == "light",
+            "--theme takes light or dark");
   }
   if (parser.isSet("size")) {
-    arguments.size = {parser.value("size").section('x', 0, 0).toInt(), parser.value("size").section('x', 1).toInt()};
-    require(!arguments.size.isEmpty() && arguments.size == arguments.size.boundedTo({16384, 16384}), "--size takes a width and a height, such as 1366x768");
+    arguments.size = {parser.value("size").section('x', 0, 0).toInt(),
+                      parser.value("size").section('x', 1).toInt()};
+    require(!arguments.size.isEmpty() && arguments.size == arguments.size.boundedTo({16384, 16384}),
+            "--size takes a width and a height, such as 1366x768");
   }
   return arguments;
 }
@@ -86,7 +96,9 @@ int run(const Arguments& arguments) {
   // A screenshot neither depends on the user's settings nor changes them.
   const bool is_screenshot = !arguments.screenshot.isEmpty();
   const auto scratch = is_screenshot ? std::make_unique<QTemporaryDir>() : nullptr;
-  const auto settings = scratch ? std::make_unique<QSettings>(scratch->filePath("settings"), QSettings::IniFormat) : std::make_unique<QSettings>("glfathom", "inspector");
+  const auto settings = scratch
+                            ? std::make_unique<QSettings>(scratch->filePath("settings"), QSettings::IniFormat)
+                            : std::make_unique<QSettings>("glfathom", "inspector");
   if (arguments.is_dark) settings->setValue("dark", *arguments.is_dark);
 
   Document document;
@@ -94,10 +106,12 @@ int run(const Arguments& arguments) {
   QObject::connect(&document, &Document::open_failed, [&](const QString& reason) { failure = reason; });
   if (!arguments.path.isEmpty()) document.open(arguments.path, arguments.position);
   MainWindow window(document, *settings);
-  if (arguments.size.isValid() || is_screenshot) window.resize(arguments.size.isValid() ? arguments.size : QSize(1600, 900));
+  if (arguments.size.isValid() || is_screenshot)
+    window.resize(arguments.size.isValid() ? arguments.size : QSize(1600, 900));
 
   // Bad arguments show at once, before there is a window. A long import or seek shows its progress in one.
-  wait_until([&] { return document.is_open() || !document.is_loading(); }, is_screenshot ? QDeadlineTimer::Forever : QDeadlineTimer(1500));
+  wait_until([&] { return document.is_open() || !document.is_loading(); },
+             is_screenshot ? QDeadlineTimer::Forever : QDeadlineTimer(1500));
   if (failure) return refuse(*failure);
   window.show();
   return is_screenshot ? save_screenshot(window, document, arguments.screenshot) : QApplication::exec();
@@ -107,12 +121,7 @@ int run(const Arguments& arguments) {
 }  // namespace glfathom::inspector_gui
 
 int main(int argc, char** argv) {
-  // Qt warns of a missing runtime folder, as in a container, though nothing here needs one.
-  if (!qEnvironmentVariableIsSet("XDG_RUNTIME_DIR") && !qEnvironmentVariableIsSet("QT_LOGGING_RULES")) {
-    qInstallMessageHandler([](QtMsgType, const QMessageLogContext&, const QString& text) {
-      if (!text.contains("XDG_RUNTIME_DIR")) std::fprintf(stderr, "%s\n", qPrintable(text));
-    });
-  }
+  qInstallMessageHandler(glfathom::inspector_gui::print_qt_message);
   const QApplication application(argc, argv);
   try {
     return glfathom::inspector_gui::run(glfathom::inspector_gui::parse_arguments());

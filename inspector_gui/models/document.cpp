@@ -20,9 +20,15 @@ std::shared_ptr<const T> shared(T value) {
 
 // Each lane has a session to itself.
 struct Document::Sessions {
-  explicit Sessions(const std::shared_ptr<const format::Trace>& trace, const std::shared_ptr<replay::Checkpoints>& checkpoints = std::make_shared<replay::Checkpoints>())
-      : viewer(trace, checkpoints), lists(trace, 0, checkpoints), states(trace, 1, checkpoints), histories(trace, 0, checkpoints),
-        scans(trace, 1, checkpoints), driver(trace->path()) {}
+  explicit Sessions(
+      const std::shared_ptr<const format::Trace>& trace,
+      const std::shared_ptr<replay::Checkpoints>& checkpoints = std::make_shared<replay::Checkpoints>())
+      : viewer(trace, checkpoints),
+        lists(trace, 0, checkpoints),
+        states(trace, 1, checkpoints),
+        histories(trace, 0, checkpoints),
+        scans(trace, 1, checkpoints),
+        driver(trace->path()) {}
 
   Viewer viewer;
   replay::Session lists, states, histories, scans;
@@ -30,8 +36,10 @@ struct Document::Sessions {
 };
 
 Document::Document()
-    : owner_{[this](Action action) { QMetaObject::invokeMethod(this, std::move(action), Qt::QueuedConnection); },
-             [this] { Q_EMIT activity_changed(); }, [this](const std::string& text) { add_notice(one_line(text)); }} {
+    : owner_{
+          [this](Action action) { QMetaObject::invokeMethod(this, std::move(action), Qt::QueuedConnection); },
+          [this] { Q_EMIT activity_changed(); },
+          [this](const std::string& text) { add_notice(one_line(text)); }} {
   // The driver starts again whenever it is interrupted, so it waits until the user pauses.
   color_timer_.setSingleShot(true);
   color_timer_.setInterval(120);
@@ -42,20 +50,27 @@ Document::~Document() = default;
 
 void Document::open(const QString& path, const replay::Position& position) {
   open_lane_.request("Opening", [this, path, position](Job& job) {
+    OpenedTrace trace;
     try {
-      const OpenedTrace trace = open_trace(QFile::encodeName(path).toStdString(), job);
+      trace = open_trace(QFile::encodeName(path).toStdString(), job);
       const auto sessions = std::make_shared<Sessions>(trace.trace);
       const CallNumber goal = trace.trace->frame_calls(position.frame.value_or(FrameNumber())).end;
       const Moment moment = opening_moment(job.drive(sessions->viewer.session(), goal), position);
       job.post([=, this] { adopt(path, trace, sessions, moment); });
     } catch (const std::exception& error) {
-      job.post([this, reason = one_line(error.what())] { Q_EMIT open_failed(reason); });
+      QString reason = one_line(error.what());
+      // The user knows an import by the recording's name, not the temporary file's.
+      if (trace.trace) reason.replace(one_line(trace.trace->path()), path);
+      job.post([this, reason] { Q_EMIT open_failed(reason); });
     }
   });
 }
 
-void Document::adopt(const QString& path, const OpenedTrace& trace, std::shared_ptr<Sessions> sessions, Moment moment) {
-  for (Lane* lane : {&view_lane_, &search_lane_, &history_lane_, &state_lane_, &list_lane_, &color_lane_, &scan_lane_}) lane->cancel();
+void Document::adopt(const QString& path, const OpenedTrace& trace, std::shared_ptr<Sessions> sessions,
+                     Moment moment) {
+  for (Lane* lane :
+       {&view_lane_, &search_lane_, &history_lane_, &state_lane_, &list_lane_, &color_lane_, &scan_lane_})
+    lane->cancel();
   path_ = path;
   moment_ = moment;
   view_ = {.map = view_.map};
@@ -74,7 +89,9 @@ void Document::adopt(const QString& path, const OpenedTrace& trace, std::shared_
   trace_ = trace.trace;
   notices_.clear();
   Q_EMIT opened();
-  for (const auto signal : {&Document::notices_changed, &Document::what_ifs_changed, &Document::snapshot_changed, &Document::history_changed, &Document::problems_changed}) {
+  for (const auto signal :
+       {&Document::notices_changed, &Document::what_ifs_changed, &Document::snapshot_changed,
+        &Document::history_changed, &Document::problems_changed}) {
     Q_EMIT(this->*signal)();
   }
   for (const std::string& notice : trace.notices) add_notice(one_line(notice));
@@ -82,7 +99,9 @@ void Document::adopt(const QString& path, const OpenedTrace& trace, std::shared_
   ask_for_scan();
 }
 
-uint64_t Document::frame_count() const { return trace_ ? trace_->frame_count() + (trace_->has_unfinished_frame() ? 1 : 0) : 0; }
+uint64_t Document::frame_count() const {
+  return trace_ ? trace_->frame_count() + (trace_->has_unfinished_frame() ? 1 : 0) : 0;
+}
 
 void Document::add_notice(const QString& text) {
   const QString sentence = as_sentence(text);
@@ -105,7 +124,9 @@ void Document::keep_listing(Listing listing) {
   constexpr size_t kMostKept = 32;
   const FrameNumber listed = listing.events->frame;
   if (listings_.size() >= kMostKept && !listings_.contains(listed)) {
-    const auto distance = [here = frame()](const auto& entry) { return std::max(entry.first, here) - std::min(entry.first, here); };
+    const auto distance = [here = frame()](const auto& entry) {
+      return std::max(entry.first, here) - std::min(entry.first, here);
+    };
     listings_.erase(std::ranges::max_element(listings_, {}, distance));
   }
   if (Listing& kept = listings_[listed]; !kept.has_statistics) kept = std::move(listing);
@@ -122,12 +143,14 @@ void Document::ask_for_listing() {
   if (frames_to_list_.empty()) return;
   const FrameNumber wanted = frames_to_list_.front();
   const bool is_listed = listing(wanted).events != nullptr;
-  list_lane_.request("Counting fragments", [=, this, sessions = sessions_, changes = overrides(), goal = frame_end(wanted).call](Job& job) {
+  list_lane_.request("Counting fragments", [=, this, sessions = sessions_, changes = overrides(),
+                                            goal = frame_end(wanted).call](Job& job) {
     try {
       replay::Session& session = job.drive(sessions->lists, goal, changes);
       for (const bool with_statistics : {false, true}) {
         if (is_listed && !with_statistics) continue;
-        job.post([this, listed = Listing{shared(list_frame(session, wanted, with_statistics)), with_statistics}] { keep_listing(listed); });
+        job.post([this, listed = Listing{shared(list_frame(session, wanted, with_statistics)),
+                                         with_statistics}] { keep_listing(listed); });
       }
     } catch (const std::exception& error) {
       job.post([this, reason = one_line(error.what())] { add_notice(reason); });
@@ -141,11 +164,12 @@ void Document::ask_for_listing() {
 
 void Document::ask_for_snapshot() {
   const bool is_listed = listing(frame()).events != nullptr;
-  view_lane_.request("Replaying", [=, this, sessions = sessions_, changes = overrides(), here = frame(), moment = moment_, subject = subject(), view = view_](Job& job) {
+  view_lane_.request("Replaying", [=, this, sessions = sessions_, changes = overrides(), here = frame(),
+                                   where = place(), view = view_](Job& job) {
     try {
-      replay::Session& session = job.drive(sessions->viewer.session(), moment.call, changes);
+      replay::Session& session = job.drive(sessions->viewer.session(), where.moment.call, changes);
       if (is_listed) {
-        job.post([this, snapshot = shared(sessions->viewer.look(moment, subject, view))] { take_snapshot(snapshot); });
+        job.post([this, snapshot = shared(sessions->viewer.look(where, view))] { take_snapshot(snapshot); });
       } else {
         job.post([this, events = shared(list_frame(session, here))] {
           keep_listing({events});
@@ -171,8 +195,10 @@ void Document::take_snapshot(std::shared_ptr<const Snapshot> snapshot) {
 }
 
 void Document::ask_for_previous_state() {
-  state_lane_.request("Comparing state", [this, sessions = sessions_, events = listing(frame()).events, moment = subject()](Job& job) {
-    std::optional<replay::StateReport> state = state_of_draw_before(job.drive(sessions->states, moment.call), *events, moment);
+  state_lane_.request("Comparing state", [this, sessions = sessions_, events = listing(frame()).events,
+                                          moment = subject()](Job& job) {
+    std::optional<replay::StateReport> state =
+        state_of_draw_before(job.drive(sessions->states, moment.call), *events, moment);
     job.post([this, previous = state ? shared(std::move(*state)) : nullptr] {
       previous_state_ = previous;
       Q_EMIT previous_state_changed();
@@ -183,16 +209,19 @@ void Document::ask_for_previous_state() {
 void Document::ask_for_history() {
   if (!pixel_ || !snapshot_) return;
   const Buffers& shown = *snapshot_->shown;
-  const HistoryQuestion question{trace_->frame_of(snapshot_->moment.call), shown.target, *pixel_, shown.layer, overrides()};
+  const HistoryQuestion question{trace_->frame_of(snapshot_->place.moment.call), shown.target, *pixel_,
+                                 shown.layer, overrides()};
   if (history_question_ == question) return;
   history_question_ = question;
   history_.reset();
   history_lane_.cancel();
   Q_EMIT history_changed();
   if (question.pixel.x >= shown.target.extent.width || question.pixel.y >= shown.target.extent.height) return;
-  history_lane_.request("Tracing the pixel", [this, sessions = sessions_, question, moment = snapshot_->moment](Job& job) {
+  history_lane_.request("Tracing the pixel", [this, sessions = sessions_, question,
+                                              moment = snapshot_->place.moment](Job& job) {
     replay::Session& session = job.drive(sessions->histories, moment.call, question.overrides);
-    job.post([this, history = shared(frame_history(session, moment, question.target, question.pixel, question.layer))] {
+    job.post([this, history = shared(
+                        frame_history(session, moment, question.target, question.pixel, question.layer))] {
       history_ = history;
       Q_EMIT history_changed();
     });
@@ -209,7 +238,9 @@ void Document::outdate_color() {
 void Document::ask_for_color() {
   replay::DriverRequest request{view_.at_frame_end ? frame_end(frame()) : subject(), overrides(), true};
   color_lane_.request("Replaying on the driver", [this, sessions = sessions_, request](Job& job) {
-    const auto on_progress = [&](CallNumber reached, CallNumber last) { job.set_progress(static_cast<double>(reached.value) / static_cast<double>(last.value + 1)); };
+    const auto on_progress = [&](CallNumber reached, CallNumber last) {
+      job.set_progress(static_cast<double>(reached.value) / static_cast<double>(last.value + 1));
+    };
     DriverColor color{nullptr, "The framebuffer has no colour buffer here.", true};
     try {
       replay::DriverResult result = sessions->driver.run(request, {job.cancel_flag(), on_progress});
@@ -225,29 +256,32 @@ void Document::ask_for_color() {
 }
 
 void Document::ask_for_scan() {
-  scan_lane_.request(scan_ ? "Looking for depth bugs" : "Scanning for errors", [this, sessions = sessions_, is_scanned = scan_ != nullptr](Job& job) {
-    replay::Session& session = job.drive(sessions->scans, sessions->scans.trace().all_calls().end);
-    if (is_scanned) {
-      job.post([this, diagnosis = shared(diagnose(session))] {
-        diagnosis_ = diagnosis;
-        Q_EMIT problems_changed();
-      });
-      return;
-    }
-    job.post([this, scan = shared(scan_trace(session))] {
-      scan_ = scan;
-      if (scan->failure.empty()) {
-        ask_for_scan();
-      } else {
-        add_notice(one_line(scan->failure));
-      }
-      Q_EMIT problems_changed();
-    });
-  });
+  scan_lane_.request(scan_ ? "Looking for depth bugs" : "Scanning for errors",
+                     [this, sessions = sessions_, is_scanned = scan_ != nullptr](Job& job) {
+                       replay::Session& session =
+                           job.drive(sessions->scans, sessions->scans.trace().all_calls().end);
+                       if (is_scanned) {
+                         job.post([this, diagnosis = shared(diagnose(session))] {
+                           diagnosis_ = diagnosis;
+                           Q_EMIT problems_changed();
+                         });
+                         return;
+                       }
+                       job.post([this, scan = shared(scan_trace(session))] {
+                         scan_ = scan;
+                         if (scan->failure.empty()) {
+                           ask_for_scan();
+                         } else {
+                           add_notice(one_line(scan->failure));
+                         }
+                         Q_EMIT problems_changed();
+                       });
+                     });
 }
 
 const Job* Document::foremost_job() const {
-  for (const Lane* lane : {&open_lane_, &search_lane_, &view_lane_, &history_lane_, &list_lane_, &state_lane_, &color_lane_, &scan_lane_}) {
+  for (const Lane* lane : {&open_lane_, &search_lane_, &view_lane_, &history_lane_, &list_lane_, &state_lane_,
+                           &color_lane_, &scan_lane_}) {
     if (lane->job() != nullptr) return lane->job();
   }
   return nullptr;
@@ -266,7 +300,9 @@ void Document::cancel_work() {
   color_timer_.stop();
   frames_to_list_.clear();
   history_question_.reset();
-  for (Lane* lane : {&open_lane_, &search_lane_, &view_lane_, &history_lane_, &list_lane_, &state_lane_, &color_lane_, &scan_lane_}) lane->cancel();
+  for (Lane* lane : {&open_lane_, &search_lane_, &view_lane_, &history_lane_, &list_lane_, &state_lane_,
+                     &color_lane_, &scan_lane_})
+    lane->cancel();
   Q_EMIT color_changed();
   Q_EMIT announced("Cancelled. F5 resumes.");
 }

@@ -121,11 +121,13 @@ class Document : public QObject {
     bool operator==(const HistoryQuestion&) const = default;
   };
 
-  void adopt(const QString& path, const OpenedTrace& trace, std::shared_ptr<Sessions> sessions, Moment moment);
+  void adopt(const QString& path, const OpenedTrace& trace, std::shared_ptr<Sessions> sessions,
+             Moment moment);
   void move_to(Moment moment, std::optional<WantedDraw> wanted);
   void settle();
   void after_what_if();
-  Moment subject() const;
+  Moment subject() const;  // the selected draw's, or else the moment
+  Place place() const;
   Moment frame_end(FrameNumber frame) const { return {trace_->frame_calls(frame).end - 1}; }
   void keep_listing(Listing listing);
   void take_snapshot(std::shared_ptr<const Snapshot> snapshot);
@@ -161,7 +163,8 @@ class Document : public QObject {
   QTimer color_timer_;
 
   LaneOwner owner_;
-  Lane open_lane_{owner_}, view_lane_{owner_}, search_lane_{owner_}, history_lane_{owner_}, state_lane_{owner_}, list_lane_{owner_}, color_lane_{owner_};
+  Lane open_lane_{owner_}, view_lane_{owner_}, search_lane_{owner_}, history_lane_{owner_},
+      state_lane_{owner_}, list_lane_{owner_}, color_lane_{owner_};
   Lane scan_lane_{owner_, Lane::Priority::Background};
 };
 

@@ -20,12 +20,21 @@ const replay::DrawEvent* Document::draw() const {
 
 Moment Document::subject() const { return draw() != nullptr ? draw()->step.moment : moment_; }
 
+Place Document::place() const {
+  if (draw() != nullptr) return {moment_, subject(), true};
+  const std::shared_ptr<const replay::FrameEvents> events = listing(frame()).events;
+  if (!events || events->draws.empty()) return {moment_};
+  const auto after = std::ranges::lower_bound(events->draws, moment_, {}, moment_of);
+  return {moment_, moment_of(after == events->draws.begin() ? *after : after[-1])};
+}
+
 void Document::go_to(Moment moment) { move_to(moment, std::nullopt); }
 
 void Document::move_to(Moment moment, std::optional<WantedDraw> wanted) {
   if (!is_open() || moment.call.value >= trace_->call_count()) return;
   // Frames that were only passed through need no counts.
-  if (trace_->frame_of(moment.call) != frame() && !frames_to_list_.empty() && frames_to_list_.front() == frame()) {
+  if (trace_->frame_of(moment.call) != frame() && !frames_to_list_.empty() &&
+      frames_to_list_.front() == frame()) {
     list_lane_.cancel();
     frames_to_list_.pop_front();
     ask_for_listing();
@@ -45,7 +54,8 @@ void Document::settle() {
       moment_ = frame_end(next);
       continue;
     }
-    if (!events->draws.empty()) moment_ = moment_of(events->draws[std::min<uint64_t>(wanted.index, events->draws.size() - 1)]);
+    if (!events->draws.empty())
+      moment_ = moment_of(events->draws[std::min<uint64_t>(wanted.index, events->draws.size() - 1)]);
     wanted_draw_.reset();
   }
   if (draw() != nullptr && draw()->step.moment.call == moment_.call) moment_ = draw()->step.moment;
@@ -103,7 +113,8 @@ void Document::step_error(int direction) {
   if (nearest) {
     go_to(*nearest);
   } else {
-    Q_EMIT announced(direction > 0 ? "There is no later error or finding." : "There is no earlier error or finding.");
+    Q_EMIT announced(direction > 0 ? "There is no later error or finding."
+                                   : "There is no earlier error or finding.");
   }
 }
 
@@ -155,10 +166,13 @@ void Document::add_what_if(replay::Overrides settings) {
     setting.first = setting.last = subject();
     if (setting.first.step == Moment::kWholeCall) setting.first.step = 0;
     // The clear that matters to a draw came before it.
-    if (setting.setting == replay::Setting::ClearDepth) setting.first = {trace_->frame_calls(frame()).begin, 0};
+    if (setting.setting == replay::Setting::ClearDepth)
+      setting.first = {trace_->frame_calls(frame()).begin, 0};
   }
   // Trying one value after another is a single step for undo. What the new one leaves alone stays.
-  const auto is_replaced = [&](const replay::Overrides& earlier) { return earlier.back().first == settings.back().first && earlier.back().setting == settings.back().setting; };
+  const auto is_replaced = [&](const replay::Overrides& earlier) {
+    return earlier.back().first == settings.back().first && earlier.back().setting == settings.back().setting;
+  };
   if (const auto earlier = std::ranges::find_if(what_ifs_, is_replaced); earlier != what_ifs_.end()) {
     if (settings.size() == 1) settings.insert(settings.begin(), earlier->begin(), earlier->end() - 1);
     what_ifs_.erase(earlier);

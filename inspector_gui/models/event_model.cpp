@@ -41,10 +41,12 @@ void EventModel::reset() {
   if (filter_ == EventFilter::Errors && document_.scan() != nullptr) {
     for (const replay::ErrorRecord& record : document_.scan()->errors.errors) {
       const FrameNumber frame = document_.trace().frame_of(record.error.call);
-      if (frames_with_errors_.empty() || frames_with_errors_.back() < frame) frames_with_errors_.push_back(frame);
+      if (frames_with_errors_.empty() || frames_with_errors_.back() < frame)
+        frames_with_errors_.push_back(frame);
     }
   }
-  frame_rows_ = static_cast<int>(std::min<uint64_t>(INT_MAX, filter_ == EventFilter::Errors ? frames_with_errors_.size() : document_.frame_count()));
+  frame_rows_ = static_cast<int>(std::min<uint64_t>(
+      INT_MAX, filter_ == EventFilter::Errors ? frames_with_errors_.size() : document_.frame_count()));
   endResetModel();
 }
 
@@ -54,7 +56,8 @@ void EventModel::load(FrameNumber frame) {
   if (!events || frames_.contains(frame) || !parent.isValid()) return;
   std::vector<CallNumber> errors;
   if (const Scan* scan = document_.scan()) {
-    for (const replay::ErrorRecord& record : scan->errors_in(events->calls)) errors.push_back(record.error.call);
+    for (const replay::ErrorRecord& record : scan->errors_in(events->calls))
+      errors.push_back(record.error.call);
   }
   auto root = std::make_unique<EventNode>(events, filter_, std::move(errors));
   if (root->children().empty()) return;
@@ -73,7 +76,8 @@ void EventModel::release(const QModelIndex& frame) {
 }
 
 bool EventModel::canFetchMore(const QModelIndex& parent) const {
-  return parent.isValid() && parent.column() == 0 && node_of(parent) == nullptr && !awaited_.contains(frame_at(parent.row()));
+  return parent.isValid() && parent.column() == 0 && node_of(parent) == nullptr &&
+         !awaited_.contains(frame_at(parent.row()));
 }
 
 void EventModel::fetchMore(const QModelIndex& parent) {
@@ -88,23 +92,29 @@ void EventModel::fetchMore(const QModelIndex& parent) {
   });
 }
 
-FrameNumber EventModel::frame_at(int row) const { return filter_ == EventFilter::Errors ? frames_with_errors_[row] : FrameNumber(row); }
+FrameNumber EventModel::frame_at(int row) const {
+  return filter_ == EventFilter::Errors ? frames_with_errors_[row] : FrameNumber(row);
+}
 
 QModelIndex EventModel::frame_index(FrameNumber frame) const {
   if (filter_ != EventFilter::Errors) return index(static_cast<int>(frame.value), 0);
   const auto found = std::ranges::lower_bound(frames_with_errors_, frame);
-  return found != frames_with_errors_.end() && *found == frame ? index(static_cast<int>(found - frames_with_errors_.begin()), 0) : QModelIndex();
+  return found != frames_with_errors_.end() && *found == frame
+             ? index(static_cast<int>(found - frames_with_errors_.begin()), 0)
+             : QModelIndex();
 }
 
 // An index points at its parent's node, so frames that were never opened need no memory.
 EventNode* EventModel::node_of(const QModelIndex& index) const {
-  if (auto* parent = static_cast<EventNode*>(index.internalPointer())) return parent->children()[index.row()].get();
+  if (auto* parent = static_cast<EventNode*>(index.internalPointer()))
+    return parent->children()[index.row()].get();
   const auto found = frames_.find(frame_at(index.row()));
   return found == frames_.end() ? nullptr : found->second.get();
 }
 
 QModelIndex EventModel::index_of(EventNode& node) const {
-  return node.parent() == nullptr ? frame_index(node.events().frame) : createIndex(node.row(), 0, node.parent());
+  return node.parent() == nullptr ? frame_index(node.events().frame)
+                                  : createIndex(node.row(), 0, node.parent());
 }
 
 QModelIndex EventModel::reveal(Moment moment) {
@@ -117,11 +127,14 @@ QModelIndex EventModel::reveal(Moment moment) {
 
 Moment EventModel::moment_of(const QModelIndex& index) const {
   const EventNode* node = node_of(index);
-  return node != nullptr ? node->moment() : Moment{document_.trace().frame_calls(frame_at(index.row())).end - 1};
+  return node != nullptr ? node->moment()
+                         : Moment{document_.trace().frame_calls(frame_at(index.row())).end - 1};
 }
 
 QModelIndex EventModel::index(int row, int column, const QModelIndex& parent) const {
-  return hasIndex(row, column, parent) ? createIndex(row, column, parent.isValid() ? node_of(parent) : nullptr) : QModelIndex();
+  return hasIndex(row, column, parent)
+             ? createIndex(row, column, parent.isValid() ? node_of(parent) : nullptr)
+             : QModelIndex();
 }
 
 QModelIndex EventModel::parent(const QModelIndex& child) const {
@@ -169,15 +182,18 @@ void EventModel::describe_draw(Row& row, const EventNode& node) const {
   const raster::SampleCounts counts = draw.statistics.samples;
   row.is_what_if = draw.step.overridden;
   row.passed = passing_share(counts);
-  row.details << grouped(counts.passed) + " samples passed the depth test and " + grouped(counts.failed) + " failed";
-  if (counts != raster::SampleCounts()) row.share = static_cast<double>(counts.passed) / static_cast<double>(counts.passed + counts.failed);
+  row.details << grouped(counts.passed) + " samples passed the depth test and " + grouped(counts.failed) +
+                     " failed";
+  if (counts != raster::SampleCounts())
+    row.share = static_cast<double>(counts.passed) / static_cast<double>(counts.passed + counts.failed);
 }
 
 void EventModel::mark_problems(Row& row, const EventNode* node) const {
   const bool is_draw = node != nullptr && node->kind() == EventNode::Kind::Draw;
   if (const replay::Diagnosis* diagnosis = document_.diagnosis()) {
     for (const replay::Finding& finding : diagnosis->findings) {
-      const bool shows_it = is_draw && finding.draw ? finding.moment == node->moment() : row.calls.contains(finding.moment.call);
+      const bool shows_it = is_draw && finding.draw ? finding.moment == node->moment()
+                                                    : row.calls.contains(finding.moment.call);
       if (!shows_it && (is_draw || !row.calls.contains(finding.cause_call))) continue;
       row.mark = Mark::Finding;
       row.details << one_line(finding.id + ": " + finding.message);
@@ -204,7 +220,9 @@ EventModel::Row EventModel::describe_row(const QModelIndex& index) const {
   switch (node != nullptr ? node->kind() : EventNode::Kind::Frame) {
     case EventNode::Kind::Frame: {
       const uint64_t frame = frame_at(index.row()).value;
-      row.text = QString("Frame %1 (%2%3)").arg(frame).arg(size, frame == document_.trace().frame_count() ? ", unfinished" : "");
+      row.text = QString("Frame %1 (%2%3)")
+                     .arg(frame)
+                     .arg(size, frame == document_.trace().frame_count() ? ", unfinished" : "");
       break;
     }
     case EventNode::Kind::Group: row.text = one_line(node->events().groups[node->item()].name); break;
@@ -220,10 +238,12 @@ EventModel::Row EventModel::describe_row(const QModelIndex& index) const {
 QVariant EventModel::data(const QModelIndex& index, int role) const {
   if (!index.isValid()) return {};
   const int column = index.column();
-  if (role == Qt::TextAlignmentRole) return static_cast<int>(Qt::AlignVCenter | (column == kEvent ? Qt::AlignLeft : Qt::AlignRight));
+  if (role == Qt::TextAlignmentRole)
+    return static_cast<int>(Qt::AlignVCenter | (column == kEvent ? Qt::AlignLeft : Qt::AlignRight));
   if (role == Qt::ToolTipRole) return plain_tooltip(describe_row(index).details.join('\n'));
   if (role == Qt::ForegroundRole && column == kCall) return tone(Tone::Quiet);
-  if (role == Qt::BackgroundRole && !document_.what_ifs().empty() && describe_row(index).is_what_if) return tone(Tone::WhatIf);
+  if (role == Qt::BackgroundRole && !document_.what_ifs().empty() && describe_row(index).is_what_if)
+    return tone(Tone::WhatIf);
   if (role == Qt::DecorationRole && column == kEvent) return mark_icon(describe_row(index).mark);
   if (role == kShareRole) {
     const std::optional<double> share = describe_row(index).share;
@@ -232,15 +252,23 @@ QVariant EventModel::data(const QModelIndex& index, int role) const {
   if (role != Qt::DisplayRole) return {};
   const Row row = describe_row(index);
   const EventNode* node = node_of(index);
-  const CallNumber call = node != nullptr && node->kind() == EventNode::Kind::Draw ? row.calls.end - 1 : row.calls.begin;
-  return column == kEvent ? row.text : column == kCall ? QString::number(call.value) : column == kPassed ? row.passed : row.thread;
+  const CallNumber call =
+      node != nullptr && node->kind() == EventNode::Kind::Draw ? row.calls.end - 1 : row.calls.begin;
+  return column == kEvent    ? row.text
+         : column == kCall   ? QString::number(call.value)
+         : column == kPassed ? row.passed
+                             : row.thread;
 }
 
 QVariant EventModel::headerData(int section, Qt::Orientation orientation, int role) const {
   constexpr const char* kTitles[] = {"Event", "Call", "Passed", "Thread"};
-  constexpr const char* kTips[] = {"", "The call's number in the trace", "The share of a draw's samples that passed the depth test", "Thread / context"};
+  constexpr const char* kTips[] = {"", "The call's number in the trace",
+                                   "The share of a draw's samples that passed the depth test",
+                                   "Thread / context"};
   if (orientation != Qt::Horizontal || section < 0 || section >= kColumnCount) return {};
-  return role == Qt::DisplayRole ? QVariant(kTitles[section]) : role == Qt::ToolTipRole ? QVariant(kTips[section]) : QVariant();
+  return role == Qt::DisplayRole   ? QVariant(kTitles[section])
+         : role == Qt::ToolTipRole ? QVariant(kTips[section])
+                                   : QVariant();
 }
 
 }  // namespace glfathom::inspector_gui

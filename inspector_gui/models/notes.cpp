@@ -9,7 +9,8 @@ namespace {
 QString passing_functions(const replay::HistoryEntry& entry) {
   QStringList names;
   for (int func = 0; func < raster::kCompareFuncCount; ++func) {
-    if ((entry.passes_under >> func & 1) != 0) names << one_line(replay::func_name(static_cast<raster::CompareFunc>(func)));
+    if ((entry.passes_under >> func & 1) != 0)
+      names << one_line(replay::func_name(static_cast<raster::CompareFunc>(func)));
   }
   return names.join(", ");
 }
@@ -17,14 +18,21 @@ QString passing_functions(const replay::HistoryEntry& entry) {
 Note history_note(const replay::HistoryEntry& entry, const replay::PixelHistory& history) {
   using Kind = replay::DepthWriter::Kind;
   const replay::DepthWriter& source = entry.source;
-  Note note{Mark::Neutral, source.kind == Kind::Clear ? "Clear" : "Copy", one_line(explain(entry, history)), source.moment};
+  Note note{Mark::Neutral, source.kind == Kind::Clear ? "Clear" : "Copy", one_line(explain(entry, history)),
+            source.moment};
   note.tooltip = QString("Depth %1 before, %2 after\nStencil %3 before, %4 after")
-                     .arg(entry.stored, 0, 'f', 7).arg(entry.after, 0, 'f', 7).arg(entry.stencil).arg(entry.stencil_after);
+                     .arg(entry.stored, 0, 'f', 7)
+                     .arg(entry.after, 0, 'f', 7)
+                     .arg(entry.stencil)
+                     .arg(entry.stencil_after);
   if (entry.is_fragment()) {
-    note.mark = entry.outcome == raster::Outcome::Passed ? Mark::Passed : entry.outcome == raster::Outcome::DepthFailed ? Mark::Failed : Mark::Neutral;
+    note.mark = entry.outcome == raster::Outcome::Passed        ? Mark::Passed
+                : entry.outcome == raster::Outcome::DepthFailed ? Mark::Failed
+                                                                : Mark::Neutral;
     note.title = QString("Draw %1, primitive %2").arg(source.draw).arg(entry.primitive);
     if (history.target.extent.samples > 1) note.title += QString(", sample %1").arg(entry.sample);
-    note.tooltip += QString("\nIncoming depth %1, which passes under ").arg(entry.incoming, 0, 'f', 7) + passing_functions(entry);
+    note.tooltip += QString("\nIncoming depth %1, which passes under ").arg(entry.incoming, 0, 'f', 7) +
+                    passing_functions(entry);
     if (entry.stored_by.kind != Kind::Nothing) note.cause = entry.stored_by.moment;
   }
   note.title += QString(" (call %1)").arg(source.moment.call.value);
@@ -34,9 +42,11 @@ Note history_note(const replay::HistoryEntry& entry, const replay::PixelHistory&
 
 Note finding_note(const replay::Finding& finding) {
   QString place = QString("frame %1, ").arg(finding.frame.value);
-  place += finding.draw ? QString("draw %1").arg(*finding.draw) : QString("call %1").arg(finding.moment.call.value);
+  place += finding.draw ? QString("draw %1").arg(*finding.draw)
+                        : QString("call %1").arg(finding.moment.call.value);
   if (finding.frames > 1) place += ", seen in " + counted(finding.frames, "frame");
-  Note note{Mark::Finding, one_line(finding.id) + ": " + place, as_sentence(one_line(finding.message)), finding.moment};
+  Note note{Mark::Finding, one_line(finding.id) + ": " + place, as_sentence(one_line(finding.message)),
+            finding.moment};
   if (!finding.fix.empty()) note.text += "\nFix: " + as_sentence(one_line(finding.fix));
   if (finding.pixel) note.pixel = Pixel{finding.pixel->first, finding.pixel->second};
   note.cause = Moment{finding.cause_call};
@@ -45,10 +55,14 @@ Note finding_note(const replay::Finding& finding) {
 
 Note error_note(const replay::ErrorRecord& record) {
   const replay::GlError& error = record.error;
-  Note note{Mark::Error, one_line(format::enum_name(error.error) + " in " + error.function) + QString(" (call %1)").arg(error.call.value),
-            as_sentence(one_line(error.reason)), {error.call}};
+  Note note{Mark::Error,
+            one_line(format::enum_name(error.error) + " in " + error.function) +
+                QString(" (call %1)").arg(error.call.value),
+            as_sentence(one_line(error.reason)),
+            {error.call}};
   if (record.read_by) note.text += QString(" glGetError read it at call %1.").arg(record.read_by->value);
-  if (record.hidden_by) note.text += QString(" The flag still held the error of call %1.").arg(record.hidden_by->value);
+  if (record.hidden_by)
+    note.text += QString(" The flag still held the error of call %1.").arg(record.hidden_by->value);
   return note;
 }
 
@@ -56,7 +70,8 @@ Note error_note(const replay::ErrorRecord& record) {
 
 Notes history_notes(const std::shared_ptr<const replay::PixelHistory>& history) {
   if (!history) return {};
-  return {static_cast<int>(history->entries.size()), [history](int row) { return history_note(history->entries[row], *history); }};
+  return {static_cast<int>(history->entries.size()),
+          [history](int row) { return history_note(history->entries[row], *history); }};
 }
 
 Notes problem_notes(const Document& document) {
@@ -65,14 +80,22 @@ Notes problem_notes(const Document& document) {
   if (const replay::Diagnosis* diagnosis = document.diagnosis()) {
     for (const replay::Finding& finding : diagnosis->findings) notes.push_back(finding_note(finding));
     for (const auto& [reason, draws] : diagnosis->draws.reasons) {
-      notes.push_back({Mark::Inexact, counted(draws.draws, "inexact draw"), as_sentence(one_line(reason)), {draws.first_draw}, {}, Moment{draws.cause}});
+      notes.push_back({Mark::Inexact,
+                       counted(draws.draws, "inexact draw"),
+                       as_sentence(one_line(reason)),
+                       {draws.first_draw},
+                       {},
+                       Moment{draws.cause}});
     }
   }
   if (const Scan* scan = document.scan()) {
     const std::vector<replay::ErrorRecord>& errors = scan->errors.errors;
     for (size_t i = 0; i < std::min(errors.size(), kMostErrors); ++i) notes.push_back(error_note(errors[i]));
     if (errors.size() > kMostErrors) {
-      notes.push_back({Mark::Error, counted(scan->errors.count - kMostErrors, "more error"), "The Errors filter of the events lists them, and F8 steps through them.", {errors[kMostErrors].error.call}});
+      notes.push_back({Mark::Error,
+                       counted(scan->errors.count - kMostErrors, "more error"),
+                       "The Errors filter of the events lists them, and F8 steps through them.",
+                       {errors[kMostErrors].error.call}});
     }
   }
   const auto count = static_cast<int>(notes.size());

@@ -16,7 +16,8 @@ struct Editable {
 };
 
 constexpr Editable kEditables[] = {
-    {"GL_DEPTH_FUNC", replay::Setting::DepthFunc, "GL_NEVER GL_LESS GL_EQUAL GL_LEQUAL GL_GREATER GL_NOTEQUAL GL_GEQUAL GL_ALWAYS"},
+    {"GL_DEPTH_FUNC", replay::Setting::DepthFunc,
+     "GL_NEVER GL_LESS GL_EQUAL GL_LEQUAL GL_GREATER GL_NOTEQUAL GL_GEQUAL GL_ALWAYS"},
     {"GL_DEPTH_TEST", replay::Setting::DepthTest, "on off"},
     {"GL_DEPTH_WRITEMASK", replay::Setting::DepthMask, "on off"},
     {"GL_DEPTH_RANGE", replay::Setting::DepthRange, "0,1 1,0"},
@@ -31,11 +32,14 @@ const Editable* editable(const replay::StateEntry& entry) {
   return found == std::end(kEditables) ? nullptr : found;
 }
 
-std::optional<QString> what_if_for(const replay::StateEntry& entry, const replay::Overrides& overrides, Moment moment) {
+std::optional<QString> what_if_for(const replay::StateEntry& entry, const replay::Overrides& overrides,
+                                   Moment moment) {
   const Editable* known = editable(entry);
   std::optional<QString> text;
   for (const replay::Override& what_if : overrides) {
-    if (known == nullptr || what_if.setting != known->setting || moment < what_if.first || what_if.last < moment) continue;
+    if (known == nullptr || what_if.setting != known->setting || moment < what_if.first ||
+        what_if.last < moment)
+      continue;
     text = one_line(describe(what_if)).section('=', 1);
   }
   return text;
@@ -71,18 +75,21 @@ std::vector<StateModel::Group> StateModel::gather() const {
     } else if (before != nullptr) {
       previous = "not in use";
     }
-    const bool is_shown = words_.isEmpty() ? shows_defaults_ || !entry.is_default || entry.always_shown || previous
-                                           : one_line(entry.name + ' ' + entry.text).contains(words_, Qt::CaseInsensitive);
+    const bool is_shown = words_.isEmpty()
+                              ? shows_defaults_ || !entry.is_default || entry.always_shown || previous
+                              : one_line(entry.name + ' ' + entry.text).contains(words_, Qt::CaseInsensitive);
     if (!is_shown) continue;
     if (groups.empty() || groups.back().name != entry.group) groups.push_back({entry.group});
-    groups.back().values.push_back({entry, previous, what_if_for(entry, overrides, snapshot->moment)});
+    groups.back().values.push_back({entry, previous, what_if_for(entry, overrides, snapshot->place.moment)});
   }
   return groups;
 }
 
 void StateModel::refresh() {
   std::vector<Group> groups = gather();
-  const auto same_shape = [](const Group& a, const Group& b) { return a.name == b.name && a.values.size() == b.values.size(); };
+  const auto same_shape = [](const Group& a, const Group& b) {
+    return a.name == b.name && a.values.size() == b.values.size();
+  };
   if (!std::ranges::equal(groups, groups_, same_shape)) {
     beginResetModel();
     groups_ = std::move(groups);
@@ -107,7 +114,8 @@ std::optional<CallNumber> StateModel::set_by(const QModelIndex& index) const {
 }
 
 QModelIndex StateModel::index(int row, int column, const QModelIndex& parent) const {
-  return hasIndex(row, column, parent) ? createIndex(row, column, static_cast<quintptr>(parent.row()) + 1) : QModelIndex();
+  return hasIndex(row, column, parent) ? createIndex(row, column, static_cast<quintptr>(parent.row()) + 1)
+                                       : QModelIndex();
 }
 
 QModelIndex StateModel::parent(const QModelIndex& child) const {
@@ -116,7 +124,9 @@ QModelIndex StateModel::parent(const QModelIndex& child) const {
 
 int StateModel::rowCount(const QModelIndex& parent) const {
   if (!parent.isValid()) return static_cast<int>(groups_.size());
-  return parent.internalId() == 0 && parent.column() == 0 ? static_cast<int>(groups_[parent.row()].values.size()) : 0;
+  return parent.internalId() == 0 && parent.column() == 0
+             ? static_cast<int>(groups_[parent.row()].values.size())
+             : 0;
 }
 
 QVariant StateModel::data(const QModelIndex& index, int role) const {
@@ -129,7 +139,8 @@ QVariant StateModel::data(const QModelIndex& index, int role) const {
     font.setUnderline(value != nullptr && column == kSetBy);
     return font;
   }
-  if (value == nullptr) return role == Qt::DisplayRole && column == kName ? one_line(groups_[index.row()].name) : QVariant();
+  if (value == nullptr)
+    return role == Qt::DisplayRole && column == kName ? one_line(groups_[index.row()].name) : QVariant();
 
   const replay::StateEntry& entry = value->entry;
   const Editable* known = column == kValue ? editable(entry) : nullptr;
@@ -140,7 +151,8 @@ QVariant StateModel::data(const QModelIndex& index, int role) const {
       return column == kName ? one_line(entry.name) : value->what_if.value_or(one_line(entry.text));
     case Qt::DecorationRole: return known != nullptr ? mark_icon(Mark::Editable) : QVariant();
     case Qt::ForegroundRole: return column == kSetBy ? tone(Tone::Link) : QVariant();
-    case Qt::BackgroundRole: return value->what_if ? tone(Tone::WhatIf) : value->previous ? tone(Tone::Changed) : QVariant();
+    case Qt::BackgroundRole:
+      return value->what_if ? tone(Tone::WhatIf) : value->previous ? tone(Tone::Changed) : QVariant();
     case kChoicesRole: return known != nullptr ? QString(known->choices).split(' ') : QVariant();
     case Qt::ToolTipRole: {
       QString text = one_line(entry.name + " = " + entry.text) + (entry.is_default ? " (the default)" : "");
@@ -155,7 +167,9 @@ QVariant StateModel::data(const QModelIndex& index, int role) const {
 
 QVariant StateModel::headerData(int section, Qt::Orientation orientation, int role) const {
   constexpr const char* kTitles[] = {"Name", "Value", "Set by"};
-  return orientation == Qt::Horizontal && role == Qt::DisplayRole && section >= 0 && section < kColumnCount ? kTitles[section] : QVariant();
+  return orientation == Qt::Horizontal && role == Qt::DisplayRole && section >= 0 && section < kColumnCount
+             ? kTitles[section]
+             : QVariant();
 }
 
 Qt::ItemFlags StateModel::flags(const QModelIndex& index) const {
@@ -165,9 +179,11 @@ Qt::ItemFlags StateModel::flags(const QModelIndex& index) const {
 }
 
 bool StateModel::setData(const QModelIndex& index, const QVariant& value, int role) {
-  if (role != Qt::EditRole || !flags(index).testFlag(Qt::ItemIsEditable) || value == data(index, role)) return false;
+  if (role != Qt::EditRole || !flags(index).testFlag(Qt::ItemIsEditable) || value == data(index, role))
+    return false;
   try {
-    document_.add_what_if({replay::parse_override("0:" + value_at(index)->entry.name + '=' + value.toString().trimmed().toStdString())});
+    document_.add_what_if({replay::parse_override("0:" + value_at(index)->entry.name + '=' +
+                                                  value.toString().trimmed().toStdString())});
     return true;
   } catch (const std::invalid_argument& error) {
     // The sentence starts by quoting an option of the command line.

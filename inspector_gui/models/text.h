@@ -10,7 +10,7 @@
 
 namespace glfathom::inspector_gui {
 
-QString one_line(const std::string& text);  // with control characters escaped
+QString one_line(const std::string& text);   // with control characters escaped
 QString plain_tooltip(const QString& text);  // Qt would guess whether a tooltip is markup
 QString as_sentence(QString text);
 

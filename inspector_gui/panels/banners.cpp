@@ -21,7 +21,8 @@ QString describe_what_ifs(const Document& document) {
 }  // namespace
 
 QWidget* make_notice_banner(Document& document) {
-  auto* banner = new Banner("notice", Tone::Notice, {text_button("Dismiss", "", [&document] { document.dismiss_notices(); })});
+  auto* banner = new Banner("notice", Tone::Notice,
+                            {text_button("Dismiss", "", [&document] { document.dismiss_notices(); })});
   QObject::connect(&document, &Document::notices_changed, banner, [banner, &document] {
     constexpr int kMostShown = 3;
     const QStringList& notices = document.notices();
@@ -35,9 +36,12 @@ QWidget* make_what_if_banner(Document& document) {
   auto* reach = named<QComboBox>("reach");
   reach->addItems({"To the frame's end", "That call only"});
   reach->setToolTip("Which draws and clears the what-ifs apply to");
-  QObject::connect(reach, &QComboBox::activated, &document, [&document](int index) { document.set_what_ifs_reach_frame_end(index == 0); });
-  QToolButton* undo = text_button("Undo", "Undo the last what-if (Ctrl+Z)", [&document] { document.undo_what_if(); });
-  QToolButton* undo_all = text_button("Undo all", "Show the trace as recorded", [&document] { document.clear_what_ifs(); });
+  QObject::connect(reach, &QComboBox::activated, &document,
+                   [&document](int index) { document.set_what_ifs_reach_frame_end(index == 0); });
+  QToolButton* undo =
+      text_button("Undo", "Undo the last what-if (Ctrl+Z)", [&document] { document.undo_what_if(); });
+  QToolButton* undo_all =
+      text_button("Undo all", "Show the trace as recorded", [&document] { document.clear_what_ifs(); });
   auto* banner = new Banner("what-if", Tone::WhatIf, {reach, undo, undo_all});
   QObject::connect(&document, &Document::what_ifs_changed, banner, [banner, undo_all, &document] {
     undo_all->setVisible(document.what_ifs().size() > 1);

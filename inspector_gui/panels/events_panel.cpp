@@ -26,25 +26,46 @@ class ShareDelegate : public QStyledItemDelegate {
     painter->fillRect(bar, to_qt(replay::kPassedColor));
   }
 
-  QSize sizeHint(const QStyleOptionViewItem& option, const QModelIndex&) const override { return {0, option.fontMetrics.height() + 6}; }
+  QSize sizeHint(const QStyleOptionViewItem& option, const QModelIndex&) const override {
+    return {0, option.fontMetrics.height() + 6};
+  }
+};
+
+// Puts marks after the text, where they cannot be taken for a level of the tree.
+class MarkDelegate : public QStyledItemDelegate {
+ public:
+  using QStyledItemDelegate::QStyledItemDelegate;
+
+ protected:
+  void initStyleOption(QStyleOptionViewItem* option, const QModelIndex& index) const override {
+    QStyledItemDelegate::initStyleOption(option, index);
+    option->decorationPosition = QStyleOptionViewItem::Right;
+  }
 };
 
 }  // namespace
 
 EventsPanel::EventsPanel(Document& document)
-    : document_(document), model_(document), tree_(named<QTreeView>("events")), filter_(named<QComboBox>("filter")), search_(named<QLineEdit>("search")) {
+    : document_(document),
+      model_(document),
+      tree_(named<QTreeView>("events")),
+      filter_(named<QComboBox>("filter")),
+      search_(named<QLineEdit>("search")) {
   filter_->addItems({"All calls", "Draws", "Errors"});
   filter_->setCurrentIndex(static_cast<int>(model_.filter()));
   search_->setPlaceholderText("Find a call (Ctrl+F)");
-  search_->setToolTip("Enter or F3 finds the next call that contains this text, and Shift+F3 the previous one");
+  search_->setToolTip(
+      "Enter or F3 finds the next call that contains this text, and Shift+F3 the previous one");
   tree_->setModel(&model_);
   tree_->setUniformRowHeights(true);
   tree_->setIndentation(12);
   tree_->setIconSize({14, 14});
+  tree_->setItemDelegateForColumn(EventModel::kEvent, new MarkDelegate(this));
   tree_->setItemDelegateForColumn(EventModel::kPassed, new ShareDelegate(this));
   tree_->header()->setStretchLastSection(false);
   tree_->header()->setSectionResizeMode(EventModel::kEvent, QHeaderView::Stretch);
-  for (const int column : {EventModel::kPassed, EventModel::kThread}) tree_->setColumnWidth(column, fontMetrics().horizontalAdvance("Passed") + 14);
+  for (const int column : {EventModel::kPassed, EventModel::kThread})
+    tree_->setColumnWidth(column, fontMetrics().horizontalAdvance("Passed") + 14);
   QVBoxLayout* column = column_in(this);
   column->addLayout(row_of({filter_, search_}));
   column->addWidget(tree_);
@@ -61,11 +82,12 @@ EventsPanel::EventsPanel(Document& document)
     tree_->scrollTo(tree_->currentIndex(), QAbstractItemView::PositionAtCenter);
   });
   connect(search_, &QLineEdit::returnPressed, this, [this] { find_again(1); });
-  connect(tree_->selectionModel(), &QItemSelectionModel::selectionChanged, this, [this](const QItemSelection& selected) {
-    if (is_following_ || selected.empty()) return;
-    chosen_ = model_.moment_of(selected.front().topLeft());
-    document_.go_to(*chosen_);
-  });
+  connect(tree_->selectionModel(), &QItemSelectionModel::selectionChanged, this,
+          [this](const QItemSelection& selected) {
+            if (is_following_ || selected.empty()) return;
+            chosen_ = model_.moment_of(selected.front().topLeft());
+            document_.go_to(*chosen_);
+          });
   connect(&document, &Document::opened, this, [this] {
     chosen_.reset();
     apply_filter(EventFilter::Draws);
@@ -75,7 +97,8 @@ EventsPanel::EventsPanel(Document& document)
   connect(&document, &Document::moved, this, &EventsPanel::follow_document);
   connect(&document, &Document::frame_listed, this, [this] { tree_->viewport()->update(); });
   connect(&document, &Document::problems_changed, this, [this] {
-    tree_->setColumnHidden(EventModel::kThread, document_.scan() == nullptr || !document_.scan()->has_several_contexts);
+    tree_->setColumnHidden(EventModel::kThread,
+                           document_.scan() == nullptr || !document_.scan()->has_several_contexts);
     tree_->viewport()->update();
   });
 }
@@ -94,11 +117,14 @@ void EventsPanel::apply_filter(EventFilter filter) {
 
 void EventsPanel::follow_document() {
   const Moment moment = document_.moment();
-  if (chosen_ && chosen_->call == moment.call && (chosen_->step == moment.step || chosen_->step == Moment::kWholeCall)) return;
+  if (chosen_ && chosen_->call == moment.call &&
+      (chosen_->step == moment.step || chosen_->step == Moment::kWholeCall))
+    return;
   chosen_.reset();
   const QScopedValueRollback following(is_following_, true);
   QModelIndex row = model_.reveal(moment);
-  if (!row.isValid() && document_.listing(document_.frame()).events && model_.filter() != EventFilter::AllCalls) {
+  if (!row.isValid() && document_.listing(document_.frame()).events &&
+      model_.filter() != EventFilter::AllCalls) {
     apply_filter(EventFilter::AllCalls);
     row = model_.reveal(moment);
   }
@@ -111,7 +137,8 @@ void EventsPanel::follow_document() {
   const bool opens = row.isValid() && !tree_->isExpanded(frame);
   if (opens) opened_frame_ = frame;
   tree_->setCurrentIndex(row.isValid() ? row : frame);
-  tree_->scrollTo(tree_->currentIndex(), opens ? QAbstractItemView::PositionAtCenter : QAbstractItemView::EnsureVisible);
+  tree_->scrollTo(tree_->currentIndex(),
+                  opens ? QAbstractItemView::PositionAtCenter : QAbstractItemView::EnsureVisible);
 }
 
 }  // namespace glfathom::inspector_gui

@@ -11,7 +11,8 @@ namespace {
 // A mark, a bold title and wrapped text. Rows of the selected call have a bar at their left.
 class NoteDelegate : public QStyledItemDelegate {
  public:
-  NoteDelegate(const Document& document, const NoteModel& model, QListView& list) : QStyledItemDelegate(&list), document_(document), model_(model), list_(list) {}
+  NoteDelegate(const Document& document, const NoteModel& model, QListView& list)
+      : QStyledItemDelegate(&list), document_(document), model_(model), list_(list) {}
 
   void paint(QPainter* painter, const QStyleOptionViewItem& option, const QModelIndex& index) const override {
     const Note note = model_.note(index);
@@ -19,7 +20,8 @@ class NoteDelegate : public QStyledItemDelegate {
     const QRect& box = option.rect;
     painter->save();
     if (is_selected) painter->fillRect(box, option.palette.highlight());
-    if (note.moment == document_.moment()) painter->fillRect(box.x(), box.y(), 3, box.height(), tone(Tone::Link));
+    if (note.moment == document_.moment())
+      painter->fillRect(box.x(), box.y(), 3, box.height(), tone(Tone::Link));
     paint_mark(*painter, QRectF(box.x() + 6, box.y() + kPadding, 15, 15), note.mark);
     painter->setPen(option.palette.color(is_selected ? QPalette::HighlightedText : QPalette::Text));
     QRect text = box.adjusted(kIndent, kPadding, -kPadding, 0);
@@ -34,7 +36,8 @@ class NoteDelegate : public QStyledItemDelegate {
   QSize sizeHint(const QStyleOptionViewItem& option, const QModelIndex& index) const override {
     const Note note = model_.note(index);
     const int width = list_.viewport()->width(), room = width - kIndent - kPadding;
-    return {width, height_of(note.title, bold(option.font), room) + height_of(note.text, option.font, room) + 2 * kPadding};
+    return {width, height_of(note.title, bold(option.font), room) + height_of(note.text, option.font, room) +
+                       2 * kPadding};
   }
 
  private:
@@ -44,7 +47,9 @@ class NoteDelegate : public QStyledItemDelegate {
     font.setBold(true);
     return font;
   }
-  static int height_of(const QString& text, const QFont& font, int width) { return QFontMetrics(font).boundingRect(0, 0, width, 0, Qt::TextWordWrap, text).height(); }
+  static int height_of(const QString& text, const QFont& font, int width) {
+    return QFontMetrics(font).boundingRect(0, 0, width, 0, Qt::TextWordWrap, text).height();
+  }
 
   const Document& document_;
   const NoteModel& model_;
@@ -53,7 +58,8 @@ class NoteDelegate : public QStyledItemDelegate {
 
 }  // namespace
 
-NotePanel::NotePanel(Document& document, const QString& name, const QString& cause_title, const QString& cause_tooltip)
+NotePanel::NotePanel(Document& document, const QString& name, const QString& cause_title,
+                     const QString& cause_tooltip)
     : document_(document), heading_(plain_label(name + " heading", true)), list_(named<QListView>(name)) {
   cause_ = text_button(cause_title, cause_tooltip, [this] {
     if (const std::optional<Moment> cause = model_.note(list_->currentIndex()).cause) document_.go_to(*cause);
@@ -77,9 +83,10 @@ NotePanel::NotePanel(Document& document, const QString& name, const QString& cau
     if (note.pixel) document_.set_pixel(*note.pixel);
   };
   connect(list_, &QListView::clicked, this, follow);
-  connect(list_->selectionModel(), &QItemSelectionModel::selectionChanged, this, [follow](const QItemSelection& selected) {
-    if (!selected.empty()) follow(selected.front().topLeft());
-  });
+  connect(list_->selectionModel(), &QItemSelectionModel::selectionChanged, this,
+          [follow](const QItemSelection& selected) {
+            if (!selected.empty()) follow(selected.front().topLeft());
+          });
   connect(&document, &Document::moved, this, [this] { list_->viewport()->update(); });
 }
 
@@ -91,7 +98,9 @@ void NotePanel::show_notes(const QString& heading, Notes notes) {
 
 void NotePanel::scroll_to_row(int row) { list_->scrollTo(model_.index(row)); }
 
-HistoryPanel::HistoryPanel(Document& document) : NotePanel(document, "history", "Go to writer", "Go to the draw or clear that wrote the depth that this fragment met") {
+HistoryPanel::HistoryPanel(Document& document)
+    : NotePanel(document, "history", "Go to writer",
+                "Go to the draw or clear that wrote the depth that this fragment met") {
   connect(&document, &Document::history_changed, this, &HistoryPanel::refresh);
   refresh();
 }
@@ -107,11 +116,14 @@ void HistoryPanel::refresh() {
   heading += history->entries.empty() ? ". No clear and no fragment reached it." : ".";
   if (history->doubt) heading += " Inexact: " + one_line(describe(history->doubt)) + '.';
   show_notes(heading, history_notes(history));
-  const auto selected = std::ranges::find(history->entries, document_.moment(), [](const replay::HistoryEntry& entry) { return entry.source.moment; });
+  const auto selected =
+      std::ranges::find(history->entries, document_.moment(),
+                        [](const replay::HistoryEntry& entry) { return entry.source.moment; });
   scroll_to_row(static_cast<int>(selected - history->entries.begin()));
 }
 
-ProblemsPanel::ProblemsPanel(Document& document) : NotePanel(document, "problems", "Go to cause", "Go to the call that is at fault") {
+ProblemsPanel::ProblemsPanel(Document& document)
+    : NotePanel(document, "problems", "Go to cause", "Go to the call that is at fault") {
   connect(&document, &Document::problems_changed, this, &ProblemsPanel::refresh);
   refresh();
 }
@@ -123,7 +135,8 @@ void ProblemsPanel::refresh() {
   if (const replay::Diagnosis* diagnosis = document_.diagnosis()) {
     heading += " and " + counted(diagnosis->findings.size(), "likely depth bug") + '.';
   } else {
-    heading += scan->failure.empty() ? ". Depth bugs are still to be looked for." : " before the scan stopped.";
+    heading +=
+        scan->failure.empty() ? ". Depth bugs are still to be looked for." : " before the scan stopped.";
   }
   show_notes(heading, problem_notes(document_));
 }

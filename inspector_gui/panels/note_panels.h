@@ -11,7 +11,8 @@ namespace glfathom::inspector_gui {
 // Choosing a row goes to its call and pixel. A button goes to its cause.
 class NotePanel : public QWidget {
  protected:
-  NotePanel(Document& document, const QString& name, const QString& cause_title, const QString& cause_tooltip);
+  NotePanel(Document& document, const QString& name, const QString& cause_title,
+            const QString& cause_tooltip);
   void show_notes(const QString& heading, Notes notes);
   void scroll_to_row(int row);
 

@@ -1,6 +1,5 @@
 #include "inspector_gui/panels/state_panel.h"
 
-#include <QCheckBox>
 #include <QComboBox>
 #include <QFontDatabase>
 #include <QHeaderView>
@@ -19,16 +18,19 @@ class WhatIfDelegate : public QStyledItemDelegate {
  public:
   using QStyledItemDelegate::QStyledItemDelegate;
 
-  QWidget* createEditor(QWidget* parent, const QStyleOptionViewItem&, const QModelIndex& index) const override {
+  QWidget* createEditor(QWidget* parent, const QStyleOptionViewItem&,
+                        const QModelIndex& index) const override {
     auto* editor = new QComboBox(parent);
     editor->setEditable(true);
     editor->addItems(index.data(StateModel::kChoicesRole).toStringList());
     // Qt declares this function const, though an editor's signals must come from the delegate.
     auto* self = const_cast<WhatIfDelegate*>(this);
-    connect(editor, &QComboBox::activated, self, [self, editor] {
+    const auto commit = [self, editor] {
+      if (!editor->isVisible()) return;  // Enter has done so
       Q_EMIT self->commitData(editor);
       Q_EMIT self->closeEditor(editor);
-    });
+    };
+    connect(editor, &QComboBox::activated, editor, commit, Qt::QueuedConnection);
     return editor;
   }
 
@@ -41,15 +43,18 @@ class WhatIfDelegate : public QStyledItemDelegate {
 
 }  // namespace
 
-StatePanel::StatePanel(Document& document) : document_(document), model_(document), tree_(named<QTreeView>("state")) {
+StatePanel::StatePanel(Document& document)
+    : document_(document), model_(document), tree_(named<QTreeView>("state")) {
   auto* words = named<QLineEdit>("state filter");
   words->setPlaceholderText("Filter");
   words->setClearButtonEnabled(true);
-  auto* defaults = named<QCheckBox>("defaults", "All");
-  defaults->setToolTip("Also list the defaults that do not bear on depth");
-  error_flag_ = text_button("error flag", "What glGetError would return here. Click to go to the call that raised it.", [this] {
-    if (const std::optional<CallNumber> call = document_.snapshot()->state.pending_error_call) document_.go_to({*call});
-  });
+  QToolButton* defaults =
+      toggle_button("All", "Also list the defaults that do not bear on depth", false, [] {});
+  error_flag_ = text_button(
+      "error flag", "What glGetError would return here. Click to go to the call that raised it.", [this] {
+        if (const std::optional<CallNumber> call = document_.snapshot()->state.pending_error_call)
+          document_.go_to({*call});
+      });
   error_flag_->setAutoRaise(true);
   error_flag_->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
   tree_->setModel(&model_);
@@ -59,20 +64,26 @@ StatePanel::StatePanel(Document& document) : document_(document), model_(documen
   tree_->setItemDelegateForColumn(StateModel::kValue, new WhatIfDelegate(this));
   tree_->header()->setStretchLastSection(false);
   tree_->header()->setSectionResizeMode(StateModel::kValue, QHeaderView::Stretch);
-  tree_->header()->setToolTip("Bold values differ from GL's defaults. Yellow rows changed since the previous draw.");
+  tree_->header()->setToolTip(
+      "Bold values differ from GL's defaults. Yellow rows changed since the previous draw.");
   QVBoxLayout* column = column_in(this);
   column->addLayout(row_of({words, defaults, error_flag_}));
   column->addWidget(tree_);
 
   const auto filter = [this, words, defaults] { model_.set_filter(words->text(), defaults->isChecked()); };
   connect(words, &QLineEdit::textChanged, this, filter);
-  connect(defaults, &QCheckBox::toggled, this, filter);
+  connect(defaults, &QToolButton::toggled, this, filter);
   connect(tree_, &QTreeView::clicked, this, [this](const QModelIndex& index) {
-    if (const std::optional<CallNumber> call = model_.set_by(index); call && index.column() == StateModel::kSetBy) document_.go_to({*call});
+    if (const std::optional<CallNumber> call = model_.set_by(index);
+        call && index.column() == StateModel::kSetBy)
+      document_.go_to({*call});
   });
-  connect(tree_, &QTreeView::collapsed, this, [this](const QModelIndex& group) { closed_groups_.insert(group.data().toString()); });
-  connect(tree_, &QTreeView::expanded, this, [this](const QModelIndex& group) { closed_groups_.erase(group.data().toString()); });
-  connect(&model_, &StateModel::modelAboutToBeReset, this, [this] { scrolled_to_ = tree_->verticalScrollBar()->value(); });
+  connect(tree_, &QTreeView::collapsed, this,
+          [this](const QModelIndex& group) { closed_groups_.insert(group.data().toString()); });
+  connect(tree_, &QTreeView::expanded, this,
+          [this](const QModelIndex& group) { closed_groups_.erase(group.data().toString()); });
+  connect(&model_, &StateModel::modelAboutToBeReset, this,
+          [this] { scrolled_to_ = tree_->verticalScrollBar()->value(); });
   connect(&model_, &StateModel::modelReset, this, &StatePanel::restore_view);
   connect(&document, &Document::snapshot_changed, this, &StatePanel::show_error_flag);
   connect(&document, &Document::opened, this, [this] {
@@ -83,7 +94,9 @@ StatePanel::StatePanel(Document& document) : document_(document), model_(documen
 }
 
 void StatePanel::resizeEvent(QResizeEvent*) {
-  tree_->setColumnWidth(StateModel::kName, std::min(width() * 52 / 100, fontMetrics().horizontalAdvance("GL_ELEMENT_ARRAY_BUFFER_BINDING") + 30));
+  tree_->setColumnWidth(
+      StateModel::kName,
+      std::min(width() * 52 / 100, fontMetrics().horizontalAdvance("GL_ELEMENT_ARRAY_BUFFER_BINDING") + 30));
 }
 
 void StatePanel::restore_view() {
@@ -102,7 +115,8 @@ void StatePanel::show_error_flag() {
   error_flag_->setVisible(document_.snapshot() != nullptr);
 }
 
-ShaderPanel::ShaderPanel(Document& document) : document_(document), stages_(named<QTabBar>("stages")), source_(named<QPlainTextEdit>("source")) {
+ShaderPanel::ShaderPanel(Document& document)
+    : document_(document), stages_(named<QTabBar>("stages")), source_(named<QPlainTextEdit>("source")) {
   stages_->setExpanding(false);
   source_->setReadOnly(true);
   source_->setLineWrapMode(QPlainTextEdit::NoWrap);
@@ -112,7 +126,8 @@ ShaderPanel::ShaderPanel(Document& document) : document_(document), stages_(name
   QVBoxLayout* column = column_in(this);
   column->addWidget(stages_);
   column->addWidget(source_);
-  connect(stages_, &QTabBar::currentChanged, this, [this](int index) { source_->setPlainText(sources_.value(index)); });
+  connect(stages_, &QTabBar::currentChanged, this,
+          [this](int index) { source_->setPlainText(sources_.value(index)); });
   connect(&document, &Document::snapshot_changed, this, &ShaderPanel::refresh);
 }
 

@@ -28,7 +28,11 @@ void offer_indices(QSpinBox& box, int count, int chosen) {
 }  // namespace
 
 ViewportPanel::ViewportPanel(Document& document, Camera& camera)
-    : document_(document), camera_(camera), inexact_(new Banner("inexact buffer", Tone::Notice)), legend_(named<Legend>("legend")), values_(plain_label("values")) {
+    : document_(document),
+      camera_(camera),
+      inexact_(new Banner("inexact buffer", Tone::Notice)),
+      legend_(named<Legend>("legend")),
+      values_(plain_label("values")) {
   QLayout* panes = make_panes();
   QVBoxLayout* column = column_in(this);
   column->addLayout(make_top_controls());
@@ -45,12 +49,15 @@ ViewportPanel::ViewportPanel(Document& document, Camera& camera)
 
 QLayout* ViewportPanel::make_panes() {
   constexpr const char* kNames[] = {"Colour", "Depth", "Stencil"};
-  constexpr const char* kTips[] = {"The colour buffer, replayed on the installed driver", "The depth buffer, replayed in software", "The stencil buffer, replayed in software"};
-  QHBoxLayout* row = row_of({});
+  constexpr const char* kTips[] = {"The colour buffer, replayed on the installed driver",
+                                   "The depth buffer, replayed in software",
+                                   "The stencil buffer, replayed in software"};
+  pane_layout_ = row_of({});
   for (int kind = 0; kind < kPaneCount; ++kind) {
     Pane& pane = panes_[kind];
     pane.toggle = toggle_button(kNames[kind], kTips[kind], kind != kStencil, [this, kind] {
-      if (std::ranges::none_of(panes_, [](const Pane& each) { return each.toggle->isChecked(); })) panes_[kind].toggle->setChecked(true);
+      if (std::ranges::none_of(panes_, [](const Pane& each) { return each.toggle->isChecked(); }))
+        panes_[kind].toggle->setChecked(true);
       document_.set_wants_color(panes_[kColor].toggle->isChecked());
       refresh();
     });
@@ -66,25 +73,46 @@ QLayout* ViewportPanel::make_panes() {
     column->setContentsMargins(0, 0, 0, 0);
     column->addWidget(pane.caption);
     column->addWidget(pane.view, 1);
-    row->addWidget(pane.box, 1);
+    pane_layout_->addWidget(pane.box, 1);
   }
-  return row;
+  return pane_layout_;
+}
+
+// Side by side, unless stacking makes the pictures clearly larger.
+void ViewportPanel::arrange_panes() {
+  const raster::Extent extent =
+      document_.snapshot() ? document_.snapshot()->shown->target.extent : raster::Extent();
+  if (extent.width == 0 || extent.height == 0) return;
+  const auto count = static_cast<double>(
+      std::ranges::count_if(panes_, [](const Pane& pane) { return pane.toggle->isChecked(); }));
+  const double line = fontMetrics().height(), room = height() - 6 * line;
+  const double beside = std::min(width() / count / extent.width, (room - line) / extent.height);
+  const double stacked = std::min(1.0 * width() / extent.width, (room / count - line) / extent.height);
+  pane_layout_->setDirection(stacked > 1.2 * beside ? QBoxLayout::TopToBottom : QBoxLayout::LeftToRight);
 }
 
 QLayout* ViewportPanel::make_top_controls() {
   overlay_ = named<QComboBox>("overlay");
-  overlay_->addItems({"No overlay", "Pass / fail", "Rejecting stage", "Overdraw", "Depth margin", "Wireframe"});
+  overlay_->addItems(
+      {"No overlay", "Pass / fail", "Rejecting stage", "Overdraw", "Depth margin", "Wireframe"});
   overlay_->setCurrentIndex(kPassFailOverlay);
   overlay_->setToolTip("What to show of the selected draw");
   function_ = named<QComboBox>("function");
   function_->addItem("As drawn");
-  for (int func = 0; func < raster::kCompareFuncCount; ++func) function_->addItem(one_line(replay::func_name(static_cast<raster::CompareFunc>(func))));
+  for (int func = 0; func < raster::kCompareFuncCount; ++func)
+    function_->addItem(one_line(replay::func_name(static_cast<raster::CompareFunc>(func))));
   function_->setToolTip("Preview the overlay under another depth function. The buffers stay as they are.");
-  linear_ = toggle_button("Linear", "Spread the greys over distance from the eye. This needs a projection that the trace reveals.", false, [this] { refresh(); });
-  frame_end_ = toggle_button("Frame's end", "Show the buffers as they are at the end of the frame, not just after the selected call", false, [this] { choose_view(); });
+  linear_ = toggle_button(
+      "Linear",
+      "Spread the greys over distance from the eye. This needs a projection that the trace reveals.", false,
+      [this] { refresh(); });
+  frame_end_ = toggle_button(
+      "Frame's end", "Show the buffers as they are at the end of the frame, not just after the selected call",
+      false, [this] { choose_view(); });
   connect(overlay_, &QComboBox::activated, this, &ViewportPanel::choose_view);
   connect(function_, &QComboBox::activated, this, &ViewportPanel::refresh);
-  return row_of({panes_[kColor].toggle, panes_[kDepth].toggle, panes_[kStencil].toggle, nullptr, overlay_, function_, nullptr, linear_, frame_end_});
+  return row_of({panes_[kColor].toggle, panes_[kDepth].toggle, panes_[kStencil].toggle, nullptr, overlay_,
+                 function_, nullptr, linear_, frame_end_});
 }
 
 QLayout* ViewportPanel::make_bottom_controls() {
@@ -95,17 +123,23 @@ QLayout* ViewportPanel::make_bottom_controls() {
   layer_ = index_box("Layer");
   sample_ = index_box("Sample");
   connect(target_, &QComboBox::activated, this, &ViewportPanel::choose_view);
-  for (QSpinBox* box : {layer_, sample_}) connect(box, &QSpinBox::valueChanged, this, &ViewportPanel::choose_view);
-  QHBoxLayout* row = row_of({target_, layer_, sample_, text_button("Fit", "Show the whole picture (Ctrl+0). The wheel zooms, and dragging pans.", [this] { camera_.fit(); }),
-                             text_button("Fit draw", "Zoom to the selected draw (Ctrl+D)", [this] { zoom_to_draw(); })});
+  for (QSpinBox* box : {layer_, sample_})
+    connect(box, &QSpinBox::valueChanged, this, &ViewportPanel::choose_view);
+  QHBoxLayout* row =
+      row_of({target_, layer_, sample_,
+              text_button("Fit", "Show the whole picture (Ctrl+0). The wheel zooms, and dragging pans.",
+                          [this] { camera_.fit(); }),
+              text_button("Fit draw", "Zoom to the selected draw (Ctrl+D)", [this] { zoom_to_draw(); })});
   values_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
   row->insertWidget(0, values_, 1);
   return row;
 }
 
 void ViewportPanel::choose_view() {
-  ViewChoice choice{target_->currentData().toByteArray().toStdString(), layer_->value(), sample_->value(), frame_end_->isChecked()};
-  if (overlay_->currentIndex() >= kFirstMapOverlay) choice.map = static_cast<replay::DrawMap>(overlay_->currentIndex() - kFirstMapOverlay);
+  ViewChoice choice{target_->currentData().toByteArray().toStdString(), layer_->value(), sample_->value(),
+                    frame_end_->isChecked()};
+  if (overlay_->currentIndex() >= kFirstMapOverlay)
+    choice.map = static_cast<replay::DrawMap>(overlay_->currentIndex() - kFirstMapOverlay);
   document_.set_view(choice);
   refresh();
 }
@@ -120,7 +154,8 @@ void ViewportPanel::refresh_controls() {
     if (name == choice.target) target_->setCurrentIndex(target_->count() - 1);
   }
   const raster::Extent extent = snapshot != nullptr ? snapshot->shown->target.extent : raster::Extent();
-  target_->setVisible(target_->count() > 2 || (target_->count() == 2 && !snapshot->shown->target.has_depth()));
+  target_->setVisible(target_->count() > 2 ||
+                      (target_->count() == 2 && !snapshot->shown->target.has_depth()));
   offer_indices(*layer_, extent.layers, choice.layer);
   offer_indices(*sample_, extent.samples, choice.sample);
   frame_end_->setChecked(choice.at_frame_end);
@@ -137,33 +172,49 @@ Picture ViewportPanel::make_overlay() const {
   if (!snapshot || !snapshot->shows_target_of_draw() || overlay_->currentIndex() == kNoOverlay) return {};
   if (overlay_->currentIndex() != kPassFailOverlay) return map_overlay(snapshot);
   const int chosen = function_->currentIndex();
-  return outcome_overlay(snapshot->draw, chosen == 0 ? snapshot->draw->effective_func() : static_cast<raster::CompareFunc>(chosen - 1));
+  return outcome_overlay(snapshot->draw, chosen == 0 ? snapshot->draw->effective_func()
+                                                     : static_cast<raster::CompareFunc>(chosen - 1));
 }
 
 void ViewportPanel::refresh() {
   refresh_controls();
+  arrange_panes();
   overlay_picture_ = make_overlay();
   const Snapshot* snapshot = document_.snapshot().get();
-  const std::shared_ptr<const Buffers> buffers = snapshot != nullptr ? snapshot->shown : std::make_shared<const Buffers>();
-  const Picture depth = depth_picture(buffers, snapshot != nullptr && linear_->isChecked() ? snapshot->scale : std::nullopt), stencil = stencil_picture(buffers);
+  const std::shared_ptr<const Buffers> buffers =
+      snapshot != nullptr ? snapshot->shown : std::make_shared<const Buffers>();
+  const Picture depth = depth_picture(
+                    buffers, snapshot != nullptr && linear_->isChecked() ? snapshot->scale : std::nullopt),
+                stencil = stencil_picture(buffers);
   const bool has_target = buffers->target.extent.width > 0;
   const QString target = one_line(describe_target(buffers->target));
   const auto absence = [&](const char* buffer) {
-    return snapshot == nullptr ? QString() : has_target ? QString("There is no %1 buffer in %2.").arg(buffer, target) : "There is no framebuffer at this call.";
+    return snapshot == nullptr ? QString()
+           : has_target        ? QString("There is no %1 buffer in %2.").arg(buffer, target)
+                               : "There is no framebuffer at this call.";
   };
   // The overlay goes on one pane, so that the others stay clear.
   const bool shows_depth = panes_[kDepth].toggle->isChecked();
-  panes_[kDepth].view->set_picture(overlaid(depth, overlay_picture_, kBrightnessUnderOverlay), absence("depth"));
-  panes_[kStencil].view->set_picture(shows_depth || stencil.empty() ? stencil : overlaid(stencil, overlay_picture_, kBrightnessUnderOverlay), absence("stencil"));
+  panes_[kDepth].view->set_picture(overlaid(depth, overlay_picture_, kBrightnessUnderOverlay),
+                                   absence("depth"));
+  panes_[kStencil].view->set_picture(
+      shows_depth || stencil.empty() ? stencil : overlaid(stencil, overlay_picture_, kBrightnessUnderOverlay),
+      absence("stencil"));
   const QString size = QString("%1×%2").arg(buffers->target.extent.width).arg(buffers->target.extent.height);
-  panes_[kDepth].caption->setText(!has_target ? "Depth" : depth.empty() ? "No depth buffer in " + target : "Depth of " + target + ", " + one_line(replay::format_name(buffers->view.format)) + ", " + size);
+  panes_[kDepth].caption->setText(
+      !has_target ? "Depth"
+      : depth.empty()
+          ? "No depth buffer in " + target
+          : "Depth of " + target + ", " + one_line(replay::format_name(buffers->view.format)) + ", " + size);
   panes_[kStencil].caption->setText(has_target ? "Stencil of " + target : "Stencil");
-  inexact_->set_text(buffers->view.doubt ? "This depth is inexact: " + one_line(describe(buffers->view.doubt)) + '.' : "");
+  inexact_->set_text(
+      buffers->view.doubt ? "This depth is inexact: " + one_line(describe(buffers->view.doubt)) + '.' : "");
 
   std::vector<LegendItem> legend = overlay_picture_.legend;
   for (const auto& [kind, base] : {std::pair(kDepth, &depth), std::pair(kStencil, &stencil)}) {
     const std::vector<LegendItem>& items = panes_[kind].view->picture().legend;
-    if (panes_[kind].toggle->isChecked() && !base->empty()) legend.insert(legend.end(), items.begin(), items.end());
+    if (panes_[kind].toggle->isChecked() && !base->empty())
+      legend.insert(legend.end(), items.begin(), items.end());
   }
   legend_->set_items(std::move(legend));
   refresh_color();
@@ -174,8 +225,11 @@ void ViewportPanel::refresh_color() {
   const bool is_alone = !panes_[kDepth].toggle->isChecked() && !panes_[kStencil].toggle->isChecked();
   Picture picture = color_picture(color.image);
   if (is_alone && !picture.empty()) picture = overlaid(picture, overlay_picture_, kBrightnessUnderOverlay);
-  panes_[kColor].view->set_picture(std::move(picture), color.is_current ? as_sentence(color.absence) : "The driver is replaying the trace.");
-  panes_[kColor].caption->setText(color.is_current || !color.image ? "Colour, from the driver" : "Colour: out of date, replaying…");
+  panes_[kColor].view->set_picture(std::move(picture), color.is_current
+                                                           ? as_sentence(color.absence)
+                                                           : "The driver is replaying the trace.");
+  panes_[kColor].caption->setText(color.is_current || !color.image ? "Colour, from the driver"
+                                                                   : "Colour: out of date, replaying…");
   show_values(std::nullopt);
 }
 
@@ -184,7 +238,8 @@ void ViewportPanel::show_values(std::optional<Pixel> hovered) {
   if (!pixel) return values_->setText("Click a pixel for its history. The wheel zooms.");
   QStringList parts{QString("%1, %2").arg(pixel->x).arg(pixel->y)};
   const auto add = [&](const char* name, const Picture& picture) {
-    const std::string value = picture.value && picture.contains(*pixel) ? picture.value(pixel->x, pixel->y) : "";
+    const std::string value =
+        picture.value && picture.contains(*pixel) ? picture.value(pixel->x, pixel->y) : "";
     if (!value.empty()) parts << name + one_line(value);
   };
   add("depth ", panes_[kDepth].view->picture());
@@ -198,7 +253,8 @@ void ViewportPanel::zoom_by(double factor) {
   for (const Pane& pane : panes_) {
     if (!pane.toggle->isChecked() || pane.view->picture().empty()) continue;
     const std::optional<Pixel> pixel = document_.pixel();
-    return pane.view->zoom_by(factor, pixel ? pane.view->position_of(*pixel) : QRectF(pane.view->rect()).center());
+    return pane.view->zoom_by(factor,
+                              pixel ? pane.view->position_of(*pixel) : QRectF(pane.view->rect()).center());
   }
 }
 
@@ -213,7 +269,8 @@ bool ViewportPanel::save_png(const QString& path) const {
   for (const Pane& pane : panes_) {
     const Picture& picture = pane.view->picture();
     if (!pane.toggle->isChecked() || picture.empty()) continue;
-    images.push_back(render_image(picture, {0, 0, picture.width, picture.height}, {picture.width, picture.height}));
+    images.push_back(
+        render_image(picture, {0, 0, picture.width, picture.height}, {picture.width, picture.height}));
     size = {size.width() + picture.width, std::max(size.height(), picture.height)};
   }
   QImage sheet(size, QImage::Format_RGB32);

@@ -20,6 +20,9 @@ class ViewportPanel : public QWidget {
   void zoom_to_draw();
   bool save_png(const QString& path) const;  // the panes that are shown, at their own resolution
 
+ protected:
+  void resizeEvent(QResizeEvent*) override { arrange_panes(); }
+
  private:
   enum PaneKind { kColor, kDepth, kStencil, kPaneCount };
   struct Pane {
@@ -32,6 +35,7 @@ class ViewportPanel : public QWidget {
   QLayout* make_panes();
   QLayout* make_top_controls();
   QLayout* make_bottom_controls();
+  void arrange_panes();
   void choose_view();
   void refresh();
   void refresh_controls();
@@ -42,6 +46,7 @@ class ViewportPanel : public QWidget {
   Document& document_;
   Camera& camera_;
   std::array<Pane, kPaneCount> panes_;
+  QBoxLayout* pane_layout_ = nullptr;
   QComboBox *overlay_ = nullptr, *function_ = nullptr, *target_ = nullptr;
   QToolButton *linear_ = nullptr, *frame_end_ = nullptr;
   QSpinBox *layer_ = nullptr, *sample_ = nullptr;

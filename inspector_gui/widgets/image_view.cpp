@@ -22,16 +22,20 @@ void Camera::set(double zoom, QPointF centre) {
 
 void Camera::frame(raster::Rect part, int width, int height) {
   if (part.width == 0) return;
-  const QRectF share(1.0 * part.x / width, 1.0 * part.y / height, 1.0 * part.width / width, 1.0 * part.height / height);
+  const QRectF share(1.0 * part.x / width, 1.0 * part.y / height, 1.0 * part.width / width,
+                     1.0 * part.height / height);
   const double smallest = 8.0 / std::max(width, height);
-  set(0.9 / std::max({share.width(), share.height(), smallest}), {share.center().x(), 1 - share.center().y()});
+  set(0.9 / std::max({share.width(), share.height(), smallest}),
+      {share.center().x(), 1 - share.center().y()});
 }
 
 QImage render_image(const Picture& picture, const QRect& part, const QSize& size) {
   QImage image(size, QImage::Format_RGBX8888);
   if (image.isNull()) return image;
-  const std::span pixels(reinterpret_cast<replay::Color*>(image.bits()), static_cast<size_t>(size.width()) * size.height());
-  render(picture, {part.x(), picture.height - part.y() - part.height(), part.width(), part.height()}, size.width(), pixels);
+  const std::span pixels(reinterpret_cast<replay::Color*>(image.bits()),
+                         static_cast<size_t>(size.width()) * size.height());
+  render(picture, {part.x(), picture.height - part.y() - part.height(), part.width(), part.height()},
+         size.width(), pixels);
   return image;
 }
 
@@ -56,19 +60,26 @@ void ImageView::set_marked_pixel(std::optional<Pixel> pixel) {
   update();
 }
 
-double ImageView::scale() const { return camera_.zoom() * std::min(1.0 * width() / picture_.width, 1.0 * height() / picture_.height); }
+double ImageView::scale() const {
+  return camera_.zoom() * std::min(1.0 * width() / picture_.width, 1.0 * height() / picture_.height);
+}
 
 QRectF ImageView::placement() const {
   const QSizeF size = QSizeF(picture_.width, picture_.height) * scale();
-  return {QPointF(width() / 2.0 - camera_.centre().x() * size.width(), height() / 2.0 - camera_.centre().y() * size.height()), size};
+  return {QPointF(width() / 2.0 - camera_.centre().x() * size.width(),
+                  height() / 2.0 - camera_.centre().y() * size.height()),
+          size};
 }
 
-QPointF ImageView::position_of(Pixel pixel) const { return placement().topLeft() + QPointF(pixel.x + 0.5, picture_.height - pixel.y - 0.5) * scale(); }
+QPointF ImageView::position_of(Pixel pixel) const {
+  return placement().topLeft() + QPointF(pixel.x + 0.5, picture_.height - pixel.y - 0.5) * scale();
+}
 
 std::optional<Pixel> ImageView::pixel_at(QPointF position) const {
   if (picture_.empty()) return std::nullopt;
   const QPointF point = (position - placement().topLeft()) / scale();
-  const Pixel pixel{static_cast<int>(std::floor(point.x())), picture_.height - 1 - static_cast<int>(std::floor(point.y()))};
+  const Pixel pixel{static_cast<int>(std::floor(point.x())),
+                    picture_.height - 1 - static_cast<int>(std::floor(point.y()))};
   return picture_.contains(pixel) ? std::optional(pixel) : std::nullopt;
 }
 
@@ -77,7 +88,8 @@ void ImageView::zoom_by(double factor, QPointF fixed_point) {
   if (picture_.empty()) return;
   factor = std::max(std::min(factor, std::max(1.0, kLargestPixel / scale())), 1 / camera_.zoom());
   const QPointF offset = (fixed_point - QRectF(rect()).center()) * (1 - 1 / factor);
-  camera_.set(camera_.zoom() * factor, camera_.centre() + QPointF(offset.x() / placement().width(), offset.y() / placement().height()));
+  camera_.set(camera_.zoom() * factor, camera_.centre() + QPointF(offset.x() / placement().width(),
+                                                                  offset.y() / placement().height()));
 }
 
 // A grid once pixels are large, and their values once those fit.
@@ -108,10 +120,13 @@ void ImageView::paintEvent(QPaintEvent*) {
   }
   const double side = scale();
   const QPointF origin = placement().topLeft();
-  const QRect part = QRectF(-origin / side, QSizeF(size()) / side).toAlignedRect() & QRect(0, 0, picture_.width, picture_.height);
-  const QSize resolution = (QSizeF(part.size()) * std::min(1.0, side * devicePixelRatioF())).toSize().expandedTo({1, 1});
+  const QRect part = QRectF(-origin / side, QSizeF(size()) / side).toAlignedRect() &
+                     QRect(0, 0, picture_.width, picture_.height);
+  const QSize resolution =
+      (QSizeF(part.size()) * std::min(1.0, side * devicePixelRatioF())).toSize().expandedTo({1, 1});
   if (part.isEmpty()) return;
-  if (part != rendered_part_ || resolution != rendered_.size()) rendered_ = render_image(picture_, part, resolution);
+  if (part != rendered_part_ || resolution != rendered_.size())
+    rendered_ = render_image(picture_, part, resolution);
   rendered_part_ = part;
   painter.drawImage(QRectF(origin + QPointF(part.topLeft()) * side, QSizeF(part.size()) * side), rendered_);
   paint_cells(painter, part);
@@ -125,7 +140,9 @@ void ImageView::paintEvent(QPaintEvent*) {
   }
 }
 
-void ImageView::wheelEvent(QWheelEvent* event) { zoom_by(std::pow(2.0, event->angleDelta().y() / 240.0), event->position()); }
+void ImageView::wheelEvent(QWheelEvent* event) {
+  zoom_by(std::pow(2.0, event->angleDelta().y() / 240.0), event->position());
+}
 
 void ImageView::mousePressEvent(QMouseEvent* event) {
   grip_ = event->position();
@@ -134,10 +151,12 @@ void ImageView::mousePressEvent(QMouseEvent* event) {
 
 void ImageView::mouseMoveEvent(QMouseEvent* event) {
   const QPointF shift = grip_ - event->position();
-  if (event->buttons() != Qt::NoButton && !picture_.empty() && (is_dragging_ || shift.manhattanLength() >= QApplication::startDragDistance())) {
+  if (event->buttons() != Qt::NoButton && !picture_.empty() &&
+      (is_dragging_ || shift.manhattanLength() >= QApplication::startDragDistance())) {
     is_dragging_ = true;
     grip_ = event->position();
-    camera_.set(camera_.zoom(), camera_.centre() + QPointF(shift.x() / placement().width(), shift.y() / placement().height()));
+    camera_.set(camera_.zoom(), camera_.centre() + QPointF(shift.x() / placement().width(),
+                                                           shift.y() / placement().height()));
   }
   if (on_hover) on_hover(pixel_at(event->position()));
 }

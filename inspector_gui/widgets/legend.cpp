@@ -15,7 +15,8 @@ Legend::Legend() {
 void Legend::set_items(std::vector<LegendItem> items) {
   items_ = std::move(items);
   QStringList words;
-  for (const LegendItem& item : items_) words << (one_line(item.first_text) + (item.last_color ? " to " : "") + one_line(item.text));
+  for (const LegendItem& item : items_)
+    words << (one_line(item.first_text) + (item.last_color ? " to " : "") + one_line(item.text));
   setAccessibleDescription(words.join("; "));
   updateGeometry();
   update();
@@ -28,7 +29,8 @@ QSize Legend::arrange(int width, QPainter* painter) const {
   QPoint at;
   for (const LegendItem& item : items_) {
     const QString before = one_line(item.first_text), after = one_line(item.text);
-    const int lead = before.isEmpty() ? 0 : metrics.horizontalAdvance(before) + kGap, swatch = item.last_color ? 4 * side : side;
+    const int lead = before.isEmpty() ? 0 : metrics.horizontalAdvance(before) + kGap,
+              swatch = item.last_color ? 4 * side : side;
     const int length = lead + swatch + kGap + metrics.horizontalAdvance(after);
     if (at.x() > 0 && at.x() + length > width) at = {0, at.y() + line};
     if (painter != nullptr) {

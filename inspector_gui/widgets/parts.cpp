@@ -1,8 +1,26 @@
 #include "inspector_gui/widgets/parts.h"
 
-#include <QPainter>
+#include <QStyleOption>
+#include <QStylePainter>
 
 namespace glfathom::inspector_gui {
+namespace {
+
+// The style's own checked state is too faint, above all in the dark theme.
+class Button : public QToolButton {
+ protected:
+  void paintEvent(QPaintEvent*) override {
+    QStyleOptionToolButton option;
+    initStyleOption(&option);
+    if (isChecked() && isEnabled()) {
+      option.palette.setBrush(QPalette::Button, palette().highlight());
+      option.palette.setBrush(QPalette::ButtonText, palette().highlightedText());
+    }
+    QStylePainter(this).drawComplexControl(QStyle::CC_ToolButton, option);
+  }
+};
+
+}  // namespace
 
 QLabel* plain_label(const QString& name, bool wraps) {
   auto* label = named<QLabel>(name);
@@ -13,18 +31,18 @@ QLabel* plain_label(const QString& name, bool wraps) {
 }
 
 QToolButton* text_button(const QString& text, const QString& tooltip, std::function<void()> on_click) {
-  auto* button = named<QToolButton>(text);
+  auto* button = named<Button>(text);
   button->setText(text);
   button->setToolTip(tooltip);
   QObject::connect(button, &QToolButton::clicked, button, std::move(on_click));
   return button;
 }
 
-QToolButton* toggle_button(const QString& text, const QString& tooltip, bool is_on, std::function<void()> on_click) {
+QToolButton* toggle_button(const QString& text, const QString& tooltip, bool is_on,
+                           std::function<void()> on_click) {
   QToolButton* button = text_button(text, tooltip, std::move(on_click));
   button->setCheckable(true);
   button->setChecked(is_on);
-  button->setAutoRaise(true);
   return button;
 }
 
@@ -48,7 +66,8 @@ QVBoxLayout* column_in(QWidget* panel) {
   return column;
 }
 
-Banner::Banner(const QString& name, Tone color, std::initializer_list<QWidget*> controls) : color_(color), label_(plain_label(name, true)) {
+Banner::Banner(const QString& name, Tone color, std::initializer_list<QWidget*> controls)
+    : color_(color), label_(plain_label(name, true)) {
   QHBoxLayout* row = row_of(controls);
   row->insertWidget(0, label_, 1);
   row->setContentsMargins(8, 3, 4, 3);

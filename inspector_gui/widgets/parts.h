@@ -22,7 +22,8 @@ Widget* named(const QString& name, Arguments&&... arguments) {
 // Never takes its text for markup, and never widens its panel.
 QLabel* plain_label(const QString& name, bool wraps = false);
 QToolButton* text_button(const QString& text, const QString& tooltip, std::function<void()> on_click);
-QToolButton* toggle_button(const QString& text, const QString& tooltip, bool is_on, std::function<void()> on_click);
+QToolButton* toggle_button(const QString& text, const QString& tooltip, bool is_on,
+                           std::function<void()> on_click);
 
 QHBoxLayout* row_of(std::initializer_list<QWidget*> widgets);  // a null widget is a stretch
 QVBoxLayout* column_in(QWidget* panel);

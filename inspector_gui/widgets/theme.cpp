@@ -13,7 +13,8 @@ namespace glfathom::inspector_gui {
 void apply_theme(Theme theme) {
   const auto pick = [theme](QRgb light, QRgb dark) { return QColor(theme == Theme::Dark ? dark : light); };
   QPalette palette(pick(0xf0f1f3, 0x35383e), pick(0xf0f1f3, 0x2a2c31));
-  for (const auto role : {QPalette::WindowText, QPalette::Text, QPalette::ButtonText, QPalette::ToolTipText}) {
+  for (const auto role :
+       {QPalette::WindowText, QPalette::Text, QPalette::ButtonText, QPalette::ToolTipText}) {
     palette.setColor(role, pick(0x1b1d21, 0xe4e6ea));
     palette.setColor(QPalette::Disabled, role, pick(0x989ca3, 0x777b83));
   }
@@ -29,11 +30,14 @@ void apply_theme(Theme theme) {
   QApplication::setPalette(palette);
 }
 
-Theme current_theme() { return QApplication::palette().window().color().lightness() < 128 ? Theme::Dark : Theme::Light; }
+Theme current_theme() {
+  return QApplication::palette().window().color().lightness() < 128 ? Theme::Dark : Theme::Light;
+}
 
 QColor tone(Tone which) {
-  constexpr QRgb kTones[][2] = {{0x686d76, 0x9a9fa8}, {0x0b57b0, 0x7db8ff}, {0xfff1b8, 0x544718}, {0xead9ff, 0x4b3470},
-                                {0xffe2bd, 0x5e3f16}, {0xc4262e, 0xff6b6b}, {0xd9dbe0, 0x3a3d44}};
+  constexpr QRgb kTones[][2] = {{0x686d76, 0x9a9fa8}, {0x0b57b0, 0x7db8ff}, {0xfff1b8, 0x544718},
+                                {0xead9ff, 0x4b3470}, {0xffe2bd, 0x5e3f16}, {0xc4262e, 0xff6b6b},
+                                {0xd9dbe0, 0x3a3d44}};
   return kTones[static_cast<int>(which)][current_theme() == Theme::Dark ? 1 : 0];
 }
 
@@ -110,7 +114,9 @@ QIcon mark_icon(Mark mark) {
     painter.end();
     QPixmapCache::insert(key, pixmap);
   }
-  return {pixmap};
+  QIcon icon(pixmap);
+  icon.addPixmap(pixmap, QIcon::Selected);
+  return icon;
 }
 
 }  // namespace glfathom::inspector_gui

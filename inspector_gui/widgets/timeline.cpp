@@ -18,7 +18,8 @@ constexpr int kTimelineMark = 12;
 Timeline::Timeline(Document& document) : document_(document) {
   setAccessibleName("Frame timeline");
   setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Preferred);
-  for (const auto signal : {&Document::moved, &Document::problems_changed}) connect(&document, signal, this, [this] { update(); });
+  for (const auto signal : {&Document::moved, &Document::problems_changed})
+    connect(&document, signal, this, [this] { update(); });
 }
 
 FrameNumber Timeline::frame_at(double x) const {
@@ -26,7 +27,9 @@ FrameNumber Timeline::frame_at(double x) const {
   return FrameNumber(static_cast<uint64_t>(std::clamp(x * count / width(), 0.0, count - 1)));
 }
 
-double Timeline::left_of(FrameNumber frame) const { return static_cast<double>(frame.value) * width() / static_cast<double>(document_.frame_count()); }
+double Timeline::left_of(FrameNumber frame) const {
+  return static_cast<double>(frame.value) * width() / static_cast<double>(document_.frame_count());
+}
 
 void Timeline::paint_bars(QPainter& painter) const {
   std::vector<uint64_t> sizes(width());
@@ -41,7 +44,8 @@ void Timeline::paint_bars(QPainter& painter) const {
   const bool has_gaps = left_of(FrameNumber(1)) >= 4;
   for (int x = 0; x < width(); ++x) {
     if (has_gaps && frame_at(x) != frame_at(x + 1)) continue;
-    const auto bar = static_cast<int>(2 + (height() - kTimelineMark - 3) * std::min(sizes[x], tallest) / tallest);
+    const auto bar =
+        static_cast<int>(2 + (height() - kTimelineMark - 3) * std::min(sizes[x], tallest) / tallest);
     painter.fillRect(x, height() - bar, 1, bar, palette().mid());
   }
 }
@@ -49,10 +53,14 @@ void Timeline::paint_bars(QPainter& painter) const {
 void Timeline::paint_marks(QPainter& painter) const {
   const auto paint = [&](FrameNumber frame, Mark mark, double top) {
     const double left = (left_of(frame) + left_of(frame + 1) - kTimelineMark) / 2;
-    paint_mark(painter, QRectF(std::clamp<double>(left, 0, width() - kTimelineMark), top, kTimelineMark, kTimelineMark), mark);
+    paint_mark(
+        painter,
+        QRectF(std::clamp<double>(left, 0, width() - kTimelineMark), top, kTimelineMark, kTimelineMark),
+        mark);
   };
   for (FrameNumber first; document_.scan() != nullptr && first.value < document_.frame_count();) {
-    const auto errors = document_.scan()->errors_in({document_.trace().frame_calls(first).begin, document_.trace().all_calls().end});
+    const auto errors = document_.scan()->errors_in(
+        {document_.trace().frame_calls(first).begin, document_.trace().all_calls().end});
     if (errors.empty()) break;
     const FrameNumber frame = document_.trace().frame_of(errors.front().error.call);
     paint(frame, Mark::Error, 1);
@@ -60,7 +68,8 @@ void Timeline::paint_marks(QPainter& painter) const {
   }
   if (document_.diagnosis() == nullptr) return;
   for (const replay::Finding& finding : document_.diagnosis()->findings) {
-    const double left = left_of(finding.frame), right = left_of(std::max(finding.frame, finding.last_frame) + 1);
+    const double left = left_of(finding.frame),
+                 right = left_of(std::max(finding.frame, finding.last_frame) + 1);
     painter.fillRect(QRectF(left, height() - 3, right - left, 3), QColor(0xf2b01e));
     paint(finding.frame, Mark::Finding, height() - kTimelineMark - 3);
   }
@@ -80,7 +89,8 @@ void Timeline::paintEvent(QPaintEvent*) {
 
 void Timeline::mouseMoveEvent(QMouseEvent* event) {
   if (!document_.is_open()) return;
-  if (const FrameNumber frame = frame_at(event->position().x()); frame != document_.frame()) document_.go_to_frame(frame);
+  if (const FrameNumber frame = frame_at(event->position().x()); frame != document_.frame())
+    document_.go_to_frame(frame);
 }
 
 bool Timeline::event(QEvent* event) {

@@ -29,10 +29,18 @@ QLayout* with_chooser(QLineEdit* field, const std::function<QString()>& choose) 
 }  // namespace
 
 LaunchDialog::LaunchDialog(QSettings& settings, QWidget* parent)
-    : QDialog(parent), settings_(settings), program_(named<QLineEdit>("program")), arguments_(named<QLineEdit>("arguments")),
-      folder_(named<QLineEdit>("folder")), output_(named<QLineEdit>("output")), environment_(named<QPlainTextEdit>("environment")),
-      log_(named<QPlainTextEdit>("log")), frames_(named<QSpinBox>("frames")), status_(plain_label("capture status", true)),
-      start_(named<QPushButton>("start", "Capture")), stop_(named<QPushButton>("stop", "Stop and open")) {
+    : QDialog(parent),
+      settings_(settings),
+      program_(named<QLineEdit>("program")),
+      arguments_(named<QLineEdit>("arguments")),
+      folder_(named<QLineEdit>("folder")),
+      output_(named<QLineEdit>("output")),
+      environment_(named<QPlainTextEdit>("environment")),
+      log_(named<QPlainTextEdit>("log")),
+      frames_(named<QSpinBox>("frames")),
+      status_(plain_label("capture status", true)),
+      start_(named<QPushButton>("start", "Capture")),
+      stop_(named<QPushButton>("stop", "Stop and open")) {
   setObjectName("launch");
   setWindowTitle("Capture a program");
   form_ = make_form();
@@ -57,7 +65,8 @@ LaunchDialog::LaunchDialog(QSettings& settings, QWidget* parent)
   connect(&process_, &QProcess::readyRead, this, &LaunchDialog::read_output);
   connect(&process_, &QProcess::finished, this, &LaunchDialog::finish);
   connect(&process_, &QProcess::errorOccurred, this, [this](QProcess::ProcessError error) {
-    if (error == QProcess::FailedToStart) show_state(false, "The capture did not start: " + process_.errorString());
+    if (error == QProcess::FailedToStart)
+      show_state(false, "The capture did not start: " + process_.errorString());
   });
 }
 
@@ -68,7 +77,8 @@ LaunchDialog::~LaunchDialog() {
 }
 
 QWidget* LaunchDialog::make_form() {
-  for (QLineEdit* field : {program_, arguments_, folder_}) field->setText(settings_.value("launch/" + field->objectName()).toString());
+  for (QLineEdit* field : {program_, arguments_, folder_})
+    field->setText(settings_.value("launch/" + field->objectName()).toString());
   environment_->setPlainText(settings_.value("launch/environment").toString());
   program_->setPlaceholderText("A name such as glxgears, or a path");
   arguments_->setPlaceholderText("Put \"double quotes\" around one with spaces");
@@ -84,12 +94,17 @@ QWidget* LaunchDialog::make_form() {
   auto* widget = new QWidget;
   auto* form = new QFormLayout(widget);
   form->setContentsMargins(0, 0, 0, 0);
-  form->addRow("Program", with_chooser(program_, [this] { return QFileDialog::getOpenFileName(this, "Program"); }));
+  form->addRow("Program",
+               with_chooser(program_, [this] { return QFileDialog::getOpenFileName(this, "Program"); }));
   form->addRow("Arguments", arguments_);
-  form->addRow("Folder", with_chooser(folder_, [this] { return QFileDialog::getExistingDirectory(this, "Folder to run in"); }));
+  form->addRow("Folder", with_chooser(folder_, [this] {
+                 return QFileDialog::getExistingDirectory(this, "Folder to run in");
+               }));
   form->addRow("Environment", environment_);
   form->addRow("Frames", frames_);
-  form->addRow("Save as", with_chooser(output_, [this] { return QFileDialog::getSaveFileName(this, "Save the trace as", {}, "Traces (*.glft)"); }));
+  form->addRow("Save as", with_chooser(output_, [this] {
+                 return QFileDialog::getSaveFileName(this, "Save the trace as", {}, "Traces (*.glft)");
+               }));
   return widget;
 }
 
@@ -103,17 +118,21 @@ void LaunchDialog::show_state(bool is_running, const QString& status) {
 void LaunchDialog::start() {
   const QString program = program_->text().trimmed();
   if (program.isEmpty()) return show_state(false, "Name the program to capture.");
-  if (!QDir(folder_->text()).exists()) return show_state(false, "There is no folder " + folder_->text() + '.');
+  if (!QDir(folder_->text()).exists())
+    return show_state(false, "There is no folder " + folder_->text() + '.');
   QProcessEnvironment environment = QProcessEnvironment::systemEnvironment();
   for (const QString& line : environment_->toPlainText().split('\n', Qt::SkipEmptyParts)) {
-    if (line.indexOf('=') < 1) return show_state(false, "The environment needs NAME=VALUE, not \"" + line + "\".");
+    if (line.indexOf('=') < 1)
+      return show_state(false, "The environment needs NAME=VALUE, not \"" + line + "\".");
     environment.insert(line.section('=', 0, 0).trimmed(), line.section('=', 1));
   }
-  for (const QLineEdit* field : {program_, arguments_, folder_}) settings_.setValue("launch/" + field->objectName(), field->text());
+  for (const QLineEdit* field : {program_, arguments_, folder_})
+    settings_.setValue("launch/" + field->objectName(), field->text());
   settings_.setValue("launch/environment", environment_->toPlainText());
   settings_.setValue("launch/frames", frames_->value());
 
-  trace_path_ = output_->text().isEmpty() ? unused_trace_name(program) : QFileInfo(output_->text()).absoluteFilePath();
+  trace_path_ =
+      output_->text().isEmpty() ? unused_trace_name(program) : QFileInfo(output_->text()).absoluteFilePath();
   earlier_version_ = QFileInfo(trace_path_).lastModified();
   QStringList words{"capture", "--progress", "-o", trace_path_};
   if (frames_->value() > 0) words << "--frames" << QString::number(frames_->value());
@@ -123,7 +142,8 @@ void LaunchDialog::start() {
   process_.setProcessEnvironment(environment);
   process_.setWorkingDirectory(folder_->text());
   try {
-    process_.start(QString::fromStdString(format::installed_file("bin/glfathom")), words, QIODevice::ReadOnly);
+    process_.start(QString::fromStdString(format::installed_file("bin/glfathom")), words,
+                   QIODevice::ReadOnly);
   } catch (const std::runtime_error& error) {
     show_state(false, as_sentence(one_line(error.what())));
   }
@@ -138,9 +158,11 @@ void LaunchDialog::read_output() {
   while (process_.canReadLine()) {
     const QString line = QString::fromLocal8Bit(process_.readLine()).chopped(1);
     const QRegularExpressionMatch progress = kProgress.match(line);
-    if (progress.capturedStart() != 0) log_->appendPlainText(progress.hasMatch() ? line.left(progress.capturedStart()) : line);
+    if (progress.capturedStart() != 0)
+      log_->appendPlainText(progress.hasMatch() ? line.left(progress.capturedStart()) : line);
     if (!progress.hasMatch()) continue;
-    status_->setText("Captured " + counted(progress.captured(1).toULongLong(), "frame") + " and " + counted(progress.captured(2).toULongLong(), "call") + '.');
+    status_->setText("Captured " + counted(progress.captured(1).toULongLong(), "frame") + " and " +
+                     counted(progress.captured(2).toULongLong(), "call") + '.');
   }
 }
 

@@ -31,7 +31,11 @@ QString dropped_file(const QDropEvent& event) { return event.mimeData()->urls().
 }  // namespace
 
 MainWindow::MainWindow(Document& document, QSettings& settings)
-    : document_(document), settings_(settings), pages_(new QStackedWidget), viewport_(new ViewportPanel(document, camera_)), events_(new EventsPanel(document)) {
+    : document_(document),
+      settings_(settings),
+      pages_(new QStackedWidget),
+      viewport_(new ViewportPanel(document, camera_)),
+      events_(new EventsPanel(document)) {
   apply_theme(settings.value("dark", current_theme() == Theme::Dark).toBool() ? Theme::Dark : Theme::Light);
   setWindowTitle("glfathom");
   setAcceptDrops(true);
@@ -66,7 +70,8 @@ MainWindow::MainWindow(Document& document, QSettings& settings)
   column->addWidget(pages_, 1);
   setCentralWidget(centre);
   show_recent_files();
-  if (!restoreGeometry(settings.value("geometry").toByteArray())) resize(QSize(1600, 900).boundedTo(screen()->availableSize()));
+  if (!restoreGeometry(settings.value("geometry").toByteArray()))
+    resize(QSize(1600, 900).boundedTo(screen()->availableSize()));
 
   connect(&document, &Document::opened, this, &MainWindow::show_trace);
   connect(&document, &Document::open_failed, &document, &Document::add_notice);
@@ -95,8 +100,10 @@ void MainWindow::make_docks() {
     docks_.history->raise();
   });
   connect(&document_, &Document::problems_changed, this, [this] {
-    const uint64_t count = (document_.scan() != nullptr ? document_.scan()->errors.count : 0) + (document_.diagnosis() != nullptr ? document_.diagnosis()->findings.size() : 0);
-    docks_.problems->setWindowTitle(docks_.problems->objectName() + (count == 0 ? "" : " (" + grouped(count) + ')'));
+    const uint64_t count = (document_.scan() != nullptr ? document_.scan()->errors.count : 0) +
+                           (document_.diagnosis() != nullptr ? document_.diagnosis()->findings.size() : 0);
+    docks_.problems->setWindowTitle(docks_.problems->objectName() +
+                                    (count == 0 ? "" : " (" + grouped(count) + ')'));
     if (count > 0 && !user_chose_pixel_) docks_.problems->raise();
   });
 }
@@ -107,7 +114,8 @@ QMenu* MainWindow::make_file_menu() {
   QAction* open = menu->addAction("Open a trace…", QKeySequence::Open, this, &MainWindow::choose_trace);
   recent_menu_ = menu->addMenu("Recent traces");
   menu->addSeparator();
-  trace_actions_ << menu->addAction("Save the viewport as PNG…", QKeySequence::Save, this, &MainWindow::save_picture);
+  trace_actions_ << menu->addAction("Save the viewport as PNG…", QKeySequence::Save, this,
+                                    &MainWindow::save_picture);
   menu->addSeparator();
   menu->addAction("Quit", QKeySequence("Ctrl+Q"), this, &QWidget::close);
   start_page_ = new StartPage(launch, open, [this](const QString& path) { document_.open(path); });
@@ -115,7 +123,8 @@ QMenu* MainWindow::make_file_menu() {
 }
 
 void MainWindow::fill_view_menu(QMenu& menu) {
-  menu.addAction("Zoom in", this, [this] { viewport_->zoom_by(2); })->setShortcuts({QKeySequence("Ctrl++"), QKeySequence("Ctrl+=")});
+  menu.addAction("Zoom in", this, [this] { viewport_->zoom_by(2); })
+      ->setShortcuts({QKeySequence("Ctrl++"), QKeySequence("Ctrl+=")});
   menu.addAction("Zoom out", QKeySequence::ZoomOut, this, [this] { viewport_->zoom_by(0.5); });
   menu.addAction("Fit the picture", QKeySequence("Ctrl+0"), this, [this] { camera_.fit(); });
   menu.addAction("Fit the draw", QKeySequence("Ctrl+D"), this, [this] { viewport_->zoom_to_draw(); });
@@ -147,7 +156,8 @@ void MainWindow::reset_layout() {
   docks_.state->raise();
   docks_.history->raise();
   resizeDocks({docks_.events, docks_.state}, {width() * 25 / 100, width() * 30 / 100}, Qt::Horizontal);
-  resizeDocks({docks_.functions, docks_.state, docks_.history}, {height() * 28 / 100, height() * 30 / 100, height() * 32 / 100}, Qt::Vertical);
+  resizeDocks({docks_.functions, docks_.state, docks_.history},
+              {height() * 28 / 100, height() * 30 / 100, height() * 32 / 100}, Qt::Vertical);
 }
 
 void MainWindow::show_trace() {
@@ -173,7 +183,8 @@ void MainWindow::show_recent_files() {
   start_page_->set_recent_files(recent);
   recent_menu_->clear();
   recent_menu_->setEnabled(!recent.empty());
-  for (const QString& path : recent) recent_menu_->addAction(QString(path).replace('&', "&&"), this, [this, path] { document_.open(path); });
+  for (const QString& path : recent)
+    recent_menu_->addAction(QString(path).replace('&', "&&"), this, [this, path] { document_.open(path); });
 }
 
 void MainWindow::capture() {
@@ -184,13 +195,16 @@ void MainWindow::capture() {
 }
 
 void MainWindow::choose_trace() {
-  const QString path = QFileDialog::getOpenFileName(this, "Open a trace", QFileInfo(document_.path()).path(), "Traces (*.glft *.trace);;All files (*)");
+  const QString path = QFileDialog::getOpenFileName(this, "Open a trace", QFileInfo(document_.path()).path(),
+                                                    "Traces (*.glft *.trace);;All files (*)");
   if (!path.isEmpty()) document_.open(path);
 }
 
 void MainWindow::save_picture() {
-  const QString suggestion = QFileInfo(document_.path()).completeBaseName() + QString("-call-%1.png").arg(document_.moment().call.value);
-  const QString path = QFileDialog::getSaveFileName(this, "Save the viewport", suggestion, "PNG images (*.png)");
+  const QString suggestion = QFileInfo(document_.path()).completeBaseName() +
+                             QString("-call-%1.png").arg(document_.moment().call.value);
+  const QString path =
+      QFileDialog::getSaveFileName(this, "Save the viewport", suggestion, "PNG images (*.png)");
   if (path.isEmpty()) return;
   if (viewport_->save_png(path)) {
     Q_EMIT document_.announced("Saved " + path + '.');

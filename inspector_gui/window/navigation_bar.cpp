@@ -19,9 +19,11 @@ struct Stepper {
 void add_stepper(QToolBar& bar, QMenu& menu, Document& document, const Stepper& stepper, QWidget* field) {
   const auto add_button = [&](int direction) {
     const QKeySequence key(direction > 0 ? stepper.next_key : stepper.previous_key);
-    QAction* action = menu.addAction((direction > 0 ? "Next " : "Previous ") + stepper.noun.toLower(), key, &document,
-                                     [&document, step = stepper.step, direction] { (document.*step)(direction); });
-    QToolButton* button = text_button(action->text(), action->text() + " (" + key.toString() + ')', [action] { action->trigger(); });
+    QAction* action =
+        menu.addAction((direction > 0 ? "Next " : "Previous ") + stepper.noun.toLower(), key, &document,
+                       [&document, step = stepper.step, direction] { (document.*step)(direction); });
+    QToolButton* button = text_button(action->text(), action->text() + " (" + key.toString() + ')',
+                                      [action] { action->trigger(); });
     button->setArrowType(direction > 0 ? Qt::RightArrow : Qt::LeftArrow);
     button->setAutoRaise(true);
     button->setAutoRepeat(true);
@@ -36,8 +38,9 @@ void add_stepper(QToolBar& bar, QMenu& menu, Document& document, const Stepper& 
 }
 
 // Shows a number, and goes to one that is typed. `count` gives how many there are.
-QLineEdit* number_field(Document& document, const QString& noun, int digits, const std::function<uint64_t()>& count,
-                        const std::function<QString()>& current, const std::function<void(uint64_t)>& go) {
+QLineEdit* number_field(Document& document, const QString& noun, int digits,
+                        const std::function<uint64_t()>& count, const std::function<QString()>& current,
+                        const std::function<void(uint64_t)>& go) {
   auto* field = named<QLineEdit>(noun + " number");
   field->setAccessibleName(noun + " number");
   field->setAlignment(Qt::AlignCenter);
@@ -49,7 +52,8 @@ QLineEdit* number_field(Document& document, const QString& noun, int digits, con
     if (is_number && number < count()) {
       go(number);
     } else {
-      const QString range = count() == 0 ? "there are none here" : QString("they run from 0 to %1").arg(count() - 1);
+      const QString range =
+          count() == 0 ? "there are none here" : QString("they run from 0 to %1").arg(count() - 1);
       Q_EMIT document.announced(QString("There is no %1 %2: %3.").arg(noun, field->text(), range));
       field->setText(current());
     }
@@ -61,8 +65,13 @@ QLineEdit* number_field(Document& document, const QString& noun, int digits, con
 QString describe_position(const Document& document) {
   QString text = QString("Frame %1 of %2").arg(document.frame().value).arg(grouped(document.frame_count()));
   const replay::DrawEvent* draw = document.draw();
-  if (draw != nullptr) text += QString(", draw %1 of %2").arg(draw->step.index).arg(grouped(document.listing(document.frame()).events->draws.size()));
-  text += QString(", call %1 of %2").arg(document.moment().call.value).arg(grouped(document.trace().call_count()));
+  if (draw != nullptr)
+    text += QString(", draw %1 of %2")
+                .arg(draw->step.index)
+                .arg(grouped(document.listing(document.frame()).events->draws.size()));
+  text += QString(", call %1 of %2")
+              .arg(document.moment().call.value)
+              .arg(grouped(document.trace().call_count()));
   return draw == nullptr ? text : text + ": " + one_line(describe_draw(draw->step));
 }
 
@@ -77,14 +86,18 @@ QToolBar* make_navigation_bar(Document& document, QMenu& menu) {
     return events ? std::span(events->draws) : std::span<const replay::DrawEvent>();
   };
   QLineEdit* frame = number_field(
-      document, "frame", 6, [&document] { return document.frame_count(); }, [&document] { return QString::number(document.frame().value); },
+      document, "frame", 6, [&document] { return document.frame_count(); },
+      [&document] { return QString::number(document.frame().value); },
       [&document](uint64_t number) { document.go_to_frame(FrameNumber(number)); });
   QLineEdit* draw = number_field(
       document, "draw", 5, [draws] { return draws().size(); },
-      [&document] { return document.draw() != nullptr ? QString::number(document.draw()->step.index) : QString(); },
+      [&document] {
+        return document.draw() != nullptr ? QString::number(document.draw()->step.index) : QString();
+      },
       [&document, draws](uint64_t number) { document.go_to(draws()[number].step.moment); });
   QLineEdit* call = number_field(
-      document, "call", 9, [&document] { return document.trace().call_count(); }, [&document] { return QString::number(document.moment().call.value); },
+      document, "call", 9, [&document] { return document.trace().call_count(); },
+      [&document] { return QString::number(document.moment().call.value); },
       [&document](uint64_t number) { document.go_to({CallNumber(number)}); });
   add_stepper(*bar, menu, document, {"Frame", &Document::step_frame, "Ctrl+Left", "Ctrl+Right"}, frame);
   add_stepper(*bar, menu, document, {"Draw", &Document::step_draw, "Ctrl+Up", "Ctrl+Down"}, draw);
@@ -103,9 +116,11 @@ QStatusBar* make_status_bar(Document& document) {
   QLabel *position = plain_label("position"), *activity = plain_label("activity");
   auto* progress = new QProgressBar;
   progress->setFixedSize(140, bar->fontMetrics().height());
-  QToolButton* cancel = text_button("Cancel", "Stop all replay (Esc)", [&document] { document.cancel_work(); });
+  QToolButton* cancel =
+      text_button("Cancel", "Stop all replay (Esc)", [&document] { document.cancel_work(); });
   bar->addWidget(position, 1);
-  for (QWidget* widget : std::initializer_list<QWidget*>{activity, progress, cancel}) bar->addPermanentWidget(widget);
+  for (QWidget* widget : std::initializer_list<QWidget*>{activity, progress, cancel})
+    bar->addPermanentWidget(widget);
   bar->setMinimumHeight(cancel->sizeHint().height() + 6);
 
   // Progress is read on a timer, so work that ends at once never makes it flicker.
@@ -113,7 +128,8 @@ QStatusBar* make_status_bar(Document& document) {
   timer->setInterval(150);
   const auto show_activity = [=, &document] {
     const Job* job = document.foremost_job();
-    for (QWidget* widget : std::initializer_list<QWidget*>{activity, progress, cancel}) widget->setVisible(job != nullptr);
+    for (QWidget* widget : std::initializer_list<QWidget*>{activity, progress, cancel})
+      widget->setVisible(job != nullptr);
     if (job == nullptr) return timer->stop();
     activity->setText(one_line(job->label()));
     progress->setValue(static_cast<int>(job->progress() * 100));
@@ -124,7 +140,8 @@ QStatusBar* make_status_bar(Document& document) {
     if (document.foremost_job() == nullptr) return show_activity();
     if (!timer->isActive()) timer->start();
   });
-  QObject::connect(&document, &Document::announced, bar, [bar](const QString& text) { bar->showMessage(text, 6000); });
+  QObject::connect(&document, &Document::announced, bar,
+                   [bar](const QString& text) { bar->showMessage(text, 6000); });
   QObject::connect(&document, &Document::moved, bar, [bar, position, &document] {
     bar->clearMessage();
     position->setText(describe_position(document));

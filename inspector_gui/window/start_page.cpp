@@ -15,7 +15,8 @@ StartPage::StartPage(QAction* capture, QAction* open, const std::function<void(c
   column->setSpacing(10);
   column->addStretch(2);
   column->addWidget(title);
-  column->addWidget(new QLabel("Capture an OpenGL program, or drop a .glft trace or an apitrace recording here."));
+  column->addWidget(
+      new QLabel("Capture an OpenGL program, or drop a .glft trace or an apitrace recording here."));
   QHBoxLayout* buttons = row_of({});
   for (QAction* action : {capture, open}) {
     auto* button = new QPushButton(action->text());

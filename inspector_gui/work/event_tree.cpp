@@ -7,7 +7,8 @@ namespace glfathom::inspector_gui {
 using replay::CallNumber;
 using replay::CallRange;
 
-EventNode::EventNode(std::shared_ptr<const replay::FrameEvents> events, EventFilter filter, std::vector<CallNumber> errors)
+EventNode::EventNode(std::shared_ptr<const replay::FrameEvents> events, EventFilter filter,
+                     std::vector<CallNumber> errors)
     : calls_(events->calls), row_(static_cast<int>(events->frame.value)) {
   std::vector<CallNumber> kept = std::move(errors);
   for (const replay::GlError& error : events->errors) kept.push_back(error.call);
@@ -21,9 +22,16 @@ EventNode::EventNode(std::shared_ptr<const replay::FrameEvents> events, EventFil
 }
 
 EventNode::EventNode(EventNode& parent, Kind kind, CallRange calls, size_t item)
-    : source_(parent.source_), parent_(&parent), calls_(calls), item_(item), row_(static_cast<int>(parent.children_.size())), kind_(kind) {}
+    : source_(parent.source_),
+      parent_(&parent),
+      calls_(calls),
+      item_(item),
+      row_(static_cast<int>(parent.children_.size())),
+      kind_(kind) {}
 
-replay::Moment EventNode::moment() const { return kind_ == Kind::Draw ? events().draws[item_].step.moment : replay::Moment{calls_.end - 1}; }
+replay::Moment EventNode::moment() const {
+  return kind_ == Kind::Draw ? events().draws[item_].step.moment : replay::Moment{calls_.end - 1};
+}
 
 bool EventNode::has_children() {
   if (kind_ == Kind::Call || (kind_ == Kind::Draw && calls_.end - calls_.begin == 1)) return false;
@@ -45,24 +53,30 @@ const std::vector<std::unique_ptr<EventNode>>& EventNode::children() {
 
 EventNode* EventNode::find(replay::Moment moment) {
   const auto& rows = children();
-  auto row = std::ranges::upper_bound(rows, moment.call, {}, [](const auto& node) { return node->calls_.end; });
+  auto row =
+      std::ranges::upper_bound(rows, moment.call, {}, [](const auto& node) { return node->calls_.end; });
   if (row == rows.end() || !(*row)->calls_.contains(moment.call)) return nullptr;
   // The draws of a display list share one call.
   while ((*row)->moment() < moment && row + 1 != rows.end() && row[1]->calls_.contains(moment.call)) ++row;
   EventNode& node = **row;
-  const bool is_it = node.kind_ == Kind::Call || (node.kind_ == Kind::Draw && node.moment().call == moment.call);
+  const bool is_it =
+      node.kind_ == Kind::Call || (node.kind_ == Kind::Draw && node.moment().call == moment.call);
   return is_it ? &node : node.find(moment);
 }
 
-void EventNode::add(Kind kind, CallRange calls, size_t item) { children_.push_back(std::make_unique<EventNode>(*this, kind, calls, item)); }
+void EventNode::add(Kind kind, CallRange calls, size_t item) {
+  children_.push_back(std::make_unique<EventNode>(*this, kind, calls, item));
+}
 
 void EventNode::add_groups() {
   const std::vector<replay::DebugGroup>& groups = events().groups;
   const bool is_root = kind_ == Kind::Frame;
   const int depth = is_root ? 0 : groups[item_].depth + 1;
   CallNumber next = calls_.begin;
-  for (size_t index = is_root ? 0 : item_ + 1; index < groups.size() && groups[index].depth >= depth; ++index) {
-    const CallRange inside{std::max(next, groups[index].calls.begin), std::min(calls_.end, groups[index].calls.end)};
+  for (size_t index = is_root ? 0 : item_ + 1; index < groups.size() && groups[index].depth >= depth;
+       ++index) {
+    const CallRange inside{std::max(next, groups[index].calls.begin),
+                           std::min(calls_.end, groups[index].calls.end)};
     if (groups[index].depth > depth || inside.begin >= inside.end) continue;
     add_draws({next, inside.begin});
     add(Kind::Group, inside, index);
@@ -74,9 +88,11 @@ void EventNode::add_groups() {
 void EventNode::add_draws(CallRange calls) {
   const std::vector<replay::DrawEvent>& draws = events().draws;
   CallNumber next = calls.begin;
-  auto draw = std::ranges::lower_bound(draws, next, {}, [](const replay::DrawEvent& each) { return each.step.moment.call; });
+  auto draw = std::ranges::lower_bound(draws, next, {},
+                                       [](const replay::DrawEvent& each) { return each.step.moment.call; });
   for (; draw != draws.end() && draw->step.moment.call < calls.end; ++draw) {
-    const CallNumber last = draw->step.moment.call, first = std::min(last, std::max(next, draw->step.first_call));
+    const CallNumber last = draw->step.moment.call,
+                     first = std::min(last, std::max(next, draw->step.first_call));
     if (next < first) add_calls({next, first});
     add(Kind::Draw, {first, last + 1}, draw - draws.begin());
     next = last + 1;
@@ -87,7 +103,8 @@ void EventNode::add_draws(CallRange calls) {
 void EventNode::add_calls(CallRange calls) {
   if (source_->filter != EventFilter::AllCalls) {
     const std::vector<CallNumber>& kept = source_->kept;
-    for (auto call = std::ranges::lower_bound(kept, calls.begin); call != kept.end() && *call < calls.end; ++call) {
+    for (auto call = std::ranges::lower_bound(kept, calls.begin); call != kept.end() && *call < calls.end;
+         ++call) {
       add(Kind::Call, {*call, *call + 1});
     }
     return;

@@ -16,7 +16,8 @@ class EventNode {
   enum class Kind : uint8_t { Frame, Group, Draw, Span, Call };
 
   // A frame's root. `errors` adds to those in `events`.
-  EventNode(std::shared_ptr<const replay::FrameEvents> events, EventFilter filter, std::vector<replay::CallNumber> errors);
+  EventNode(std::shared_ptr<const replay::FrameEvents> events, EventFilter filter,
+            std::vector<replay::CallNumber> errors);
   EventNode(EventNode& parent, Kind kind, replay::CallRange calls, size_t item);
 
   Kind kind() const { return kind_; }

@@ -28,7 +28,8 @@ replay::Session& Job::drive(replay::Session& session, replay::CallNumber goal, r
   return session;
 }
 
-Lane::Lane(const LaneOwner& owner, Priority priority) : owner_(owner), priority_(priority), thread_([this] { serve(); }) {}
+Lane::Lane(const LaneOwner& owner, Priority priority)
+    : owner_(owner), priority_(priority), thread_([this] { serve(); }) {}
 
 Lane::~Lane() {
   if (latest_) latest_->cancelled_ = true;

@@ -15,11 +15,14 @@ using replay::kPassedColor;
 
 constexpr Color kTransparent{0, 0, 0, 0}, kWhite{255, 255, 255}, kDarkGrey{56, 56, 56};
 // The rest of Okabe and Ito's palette, which no kind of colour blindness merges.
-constexpr Color kDeepBlue{0, 114, 178}, kGreen{0, 158, 115}, kOrange{230, 159, 0}, kPurple{204, 121, 167}, kGrey{150, 150, 150};
+constexpr Color kDeepBlue{0, 114, 178}, kGreen{0, 158, 115}, kOrange{230, 159, 0}, kPurple{204, 121, 167},
+    kGrey{150, 150, 150};
 
 Color blend(Color first, Color last, float share) {
   share = share > 0 ? std::min(share, 1.0F) : 0;
-  const auto mix = [share](int from, int to) { return static_cast<uint8_t>(from + share * static_cast<float>(to - from)); };
+  const auto mix = [share](int from, int to) {
+    return static_cast<uint8_t>(from + share * static_cast<float>(to - from));
+  };
   return {mix(first.red, last.red), mix(first.green, last.green), mix(first.blue, last.blue)};
 }
 
@@ -34,13 +37,22 @@ constexpr int32_t up_to(raster::Outcome outcome) { return static_cast<int32_t>(o
 
 std::span<const Band> bands_of(replay::DrawMap kind) {
   using enum raster::Outcome;
-  static constexpr Band kStages[] = {{up_to(ClippedByPlane), kPurple, "clipped"}, {up_to(Culled), kGrey, "culled"},
-                                     {up_to(Scissored), kWhite, "scissor"},       {up_to(CoverageFailed), kGreen, "discard or alpha"},
-                                     {up_to(StencilFailed), kMixedColor, "stencil"}, {up_to(DepthFailed), kFailedColor, "depth"},
+  static constexpr Band kStages[] = {{up_to(ClippedByPlane), kPurple, "clipped"},
+                                     {up_to(Culled), kGrey, "culled"},
+                                     {up_to(Scissored), kWhite, "scissor"},
+                                     {up_to(CoverageFailed), kGreen, "discard or alpha"},
+                                     {up_to(StencilFailed), kMixedColor, "stencil"},
+                                     {up_to(DepthFailed), kFailedColor, "depth"},
                                      {INT32_MAX, kPassedColor, "passed"}};
-  static constexpr Band kOverdraw[] = {{1, kDeepBlue, "1 fragment"}, {2, kGreen, "2"}, {4, kOrange, "3-4"}, {8, kMixedColor, "5-8"}, {INT32_MAX, kWhite, "more"}};
-  static constexpr Band kMargins[] = {{-257, kDeepBlue, "far less"}, {-5, kPassedColor, "less"},
-                                      {4, kMixedColor, "within 4 steps: z-fighting"}, {256, kOrange, "greater"},
+  static constexpr Band kOverdraw[] = {{1, kDeepBlue, "1 fragment"},
+                                       {2, kGreen, "2"},
+                                       {4, kOrange, "3-4"},
+                                       {8, kMixedColor, "5-8"},
+                                       {INT32_MAX, kWhite, "more"}};
+  static constexpr Band kMargins[] = {{-257, kDeepBlue, "far less"},
+                                      {-5, kPassedColor, "less"},
+                                      {4, kMixedColor, "within 4 steps: z-fighting"},
+                                      {256, kOrange, "greater"},
                                       {INT32_MAX, kFailedColor, "far greater"}};
   static constexpr Band kEdges[] = {{INT32_MAX, kMixedColor, "edges, hidden ones too"}};
   switch (kind) {
@@ -84,8 +96,11 @@ Picture color_picture(const std::shared_ptr<const replay::ColorImage>& image) {
   return {image->width, image->height, color, value};
 }
 
-Picture depth_picture(const std::shared_ptr<const Buffers>& buffers, const std::optional<replay::DepthScale>& scale) {
-  const auto measure = [scale](float depth) { return scale ? static_cast<float>(std::min(scale->distance(depth), 1e30)) : depth; };
+Picture depth_picture(const std::shared_ptr<const Buffers>& buffers,
+                      const std::optional<replay::DepthScale>& scale) {
+  const auto measure = [scale](float depth) {
+    return scale ? static_cast<float>(std::min(scale->distance(depth), 1e30)) : depth;
+  };
   const float one_end = measure(buffers->range.nearest), other_end = measure(buffers->range.farthest);
   const float least = std::min(one_end, other_end), span = std::abs(other_end - one_end);
   const auto color = [buffers, measure, least, span](int x, int y) {
@@ -95,21 +110,27 @@ Picture depth_picture(const std::shared_ptr<const Buffers>& buffers, const std::
   };
   const auto value = [buffers, scale](int x, int y) {
     const float depth = buffers->view.depth.at(x, y);
-    return scale ? fmt::format("{:.7f} (distance {:.5g})", depth, scale->distance(depth)) : fmt::format("{:.7f}", depth);
+    return scale ? fmt::format("{:.7f} (distance {:.5g})", depth, scale->distance(depth))
+                 : fmt::format("{:.7f}", depth);
   };
   const replay::DepthView& view = buffers->view;
-  return {view.depth.width, view.depth.height, color, value,
-          {depth_ramp(scale ? "distance " : "", least, least + span), {Color{}, fmt::format("cleared ({:g})", view.cleared_to)}}};
+  Picture picture{view.depth.width, view.depth.height, color, value};
+  if (buffers->is_drawn_on)
+    picture.legend.push_back(depth_ramp(scale ? "distance " : "depth ", least, least + span));
+  picture.legend.push_back({Color{}, fmt::format("background ({:g})", view.cleared_to)});
+  return picture;
 }
 
 Picture stencil_picture(const std::shared_ptr<const Buffers>& buffers) {
   const int highest = std::max(buffers->highest_stencil, 1);
   const auto color = [buffers, highest](int x, int y) {
     const int stencil = buffers->view.stencil.at(x, y);
-    return stencil == 0 ? Color{} : blend(kDarkGrey, kWhite, static_cast<float>(stencil) / static_cast<float>(highest));
+    return stencil == 0 ? Color{}
+                        : blend(kDarkGrey, kWhite, static_cast<float>(stencil) / static_cast<float>(highest));
   };
   const auto value = [buffers](int x, int y) { return std::to_string(buffers->view.stencil.at(x, y)); };
-  const LegendItem ramp = highest == 1 ? LegendItem{kWhite, "1"} : LegendItem{kDarkGrey, std::to_string(highest), kWhite, "1"};
+  const LegendItem ramp =
+      highest == 1 ? LegendItem{kWhite, "1"} : LegendItem{kDarkGrey, std::to_string(highest), kWhite, "1"};
   return {buffers->view.stencil.width, buffers->view.stencil.height, color, value, {{Color{}, "0"}, ramp}};
 }
 
@@ -121,10 +142,11 @@ Picture outcome_overlay(const std::shared_ptr<const DrawReport>& draw, raster::C
     const size_t index = static_cast<size_t>(y) * functions.width + x;
     return (functions.passed[index] >> shift & 1) | (functions.failed[index] >> shift & 1) << 1;
   };
-  return {draw->test.functions.width, draw->test.functions.height,
+  return {draw->test.functions.width,
+          draw->test.functions.height,
           [outcome](int x, int y) { return kColors[outcome(x, y)]; },
           [outcome](int x, int y) { return kNames[outcome(x, y)]; },
-          {{kPassedColor, "passed"}, {kFailedColor, "failed"}, {kMixedColor, "mixed: some fragments of each"}}};
+          {{kPassedColor, "passed"}, {kFailedColor, "failed"}, {kMixedColor, "some of each"}}};
 }
 
 Picture map_overlay(const std::shared_ptr<const Snapshot>& snapshot) {
@@ -133,7 +155,8 @@ Picture map_overlay(const std::shared_ptr<const Snapshot>& snapshot) {
   const std::span<const Band> bands = bands_of(*kind);
   const auto color = [snapshot, bands](int x, int y) {
     const int32_t value = snapshot->map.at(x, y);
-    return value == replay::kUntouched ? kTransparent : std::ranges::lower_bound(bands, value, {}, &Band::highest)->color;
+    return value == replay::kUntouched ? kTransparent
+                                       : std::ranges::lower_bound(bands, value, {}, &Band::highest)->color;
   };
   Picture picture{snapshot->map.width, snapshot->map.height, color,
                   [snapshot, map = *kind](int x, int y) { return map_value(map, snapshot->map.at(x, y)); }};
@@ -144,7 +167,8 @@ Picture map_overlay(const std::shared_ptr<const Snapshot>& snapshot) {
 Picture overlaid(const Picture& base, const Picture& overlay, float brightness) {
   if (overlay.empty()) return base;
   if (!base.empty() && (base.width != overlay.width || base.height != overlay.height)) return base;
-  Picture picture = base.empty() ? Picture{overlay.width, overlay.height, [](int, int) { return Color{}; }} : base;
+  Picture picture =
+      base.empty() ? Picture{overlay.width, overlay.height, [](int, int) { return Color{}; }} : base;
   picture.color = [above = overlay.color, below = picture.color, brightness](int x, int y) {
     const Color color = above(x, y);
     return color.alpha != 0 ? color : blend(Color{}, below(x, y), brightness);
@@ -160,17 +184,21 @@ void render(const Picture& picture, raster::Rect part, int columns, std::span<Co
   const int rows = static_cast<int>(pixels.size()) / columns;
   // A strong reduction averages two pixels on a diagonal, so that fewer thin lines vanish.
   const bool averages = part.width >= 2 * columns;
-  const auto source = [](int index, int quarter, int from, int to) { return static_cast<int>((int64_t{index} * 4 + quarter) * from / (int64_t{to} * 4)); };
+  const auto source = [](int index, int quarter, int from, int to) {
+    return static_cast<int>((int64_t{index} * 4 + quarter) * from / (int64_t{to} * 4));
+  };
   std::vector<std::pair<int, int>> xs(columns);
   for (int column = 0; column < columns; ++column) {
-    xs[column] = {part.x + source(column, 1, part.width, columns), part.x + source(column, 3, part.width, columns)};
+    xs[column] = {part.x + source(column, 1, part.width, columns),
+                  part.x + source(column, 3, part.width, columns)};
   }
   for (int row = 0; row < rows; ++row) {
     const int top = part.y + part.height - 1;
     const int y = top - source(row, 1, part.height, rows), other_y = top - source(row, 3, part.height, rows);
     for (int column = 0; column < columns; ++column) {
       const Color color = picture.color(xs[column].first, y);
-      pixels[static_cast<size_t>(row) * columns + column] = averages ? blend(color, picture.color(xs[column].second, other_y), 0.5F) : color;
+      pixels[static_cast<size_t>(row) * columns + column] =
+          averages ? blend(color, picture.color(xs[column].second, other_y), 0.5F) : color;
     }
   }
 }

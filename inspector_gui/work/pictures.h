@@ -28,12 +28,15 @@ struct Picture {
   std::vector<LegendItem> legend;
 
   bool empty() const { return width == 0 || height == 0; }
-  bool contains(Pixel pixel) const { return pixel.x >= 0 && pixel.y >= 0 && pixel.x < width && pixel.y < height; }
+  bool contains(Pixel pixel) const {
+    return pixel.x >= 0 && pixel.y >= 0 && pixel.x < width && pixel.y < height;
+  }
 };
 
 Picture color_picture(const std::shared_ptr<const replay::ColorImage>& image);
 // With a scale, the greys are spread evenly over distance and not over depth.
-Picture depth_picture(const std::shared_ptr<const Buffers>& buffers, const std::optional<replay::DepthScale>& scale = {});
+Picture depth_picture(const std::shared_ptr<const Buffers>& buffers,
+                      const std::optional<replay::DepthScale>& scale = {});
 Picture stencil_picture(const std::shared_ptr<const Buffers>& buffers);
 
 // Overlays have an alpha of zero where the draw did not reach.

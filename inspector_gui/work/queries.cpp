@@ -22,7 +22,8 @@ class ImportedTrace {
     const char* folder = std::getenv("TMPDIR");
     path = std::string(folder != nullptr && *folder != '\0' ? folder : "/tmp") + "/glfathom-import-XXXXXX";
     const int descriptor = mkstemp(path.data());
-    if (descriptor < 0) throw format::TraceError("cannot make the temporary file " + path + ": " + std::strerror(errno));
+    if (descriptor < 0)
+      throw format::TraceError("cannot make the temporary file " + path + ": " + std::strerror(errno));
     close(descriptor);
   }
   ImportedTrace(const ImportedTrace&) = delete;
@@ -62,7 +63,8 @@ class StateCatcher : public replay::Observer {
 Moment telling_draw(const replay::FrameEvents& events) {
   const auto interest = [](const replay::DrawEvent& draw) {
     const auto [passed, failed] = draw.statistics.samples;
-    return std::tuple(std::min(passed, failed), draw.depth.test, passed + failed);
+    return std::tuple(draw.step.target.framebuffer == 0 && passed > 0 && failed > 0, std::min(passed, failed),
+                      draw.depth.test, passed + failed);
   };
   return std::ranges::max_element(events.draws, {}, interest)->step.moment;
 }
@@ -71,11 +73,13 @@ Moment telling_draw(const replay::FrameEvents& events) {
 Moment useful_moment(replay::Session& session) {
   constexpr uint64_t kFramesSearched = 30;
   const format::Trace& trace = session.trace();
-  const uint64_t frames = std::min(kFramesSearched, trace.frame_count() + (trace.has_unfinished_frame() ? 1 : 0));
+  const uint64_t frames =
+      std::min(kFramesSearched, trace.frame_count() + (trace.has_unfinished_frame() ? 1 : 0));
   std::optional<replay::FrameNumber> chosen;
   for (replay::FrameNumber frame; frame.value < frames; ++frame) {
     const replay::FrameEvents events = list_frame(session, frame);
-    const bool tests_depth = std::ranges::any_of(events.draws, [](const replay::DrawEvent& draw) { return draw.depth.test; });
+    const bool tests_depth =
+        std::ranges::any_of(events.draws, [](const replay::DrawEvent& draw) { return draw.depth.test; });
     if (tests_depth || (!chosen && !events.draws.empty())) chosen = frame;
     if (tests_depth) break;
   }
@@ -114,7 +118,8 @@ Moment opening_moment(replay::Session& session, const replay::Position& position
 
 std::span<const replay::ErrorRecord> Scan::errors_in(replay::CallRange calls) const {
   const auto from = [&](CallNumber call) {
-    return std::ranges::lower_bound(errors.errors, call, {}, [](const replay::ErrorRecord& record) { return record.error.call; });
+    return std::ranges::lower_bound(errors.errors, call, {},
+                                    [](const replay::ErrorRecord& record) { return record.error.call; });
   };
   return {from(calls.begin), from(calls.end)};
 }
@@ -132,7 +137,8 @@ Scan scan_trace(replay::Session& session) {
   return scan;
 }
 
-std::optional<CallNumber> find_call(const format::Trace& trace, const std::string& words, CallNumber from, bool forwards, Job& job) {
+std::optional<CallNumber> find_call(const format::Trace& trace, const std::string& words, CallNumber from,
+                                    bool forwards, Job& job) {
   const uint64_t count = trace.call_count();
   std::shared_ptr<const format::CallBlock> block;
   for (uint64_t distance = 1; distance <= count; ++distance) {
@@ -142,28 +148,33 @@ std::optional<CallNumber> find_call(const format::Trace& trace, const std::strin
       job.set_progress(static_cast<double>(distance) / static_cast<double>(count));
       block = trace.block_of(call);
     }
-    if (strcasestr(call_text((*block)[call - block->first_call()]).c_str(), words.c_str()) != nullptr) return call;
+    if (strcasestr(call_text((*block)[call - block->first_call()]).c_str(), words.c_str()) != nullptr)
+      return call;
   }
   return std::nullopt;
 }
 
-std::optional<replay::StateReport> state_of_draw_before(replay::Session& session, const replay::FrameEvents& frame, Moment moment) {
+std::optional<replay::StateReport> state_of_draw_before(replay::Session& session,
+                                                        const replay::FrameEvents& frame, Moment moment) {
   const auto state_of = [&](const replay::FrameEvents& events, const replay::DrawEvent& draw) {
     StateCatcher catcher(draw.step.moment);
     session.watch({events.calls.begin, draw.step.moment.call + 1}, catcher);
     return std::move(catcher.state);
   };
-  const auto after = std::ranges::lower_bound(frame.draws, moment, {}, [](const replay::DrawEvent& draw) { return draw.step.moment; });
+  const auto after = std::ranges::lower_bound(frame.draws, moment, {},
+                                              [](const replay::DrawEvent& draw) { return draw.step.moment; });
   if (after != frame.draws.begin()) return state_of(frame, after[-1]);
   if (frame.frame.value == 0) return std::nullopt;
   const replay::FrameEvents earlier = list_frame(session, frame.frame - 1);
   return earlier.draws.empty() ? std::nullopt : state_of(earlier, earlier.draws.back());
 }
 
-replay::PixelHistory frame_history(replay::Session& session, Moment moment, const replay::RenderTarget& target, Pixel pixel, int layer) {
+replay::PixelHistory frame_history(replay::Session& session, Moment moment,
+                                   const replay::RenderTarget& target, Pixel pixel, int layer) {
   const format::Trace& trace = session.trace();
   replay::Scene at_end(session, {trace.frame_calls(trace.frame_of(moment.call)).end - 1});
-  if (at_end.target() == target || std::ranges::count(at_end.depth_targets(), target, &replay::NamedTarget::target) > 0) {
+  if (at_end.target() == target ||
+      std::ranges::count(at_end.depth_targets(), target, &replay::NamedTarget::target) > 0) {
     return pixel_history(at_end, target, pixel.x, pixel.y, layer);
   }
   replay::Scene here(session, moment);

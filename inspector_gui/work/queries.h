@@ -36,12 +36,16 @@ struct Scan {
 Scan scan_trace(replay::Session& session);
 
 // The nearest call after `from`, or before it, whose text holds `words` in any case. It wraps around.
-std::optional<replay::CallNumber> find_call(const format::Trace& trace, const std::string& words, replay::CallNumber from, bool forwards, Job& job);
+std::optional<replay::CallNumber> find_call(const format::Trace& trace, const std::string& words,
+                                            replay::CallNumber from, bool forwards, Job& job);
 
 // The state of the last draw before `moment`, in its frame or the one before.
-std::optional<replay::StateReport> state_of_draw_before(replay::Session& session, const replay::FrameEvents& frame, replay::Moment moment);
+std::optional<replay::StateReport> state_of_draw_before(replay::Session& session,
+                                                        const replay::FrameEvents& frame,
+                                                        replay::Moment moment);
 
 // Over the whole frame, or up to `moment` if the target does not last until the frame's end.
-replay::PixelHistory frame_history(replay::Session& session, replay::Moment moment, const replay::RenderTarget& target, Pixel pixel, int layer);
+replay::PixelHistory frame_history(replay::Session& session, replay::Moment moment,
+                                   const replay::RenderTarget& target, Pixel pixel, int layer);
 
 }  // namespace glfathom::inspector_gui

@@ -32,6 +32,7 @@ struct Buffers {
   int layer = 0;
   replay::DepthView view;
   replay::DepthRange range;
+  bool is_drawn_on = false;  // some depth differs from the clear value
   int highest_stencil = 0;
 };
 
@@ -41,23 +42,31 @@ struct DrawReport {
   std::optional<Pixel> telling_pixel;  // one that failed, or else one that passed
 
   // The function whose outcome is what really happened.
-  raster::CompareFunc effective_func() const { return test.state.test ? test.state.func : raster::CompareFunc::Always; }
+  raster::CompareFunc effective_func() const {
+    return test.state.test ? test.state.func : raster::CompareFunc::Always;
+  }
+};
+
+struct Place {
+  replay::Moment moment;
+  std::optional<replay::Moment> draw;  // the one that `moment` is part of, or else its frame's nearest
+  bool is_in_draw = false;
 };
 
 struct Snapshot {
-  replay::Moment moment;
+  Place place;
   ViewChoice choice;
   replay::StateReport state;
   std::vector<std::string> targets;
   std::shared_ptr<const Buffers> shown;
   std::optional<replay::DepthScale> scale;
 
-  // These are empty unless the position is part of a draw.
+  // These are of the place's draw, and empty without one.
   std::shared_ptr<const DrawReport> draw;
   std::shared_ptr<const Buffers> drawn_to;
   replay::Image<int32_t> map;
 
-  bool shows_target_of_draw() const { return draw && shown->target == drawn_to->target; }
+  bool shows_target_of_draw() const { return draw && place.is_in_draw && shown->target == drawn_to->target; }
 };
 
 // Keeps the last scene, so that another view of the same position replays nothing.
@@ -68,8 +77,7 @@ class Viewer {
 
   replay::Session& session() { return session_; }
 
-  // `subject` is the draw that `moment` is part of, or else `moment` itself.
-  Snapshot look(replay::Moment moment, replay::Moment subject, const ViewChoice& choice);
+  Snapshot look(const Place& place, const ViewChoice& choice);
 
  private:
   replay::Scene& scene_at(replay::Moment subject);

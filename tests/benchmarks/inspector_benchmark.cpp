@@ -8,6 +8,7 @@
 #include <QTemporaryDir>
 #include <algorithm>
 #include <cstdio>
+#include <ctime>
 #include <random>
 
 #include "inspector_gui/window/main_window.h"
@@ -17,16 +18,22 @@ namespace {
 
 constexpr int kSteps = 30, kJumps = 30;
 
+// In milliseconds. Processor time is of all threads, and says more on a busy machine.
+struct Time {
+  double wall = 0, processor = 0;
+};
+
 class Bench {
  public:
   explicit Bench(QSettings& settings) : window_(document_, settings) {
     window_.resize(1920, 1080);
     window_.show();
-    QObject::connect(&document_, &Document::snapshot_changed, [this] { has_picture_ = document_.snapshot() != nullptr; });
+    QObject::connect(&document_, &Document::snapshot_changed,
+                     [this] { has_picture_ = document_.snapshot() != nullptr; });
   }
 
   bool measure(const QString& path) {
-    const double first = milliseconds_to_picture([&] { document_.open(path); });
+    const Time first = time_to_picture([&] { document_.open(path); });
     if (!has_picture_) return false;
     QElapsedTimer timer;
     timer.start();
@@ -34,21 +41,25 @@ class Bench {
     const double scan = static_cast<double>(timer.elapsed()) / 1000;
     wait_until([&] { return document_.is_idle(); });
 
-    std::vector<double> steps, jumps;
+    std::vector<Time> steps, jumps;
     for (int step = 0; step < kSteps; ++step) {
-      const double time = milliseconds_to_picture([&] { document_.step_draw(step < kSteps / 2 ? 1 : -1); });
+      const Time time = time_to_picture([&] { document_.step_draw(step < kSteps / 2 ? 1 : -1); });
       if (has_picture_) steps.push_back(time);
       wait_until([&] { return !document_.is_loading(); });
     }
     std::mt19937_64 random(1);
     for (int jump = 0; jump < kJumps; ++jump) {
-      jumps.push_back(milliseconds_to_picture([&] { document_.go_to_frame(FrameNumber(random() % document_.frame_count())); }));
+      jumps.push_back(
+          time_to_picture([&] { document_.go_to_frame(FrameNumber(random() % document_.frame_count())); }));
       wait_until([&] { return !document_.is_loading(); });
     }
     rusage usage{};
     getrusage(RUSAGE_SELF, &usage);
-    std::printf("%-28s %7lu %10lu %9.0f %7.1f %8.1f %8.1f %9.1f %8ld\n", qPrintable(QFileInfo(path).fileName()), document_.frame_count(),
-                document_.trace().call_count(), first, scan, median(steps), median(jumps), std::ranges::max(jumps), usage.ru_maxrss / 1024);
+    std::printf("%-20s %6lu %9lu %6.1f", qPrintable(QFileInfo(path).fileName()), document_.frame_count(),
+                document_.trace().call_count(), scan);
+    for (const Time time : {first, ranked(steps, 0.5), ranked(jumps, 0.5), ranked(jumps, 1)})
+      std::printf(" %6.0f /%5.0f", time.wall, time.processor);
+    std::printf(" %7ld\n", usage.ru_maxrss / 1024);
     std::fflush(stdout);
     return true;
   }
@@ -56,24 +67,32 @@ class Bench {
   QString failure() const { return document_.notices().join(' '); }
 
  private:
-  static double median(std::vector<double> times) {
-    std::ranges::sort(times);
-    return times.empty() ? NAN : times[times.size() / 2];
+  // A share of 0.5 gives the median, and 1 the worst.
+  static Time ranked(std::vector<Time> times, double share) {
+    Time result{NAN, NAN};
+    for (const auto clock : {&Time::wall, &Time::processor}) {
+      std::ranges::sort(times, {}, clock);
+      if (!times.empty())
+        result.*clock = times[std::lround(share * static_cast<double>(times.size() - 1))].*clock;
+    }
+    return result;
   }
 
   static void wait_until(const std::function<bool()>& is_done) {
     while (!is_done()) QApplication::processEvents(QEventLoop::WaitForMoreEvents);
   }
 
-  double milliseconds_to_picture(const Action& action) {
+  Time time_to_picture(const Action& action) {
     QElapsedTimer timer;
     timer.start();
+    const std::clock_t start = std::clock();
     has_picture_ = false;
     action();
     wait_until([&] { return has_picture_ || !document_.is_loading(); });
     QApplication::sendPostedEvents(nullptr, QEvent::LayoutRequest);
     QApplication::sendPostedEvents(nullptr, QEvent::UpdateRequest);  // paints
-    return static_cast<double>(timer.nsecsElapsed()) / 1e6;
+    return {static_cast<double>(timer.nsecsElapsed()) / 1e6,
+            1e3 * static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC};
   }
 
   Document document_;
@@ -93,7 +112,10 @@ int main(int argc, char** argv) {
   const QApplication application(argc, argv);
   const QTemporaryDir folder;
   QSettings settings(folder.filePath("settings"), QSettings::IniFormat);
-  std::printf("%-28s %7s %10s %9s %7s %8s %8s %9s %8s\n", "trace", "frames", "calls", "first ms", "scan s", "step ms", "jump ms", "worst ms", "peak MB");
+  std::printf(
+      "Times are wall / processor, in ms. Steps and jumps are medians.\n%-20s %6s %9s %6s %13s %13s %13s "
+      "%13s %7s\n",
+      "trace", "frames", "calls", "scan s", "first picture", "step", "jump", "worst jump", "peak MB");
   for (const QString& path : QApplication::arguments().mid(1)) {
     glfathom::inspector_gui::Bench bench(settings);
     if (bench.measure(path)) continue;

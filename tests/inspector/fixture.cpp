@@ -18,10 +18,13 @@ std::unique_ptr<QApplication> start_application() {
 
 using enum format::Function;
 
-TraceScript::TraceScript(const std::string& name, format::Drawable window) : path_(testing::scratch_path(name)), writer_(path_, {}) {
+TraceScript::TraceScript(const std::string& name, format::Drawable window)
+    : path_(testing::scratch_path(name)), writer_(path_, {}) {
   format::ContextInfo context{1, 1, format::Profile::Compatibility, 4, 5};
   format::CallBuilder builder(eglMakeCurrent);
-  builder.event(std::make_shared<const format::ContextInfo>(context)).event(window).event(format::Binding{1, 1, 1});
+  builder.event(std::make_shared<const format::ContextInfo>(context))
+      .event(window)
+      .event(format::Binding{1, 1, 1});
   writer_.write(builder.call());
 }
 
@@ -29,7 +32,8 @@ CallNumber TraceScript::clear() { return call(glClear, GL_COLOR_BUFFER_BIT | GL_
 
 CallNumber TraceScript::band(int left, int right, double depth) {
   call(glBegin, GL_QUADS);
-  for (const auto& [x, y] : {std::pair(left, -1), {right, -1}, {right, 1}, {left, 1}}) call(glVertex3f, 2.0 * x / kSide - 1, y, 2 * depth - 1);
+  for (const auto& [x, y] : {std::pair(left, -1), {right, -1}, {right, 1}, {left, 1}})
+    call(glVertex3f, 2.0 * x / kSide - 1, y, 2 * depth - 1);
   return call(glEnd);
 }
 
@@ -67,11 +71,14 @@ Bands::Bands() {
 
 Inspector::Inspector()
     : application_(start_application()),
-      settings_(QString::fromStdString(testing::scratch_path(::testing::UnitTest::GetInstance()->current_test_info()->name())), QSettings::IniFormat) {
+      settings_(QString::fromStdString(
+                    testing::scratch_path(::testing::UnitTest::GetInstance()->current_test_info()->name())),
+                QSettings::IniFormat) {
   window_.resize(1366, 768);
   window_.show();
   window_.activateWindow();
-  if (!QTest::qWaitForWindowActive(&window_, 60'000)) throw std::runtime_error("the window never became active");
+  if (!QTest::qWaitForWindowActive(&window_, 60'000))
+    throw std::runtime_error("the window never became active");
 }
 
 void Inspector::open(const QString& path, const replay::Position& position) {
@@ -81,7 +88,8 @@ void Inspector::open(const QString& path, const replay::Position& position) {
 
 void Inspector::settle() {
   QApplication::processEvents();
-  if (!QTest::qWaitFor([this] { return document_.is_idle(); }, 200'000)) throw std::runtime_error("the workers never finished");
+  if (!QTest::qWaitFor([this] { return document_.is_idle(); }, 200'000))
+    throw std::runtime_error("the workers never finished");
   QApplication::processEvents();
 }
 
@@ -93,13 +101,15 @@ QString Inspector::text(const QString& label, const QWidget* within) {
 QStringList Inspector::rows(const QString& view, const QModelIndex& parent) {
   const QAbstractItemModel& model = *find<QAbstractItemView>(view).model();
   QStringList texts;
-  for (int index = 0; index < model.rowCount(parent); ++index) texts << model.index(index, 0, parent).data().toString();
+  for (int index = 0; index < model.rowCount(parent); ++index)
+    texts << model.index(index, 0, parent).data().toString();
   return texts;
 }
 
 QModelIndex Inspector::row(const QString& view, const QString& start, int column) {
   const QAbstractItemModel& model = *find<QAbstractItemView>(view).model();
-  const QModelIndexList found = model.match(model.index(0, 0), Qt::DisplayRole, start, 1, Qt::MatchStartsWith | Qt::MatchRecursive);
+  const QModelIndexList found =
+      model.match(model.index(0, 0), Qt::DisplayRole, start, 1, Qt::MatchStartsWith | Qt::MatchRecursive);
   if (found.empty()) throw std::runtime_error("no row starts with " + start.toStdString());
   return found.front().siblingAtColumn(column);
 }

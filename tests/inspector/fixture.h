@@ -41,7 +41,9 @@ class TraceScript {
  private:
   static void add(format::CallBuilder& builder, double number) { builder.number(number); }
   static void add(format::CallBuilder& builder, const std::string& text) { builder.text(text); }
-  static void add(format::CallBuilder& builder, const std::vector<std::string>& texts) { builder.strings(texts); }
+  static void add(format::CallBuilder& builder, const std::vector<std::string>& texts) {
+    builder.strings(texts);
+  }
 
   std::string path_;
   format::TraceWriter writer_;
@@ -64,7 +66,9 @@ class Inspector : public ::testing::Test {
   Inspector();
 
   void open(const QString& path, const replay::Position& position = {});
-  void open_draw(const QString& path, uint64_t frame, uint64_t draw) { open(path, {{}, FrameNumber(frame), draw}); }
+  void open_draw(const QString& path, uint64_t frame, uint64_t draw) {
+    open(path, {{}, FrameNumber(frame), draw});
+  }
   void settle();  // waits for every worker
 
   template <typename Widget = QWidget>

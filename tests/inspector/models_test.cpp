@@ -12,7 +12,8 @@ using enum format::Function;
 TEST_F(Inspector, ModelsKeepQtsRulesThroughFiltersMovesAndWhatIfs) {
   std::vector<std::unique_ptr<QAbstractItemModelTester>> testers;
   for (const char* view : {"events", "state", "history", "problems"}) {
-    testers.push_back(std::make_unique<QAbstractItemModelTester>(find<QAbstractItemView>(view).model(), QAbstractItemModelTester::FailureReportingMode::Fatal));
+    testers.push_back(std::make_unique<QAbstractItemModelTester>(
+        find<QAbstractItemView>(view).model(), QAbstractItemModelTester::FailureReportingMode::Fatal));
   }
   const Bands bands;
   open(bands.path);
@@ -56,13 +57,15 @@ TEST_F(Inspector, EachDrawOfADisplayListHasItsOwnRowAndStep) {
 }
 
 TEST(EventTree, AMillionCallsFoldIntoFewRowsAndEachCanBeFound) {
-  const auto events = std::make_shared<const replay::FrameEvents>(replay::FrameEvents{FrameNumber(), {CallNumber(10), CallNumber(1'000'010)}});
+  const auto events = std::make_shared<const replay::FrameEvents>(
+      replay::FrameEvents{FrameNumber(), {CallNumber(10), CallNumber(1'000'010)}});
   EventNode root(events, EventFilter::AllCalls, {});
   for (const uint64_t call : {10, 509, 510, 777'777, 1'000'009}) {
     const EventNode* node = root.find({CallNumber(call)});
     ASSERT_NE(node, nullptr);
     EXPECT_EQ(node->moment().call.value, call);
-    for (EventNode* above = node->parent(); above != nullptr; above = above->parent()) EXPECT_LE(above->children().size(), 500U);
+    for (EventNode* above = node->parent(); above != nullptr; above = above->parent())
+      EXPECT_LE(above->children().size(), 500U);
   }
   EXPECT_EQ(root.find({CallNumber(1'000'010)}), nullptr);
 }

@@ -14,11 +14,14 @@ namespace {
 TEST(InspectCommand, SavesTheLoadedWindowWithAndWithoutADisplay) {
   const std::string trace = Bands().path.toStdString(), picture = testing::scratch_path("window.png");
   for (const std::string& display : {testing::virtual_display(), std::string("DISPLAY")}) {
-    const testing::Outcome outcome = testing::run_glfathom({"inspect", trace, "--frame", "2", "--draw", "2", "--screenshot", picture}, {display, "QT_QPA_PLATFORM"});
+    const testing::Outcome outcome =
+        testing::run_glfathom({"inspect", trace, "--frame", "2", "--draw", "2", "--screenshot", picture},
+                              {display, "QT_QPA_PLATFORM"});
     ASSERT_EQ(outcome.status, 0) << outcome.errors;
     const QImage image = QImage(QString::fromStdString(picture)).convertToFormat(QImage::Format_RGB32);
     const std::span pixels(reinterpret_cast<const QRgb*>(image.bits()), image.sizeInBytes() / sizeof(QRgb));
-    for (const QColor& color : {to_qt(replay::kPassedColor), to_qt(replay::kFailedColor), QColor(Qt::green)}) {
+    for (const QColor& color :
+         {to_qt(replay::kPassedColor), to_qt(replay::kFailedColor), QColor(Qt::green)}) {
       EXPECT_GT(std::ranges::count(pixels, color.rgb()), 10'000);
     }
   }
@@ -26,14 +29,16 @@ TEST(InspectCommand, SavesTheLoadedWindowWithAndWithoutADisplay) {
 
 TEST(InspectCommand, BadInputGetsOneSentenceAndNoWindow) {
   const std::string trace = Bands().path.toStdString();
-  const std::pair<testing::Words, const char*> cases[] = {{{"inspect", "absent.glft"}, "absent.glft"},
-                                                          {{"inspect", testing::source_path("LICENSE")}, "LICENSE"},
-                                                          {{"inspect", trace, "--frame", "3"}, "frames 0 to 2"},
-                                                          {{"inspect", trace, "--frame", "0", "--draw", "4"}, "draws 0 to 3"}};
+  const std::pair<testing::Words, const char*> cases[] = {
+      {{"inspect", "absent.glft"}, "absent.glft"},
+      {{"inspect", testing::source_path("LICENSE")}, "LICENSE"},
+      {{"inspect", trace, "--frame", "3"}, "frames 0 to 2"},
+      {{"inspect", trace, "--frame", "0", "--draw", "4"}, "draws 0 to 3"}};
   for (const auto& [arguments, cause] : cases) {
     const testing::Outcome outcome = testing::run_glfathom(arguments, {"QT_QPA_PLATFORM=offscreen"});
     EXPECT_EQ(outcome.status, 2);
-    EXPECT_TRUE(outcome.errors.starts_with("glfathom: ") && outcome.errors.find(cause) != std::string::npos) << outcome.errors;
+    EXPECT_TRUE(outcome.errors.starts_with("glfathom: ") && outcome.errors.find(cause) != std::string::npos)
+        << outcome.errors;
     EXPECT_EQ(std::ranges::count(outcome.errors, '\n'), 1);
   }
 }
@@ -52,7 +57,9 @@ TEST_F(Inspector, TheLaunchDialogCapturesUntilStoppedAndOpensTheTrace) {
   QTest::keyClicks(&find("arguments"), "-c \"exec glxgears -geometry $SIZE\"");
   QTest::keyClicks(&find("environment"), "SIZE=120x90");
   click("start");
-  const auto has_frames = [&] { return text("capture status").startsWith("Captured") && !text("capture status").contains(" 0 frames"); };
+  const auto has_frames = [&] {
+    return text("capture status").startsWith("Captured") && !text("capture status").contains(" 0 frames");
+  };
   ASSERT_TRUE(QTest::qWaitFor(has_frames, 60'000));
   QTest::mouseClick(&find("stop"), Qt::LeftButton);
   ASSERT_TRUE(QTest::qWaitFor([&] { return document_.snapshot() != nullptr; }, 60'000));
@@ -62,7 +69,8 @@ TEST_F(Inspector, TheLaunchDialogCapturesUntilStoppedAndOpensTheTrace) {
 
 TEST_F(Inspector, ADroppedApitraceRecordingOpensThroughImport) {
   const std::string path = testing::scratch_path("glxinfo.trace");
-  const testing::Outcome recorded = testing::run({"apitrace", "trace", "-o", path, "glxinfo", "-B"}, {testing::virtual_display()});
+  const testing::Outcome recorded =
+      testing::run({"apitrace", "trace", "-o", path, "glxinfo", "-B"}, {testing::virtual_display()});
   ASSERT_EQ(recorded.status, 0) << recorded.errors;
   QMimeData file;
   file.setUrls({QUrl::fromLocalFile(QString::fromStdString(path))});

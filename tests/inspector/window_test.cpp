@@ -13,14 +13,17 @@ namespace {
 
 using enum format::Function;
 
-const QColor kPassed = to_qt(replay::kPassedColor), kFailed = to_qt(replay::kFailedColor), kMixed = to_qt(replay::kMixedColor);
+const QColor kPassed = to_qt(replay::kPassedColor), kFailed = to_qt(replay::kFailedColor),
+             kMixed = to_qt(replay::kMixedColor);
 // Where draw 2 of Bands is behind, tied with and in front of what is stored.
 constexpr Pixel kBehind{8, 8}, kTied{20, 8}, kInFront{48, 8};
 
 TEST_F(Inspector, TheEightPanelsShowEachFunctionsCountsAndPixels) {
   open(Bands().path);
-  EXPECT_TRUE(text("heading").startsWith("Draw 2: depth test on, GL_LESS, writes on, depth buffer 24-bit")) << "it opens on the draw that both passes and fails";
-  const char* names[] = {"GL_NEVER", "GL_LESS", "GL_EQUAL", "GL_LEQUAL", "GL_GREATER", "GL_NOTEQUAL", "GL_GEQUAL", "GL_ALWAYS"};
+  EXPECT_TRUE(text("heading").startsWith("Draw 2: depth test on, GL_LESS, writes on, depth buffer 24-bit"))
+      << "it opens on the draw that both passes and fails";
+  const char* names[] = {"GL_NEVER",   "GL_LESS",     "GL_EQUAL",  "GL_LEQUAL",
+                         "GL_GREATER", "GL_NOTEQUAL", "GL_GEQUAL", "GL_ALWAYS"};
   for (int func = 0; func < 8; ++func) {
     SCOPED_TRACE(names[func]);
     const QWidget* card = &find(names[func]);
@@ -57,10 +60,24 @@ TEST_F(Inspector, ChoosingAFunctionIsAFlaggedWhatIfThatOneClickUndoes) {
   EXPECT_EQ(color_on_screen("Depth view", kBehind), kFailed);
 }
 
+TEST_F(Inspector, AtAFramesEndTheEightPanelsShowItsLastDraw) {
+  const Bands bands;
+  open(bands.path, {.frame = FrameNumber(2)});
+  EXPECT_TRUE(text("heading").startsWith("Draw 3, the last before this call"));
+  // With no overlay, the nearest depth is white.
+  EXPECT_EQ(color_on_screen("Depth view", {4, 8}), QColor(Qt::white));
+  click("GL_ALWAYS");
+  EXPECT_EQ(document_.moment().call, bands.draws[2][3]);
+  EXPECT_EQ(color_on_screen("Depth view", {4, 8}), kPassed);
+}
+
 TEST_F(Inspector, KeysStepThroughCallsDrawsFramesAndErrors) {
   const Bands bands;
   open_draw(bands.path, 0, 3);
-  const auto expect_at = [&](CallNumber call) { EXPECT_TRUE(text("position").contains(QString("call %1 of").arg(call.value))) << text("position").toStdString(); };
+  const auto expect_at = [&](CallNumber call) {
+    EXPECT_TRUE(text("position").contains(QString("call %1 of").arg(call.value)))
+        << text("position").toStdString();
+  };
   press(Qt::Key_Down, Qt::ControlModifier);
   expect_at(bands.draws[1][0]);
   press(Qt::Key_Right, Qt::ControlModifier);
@@ -68,7 +85,8 @@ TEST_F(Inspector, KeysStepThroughCallsDrawsFramesAndErrors) {
   press(Qt::Key_Up, Qt::ControlModifier);
   expect_at(bands.draws[1][3]);
   press(Qt::Key_Down, Qt::AltModifier);
-  EXPECT_EQ(find<QAbstractItemView>("events").currentIndex().data().toString(), "glDepthMask(flag = GL_TRUE)");
+  EXPECT_EQ(find<QAbstractItemView>("events").currentIndex().data().toString(),
+            "glDepthMask(flag = GL_TRUE)");
   press(Qt::Key_F8);
   expect_at(bands.error);
   EXPECT_EQ(find<QToolButton>("error flag").text(), "glGetError: GL_INVALID_ENUM");
@@ -125,7 +143,8 @@ TEST_F(Inspector, OverlaysShowStageOverdrawMarginAndEdges) {
   script.call(glScissor, 0, 0, 56, kSide);
   script.call(glBegin, GL_QUADS);
   for (const double left : {-1.0, 0.0}) {
-    for (const auto& [x, y] : {std::pair(left, -1), {1, -1}, {1, 1}, {left, 1}}) script.call(glVertex2f, x, y);
+    for (const auto& [x, y] : {std::pair(left, -1), {1, -1}, {1, 1}, {left, 1}})
+      script.call(glVertex2f, x, y);
   }
   script.call(glEnd);
   script.swap();
@@ -199,7 +218,8 @@ TEST_F(Inspector, WithTheTestOffOrNoDepthBufferItSaysWhatReallyHappened) {
 }
 
 TEST_F(Inspector, TextFromATraceIsNeverMarkup) {
-  const std::string label = "<i>sky</i>", source = "// <h1>title</h1>\nvoid main() { gl_Position = gl_Vertex; }";
+  const std::string label = "<i>sky</i>",
+                    source = "// <h1>title</h1>\nvoid main() { gl_Position = gl_Vertex; }";
   TraceScript script("<u>markup.glft");
   script.call(glCreateShader, GL_VERTEX_SHADER, 1);
   script.call(glShaderSource, 1, 1, std::vector{source});
@@ -213,15 +233,20 @@ TEST_F(Inspector, TextFromATraceIsNeverMarkup) {
   script.swap();
   open(script.finish());
   EXPECT_EQ(find<QPlainTextEdit>("source").toPlainText().toStdString(), source);
-  for (const QModelIndex& index : {row("events", "Draw 0"), row("state", "GL_CURRENT_PROGRAM", StateModel::kValue)}) {
+  for (const QModelIndex& index :
+       {row("events", "Draw 0"), row("state", "GL_CURRENT_PROGRAM", StateModel::kValue)}) {
     EXPECT_TRUE(index.data().toString().contains("<i>sky</i>"));
-    EXPECT_TRUE(QTextDocumentFragment::fromHtml(index.data(Qt::ToolTipRole).toString()).toPlainText().contains("<i>sky</i>"));
+    EXPECT_TRUE(QTextDocumentFragment::fromHtml(index.data(Qt::ToolTipRole).toString())
+                    .toPlainText()
+                    .contains("<i>sky</i>"));
   }
-  for (const char* name : {"notice", "position", "heading", "note", "Depth caption", "history heading"}) EXPECT_EQ(find<QLabel>(name).textFormat(), Qt::PlainText);
+  for (const char* name : {"notice", "position", "heading", "note", "Depth caption", "history heading"})
+    EXPECT_EQ(find<QLabel>(name).textFormat(), Qt::PlainText);
 }
 
 TEST_F(Inspector, ACutOffTraceOpensAsFarAsItGoesAndAForeignFileLeavesItOpen) {
-  const std::string whole = testing::read_file(Bands().path.toStdString()), path = testing::scratch_path("cut.glft");
+  const std::string whole = testing::read_file(Bands().path.toStdString()),
+                    path = testing::scratch_path("cut.glft");
   testing::save_file(path, whole.substr(0, whole.size() * 3 / 4));
   open(QString::fromStdString(path));
   EXPECT_TRUE(text("notice").contains("cut off")) << text("notice").toStdString();
@@ -237,7 +262,7 @@ TEST_F(Inspector, CancelledWorkShowsNothingStaleAndResumes) {
   document_.go_to({bands.draws[2][3]});
   document_.cancel_work();
   settle();
-  EXPECT_TRUE(text("heading").startsWith("Select a draw"));
+  EXPECT_EQ(text("heading"), "");
   press(Qt::Key_F5);
   EXPECT_TRUE(text("heading").startsWith("Draw 3"));
 }
@@ -255,7 +280,8 @@ TEST_F(Inspector, LayoutThemeAndRecentFilesAreRemembered) {
   second.show();
   EXPECT_EQ(current_theme(), Theme::Dark);
   auto& recent = find<QAbstractItemView>("recent", &second);
-  QTest::mouseClick(recent.viewport(), Qt::LeftButton, {}, recent.visualRect(recent.model()->index(0, 0)).center());
+  QTest::mouseClick(recent.viewport(), Qt::LeftButton, {},
+                    recent.visualRect(recent.model()->index(0, 0)).center());
   settle();
   EXPECT_EQ(second.windowTitle(), "bands.glft - glfathom");
   EXPECT_FALSE(find<QDockWidget>("Events", &second).isVisible());
