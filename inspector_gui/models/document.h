@@ -164,8 +164,9 @@ class Document : public QObject {
 
   LaneOwner owner_;
   Lane open_lane_{owner_}, view_lane_{owner_}, search_lane_{owner_}, history_lane_{owner_},
-      state_lane_{owner_}, list_lane_{owner_}, color_lane_{owner_};
-  Lane scan_lane_{owner_, Lane::Priority::Background};
+      list_lane_{owner_}, color_lane_{owner_};
+  // Their sessions have one thread each, so no shared worker inherits the lower priority.
+  Lane state_lane_{owner_, Lane::Priority::Background}, scan_lane_{owner_, Lane::Priority::Background};
 };
 
 }  // namespace glfathom::inspector_gui

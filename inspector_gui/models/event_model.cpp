@@ -158,9 +158,10 @@ void EventModel::describe_call(Row& row, CallNumber number) const {
   try {
     const auto block = document_.trace().block_of(number);
     const format::Call call = (*block)[number - block->first_call()];
-    row.text = QString::fromStdString(call_text(call));
+    row.text = QString::fromStdString(brief_call_text(call));
     row.thread = QString("%1 / %2").arg(call.thread).arg(call.context);
-    row.details << row.text << QString("Thread %1, context %2").arg(call.thread).arg(call.context);
+    row.details << QString::fromStdString(call_text(call))
+                << QString("Thread %1, context %2").arg(call.thread).arg(call.context);
   } catch (const std::exception& error) {
     row.text = "Unreadable: " + one_line(error.what());
   }

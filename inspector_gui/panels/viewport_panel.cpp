@@ -223,11 +223,15 @@ void ViewportPanel::refresh() {
 void ViewportPanel::refresh_color() {
   const DriverColor& color = document_.color();
   const bool is_alone = !panes_[kDepth].toggle->isChecked() && !panes_[kStencil].toggle->isChecked();
-  Picture picture = color_picture(color.image);
-  if (is_alone && !picture.empty()) picture = overlaid(picture, overlay_picture_, kBrightnessUnderOverlay);
-  panes_[kColor].view->set_picture(std::move(picture), color.is_current
-                                                           ? as_sentence(color.absence)
-                                                           : "The driver is replaying the trace.");
+  const bool has_overlay = is_alone && color.image && !overlay_picture_.empty();
+  // Most steps leave the colour as it was, until the driver answers.
+  if (has_overlay || !color.image || color.image != plain_color_) {
+    panes_[kColor].view->set_picture(
+        overlaid(color_picture(color.image), has_overlay ? overlay_picture_ : Picture(),
+                 kBrightnessUnderOverlay),
+        color.is_current ? as_sentence(color.absence) : "The driver is replaying the trace.");
+  }
+  plain_color_ = has_overlay ? nullptr : color.image;
   panes_[kColor].caption->setText(color.is_current || !color.image ? "Colour, from the driver"
                                                                    : "Colour: out of date, replaying…");
   show_values(std::nullopt);

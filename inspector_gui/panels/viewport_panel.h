@@ -54,6 +54,7 @@ class ViewportPanel : public QWidget {
   Legend* legend_;
   QLabel* values_;
   Picture overlay_picture_;
+  std::shared_ptr<const replay::ColorImage> plain_color_;  // what the colour pane shows, if not overlaid
 };
 
 }  // namespace glfathom::inspector_gui

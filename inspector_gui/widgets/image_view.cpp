@@ -30,9 +30,9 @@ void Camera::frame(raster::Rect part, int width, int height) {
 }
 
 QImage render_image(const Picture& picture, const QRect& part, const QSize& size) {
-  QImage image(size, QImage::Format_RGBX8888);
+  QImage image(size, QImage::Format_RGB32);
   if (image.isNull()) return image;
-  const std::span pixels(reinterpret_cast<replay::Color*>(image.bits()),
+  const std::span pixels(reinterpret_cast<Argb*>(image.bits()),
                          static_cast<size_t>(size.width()) * size.height());
   render(picture, {part.x(), picture.height - part.y() - part.height(), part.width(), part.height()},
          size.width(), pixels);
@@ -105,7 +105,7 @@ void ImageView::paint_cells(QPainter& painter, const QRect& part) const {
       painter.drawRect(cell);
       if (!has_values) continue;
       const int row = picture_.height - 1 - y;
-      painter.setPen(qGray(to_qt(picture_.color(x, row)).rgb()) > 120 ? Qt::black : Qt::white);
+      painter.setPen(qGray(picture_.color(x, row)) > 120 ? Qt::black : Qt::white);
       painter.drawText(cell, Qt::AlignCenter | Qt::TextWordWrap, one_line(picture_.value(x, row)));
     }
   }

@@ -3,6 +3,7 @@
 #include <QLineEdit>
 #include <QProgressBar>
 
+#include "format/call_text.h"
 #include "inspector_gui/models/text.h"
 #include "inspector_gui/widgets/parts.h"
 #include "inspector_gui/widgets/timeline.h"
@@ -72,7 +73,16 @@ QString describe_position(const Document& document) {
   text += QString(", call %1 of %2")
               .arg(document.moment().call.value)
               .arg(grouped(document.trace().call_count()));
-  return draw == nullptr ? text : text + ": " + one_line(describe_draw(draw->step));
+  if (draw != nullptr) return text + ": " + one_line(describe_draw(draw->step));
+  // Once the frame is listed its calls are at hand, unless the file has changed.
+  if (!document.listing(document.frame()).events) return text;
+  try {
+    const CallNumber call = document.moment().call;
+    const auto block = document.trace().block_of(call);
+    return text + ": " + QString::fromStdString(call_text((*block)[call - block->first_call()]));
+  } catch (const std::runtime_error&) {
+    return text;
+  }
 }
 
 }  // namespace
@@ -118,6 +128,7 @@ QStatusBar* make_status_bar(Document& document) {
   progress->setFixedSize(140, bar->fontMetrics().height());
   QToolButton* cancel =
       text_button("Cancel", "Stop all replay (Esc)", [&document] { document.cancel_work(); });
+  position->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
   bar->addWidget(position, 1);
   for (QWidget* widget : std::initializer_list<QWidget*>{activity, progress, cancel})
     bar->addPermanentWidget(widget);

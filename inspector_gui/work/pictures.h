@@ -1,4 +1,4 @@
-// Buffers and overlays as pictures with their legends. A picture is a rule that colours a pixel, so only
+// Buffers and overlays as pictures with their legends. A picture is a rule that colours pixels, so only
 // the pixels on the screen cost anything.
 #pragma once
 
@@ -21,12 +21,15 @@ struct LegendItem {
   std::string first_text;
 };
 
+using Argb = uint32_t;  // 0xAARRGGBB, as the screen takes it
+
 struct Picture {
   int width = 0, height = 0;
-  std::function<replay::Color(int x, int y)> color;
+  std::function<void(int y, std::span<const int> xs, Argb* colors)> color_row;
   std::function<std::string(int x, int y)> value;  // short; empty where there is nothing to say
   std::vector<LegendItem> legend;
 
+  Argb color(int x, int y) const;
   bool empty() const { return width == 0 || height == 0; }
   bool contains(Pixel pixel) const {
     return pixel.x >= 0 && pixel.y >= 0 && pixel.x < width && pixel.y < height;
@@ -47,6 +50,6 @@ Picture map_overlay(const std::shared_ptr<const Snapshot>& snapshot);
 Picture overlaid(const Picture& base, const Picture& overlay, float brightness);
 
 // Fills rows of `columns` pixels, top row first, from the given part of the picture.
-void render(const Picture& picture, raster::Rect part, int columns, std::span<replay::Color> pixels);
+void render(const Picture& picture, raster::Rect part, int columns, std::span<Argb> pixels);
 
 }  // namespace glfathom::inspector_gui

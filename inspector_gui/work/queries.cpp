@@ -137,9 +137,18 @@ Scan scan_trace(replay::Session& session) {
   return scan;
 }
 
+std::string brief_call_text(const format::Call& call) {
+  std::string text = format::printable(call.function->name) + '(';
+  for (size_t i = 0; i < call.function->parameter_count(); ++i)
+    text += (i > 0 ? ", " : "") + value_text(call, i);
+  const bool has_result = call.function->has_result && call.returned();
+  return text + (has_result ? ") = " + value_text(call, call.result_index()) : ")");
+}
+
 std::optional<CallNumber> find_call(const format::Trace& trace, const std::string& words, CallNumber from,
                                     bool forwards, Job& job) {
   const uint64_t count = trace.call_count();
+  const auto text_of = words.find(" = ") == std::string::npos ? brief_call_text : format::call_text;
   std::shared_ptr<const format::CallBlock> block;
   for (uint64_t distance = 1; distance <= count; ++distance) {
     const CallNumber call((from.value + (forwards ? distance : count - distance)) % count);
@@ -148,7 +157,7 @@ std::optional<CallNumber> find_call(const format::Trace& trace, const std::strin
       job.set_progress(static_cast<double>(distance) / static_cast<double>(count));
       block = trace.block_of(call);
     }
-    if (strcasestr(call_text((*block)[call - block->first_call()]).c_str(), words.c_str()) != nullptr)
+    if (strcasestr(text_of((*block)[call - block->first_call()]).c_str(), words.c_str()) != nullptr)
       return call;
   }
   return std::nullopt;

@@ -35,6 +35,9 @@ struct Scan {
 // Replays every call, which also leaves checkpoints all along the trace.
 Scan scan_trace(replay::Session& session);
 
+// Without the parameters' names, which would crowd the values out of a narrow panel.
+std::string brief_call_text(const format::Call& call);
+
 // The nearest call after `from`, or before it, whose text holds `words` in any case. It wraps around.
 std::optional<replay::CallNumber> find_call(const format::Trace& trace, const std::string& words,
                                             replay::CallNumber from, bool forwards, Job& job);

@@ -30,7 +30,7 @@ TraceScript::TraceScript(const std::string& name, format::Drawable window)
 
 CallNumber TraceScript::clear() { return call(glClear, GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT); }
 
-CallNumber TraceScript::band(int left, int right, double depth) {
+CallNumber TraceScript::band(double left, double right, double depth) {
   call(glBegin, GL_QUADS);
   for (const auto& [x, y] : {std::pair(left, -1), {right, -1}, {right, 1}, {left, 1}})
     call(glVertex3f, 2.0 * x / kSide - 1, y, 2 * depth - 1);

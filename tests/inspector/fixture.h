@@ -34,11 +34,12 @@ class TraceScript {
   }
 
   CallNumber clear();
-  CallNumber band(int left, int right, double depth);  // whole columns of pixels; gives the glEnd
+  CallNumber band(double left, double right, double depth);  // from top to bottom; gives the glEnd
   void swap();
   QString finish();
 
  private:
+  static void add(format::CallBuilder& builder, const uint32_t* name) { builder.data(name, sizeof *name); }
   static void add(format::CallBuilder& builder, double number) { builder.number(number); }
   static void add(format::CallBuilder& builder, const std::string& text) { builder.text(text); }
   static void add(format::CallBuilder& builder, const std::vector<std::string>& texts) {

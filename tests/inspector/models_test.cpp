@@ -23,7 +23,7 @@ TEST_F(Inspector, ModelsKeepQtsRulesThroughFiltersMovesAndWhatIfs) {
   EXPECT_EQ(rows("events").size(), 3);
   choose("filter", "Errors");
   ASSERT_EQ(rows("events").size(), 1);
-  EXPECT_EQ(rows("events", row("events", "Frame 1")), QStringList{"glDepthFunc(func = GL_DEPTH)"});
+  EXPECT_EQ(rows("events", row("events", "Frame 1")), QStringList{"glDepthFunc(GL_DEPTH)"});
   open(bands.path);
   EXPECT_EQ(rows("events").size(), 3);
 }

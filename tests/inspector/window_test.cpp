@@ -85,8 +85,7 @@ TEST_F(Inspector, KeysStepThroughCallsDrawsFramesAndErrors) {
   press(Qt::Key_Up, Qt::ControlModifier);
   expect_at(bands.draws[1][3]);
   press(Qt::Key_Down, Qt::AltModifier);
-  EXPECT_EQ(find<QAbstractItemView>("events").currentIndex().data().toString(),
-            "glDepthMask(flag = GL_TRUE)");
+  EXPECT_EQ(find<QAbstractItemView>("events").currentIndex().data().toString(), "glDepthMask(GL_TRUE)");
   press(Qt::Key_F8);
   expect_at(bands.error);
   EXPECT_EQ(find<QToolButton>("error flag").text(), "glGetError: GL_INVALID_ENUM");
@@ -215,6 +214,51 @@ TEST_F(Inspector, WithTheTestOffOrNoDepthBufferItSaysWhatReallyHappened) {
   ASSERT_TRUE(rows("problems").value(0).startsWith("no-depth-buffer"));
   click("problems", row("problems", "no-depth-buffer"));
   EXPECT_TRUE(text("heading").startsWith("Draw 0"));
+}
+
+TEST_F(Inspector, TheViewportShowsTheChosenSampleTargetAndTime) {
+  const uint32_t name = 3;
+  TraceScript script("targets.glft", {1, kSide, kSide, 4, 24, 8});
+  script.call(glGenRenderbuffers, 1, &name);
+  script.call(glBindRenderbuffer, GL_RENDERBUFFER, name);
+  script.call(glRenderbufferStorage, GL_RENDERBUFFER, GL_DEPTH_COMPONENT16, 32, 16);
+  script.call(glGenFramebuffers, 1, &name);
+  script.call(glBindFramebuffer, GL_FRAMEBUFFER, name);
+  script.call(glFramebufferRenderbuffer, GL_FRAMEBUFFER, GL_DEPTH_ATTACHMENT, GL_RENDERBUFFER, name);
+  script.call(glBindFramebuffer, GL_FRAMEBUFFER, 0);
+  script.call(glEnable, GL_DEPTH_TEST);
+  script.clear();
+  script.band(0, 8.5, 0.25);  // in column 8 it covers sample 0, at 0.375, and not sample 1, at 0.875
+  script.band(0, kSide, 0.5);
+  script.swap();
+  open_draw(script.finish(), 0, 0);
+  click_pixel({8, 8});
+  EXPECT_TRUE(text("values").contains("depth 0.25"));
+  QTest::keyClick(&find("Sample"), Qt::Key_Up);
+  settle();
+  EXPECT_TRUE(text("values").contains("depth 1.0"));
+  click("Frame's end");
+  EXPECT_TRUE(text("values").contains("depth 0.5"));
+  choose("target", "framebuffer 3");
+  EXPECT_EQ(text("Depth caption"), "Depth of framebuffer 3, 16-bit, 32×16");
+}
+
+TEST_F(Inspector, AnInexactDrawIsMarkedWithItsReason) {
+  TraceScript script("undefined.glft");
+  script.call(glEnable, GL_DEPTH_TEST);
+  script.band(0, 8, 0.5);
+  script.swap();
+  open(script.finish());
+  EXPECT_TRUE(text("inexact draw").contains("undefined"));
+  EXPECT_TRUE(row("events", "Draw 0").data(Qt::ToolTipRole).toString().contains("Inexact: "));
+}
+
+TEST_F(Inspector, WithNoDriverTheColourPaneSaysWhyAndDepthStillShows) {
+  qputenv("__EGL_VENDOR_LIBRARY_FILENAMES", testing::scratch_path("no-vendor.json").c_str());
+  open(Bands().path);
+  qunsetenv("__EGL_VENDOR_LIBRARY_FILENAMES");
+  EXPECT_TRUE(find("Colour view").accessibleDescription().startsWith("There is no colour: "));
+  EXPECT_EQ(color_on_screen("Depth view", kInFront), kPassed);
 }
 
 TEST_F(Inspector, TextFromATraceIsNeverMarkup) {
