@@ -45,6 +45,13 @@ void Gl::forget_rendered_color(Ref<Framebuffer> ref) {
   if (resolved_ && resolved_->framebuffer == ref) resolved_->color_forgotten = true;
 }
 
+void Gl::note_unchecked(const char* function) {
+  ErrorFlag& flag = context_->error_flag;
+  if (flag.error != GL_NO_ERROR || flag.unchecked_call != kNeverSet) return;
+  flag.unchecked_call = call();
+  flag.unchecked_function = function;
+}
+
 void Gl::finish() { machine_.surfaces.finish(renderer()); }
 
 Machine Gl::checkpoint() {

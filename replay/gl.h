@@ -18,6 +18,7 @@ struct ResolvedFramebuffer {
   RenderTarget target;
   Doubt doubt;
   bool color_is_8_bit = true, color_is_fixed_point = true, color_is_integer = false;
+  bool reads_integers = false;
 
   bool is_complete() const { return status == GL_FRAMEBUFFER_COMPLETE; }
 };
@@ -120,6 +121,9 @@ class Gl {
   void forget_framebuffer() { resolved_.reset(); }  // after a window changed
   // Colour is not rendered, so textures that it would be rendered to become unknown.
   void forget_rendered_color(Ref<Framebuffer> framebuffer);
+
+  // The function may have raised an error that is not modelled, so the next glGetError cannot be predicted.
+  void note_unchecked(const char* function);
 
   void finish();  // waits for the renderer
   Machine checkpoint();

@@ -60,21 +60,24 @@ def _function_table(source: Registry) -> list[str]:
             + ["constexpr FunctionInfo kFunctions[] = {"] + functions + ["};"])
 
 
-def _preference(enum: Enum, names: set[str]) -> int:
+_VENDORS = set("3DFX AMD ANGLE APPLE ARM ATI HP IBM IMG INGR INTEL MESA NV NVX OML OVR PGI QCOM SGI SGIS "
+               "SGIX SUN VIV WIN".split())
+
+
+def _preference(enum: Enum) -> int:
     """Of the names for one value, the core name is shown first and a vendor's last."""
-    stem, _, suffix = enum.name.rpartition("_")
+    suffix = enum.name.rpartition("_")[2]
     if suffix in ("ARB", "KHR", "EXT", "OES"):
         return 2
-    if stem in names or re.fullmatch("NV|NVX|AMD|ATI|SGI[SX]?|APPLE|INTEL|IBM|QCOM|IMG|ANGLE|MESA|SUN", suffix):
+    if suffix in _VENDORS:
         return 3
-    return 1 if "_BIT" in enum.name else 0
+    return 1 if re.search(r"_BIT\d*$|_BITS?_|_ALL_.*BITS$", enum.name) else 0
 
 
 def _enum_table(source: Registry) -> list[str]:
     groups = _group_numbers(source)
-    names = {enum.name for enum in source.enums}
     enums = sorted((enum for enum in source.enums if enum.value < 2**32),
-                   key=lambda enum: (enum.value, _preference(enum, names)))
+                   key=lambda enum: (enum.value, _preference(enum)))
     members: list[str] = []
     rows = []
     for enum in enums:

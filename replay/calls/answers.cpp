@@ -53,7 +53,7 @@ std::string reading_text(const Reading& reading) {
 
 void report_answer(Gl& gl, const Request& request, Answer::Verdict verdict, std::string detail) {
   std::string subject = request.function->name;
-  if (request.function->id != format::Function::Unknown && request.has("pname") &&
+  if (request.has("pname") &&
       verdict != Answer::Verdict::Agreed) {
     subject += '(' + name_of(request.get("pname")) + ')';
   }
@@ -70,7 +70,7 @@ void answer_out_of_scope(Gl& gl, const Request& request) {
 
 void answer_if_known(Gl& gl, const Request& request, const std::optional<Reading>& model) {
   if (model) return answer_with(gl, request, *model);
-  note_unchecked(gl, request);
+  gl.note_unchecked(request.function->name);
   answer_skipped(gl, request, "the parameter is not modelled");
 }
 

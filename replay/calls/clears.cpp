@@ -12,7 +12,7 @@ Refusal validate_clear(const Gl& gl, const Request& request) {
   std::string reason = "the mask has bits that name no buffer, so nothing is cleared";
   for (const uint32_t mistake : {GL_DEPTH_TEST, GL_DEPTH, GL_DEPTH_BITS, GL_DEPTH_COMPONENT}) {
     if ((request.as_uint(0) & ~allowed) != (mistake & ~allowed)) continue;
-    reason += "; did you write " + name_of(mistake) + " for GL_DEPTH_BUFFER_BIT?";
+    reason += "; it looks as if " + name_of(mistake) + " stands where GL_DEPTH_BUFFER_BIT should";
     break;
   }
   return invalid_value(reason);

@@ -150,7 +150,7 @@ void answer_attachment(Gl& gl, const Request& request) {
   if (!ref || !is_point) {
     const bool asks_size =
         name >= GL_FRAMEBUFFER_ATTACHMENT_RED_SIZE && name <= GL_FRAMEBUFFER_ATTACHMENT_ALPHA_SIZE;
-    if (ref || !asks_size || !is_one_of(point, {GL_FRONT_LEFT, GL_BACK_LEFT})) note_unchecked(gl, request);
+    if (ref || !asks_size || !is_one_of(point, {GL_FRONT_LEFT, GL_BACK_LEFT})) gl.note_unchecked(request.function->name);
     return answer_out_of_scope(gl, request);
   }
   const Attachment& attachment = gl[ref].attachments[points_of(point).first];
@@ -205,6 +205,7 @@ Refusal validate_selection(const Gl& gl, const Request& request) {
   for (const uint32_t buffer : buffers) {
     if (request.has("n") && is_one_of(buffer, {GL_FRONT, GL_LEFT, GL_RIGHT, GL_FRONT_AND_BACK}))
       return not_a(buffer, "a single buffer");
+    if (buffer == GL_BACK && buffers.size() > 1) return invalid_operation("GL_BACK must stand alone");
     GLFATHOM_CHECK(validate_color_buffer(gl, request, buffer));
     if (buffer != GL_NONE && std::ranges::count(buffers, buffer) > 1)
       return invalid_operation(name_of(buffer) + " is given twice");
@@ -257,6 +258,10 @@ Refusal require_complete(const ResolvedFramebuffer& framebuffer) {
   if (framebuffer.is_complete()) return {};
   return {GL_INVALID_FRAMEBUFFER_OPERATION,
           "the framebuffer is incomplete (" + name_of(framebuffer.status) + "): " + framebuffer.problem};
+}
+
+Refusal require_integers_alike(const ResolvedFramebuffer& source, bool destination_is_integer) {
+  return source.reads_integers == destination_is_integer ? Refusal{} : invalid_operation("integer and other formats cannot be converted");
 }
 
 Refusal validate_read_source(const Gl& gl, bool depth, bool stencil) {

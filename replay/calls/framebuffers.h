@@ -9,6 +9,8 @@ namespace glfathom::replay {
 
 Refusal require_complete(const ResolvedFramebuffer& framebuffer);
 
+Refusal require_integers_alike(const ResolvedFramebuffer& source, bool destination_is_integer);
+
 // For reading pixels: colour, unless depth or stencil is asked for.
 Refusal validate_read_source(const Gl& gl, bool depth, bool stencil);
 

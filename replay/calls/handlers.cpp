@@ -47,7 +47,7 @@ Refusal check_availability(const Gl& gl, const format::Call& call, uint8_t trait
                              " is not allowed between glBegin and glEnd, so it has no effect");
   }
   if ((traits & kRefusedInList) != 0 && gl.context().open_list) {
-    return invalid_operation("an instanced or indirect draw cannot be put in a display list");
+    return invalid_operation("an instanced or indirect command cannot be put in a display list");
   }
   if (gl.features().is_core() ? (traits & kGoneFromCore) != 0
                               : gl.features().is_es() && (traits & kNotInEsProfile) != 0) {
@@ -62,7 +62,7 @@ bool has_output(const FunctionInfo& function) {
 }
 
 void run_unmodelled(Gl& gl, const Request& request, uint8_t traits) {
-  note_unchecked(gl, request);
+  gl.note_unchecked(request.function->name);
   if (gl.observer().wants_answers() && has_output(*request.function)) {
     if ((traits & kDriverFact) != 0) return answer_out_of_scope(gl, request);
     answer_skipped(gl, request, "the function is not modelled");
@@ -86,6 +86,7 @@ void doubt_missing_data(Gl& gl, const format::Call& call) {
 }  // namespace
 
 HandlerTable::HandlerTable() : entries_(format::kFunctionCount + 1) {
+  for (Entry& entry : entries_) entry.positions.fill(-1);
   mark_traits(*this);
   for (const auto add_topic : {add_attribute_stack_handlers,
                                add_buffer_handlers,
@@ -155,13 +156,6 @@ void HandlerTable::mark(std::string_view patterns, Trait trait) {
     entries_[static_cast<size_t>(function->id)].traits |= trait;
 }
 
-void note_unchecked(Gl& gl, const format::Call& call) {
-  ErrorFlag& flag = gl.context().error_flag;
-  if (flag.error != GL_NO_ERROR || flag.unchecked_call != kNeverSet) return;
-  flag.unchecked_call = gl.call();
-  flag.unchecked_function = call.function->name;
-}
-
 void execute(Gl& gl, const format::Call& call, const CompiledState* compiled) {
   static const HandlerTable& table = HandlerTable::instance();
   const HandlerTable::Entry& entry = table[call.function->id];
@@ -179,7 +173,7 @@ void execute(Gl& gl, const format::Call& call, const CompiledState* compiled) {
   if (handler.validate != nullptr) {
     if (Refusal refusal = handler.validate(gl, request)) {
       if (refusal.error > Refusal::kUnsureAndIgnored) return raise(gl, call, std::move(refusal));
-      note_unchecked(gl, call);
+      gl.note_unchecked(call.function->name);
       if (refusal.error == Refusal::kUnsureAndIgnored) {
         if (answering && handler.answer != nullptr)
           answer_skipped(gl, request, "these arguments are not modelled");

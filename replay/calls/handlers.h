@@ -88,8 +88,6 @@ void add_vertex_array_handlers(HandlerTable& table);
 void dispatch(Gl& gl, const format::Call& call);
 // Validates and applies one call, whether the program's or a display list's.
 void execute(Gl& gl, const format::Call& call, const CompiledState* compiled);
-// From here on, the next glGetError cannot be predicted.
-void note_unchecked(Gl& gl, const format::Call& call);
 // Adds a call to the open display list. False for one that must run at once instead.
 bool compile(Gl& gl, const format::Call& call, uint8_t traits);
 

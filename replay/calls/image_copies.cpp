@@ -75,6 +75,10 @@ Refusal validate_blit(const Gl& gl, const Request& request) {
       (std::abs(a[2] - a[0]) != std::abs(b[2] - b[0]) || std::abs(a[3] - a[1]) != std::abs(b[3] - b[1]))) {
     return invalid_operation("a multisampled blit cannot scale");
   }
+  if ((mask & GL_COLOR_BUFFER_BIT) != 0 && (from.reads_integers || to.color_is_integer)) {
+    GLFATHOM_CHECK(require_integers_alike(from, to.color_is_integer));
+    if (filter != GL_NEAREST) return invalid_operation("integers need the filter GL_NEAREST");
+  }
   const bool both_have_depth = from.target.has_depth() && to.target.has_depth();
   const bool copies =
       (mask & GL_DEPTH_BUFFER_BIT) != 0 ||

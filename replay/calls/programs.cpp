@@ -102,7 +102,17 @@ void link_attached(Gl& gl, const Request& request) {
   link(gl, request, program, std::move(sources), doubt);
 }
 
+size_t hash_of_binary(const Request& request, size_t index) { return std::hash<std::string_view>()(request.data(index).text()); }
+
+void remember_binary(Gl& gl, const Request& request) {
+  gl.machine().program_binaries[hash_of_binary(request, 4)] = gl[gl.find<Program>(request.as_uint(0))].executable;
+}
+
 void link_binary(Gl& gl, const Request& request) {
+  const auto known = gl.machine().program_binaries.find(hash_of_binary(request, 2));
+  if (known != gl.machine().program_binaries.end()) {
+    return link(gl, request, gl.find<Program>(request.as_uint(0)), known->second->sources, known->second->doubt);
+  }
   link(gl, request, gl.find<Program>(request.as_uint(0)),
        {{raster::Stage::Vertex}, {raster::Stage::Fragment}},
        gl.doubt("its program came from a driver's binary, with no source"));
@@ -193,7 +203,7 @@ void answer_object_parameter(Gl& gl, const Request& request) {
   if (!is_one_of(name, {GL_COMPILE_STATUS, GL_LINK_STATUS, GL_VALIDATE_STATUS, GL_INFO_LOG_LENGTH,
                         GL_SHADER_SOURCE_LENGTH, GL_ACTIVE_UNIFORMS, GL_ACTIVE_ATTRIBUTES,
                         GL_ACTIVE_UNIFORM_MAX_LENGTH, GL_ACTIVE_ATTRIBUTE_MAX_LENGTH})) {
-    note_unchecked(gl, request);
+    gl.note_unchecked(request.function->name);
   }
   answer_out_of_scope(gl, request);
 }
@@ -238,7 +248,11 @@ void add_shader_handlers(HandlerTable& table) {
                                  shader.source = joined_source(request, 2);
                                  shader.is_binary = false;
                                }});
-  table.add("glCompileShader{,IncludeARB}", {validate_shader, [](Gl& gl, const Request& request) {
+  const auto validate_compile = [](const Gl& gl, const Request& request) {
+    if (request.has("count")) return validate_shader(gl, request) ? ignored() : unsure();
+    return validate_shader(gl, request);
+  };
+  table.add("glCompileShader{,IncludeARB}", {validate_compile, [](Gl& gl, const Request& request) {
                                                Shader& shader = gl.edit(gl.find<Shader>(request.as_uint(0)));
                                                shader.compiled_source = shader.source;
                                              }});
@@ -310,7 +324,13 @@ void add_program_handlers(HandlerTable& table) {
   table.add("glLinkProgram", {validate_program, link_attached});
   table.add("glProgramBinary", {validate_program, link_binary});
   table.add("glUseProgram", {validate_use, use_program});
-  table.add("glValidateProgram glTransformFeedbackVaryings", {validate_program});
+  table.add("glValidateProgram", {validate_program});
+  table.add("glTransformFeedbackVaryings", {[](const Gl& gl, const Request& request) {
+              GLFATHOM_CHECK(require_not_negative(request.as_int(1), "the count"));
+              GLFATHOM_CHECK(validate_program(gl, request));
+              return unsure();
+            }});
+  table.add("glGetProgramBinary", {validate_linked, remember_binary, answer_out_of_scope});
   table.add("glBindAttribLocation", {validate_bind_location, bind_location, nullptr, 0});
   table.add("glBindFragDataLocation{,Indexed}", {validate_bind_location, bind_location, nullptr, 1});
   table.add("glProgramParameteri", {validate_parameter, [](Gl& gl, const Request& request) {

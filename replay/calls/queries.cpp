@@ -23,6 +23,13 @@ Refusal require_query_target(const Gl& gl, uint32_t target) {
              : not_a(target, "a query target");
 }
 
+Refusal require_query_place(const Gl& gl, const Request& request) {
+  const uint32_t target = request.get("target");
+  const bool has_streams = is_one_of(target, {GL_PRIMITIVES_GENERATED, GL_TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN, GL_TRANSFORM_FEEDBACK_STREAM_OVERFLOW});
+  GLFATHOM_CHECK(require_below(request.get("index"), has_streams ? gl.features().limit(GL_MAX_VERTEX_STREAMS, 4) : 1, "the index"));
+  return require_query_target(gl, target);
+}
+
 // The three kinds of occlusion query share one place.
 Ref<Query> active_query(const Gl& gl, const Request& request) {
   const uint32_t target = request.get("target");
@@ -36,10 +43,7 @@ Ref<Query> active_query(const Gl& gl, const Request& request) {
 
 Refusal validate_begin(const Gl& gl, const Request& request) {
   const uint32_t target = request.get("target"), name = request.as_uint(request.last());
-  GLFATHOM_CHECK(require_query_target(gl, target));
-  GLFATHOM_CHECK(require_below(request.get("index"),
-                               counts_samples(target) ? 1 : gl.features().limit(GL_MAX_VERTEX_STREAMS, 4),
-                               "the index"));
+  GLFATHOM_CHECK(require_query_place(gl, request));
   if (active_query(gl, request)) return invalid_operation("such a query is already active");
   if (name == 0) return invalid_operation("a query cannot be named 0");
   GLFATHOM_CHECK(require_generated<Query>(gl, name, "query", !gl.features().is_legacy()));
@@ -62,7 +66,7 @@ void begin_query(Gl& gl, const Request& request) {
 }
 
 Refusal validate_end(const Gl& gl, const Request& request) {
-  GLFATHOM_CHECK(require_query_target(gl, request.get("target")));
+  GLFATHOM_CHECK(require_query_place(gl, request));
   return gl.context().active_queries.contains({request.get("target"), request.get("index")})
              ? Refusal{}
              : invalid_operation("no such query is active");
@@ -156,7 +160,7 @@ void add_query_handlers(HandlerTable& table) {
   table.add("glGetQuery{,Indexed}iv{,EXT}",
             {[](const Gl& gl, const Request& request) {
                if (request.get("target") != GL_TIMESTAMP)
-                 GLFATHOM_CHECK(require_query_target(gl, request.get("target")));
+                 GLFATHOM_CHECK(require_query_place(gl, request));
                return require_one_of(request.get("pname"), {GL_CURRENT_QUERY, GL_QUERY_COUNTER_BITS},
                                      "a parameter of a query target");
              },

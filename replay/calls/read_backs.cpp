@@ -89,15 +89,7 @@ Refusal validate_read_pixels(const Gl& gl, const Request& request) {
   const PixelLayout layout = pack_layout(gl, request, image_size(request));
   const ClientFormat& format = layout.format();
   GLFATHOM_CHECK(validate_read_source(gl, format.has_depth(), format.has_stencil()));
-  const Ref<Framebuffer> ref = gl.context().read_framebuffer.ref;
-  if (format.is_color()) {
-    const bool holds_integers =
-        ref && gl.machine()
-                   .attached_level(gl[ref].attachments[gl[ref].buffers.read - GL_COLOR_ATTACHMENT0])
-                   .format->is_integer();
-    if (format.integer != holds_integers)
-      return invalid_operation("integer and other formats cannot be converted");
-  }
+  if (format.is_color()) GLFATHOM_CHECK(require_integers_alike(gl.read_framebuffer(), format.integer));
   GLFATHOM_CHECK(validate_pixel_buffer(gl, request, true, layout.byte_count(), layout.type().bytes));
   // Beside this one, an ES driver takes formats of its own choosing.
   return gl.features().is_es() && (format.name != GL_RGBA || layout.type().name != GL_UNSIGNED_BYTE)

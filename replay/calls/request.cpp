@@ -77,7 +77,7 @@ Refusal require_one_of(uint32_t value, std::initializer_list<uint32_t> allowed, 
   constexpr size_t kMostListed = 8;
   for (size_t i = 0; allowed.size() <= kMostListed && i < allowed.size(); ++i) {
     refusal.reason += i == 0 ? "; use " : i + 1 == allowed.size() ? " or " : ", ";
-    refusal.reason += name_of(allowed.begin()[i]);
+    refusal.reason += allowed.begin()[i] == 0 ? "GL_ZERO" : name_of(allowed.begin()[i]);
   }
   return refusal;
 }

@@ -104,8 +104,10 @@ Refusal validate_levels(const Request& request, uint32_t target) {
 
 Refusal validate_source(const Gl& gl, const Request& request, const InternalFormat& image) {
   const ImageSize size = image_size(request);
-  if ((request.variant & kCopied) != 0)
-    return validate_read_source(gl, image.has_depth(), image.has_stencil());
+  if ((request.variant & kCopied) != 0) {
+    GLFATHOM_CHECK(validate_read_source(gl, image.has_depth(), image.has_stencil()));
+    return image.is_color() ? require_integers_alike(gl.read_framebuffer(), image.is_integer()) : Refusal{};
+  }
   if ((request.variant & kCompressed) != 0) {
     if (request.has("format") && request.get("format") != image.name)
       return invalid_operation("the texture has another format");

@@ -157,7 +157,7 @@ void add_uniform_handlers(HandlerTable& table) {
                 {validate_set_uniform, set_uniform, nullptr, shape(rows, columns)});
     }
   }
-  table.add("glGet{,n}Uniform{f,i,ui,d}v{,ARB}", {validate_location, nullptr, answer_uniform});
+  table.add("glGet{,n}Uniform{f,i,ui,d,i64}v{,ARB}", {validate_location, nullptr, answer_uniform});
 }
 
 }  // namespace glfathom::replay

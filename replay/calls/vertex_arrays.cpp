@@ -69,8 +69,8 @@ bool accepts_type(const Request& request, uint32_t type) {
 Refusal validate_format(const Gl& gl, const Request& request) {
   const int slot = base_slot(request), size = size_of_array(request);
   const uint32_t type = type_of_array(request);
-  GLFATHOM_CHECK(validate_array_object(gl, request));
   if (slot == kFirstGenericSlot) GLFATHOM_CHECK(require_attribute_index(gl, attribute_index(request)));
+  GLFATHOM_CHECK(validate_array_object(gl, request));
   if (!accepts_type(request, type)) return not_a(type, "a type for this array");
   const bool is_packed = type == GL_INT_2_10_10_10_REV || type == GL_UNSIGNED_INT_2_10_10_10_REV;
   const bool is_color = slot == kColorSlot || slot == kSecondaryColorSlot;

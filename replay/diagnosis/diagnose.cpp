@@ -13,6 +13,12 @@
 namespace glfathom::replay {
 namespace {
 
+// Real scenes are full of small seams and overlaps that nobody sees.
+bool is_large(uint64_t pixels, const DrawFacts& draw, double share_of_picture = 0.002) {
+  const raster::Extent& extent = draw.step.target.extent;
+  return pixels >= kSmallestArea && static_cast<double>(pixels) >= share_of_picture * extent.width * extent.height;
+}
+
 class PixelRules {
  public:
   PixelRules(const FrameEvidence& frame, const TraceOverview& overview, Findings& findings)
@@ -105,17 +111,8 @@ class PixelRules {
   void check_fighting(const DrawFacts& earlier, const DrawFacts& later, const Meeting& meeting) {
     const uint64_t close = meeting.close_passed + meeting.close_failed;
     // Surfaces that cross are close only along a line, which is a small part of their overlap.
-    if (meeting.close_and_visible.pixels < 2 * kSmallestArea || close * 4 < meeting.overlap ||
+    if (!is_large(meeting.close_and_visible.pixels, later) || close * 4 < meeting.overlap ||
         !later.writes_color || is_explained(later))
-      return;
-    // The pieces of a tube or a lathed shape overlap a little at their seams.
-    const auto size = [](const DrawFacts& draw) {
-      return (draw.statistics.samples.passed + draw.statistics.samples.failed) /
-             draw.step.target.extent.samples;
-    };
-    const raster::Extent& extent = later.step.target.extent;
-    if (close * 4 < std::min(size(earlier), size(later)) &&
-        close * 100 < uint64_t{1} * extent.width * extent.height)
       return;
     const bool is_speckled = std::min(meeting.close_passed, meeting.close_failed) * 20 >= close;
     const bool lie_apart =
@@ -124,6 +121,8 @@ class PixelRules {
     // Equal depths are a second pass over one surface, and an offset is there to put two a step apart.
     if (!is_speckled && (meeting.equal == close ? !lie_apart : later.has_offset || earlier.has_offset))
       return;
+    // Where one side wins everywhere, nothing flickers yet, so it takes more to be worth a word.
+    if (!is_speckled && (&earlier == &later || !is_large(close, later, 0.01))) return;
     fighters_.insert(later.step.index);
     const std::string rival = &earlier == &later ? "another of its own primitives"
                                                  : fmt::format("draw {} (call {})", earlier.step.index,
@@ -142,7 +141,7 @@ class PixelRules {
                       const Meeting& meeting) {
     // The soft edge of a leaf or a letter is translucent too, but its middle is not.
     const uint64_t opaque = pixels.written - pixels.written_translucent;
-    if (meeting.hidden_by_translucent.pixels < 2 * kSmallestArea ||
+    if (!is_large(meeting.hidden_by_translucent.pixels, later) ||
         opaque * (earlier.cuts_out ? 100 : 2) > pixels.written || !earlier.writes_color)
       return;
     report(finding_at(
@@ -160,7 +159,7 @@ class PixelRules {
     const auto [passed, failed] = draw.statistics.samples;
     const uint64_t ties = pixels.ties.pixels * draw.step.target.extent.samples;
     if (func != raster::CompareFunc::Less && func != raster::CompareFunc::Greater) return;
-    if (pixels.ties.pixels < kSmallestArea || passed * 100 > ties || ties * 20 < failed || !draw.writes_color)
+    if (!is_large(pixels.ties.pixels, draw) || passed * 100 > ties || ties * 20 < failed || !draw.writes_color)
       return;
     if (fighters_.contains(draw.step.index) || is_explained(draw)) return;
     const std::string lenient =

@@ -61,7 +61,7 @@ Finding finding_at(const DrawFacts& draw, std::string id, CallNumber cause, std:
 void Findings::add(Finding finding, const std::string& subject) {
   constexpr size_t kMostFindings = 1000;
   const std::pair key{finding.id, subject};
-  finding.last_frame = finding.frame;
+  finding.last_frame = std::max(finding.last_frame, finding.frame);
   const auto known = folded_.find(key);
   if (known == folded_.end()) {
     if (folded_.size() < kMostFindings) folded_.emplace(key, std::move(finding));

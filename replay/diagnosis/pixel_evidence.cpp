@@ -142,7 +142,8 @@ class FragmentWatcher : public Observer {
     if (draw.tests_depth()) watch_test(fragment, pixel, passed);
     if (!passed) return;
     watch_painting(fragment, pixel, distance);
-    if (!fragment.wrote_depth) return;
+    // After a pass that laid down depth alone, a blended pass hides nothing new.
+    if (!fragment.wrote_depth || (draw.blends && fragment.incoming == fragment.stored)) return;
     DrawPixels& totals = evidence_.pixels[current_];
     pixel.writer = current_;
     pixel.primitive = fragment.primitive;

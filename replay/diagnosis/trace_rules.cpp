@@ -300,7 +300,9 @@ class TraceRules : public Observer {
     const auto is_clipped = [&](const Episode& episode) {
       return episode.facts.statistics.primitives > 0 && is_clipped_by_depth(episode.facts, frame_is_empty);
     };
-    const bool many_are_clipped = std::ranges::count_if(episodes_, is_clipped) * 4 >= std::ssize(episodes_);
+    constexpr ptrdiff_t kFewDraws = 8;
+    const ptrdiff_t draws = std::ssize(episodes_), clipped = std::ranges::count_if(episodes_, is_clipped);
+    const bool many_are_clipped = clipped * 4 >= (draws <= kFewDraws ? draws : 3 * draws);
     for (const Episode& episode : episodes_) {
       const DrawFacts& draw = episode.facts;
       if (careers_.size() >= kMostDrawsHeld && !careers_.contains(draw.identity())) continue;

@@ -37,6 +37,7 @@ struct Machine {
              ObjectTable<VertexArray>, ObjectTable<Framebuffer>, ObjectTable<Query>,
              ObjectTable<TransformFeedback>>
       tables;
+  std::map<size_t, std::shared_ptr<const Executable>> program_binaries;  // by hash, as the driver gave them
   Surfaces surfaces;
   size_t deletions = 0;  // since the last collection
 

@@ -25,6 +25,13 @@ TEST(Registry, TakesNamesInAnyCaseWithOrWithoutThePrefixOrAsNumbers) {
   for (const char* text : {"", "GL_", "less or equal", "0x", "515x"}) EXPECT_FALSE(parse_enum(text)) << text;
 }
 
+TEST(Registry, PrefersTheCoreNameOfAValue) {
+  EXPECT_EQ(enum_name(0x81A5), "GL_DEPTH_COMPONENT16");
+  EXPECT_EQ(enum_name(0x8507), "GL_INCR_WRAP");
+  EXPECT_EQ(enum_name(0x0200), "GL_NEVER");
+  EXPECT_EQ(enum_name(0x4000), "GL_LIGHT0");
+}
+
 TEST(CallText, NamesEnumsByTheirParametersGroup) {
   const auto text = [](const CallBuilder& builder) { return call_text(builder.call()); };
   EXPECT_EQ(text(CallBuilder(Function::glBegin).number(1)), "glBegin(mode = GL_LINES)");

@@ -69,7 +69,7 @@ GLuint texture_framebuffer(GLenum attachment, GLenum format) {
   return framebuffer;
 }
 
-// A list copies its arrays when it is compiled, and may hold half of a glBegin/glEnd pair.
+// A list copies its arrays when it is compiled, and may hold some of a primitive's vertices.
 void display_lists() {
   start();
   perspective();
@@ -81,12 +81,18 @@ void display_lists() {
   glDrawElements(GL_TRIANGLES, 12, GL_UNSIGNED_SHORT, kFanIndices);
   glTranslatef(0.1F, 0, 0.2F);
   glBegin(GL_TRIANGLES);
-  glArrayElement(1);
-  glArrayElement(3);
+  for (const int element : {1, 3, 5}) glArrayElement(element);
+  glEnd();
+  glEndList();
+  glNewList(3, GL_COMPILE);
+  glVertex3f(-0.9F, 0.9F, 0.5F);
+  glVertex3f(0.9F, 0.6F, 0.4F);
   glEndList();
   std::memset(vertices, 0, sizeof vertices);
   glNewList(2, GL_COMPILE_AND_EXECUTE);
   glCallList(1);
+  glBegin(GL_TRIANGLES);
+  glCallList(3);
   glVertex3f(0, -1, 0.3F);
   glEnd();
   glEndList();
