@@ -33,6 +33,7 @@ add_library(glfathom-capture MODULE
   library/state/snapshots.cpp
   library/state/surfaces.cpp
   library/state/time_functions.cpp)
+glfathom_compile_in_batches(glfathom-capture ../format/data_sizes.cpp library/data/mappings.cpp library/state/time_functions.cpp)
 add_dependencies(glfathom-capture glfathom_registry_tables)
 target_include_directories(glfathom-capture PRIVATE "${PROJECT_SOURCE_DIR}")
 target_include_directories(glfathom-capture SYSTEM PRIVATE "${GLFATHOM_GENERATED_DIR}")
@@ -53,6 +54,7 @@ add_executable(glfathom-recorder
   recorder/open_call.cpp
   recorder/output.cpp
   recorder/session_link.cpp)
+glfathom_compile_in_batches(glfathom-recorder)
 target_link_libraries(glfathom-recorder PRIVATE glfathom_format Threads::Threads)
 
 glfathom_library(glfathom_capture_session launch.cpp session.cpp)

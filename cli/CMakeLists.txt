@@ -39,7 +39,6 @@ target_link_libraries(glfathom PRIVATE
   glfathom_regression
   nlohmann_json::nlohmann_json)
 
-glfathom_compile_in_batches(glfathom)
-set_source_files_properties(command_line.cpp json.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+glfathom_compile_in_batches(glfathom command_line.cpp json.cpp)
 # The commands only parse and print, and compile in half the time without the optimiser.
 target_compile_options(glfathom PRIVATE -O0)

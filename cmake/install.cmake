@@ -5,3 +5,4 @@ install(TARGETS glfathom glfathom-driver glfathom-recorder glfathom-capture
         LIBRARY DESTINATION lib COMPONENT cli)
 install(FILES format/trace.capnp DESTINATION share/glfathom COMPONENT cli)
 install(FILES cmake/glfathom-config.cmake DESTINATION share/cmake/glfathom COMPONENT cli)
+install(TARGETS glfathom-inspector RUNTIME DESTINATION bin COMPONENT inspector)

@@ -39,8 +39,11 @@ function(glfathom_library name)
 endfunction()
 
 # Most of a small file's compile and lint time goes on its headers, which a batch reads once. The
-# price is that file-local names must differ within a target.
+# price is that file-local names must differ within a target. Further arguments are sources to leave out.
 option(GLFATHOM_BATCHES "Compile several source files at a time" ON)
 function(glfathom_compile_in_batches name)
   set_target_properties(${name} PROPERTIES UNITY_BUILD ${GLFATHOM_BATCHES} UNITY_BUILD_BATCH_SIZE 14)
+  if(ARGN)
+    set_source_files_properties(${ARGN} TARGET_DIRECTORY ${name} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  endif()
 endfunction()

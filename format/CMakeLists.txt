@@ -38,6 +38,8 @@ glfathom_library(glfathom_format
   registry/functions.cpp
   trace.cpp
   trace_writer.cpp)
+glfathom_compile_in_batches(glfathom_format "${schema}.c++" data_sizes.cpp)
+set_target_properties(glfathom_format PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 add_dependencies(glfathom_format glfathom_registry_tables)
 target_link_libraries(glfathom_format PRIVATE PkgConfig::capnp PkgConfig::zstd PkgConfig::xxhash fmt::fmt)
 

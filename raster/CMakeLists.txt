@@ -1,7 +1,7 @@
 find_package(TBB REQUIRED)
 pkg_check_modules(highway REQUIRED IMPORTED_TARGET libhwy)
 
-set(sources
+glfathom_library(glfathom_raster
   buffers.cpp
   renderer.cpp
   geometry/assembly.cpp
@@ -26,11 +26,14 @@ set(sources
   tiles/sample_tests.cpp
   tiles/tile_access.cpp
   tiles/tile_worker.cpp)
-glfathom_library(glfathom_raster ${sources})
 target_link_libraries(glfathom_raster PRIVATE PkgConfig::highway TBB::tbb)
-set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS "$<$<CONFIG:Release>:-O3>;-fno-math-errno")
+target_compile_options(glfathom_raster PRIVATE $<$<CONFIG:Release>:-O3> -fno-math-errno)
+# Highway compiles each of these once for each instruction set, by including it again.
+glfathom_compile_in_batches(glfathom_raster
+  simd/block_kernels.cpp simd/geometry_kernels.cpp simd/group_kernels.cpp simd/shape_kernels.cpp)
 # Kernels are built for SSE4, AVX2, AVX-512 and no SIMD at all. More would only add compile time.
-target_compile_definitions(glfathom_raster PRIVATE "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL)")
+set(highway_targets "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL)")
+target_compile_definitions(glfathom_raster PRIVATE "${highway_targets}")
 
 add_subdirectory(shader)
 add_subdirectory(texture)

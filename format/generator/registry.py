@@ -134,7 +134,7 @@ def _declaration(element: ElementTree.Element) -> tuple[str, str]:
 
 def _mark_availability(root: ElementTree.Element, commands: dict[str, Command]) -> None:
     for feature in root.findall("feature") + root.findall("extensions/extension"):
-        apis = (feature.get("api") or feature.get("supported", "")).split("|")
+        apis = feature.attrib.get("api", feature.attrib.get("supported", "")).split("|")
         is_version = feature.tag == "feature"
         for block in feature:
             for element in block.findall("command"):

@@ -19,3 +19,4 @@ glfathom_library(glfathom_import
   window_system.cpp)
 target_compile_definitions(glfathom_import PRIVATE ZLIB_CONST)
 target_link_libraries(glfathom_import PUBLIC glfathom_format PRIVATE PkgConfig::containers PkgConfig::zstd fmt::fmt)
+glfathom_compile_in_batches(glfathom_import)

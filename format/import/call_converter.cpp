@@ -3,29 +3,30 @@
 namespace glfathom::format::apitrace {
 namespace {
 
-using Kind = Value::Kind;
+using ValueKind = Value::Kind;
 
 ValueType scalar_type(const Value& value) {
   switch (value.kind) {
-    case Kind::Integer: return ValueType::Int64;
-    case Kind::Float: return ValueType::Float;
-    case Kind::Double: return ValueType::Double;
+    case ValueKind::Integer: return ValueType::Int64;
+    case ValueKind::Float: return ValueType::Float;
+    case ValueKind::Double: return ValueType::Double;
     default: return ValueType::Handle;
   }
 }
 
 ParameterInfo describe(const char* name, const Value& value) {
-  if (value.has_bytes()) return {name, value.kind == Kind::Text ? ValueType::Char : ValueType::Void, true};
-  if (value.kind != Kind::Array) return {name, scalar_type(value)};
-  return {name, value[0].kind == Kind::Text ? ValueType::String : scalar_type(value[0]), true};
+  if (value.has_bytes())
+    return {name, value.kind == ValueKind::Text ? ValueType::Char : ValueType::Void, true};
+  if (value.kind != ValueKind::Array) return {name, scalar_type(value)};
+  return {name, value[0].kind == ValueKind::Text ? ValueType::String : scalar_type(value[0]), true};
 }
 
 uint64_t convert_scalar(const Value& value, ValueType type) {
-  if (type == ValueType::Float && value.kind == Kind::Float) return value.bits;
+  if (type == ValueType::Float && value.kind == ValueKind::Float) return value.bits;
   if (type == ValueType::Float || type == ValueType::Double) return number_to_word(value.number(), type);
   // An XVisualInfo is the one structure that stands where the registry has a handle.
-  if (value.kind == Kind::Array) return value.member("visualid").bits;
-  const bool is_real = value.kind == Kind::Float || value.kind == Kind::Double;
+  if (value.kind == ValueKind::Array) return value.member("visualid").bits;
+  const bool is_real = value.kind == ValueKind::Float || value.kind == ValueKind::Double;
   const uint64_t bits = is_real ? number_to_word(value.number(), ValueType::Int64) : value.bits;
   return element_word({std::as_bytes(std::span(&bits, 1))}, type, 0);
 }
@@ -60,16 +61,16 @@ const FunctionInfo& CallConverter::function_of(const RecordedCall& recorded) {
 Pointer CallConverter::convert_pointer(const Value& value, const ParameterInfo& parameter,
                                        bool outputs_are_offsets) {
   switch (value.kind) {
-    case Kind::Null: return {};
-    case Kind::Text:
-    case Kind::Blob: return {PointerKind::Data, 0, {value.bytes.data(), value.bytes.size()}};
-    case Kind::Integer:
-    case Kind::Opaque:
+    case ValueKind::Null: return {};
+    case ValueKind::Text:
+    case ValueKind::Blob: return {PointerKind::Data, 0, {value.bytes.data(), value.bytes.size()}};
+    case ValueKind::Integer:
+    case ValueKind::Opaque:
       if (value.bits == 0) return {};
       return {parameter.is_output && !outputs_are_offsets ? PointerKind::Unsized : PointerKind::Address,
               value.bits};
-    case Kind::Array: {
-      if (value[0].kind == Kind::Structure || parameter.type == ValueType::Void) break;
+    case ValueKind::Array: {
+      if (value[0].kind == ValueKind::Structure || parameter.type == ValueType::Void) break;
       std::string& packed = packed_[words_.size()];
       packed.clear();
       pack_array(value, parameter.type, packed);

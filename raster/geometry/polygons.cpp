@@ -9,7 +9,7 @@
 namespace glfathom::raster {
 namespace {
 
-using Triangle = std::array<Vertex, 3>;
+using Corners = std::array<Vertex, 3>;
 
 float offset_of_units(DepthFormat format, float units, float largest_depth) {
   if (format != DepthFormat::Float32) return static_cast<float>(units * decode_depth(format, 1) * 2);
@@ -24,15 +24,14 @@ bool is_offset(const PolygonState& state, PolygonMode mode) {
 }
 
 // Positive when counter-clockwise. Outlines show even where the snapped triangle would have no area.
-int64_t unsnapped_winding(const Triangle& triangle, const PixelGrid& grid) {
+int64_t unsnapped_winding(const Corners& triangle, const PixelGrid& grid) {
   const auto& [a, b, c] = triangle;
   const float area = (a.x - c.x) * (b.y - c.y) - (a.y - c.y) * (b.x - c.x);
   if (area == 0) return 0;
   return (area > 0) != grid.is_flipped ? 1 : -1;
 }
 
-void add_outline(ShapeWriter& writer, const Triangle& triangle, PolygonMode mode,
-                 uint32_t& stipple_position) {
+void add_outline(ShapeWriter& writer, const Corners& triangle, PolygonMode mode, uint32_t& stipple_position) {
   if (mode == PolygonMode::Point) {
     for (const Vertex& corner : triangle) {
       if (corner.starts_edge) add_point(writer, corner);
@@ -44,7 +43,7 @@ void add_outline(ShapeWriter& writer, const Triangle& triangle, PolygonMode mode
   }
 }
 
-Fate add_triangle(ShapeWriter& writer, Triangle& triangle, uint32_t& stipple_position) {
+Fate add_triangle(ShapeWriter& writer, Corners& triangle, uint32_t& stipple_position) {
   const DrawPlan& plan = writer.plan();
   const RasterState& state = plan.draw->state;
   const PolygonState& polygon = state.polygon;
@@ -113,7 +112,7 @@ uint32_t add_polygon(ShapeWriter& writer, std::span<const Vertex> corners, bool 
   const bool hub_is_first = !was_clipped || writer.plan().draw->state.provoking_vertex_first;
   uint32_t fates = kNoArea;
   for (size_t i = 2; i < corners.size(); ++i) {
-    Triangle triangle{corners[0], corners[i - 1], corners[i]};
+    Corners triangle{corners[0], corners[i - 1], corners[i]};
     if (i != 2) triangle[0].starts_edge = false;
     if (i + 1 != corners.size()) triangle[2].starts_edge = false;
     if (!hub_is_first) std::rotate(triangle.begin(), triangle.begin() + 1, triangle.end());

@@ -6,7 +6,7 @@ endforeach()
 target_link_libraries(glfathom_raster PRIVATE Threads::Threads)
 
 # These run once for a program, so they are built for compile time rather than speed.
-set(compiler_sources
+add_library(glfathom_shader_compiler OBJECT
   assembly.cpp
   program.cpp
   fixed/fragment.cpp
@@ -29,12 +29,11 @@ set(compiler_sources
   ir/number.cpp
   ir/schedule.cpp
   ir/stage_code.cpp
-  ir/transcendental.cpp
-)
-set_source_files_properties(${compiler_sources} TARGET_DIRECTORY glfathom_raster PROPERTIES COMPILE_OPTIONS -Og)
+  ir/transcendental.cpp)
+target_compile_options(glfathom_shader_compiler PRIVATE -Og)
+glfathom_compile_in_batches(glfathom_shader_compiler)
 
-target_sources(glfathom_raster PRIVATE
-  ${compiler_sources}
+add_library(glfathom_shader_runner OBJECT
   matrix.cpp
   pipeline.cpp
   ir/constants.cpp
@@ -43,5 +42,12 @@ target_sources(glfathom_raster PRIVATE
   run/machine.cpp
   run/scalar_functions.cpp
   run/stages.cpp
-  run/vertex_fetch.cpp
-)
+  run/vertex_fetch.cpp)
+target_compile_definitions(glfathom_shader_runner PRIVATE "${highway_targets}")
+target_link_libraries(glfathom_shader_runner PRIVATE PkgConfig::highway)
+glfathom_compile_in_batches(glfathom_shader_runner run/kernels.cpp)
+
+foreach(part glfathom_shader_compiler glfathom_shader_runner)
+  target_include_directories(${part} PRIVATE "${PROJECT_SOURCE_DIR}")
+  target_sources(glfathom_raster PRIVATE $<TARGET_OBJECTS:${part}>)
+endforeach()

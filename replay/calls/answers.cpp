@@ -53,8 +53,7 @@ std::string reading_text(const Reading& reading) {
 
 void report_answer(Gl& gl, const Request& request, Answer::Verdict verdict, std::string detail) {
   std::string subject = request.function->name;
-  if (request.has("pname") &&
-      verdict != Answer::Verdict::Agreed) {
+  if (request.has("pname") && verdict != Answer::Verdict::Agreed) {
     subject += '(' + name_of(request.get("pname")) + ')';
   }
   gl.observer().on_answer({gl.call(), std::move(subject), verdict, std::move(detail)});

@@ -150,7 +150,8 @@ void answer_attachment(Gl& gl, const Request& request) {
   if (!ref || !is_point) {
     const bool asks_size =
         name >= GL_FRAMEBUFFER_ATTACHMENT_RED_SIZE && name <= GL_FRAMEBUFFER_ATTACHMENT_ALPHA_SIZE;
-    if (ref || !asks_size || !is_one_of(point, {GL_FRONT_LEFT, GL_BACK_LEFT})) gl.note_unchecked(request.function->name);
+    if (ref || !asks_size || !is_one_of(point, {GL_FRONT_LEFT, GL_BACK_LEFT}))
+      gl.note_unchecked(request.function->name);
     return answer_out_of_scope(gl, request);
   }
   const Attachment& attachment = gl[ref].attachments[points_of(point).first];
@@ -231,9 +232,12 @@ Refusal validate_framebuffer_parameter(const Gl& gl, const Request& request) {
   const uint32_t name = request.get("pname");
   if (name < GL_FRAMEBUFFER_DEFAULT_WIDTH || name > GL_FRAMEBUFFER_DEFAULT_FIXED_SAMPLE_LOCATIONS)
     return unsure();
-  return require_below(request.as_int(2),
-                       (name == GL_FRAMEBUFFER_DEFAULT_SAMPLES ? kMaxSamples : kMaxSurfaceSide) + 1,
-                       name_of(name));
+  if (name == GL_FRAMEBUFFER_DEFAULT_FIXED_SAMPLE_LOCATIONS) return {};
+  // The limits are in the same order as the parameters.
+  const int64_t most = name == GL_FRAMEBUFFER_DEFAULT_SAMPLES ? kMaxSamples : kMaxSurfaceSide;
+  const int64_t drivers =
+      gl.features().limit(GL_MAX_FRAMEBUFFER_WIDTH + (name - GL_FRAMEBUFFER_DEFAULT_WIDTH), most);
+  return require_below(request.as_int(2), std::min(drivers, most) + 1, name_of(name));
 }
 
 void set_parameter(Gl& gl, const Request& request) {
@@ -261,7 +265,9 @@ Refusal require_complete(const ResolvedFramebuffer& framebuffer) {
 }
 
 Refusal require_integers_alike(const ResolvedFramebuffer& source, bool destination_is_integer) {
-  return source.reads_integers == destination_is_integer ? Refusal{} : invalid_operation("integer and other formats cannot be converted");
+  return source.reads_integers == destination_is_integer
+             ? Refusal{}
+             : invalid_operation("integer and other formats cannot be converted");
 }
 
 Refusal validate_read_source(const Gl& gl, bool depth, bool stencil) {

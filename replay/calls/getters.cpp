@@ -167,6 +167,10 @@ Refusal validate_get(const Gl& gl, const Request& request) {
     const bool is_gone = gl.features().is_core() && !parameter->spec().availability.core;
     return is_gone ? not_a(name, "state in a core profile") : unsure();
   }
+  if (is_one_of(name, {GL_TEXTURE_MATRIX, GL_TEXTURE_STACK_DEPTH, GL_CURRENT_TEXTURE_COORDS}) &&
+      gl.context().active_unit() >= kFixedUnits) {
+    return invalid_operation("the active texture unit has no coordinates");
+  }
   if (parameter || is_drivers_fact(gl, name) || read_state(gl, name)) return {};
   const bool is_old = name < GL_CONSTANT_COLOR && !format::is_in_group(name, kGettable) &&
                       (name < GL_CURRENT_COLOR || name > GL_SELECTION_BUFFER_SIZE);
@@ -227,6 +231,17 @@ void answer_error(Gl& gl, const Request& request) {
                   flag.error == GL_NO_ERROR ? "" : fmt::format(" from call {}", flag.raised_by.value)));
 }
 
+// What it answers is the driver's business, but a sound question raises no error.
+Refusal validate_get_internal_format(const Gl& gl, const Request& request) {
+  static const format::EnumGroup kQuestions = format::find_group("InternalFormatPName");
+  if (!gl.features().has_extension("_internalformat_query2") ||
+      !format::is_in_group(request.get("pname"), kQuestions))
+    return unsure();
+  if (request.as_uint(0) != GL_RENDERBUFFER && target_index(request.as_uint(0)) < 0)
+    return not_a(request.as_uint(0), "a target");
+  return require_not_negative(request.as_int(3), "the count");
+}
+
 Refusal validate_get_string(const Gl& gl, const Request& request) {
   const uint32_t name = request.as_uint(0);
   if (request.has("index"))
@@ -260,6 +275,7 @@ void add_getter_handlers(HandlerTable& table) {
                  return answer_out_of_scope(gl, request);
                answer_if_known(gl, request, read_indexed(gl, request.as_uint(0), request.as_uint(1)));
              }});
+  table.add("glGetInternalformat{i,i64}v", {validate_get_internal_format, nullptr, answer_out_of_scope});
   table.add("glGetString{,i}", {validate_get_string, nullptr, answer_out_of_scope});
   table.add("glGetError", {nullptr,
                            [](Gl& gl, const Request& request) {

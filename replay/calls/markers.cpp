@@ -13,22 +13,34 @@ Refusal validate_push_group(const Gl& gl, const Request& request) {
   return {GL_STACK_OVERFLOW, "the stack of debug groups is full"};
 }
 
-template <typename T>
-void label_object(Gl& gl, const Request& request) {
-  if (const Ref<T> ref = gl.find<T>(request.as_uint(1))) gl.edit(ref).label = request.text(3);
+// Calls `use` with a reference of the type that the call's first argument names. False for other types.
+template <typename Use>
+bool with_labelled_object(const Gl& gl, const Request& request, const Use& use) {
+  const uint32_t name = request.as_uint(1);
+  switch (request.as_uint(0)) {
+    case GL_BUFFER: use(gl.find<Buffer>(name)); break;
+    case GL_TEXTURE: use(gl.find<Texture>(name)); break;
+    case GL_SAMPLER: use(gl.find<Sampler>(name)); break;
+    case GL_FRAMEBUFFER: use(gl.find<Framebuffer>(name)); break;
+    case GL_RENDERBUFFER: use(gl.find<Renderbuffer>(name)); break;
+    case GL_PROGRAM: use(gl.find<Program>(name)); break;
+    case GL_SHADER: use(gl.find<Shader>(name)); break;
+    case GL_VERTEX_ARRAY: use(gl.find<VertexArray>(name)); break;
+    default: return false;
+  }
+  return true;
+}
+
+Refusal validate_label(const Gl& gl, const Request& request) {
+  bool exists = false;
+  // Drivers differ over a name that was generated and never bound.
+  if (!with_labelled_object(gl, request, [&](auto ref) { exists = bool{ref}; }) || !exists) return ignored();
+  return require_below(request.pointer(3).data.size(), gl.features().limit(GL_MAX_LABEL_LENGTH, INT32_MAX),
+                       "the label's length");
 }
 
 void label(Gl& gl, const Request& request) {
-  switch (request.as_uint(0)) {
-    case GL_BUFFER: return label_object<Buffer>(gl, request);
-    case GL_TEXTURE: return label_object<Texture>(gl, request);
-    case GL_FRAMEBUFFER: return label_object<Framebuffer>(gl, request);
-    case GL_RENDERBUFFER: return label_object<Renderbuffer>(gl, request);
-    case GL_PROGRAM: return label_object<Program>(gl, request);
-    case GL_SHADER: return label_object<Shader>(gl, request);
-    case GL_VERTEX_ARRAY: return label_object<VertexArray>(gl, request);
-    default: return;
-  }
+  with_labelled_object(gl, request, [&](auto ref) { gl.edit(ref).label = request.text(3); });
 }
 
 }  // namespace
@@ -49,7 +61,7 @@ void add_marker_handlers(HandlerTable& table) {
                                                  : Refusal{GL_STACK_UNDERFLOW, "no debug group is open"};
              },
              [](Gl& gl, const Request&) { gl.context().debug_groups.pop_back(); }});
-  table.add("glObjectLabel", {[](const Gl&, const Request&) { return unsure(); }, label});
+  table.add("glObjectLabel", {validate_label, label});
 }
 
 }  // namespace glfathom::replay

@@ -102,16 +102,20 @@ void link_attached(Gl& gl, const Request& request) {
   link(gl, request, program, std::move(sources), doubt);
 }
 
-size_t hash_of_binary(const Request& request, size_t index) { return std::hash<std::string_view>()(request.data(index).text()); }
+size_t hash_of_binary(const Request& request, size_t index) {
+  return std::hash<std::string_view>()(request.data(index).text());
+}
 
 void remember_binary(Gl& gl, const Request& request) {
-  gl.machine().program_binaries[hash_of_binary(request, 4)] = gl[gl.find<Program>(request.as_uint(0))].executable;
+  gl.machine().program_binaries[hash_of_binary(request, 4)] =
+      gl[gl.find<Program>(request.as_uint(0))].executable;
 }
 
 void link_binary(Gl& gl, const Request& request) {
   const auto known = gl.machine().program_binaries.find(hash_of_binary(request, 2));
   if (known != gl.machine().program_binaries.end()) {
-    return link(gl, request, gl.find<Program>(request.as_uint(0)), known->second->sources, known->second->doubt);
+    return link(gl, request, gl.find<Program>(request.as_uint(0)), known->second->sources,
+                known->second->doubt);
   }
   link(gl, request, gl.find<Program>(request.as_uint(0)),
        {{raster::Stage::Vertex}, {raster::Stage::Fragment}},

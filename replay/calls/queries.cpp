@@ -25,8 +25,11 @@ Refusal require_query_target(const Gl& gl, uint32_t target) {
 
 Refusal require_query_place(const Gl& gl, const Request& request) {
   const uint32_t target = request.get("target");
-  const bool has_streams = is_one_of(target, {GL_PRIMITIVES_GENERATED, GL_TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN, GL_TRANSFORM_FEEDBACK_STREAM_OVERFLOW});
-  GLFATHOM_CHECK(require_below(request.get("index"), has_streams ? gl.features().limit(GL_MAX_VERTEX_STREAMS, 4) : 1, "the index"));
+  const bool has_streams =
+      is_one_of(target, {GL_PRIMITIVES_GENERATED, GL_TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN,
+                         GL_TRANSFORM_FEEDBACK_STREAM_OVERFLOW});
+  GLFATHOM_CHECK(require_below(request.get("index"),
+                               has_streams ? gl.features().limit(GL_MAX_VERTEX_STREAMS, 4) : 1, "the index"));
   return require_query_target(gl, target);
 }
 
@@ -136,7 +139,11 @@ void begin_condition(Gl& gl, const Request& request) {
 
 void add_query_handlers(HandlerTable& table) {
   table.add("glGenQueries", generating<Query>());
-  table.add("glCreateQueries", {validate_name_count,
+  const auto validate_create = [](const Gl& gl, const Request& request) {
+    if (request.as_uint(0) != GL_TIMESTAMP) GLFATHOM_CHECK(require_query_target(gl, request.as_uint(0)));
+    return validate_name_count(gl, request);
+  };
+  table.add("glCreateQueries", {validate_create,
                                 [](Gl& gl, const Request& request) {
                                   for_each_name(request, [&](uint32_t name) {
                                     gl.create(name, Query{.target = request.as_uint(0)});
@@ -159,8 +166,7 @@ void add_query_handlers(HandlerTable& table) {
   table.add("glGetQueryBufferObject*", {validate_result, doubt_query_buffer});
   table.add("glGetQuery{,Indexed}iv{,EXT}",
             {[](const Gl& gl, const Request& request) {
-               if (request.get("target") != GL_TIMESTAMP)
-                 GLFATHOM_CHECK(require_query_place(gl, request));
+               if (request.get("target") != GL_TIMESTAMP) GLFATHOM_CHECK(require_query_place(gl, request));
                return require_one_of(request.get("pname"), {GL_CURRENT_QUERY, GL_QUERY_COUNTER_BITS},
                                      "a parameter of a query target");
              },

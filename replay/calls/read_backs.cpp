@@ -85,6 +85,10 @@ Refusal validate_read_pixels(const Gl& gl, const Request& request) {
   if (request.get_int("width") < 0 || request.get_int("height") < 0)
     return invalid_value("the width and height must not be negative");
   GLFATHOM_CHECK(require_complete(gl.read_framebuffer()));
+  // NV_read_depth allows this pair, which desktop GL does not.
+  if (gl.features().is_es() && request.get("format") == GL_DEPTH_COMPONENT &&
+      request.get("type") == GL_UNSIGNED_INT_24_8)
+    return ignored();
   GLFATHOM_CHECK(require_format_and_type(gl, request.get("format"), request.get("type")));
   const PixelLayout layout = pack_layout(gl, request, image_size(request));
   const ClientFormat& format = layout.format();

@@ -26,9 +26,7 @@ Refusal validate_renderbuffer_storage(const Gl& gl, const Request& request) {
   GLFATHOM_CHECK(validate_subject(gl, request));
   const uint32_t name = request.get("internalformat");
   const InternalFormat* format = find_internal_format(name);
-  if (format == nullptr || name <= 4 ||
-      (format->is_color() && !format->is_color_renderable(gl.features().is_legacy())) ||
-      (gl.features().is_es() && !format->sized)) {
+  if (format == nullptr || !suits_renderbuffer(*format, gl.features())) {
     return not_a(name, "a format for a renderbuffer");
   }
   const int64_t longest = gl.features().limit(GL_MAX_RENDERBUFFER_SIZE, 16384);

@@ -1,4 +1,6 @@
 // The parameters of textures, samplers and texture levels.
+#include <cmath>
+
 #include "replay/calls/objects.h"
 #include "replay/calls/setters.h"
 #include "replay/calls/textures.h"
@@ -93,6 +95,10 @@ void set_texture_parameter(Gl& gl, const Request& request) {
   if (name == GL_TEXTURE_SWIZZLE_RGBA) {
     for (uint32_t i = 0; i < 4; ++i) parameters.set(GL_TEXTURE_SWIZZLE_R + i, {{raw[i]}, gl.call()});
     return;
+  }
+  if (is_one_of(name, {GL_TEXTURE_BASE_LEVEL, GL_TEXTURE_MAX_LEVEL})) {
+    const int levels = gl[obtain_texture(gl, request)].immutable_levels;
+    if (levels > 0) return parameters.set(name, {{std::min(std::round(raw[0]), levels - 1.0)}, gl.call()});
   }
   const bool is_integer_border = name == GL_TEXTURE_BORDER_COLOR && request.name_has("ParameterI");
   parameters.set(

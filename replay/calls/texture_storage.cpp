@@ -96,6 +96,13 @@ raster::SamplePosition plane_position(uint32_t target, int x, int y, int z) {
   return target == GL_TEXTURE_1D_ARRAY ? raster::SamplePosition{x, 0, y} : raster::SamplePosition{x, y, z};
 }
 
+bool suits_renderbuffer(const InternalFormat& format, const Features& features) {
+  if (!format.sized &&
+      (features.is_es() || format.name <= 4 || name_of(format.name).starts_with("GL_COMPRESSED")))
+    return false;
+  return !format.is_color() || format.is_color_renderable(features.is_legacy());
+}
+
 int driver_samples(const Features& features, int asked) {
   if (asked == 0) return 0;
   // llvmpipe has one pattern, and its limit says so.

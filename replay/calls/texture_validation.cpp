@@ -51,7 +51,7 @@ Refusal validate_internal_format(const Gl& gl, const Request& request, uint32_t 
   if ((request.variant & kCompressed) != 0 && !format->is_compressed())
     return not_a(name, "a specific compressed format");
   if ((request.variant & kStorage) != 0 && !format->sized) return not_a(name, "a sized format");
-  if (request.has("samples") && format->is_color() && !format->is_color_renderable(gl.features().is_legacy()))
+  if (request.has("samples") && !suits_renderbuffer(*format, gl.features()))
     return not_a(name, "a renderable format");
   if (!format->is_color() && target == GL_TEXTURE_3D)
     return invalid_operation("a 3D texture cannot hold depth or stencil");
@@ -124,7 +124,7 @@ Refusal validate_source(const Gl& gl, const Request& request, const InternalForm
 
 // ES allows only some combinations of internal format, format and type.
 Refusal validate_es_combination(const Gl& gl, const Request& request, const InternalFormat& image) {
-  if (!gl.features().is_es() || !request.has("type")) return {};
+  if (gl.features().info().profile != format::Profile::Es || !request.has("type")) return {};
   const uint32_t format = request.get("format");
   if (!image.sized && !image.srgb && format != image.name)
     return invalid_operation("in OpenGL ES the format must equal an unsized internal format");
@@ -188,6 +188,7 @@ Refusal validate_sub_image(const Gl& gl, const Request& request) {
     GLFATHOM_CHECK(require_format_and_type(gl, request.get("format"), request.get("type")));
   if (request.has("imagesize") && request.get("format") != level.format->name)
     return invalid_operation("the texture has another format");
+  if (request.has("imagesize")) GLFATHOM_CHECK(validate_source(gl, request, *level.format));
   GLFATHOM_CHECK(require_region_inside(level, subject.object_target, region));
   GLFATHOM_CHECK(validate_source(gl, request, *level.format));
   return validate_es_combination(gl, request, *find_internal_format(level.requested_format));

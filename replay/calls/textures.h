@@ -28,6 +28,8 @@ Refusal require_level(const Gl& gl, uint32_t object_target, int level);
 Box region_of(const Request& request, const TextureSubject& subject);
 Refusal require_region_inside(const Level& level, uint32_t object_target, const Box& region);
 
+bool suits_renderbuffer(const InternalFormat& format, const Features& features);
+
 // New storage with undefined contents. `shape` has the format, size and samples.
 Level allocate_level(Gl& gl, uint32_t object_target, Level shape);
 // Rounds the samples up to what the driver has.

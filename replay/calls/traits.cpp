@@ -35,7 +35,10 @@ void mark_traits(HandlerTable& table) {
       kNotCompiled);
 
   for (const Trait trait : {kNotCompiled, kRefusedInList}) {
-    table.mark("glDraw{Arrays,Elements}Instanced* gl{,Multi}Draw{Arrays,Elements}Indirect* glDispatchComputeIndirect", trait);
+    table.mark(
+        "glDraw{Arrays,Elements}Instanced* gl{,Multi}Draw{Arrays,Elements}Indirect* "
+        "glDispatchComputeIndirect",
+        trait);
   }
 
   table.mark(

@@ -71,7 +71,9 @@ Refusal validate_format(const Gl& gl, const Request& request) {
   const uint32_t type = type_of_array(request);
   if (slot == kFirstGenericSlot) GLFATHOM_CHECK(require_attribute_index(gl, attribute_index(request)));
   GLFATHOM_CHECK(validate_array_object(gl, request));
-  if (!accepts_type(request, type)) return not_a(type, "a type for this array");
+  const bool is_fixed_function_fixed =
+      type == GL_FIXED && slot != kFirstGenericSlot && gl.features().info().profile != format::Profile::Es;
+  if (!accepts_type(request, type) || is_fixed_function_fixed) return not_a(type, "a type for this array");
   const bool is_packed = type == GL_INT_2_10_10_10_REV || type == GL_UNSIGNED_INT_2_10_10_10_REV;
   const bool is_color = slot == kColorSlot || slot == kSecondaryColorSlot;
   if (size == GL_BGRA && (is_color || request.variant == kFirstGenericSlot) && !gl.features().is_es()) {

@@ -16,7 +16,8 @@ namespace {
 // Real scenes are full of small seams and overlaps that nobody sees.
 bool is_large(uint64_t pixels, const DrawFacts& draw, double share_of_picture = 0.002) {
   const raster::Extent& extent = draw.step.target.extent;
-  return pixels >= kSmallestArea && static_cast<double>(pixels) >= share_of_picture * extent.width * extent.height;
+  return pixels >= kSmallestArea &&
+         static_cast<double>(pixels) >= share_of_picture * extent.width * extent.height;
 }
 
 class PixelRules {
@@ -159,7 +160,8 @@ class PixelRules {
     const auto [passed, failed] = draw.statistics.samples;
     const uint64_t ties = pixels.ties.pixels * draw.step.target.extent.samples;
     if (func != raster::CompareFunc::Less && func != raster::CompareFunc::Greater) return;
-    if (!is_large(pixels.ties.pixels, draw) || passed * 100 > ties || ties * 20 < failed || !draw.writes_color)
+    if (!is_large(pixels.ties.pixels, draw) || passed * 100 > ties || ties * 20 < failed ||
+        !draw.writes_color)
       return;
     if (fighters_.contains(draw.step.index) || is_explained(draw)) return;
     const std::string lenient =

@@ -92,7 +92,8 @@ ResolvedFramebuffer Gl::resolve(Ref<Framebuffer> ref, uint32_t window) const {
       result.color_is_integer = format.is_integer();
       result.color_is_8_bit = result.color_is_fixed_point && std::ranges::max(format.bits) == 8;
     }
-    if (framebuffer.buffers.read == static_cast<uint32_t>(GL_COLOR_ATTACHMENT0 + point) && point < kColorAttachments) {
+    if (framebuffer.buffers.read == static_cast<uint32_t>(GL_COLOR_ATTACHMENT0 + point) &&
+        point < kColorAttachments) {
       result.reads_integers = level.format->is_integer();
     }
     if (attachment.texture && point >= kDepthAttachment)

@@ -116,7 +116,8 @@ void submit_draw(Gl& gl, std::shared_ptr<raster::Draw> draw, Stages* stages, Dra
   }
   if (context.condition) add_doubt(step.doubt, context.condition->doubt);
   // Transform feedback and assembly programs refuse some draws.
-  if (gl[context.transform_feedback].active || (stages != nullptr && stages->doubt)) gl.note_unchecked(step.function);
+  if (gl[context.transform_feedback].active || (stages != nullptr && stages->doubt))
+    gl.note_unchecked(step.function);
   step.draw = std::move(draw);
   run(gl, step);
   if (stages != nullptr) doubt_side_effects(gl, active_programs(gl), false);

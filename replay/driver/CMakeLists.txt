@@ -29,6 +29,7 @@ add_executable(glfathom-driver
   child/stepper.cpp
   child/what_if.cpp
   child/windows.cpp)
+glfathom_compile_in_batches(glfathom-driver child/egl.cpp)
 target_link_libraries(glfathom-driver PRIVATE glfathom_driver_protocol fmt::fmt Threads::Threads ${CMAKE_DL_LIBS})
 
 glfathom_library(glfathom_driver_client driver_replay.cpp)

@@ -11,6 +11,7 @@ target_link_libraries(capture_subject PRIVATE PkgConfig::reach_egl PkgConfig::re
 glfathom_test(capture_tests
   SOURCES captured.cpp memory_test.cpp process_test.cpp state_test.cpp
   LIBRARIES glfathom_format glfathom_test_support)
+glfathom_compile_in_batches(capture_tests)
 add_dependencies(capture_tests capture_subject glfathom)
 
 # reach_program(NAME SOURCE PACKAGE...) builds a program that reaches GL through those packages.

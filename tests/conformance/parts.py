@@ -5,12 +5,14 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from harness import BUILD, GLFATHOM, HERE, TRACES, Failure, Outcome, desktop, last_line, run
-from recordings import FRAMES, Recordings, corpus_packages, is_game, piglit_folder, read_list
+from recordings import FRAMES, Recordings, corpus_packages, is_game, piglit_folder, read_list, retracer_for
 
 _DRIVER_REPORT = BUILD / "test-bin/driver_report"
 _SHADER_SHARE_REQUIRED = 98
+_TRIMMED_FRAMES = 5
 
 
 @dataclass
@@ -54,11 +56,6 @@ def _split_images(stream: bytes) -> list[tuple[int, int, bytes]]:
     return images
 
 
-def _retracer(recording: Path) -> str:
-    api = json.loads(run(["apitrace", "info", recording]))["API"]
-    return "eglretrace" if "EGL" in api else "glretrace"
-
-
 def _compare_import(recording: Path) -> Outcome:
     """The last frames of the recording, as apitrace's replayer and ours show them."""
     trace = recording.with_suffix(".glft")
@@ -66,7 +63,7 @@ def _compare_import(recording: Path) -> Outcome:
     dump = run(["apitrace", "dump", "--color=never", "--grep=SwapBuffers$", recording])
     swaps = [call.decode() for call in re.findall(rb"^(\d+) ", dump, re.M)]
     with desktop() as environment:
-        theirs = _split_images(run([_retracer(recording), "--snapshot-prefix=-",
+        theirs = _split_images(run([retracer_for(recording), "--snapshot-prefix=-",
                                     "--snapshot=" + ",".join(swaps[-FRAMES:]), recording], environment))
     ours = _split_images(run([_DRIVER_REPORT, trace, str(len(swaps) - FRAMES)]))
     same = sum(one == other for one, other in zip(ours, theirs))
@@ -76,7 +73,7 @@ def _compare_import(recording: Path) -> Outcome:
 
 
 def _verify(trace: Path, must_be_exact: bool) -> Outcome:
-    report = json.loads(run([GLFATHOM, "verify", "--json", trace], statuses=(0, 1)))
+    report = _report("verify", trace)
     outcome = Outcome("", {key: report[key] for key in ("agreed", "disagreed", "skipped", "inexact_draws")})
     if report["disagreed"]:
         first = json.dumps(report["disagreements"][0])
@@ -88,12 +85,56 @@ def _verify(trace: Path, must_be_exact: bool) -> Outcome:
     return outcome
 
 
+def _report(*arguments: str | Path) -> Any:
+    return json.loads(run([GLFATHOM, *arguments, "--json"], statuses=(0, 1)))
+
+
+def _look_for_faults(trace: Path) -> Outcome:
+    """These programs are correct, so a finding, or an error that the driver does not raise, is false."""
+    driver = {(error["call"], error["error"]) for error in _report("errors", trace, "--driver")["errors"]}
+    faults = [f"call {error['call']}: {error['reason']}" for error in _report("errors", trace)["errors"]
+              if (error["call"], error["error"]) not in driver]
+    faults += [f"{finding['id']}: {finding['message']}" for finding in _report("diagnose", trace)["findings"]]
+    return Outcome(faults[0] if faults else "")
+
+
+def _trim(trace: Path) -> Outcome:
+    """The kept frames carry the original's snapshots, so both back ends are held against those."""
+    last = _report("info", trace)["frames"] - 1
+    trimmed = trace.with_suffix(".trimmed")
+    run([GLFATHOM, "trim", trace, "--frames", f"{last - _TRIMMED_FRAMES + 1}-{last}", "-o", trimmed])
+    outcome = _verify(trimmed, False)
+    driver = _report("verify", trimmed, "--driver")
+    if driver["disagreed"] or driver["color_hashes_agreed"] != _TRIMMED_FRAMES:
+        outcome.cause = f"on the driver, {driver['color_hashes_agreed']} frames keep their colour"
+    depths = []
+    for path, frame in ((trace, last), (trimmed, _TRIMMED_FRAMES - 1)):
+        image = trace.with_suffix(".pfm")
+        run([GLFATHOM, "replay", path, "--frame", str(frame), "--depth", image])
+        depths.append(image.read_bytes())
+    if depths[0] != depths[1]:
+        outcome.cause = "the last frame's depth differs from the original's"
+    outcome.counts = {"calls": _report("info", trace)["calls"], "kept": _report("info", trimmed)["calls"]}
+    return outcome
+
+
+def _capture_twice(command: str) -> Outcome:
+    traces = [TRACES / f"repeat-{command.split()[0]}-{number}.glft" for number in (1, 2)]
+    TRACES.mkdir(parents=True, exist_ok=True)
+    with desktop() as environment:
+        for trace in traces:
+            run([GLFATHOM, "capture", "-o", trace, "--frames", str(FRAMES), "--fixed-clock", "--",
+                 *command.split()], environment)
+    report = _report("diff", *traces)
+    return Outcome("" if report["same"] else report["first"]["reason"], {"draws": report["draws"]})
+
+
 def _compare_with_oracle(recording: Path) -> Outcome:
     """Our software depth for a capture of apitrace's replayer, against the depth that replayer dumps."""
     frame = str(FRAMES - 1)
     trace, ours, theirs = (TRACES / name for name in ("oracle.glft", "oracle-ours.pfm", "oracle-theirs.pfm"))
     with desktop() as environment:
-        run([GLFATHOM, "capture", "-o", trace, "--", _retracer(recording), recording], environment)
+        run([GLFATHOM, "capture", "-o", trace, "--", retracer_for(recording), recording], environment)
         run([HERE / "depth_oracle", "dump", recording, frame, theirs], environment)
     run([GLFATHOM, "replay", trace, "--frame", frame, "--depth", ours])
     run([HERE / "depth_oracle", "compare", ours, theirs])
@@ -142,6 +183,12 @@ def all_parts(recordings: Recordings, shader_sample: int) -> list[Part]:
              lambda: read_list("piglit-depth"), lambda test: _verify(recordings.piglit(test), False)),
         Part("verify-errors", "software replay agrees with the driver on piglit's error tests",
              lambda: read_list("piglit-errors"), lambda test: _verify(recordings.piglit(test), False)),
+        Part("innocence", "no program is accused of a depth bug, or of an error that the driver accepts",
+             programs, lambda program: _look_for_faults(recordings.program(program))),
+        Part("trim", "each program's last frames, trimmed, keep their depth and colour",
+             programs, lambda program: _trim(recordings.program(program))),
+        Part("repeat", "two captures with a fixed clock are the same by diff",
+             lambda: ["glxgears", "glmark2 -b jellyfish"], _capture_twice),
         Part("oracle", "software depth agrees with an image that none of our code made",
              lambda: ["glxgears"], lambda program: _compare_with_oracle(recordings.apitrace(program))),
         Part("shaders", f"the shader engine passes {_SHADER_SHARE_REQUIRED}% of piglit's execution tests",

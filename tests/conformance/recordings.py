@@ -41,7 +41,7 @@ def piglit_folder() -> Path:
     return package_file("piglit", "/piglit/bin").parent
 
 
-def _command(program: str) -> list[str]:
+def command_of(program: str) -> list[str]:
     # A glmark2 scene ends after 10 s, in which a slow machine draws too few frames.
     name, *arguments = (program + f":duration={TIME_LIMIT}" * program.startswith("glmark2")).split()
     files = run(["dpkg", "-L", corpus_packages()[program]]).decode().splitlines()
@@ -58,7 +58,7 @@ def _press_return(environment: Environment) -> None:
 def _capture_game(capture: Command, program: str, environment: Environment) -> None:
     """Paces the keys by frames, so that a slow machine gets as far as a fast one."""
     presses, due = _GAME_PRESSES[program], _FRAMES_BETWEEN_PRESSES
-    command = [*capture, "--progress", "--", *_command(program)]
+    command = [*capture, "--progress", "--", *command_of(program)]
     with started(command, environment, subprocess.DEVNULL) as process:
         assert process.stderr
         watchdog = threading.Timer(TIME_LIMIT, process.terminate)
@@ -86,7 +86,7 @@ def _capture_program(program: str, path: Path) -> None:
         if is_game(program):
             _capture_game(capture, program, environment)
         else:
-            run([*capture, "--frames", str(FRAMES), "--", *_command(program)], environment)
+            run([*capture, "--frames", str(FRAMES), "--", *command_of(program)], environment)
 
 
 def _capture_piglit(test: str, path: Path) -> None:
@@ -103,10 +103,15 @@ def apitrace_frames(path: Path) -> int:
     return int(json.loads(run(["apitrace", "info", path]))["FramesCount"])
 
 
+def retracer_for(recording: Path) -> str:
+    api = json.loads(run(["apitrace", "info", recording]))["API"]
+    return "eglretrace" if "EGL" in api else "glretrace"
+
+
 def _record_for(seconds: int, program: str, path: Path) -> None:
     uses_egl = "es2" in program or corpus_packages()[program].startswith("xscreensaver")
     record: Command = ["apitrace", "trace", "--api", "egl" if uses_egl else "gl", "-o", path,
-                       *_command(program)]
+                       *command_of(program)]
     with desktop() as environment, started(record, environment, subprocess.DEVNULL) as process:
         for _ in range(_GAME_PRESSES.get(program, 0)):
             time.sleep(seconds / 2)

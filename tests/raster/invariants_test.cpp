@@ -10,12 +10,12 @@
 namespace glfathom::raster::test {
 namespace {
 
-constexpr Extent kExtent{150, 100};
+constexpr Extent kOddExtent{150, 100};
 const std::vector<CanvasFormat> kFormats{
-    {kExtent},
-    {kExtent, DepthFormat::Unorm16, true},
-    {kExtent, DepthFormat::Unorm32},
-    {kExtent, DepthFormat::Float32, true},
+    {kOddExtent},
+    {kOddExtent, DepthFormat::Unorm16, true},
+    {kOddExtent, DepthFormat::Unorm32},
+    {kOddExtent, DepthFormat::Float32, true},
     {{.width = 90, .height = 70, .samples = 4}, DepthFormat::Unorm24, true}};
 
 // A rumpled sheet of cells x cells quads that reaches beyond the view on every side.
@@ -121,7 +121,7 @@ TEST(Invariants, TheSameGeometryGivesTheSameDepthOnEveryPath) {
 }
 
 TEST(Invariants, ComplementaryFunctionsPartitionTheSamples) {
-  Canvas canvas({kExtent});
+  Canvas canvas({kOddExtent});
   const std::vector<Draw> draws = make_draws(canvas);
   for (const Draw& draw : draws) canvas.queue(draw);
   for (Draw draw : draws) {

@@ -45,7 +45,7 @@ struct Context {
   GLenum list_mode = 0;   // while a display list is open
   GLenum held_error = 0;  // taken from the driver by our own calls, and owed to the program
   bool uses_debug_output = false;
-  bool drawn_in_frame = false, drawn_since_binding = false;
+  bool drawn_in_frame = false, drawn_since_binding = false, drawn_since_read = false;
   ClientArrayUse arrays;
 
   bool has(std::string_view extension) const;

@@ -16,7 +16,7 @@ EGLint take_error() {
   return get_error != nullptr ? get_error() : EGL_SUCCESS;
 }
 
-Size ask_size(const Surface& surface) {
+Size ask_egl_size(const Surface& surface) {
   const KeepEglError keep;
   EGLint width = 0, height = 0;
   DRIVER(eglQuerySurface)(surface.display, reinterpret_cast<EGLSurface>(surface.handle), EGL_WIDTH, &width);
@@ -27,7 +27,8 @@ Size ask_size(const Surface& surface) {
 }  // namespace
 
 void record_egl_binding(uint64_t display, uint64_t draw, uint64_t read, uint64_t context) {
-  record_binding(context, find_surface(draw, display, ask_size), find_surface(read, display, ask_size));
+  record_binding(context, find_surface(draw, display, ask_egl_size),
+                 find_surface(read, display, ask_egl_size));
 }
 
 // A GLX context stays current through eglReleaseThread.

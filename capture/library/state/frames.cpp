@@ -17,9 +17,10 @@ namespace {
 // the frame limit, and either drawn that many more frames or flushed that much more often.
 constexpr int64_t kPatience = 3 * kNanosecondsInSecond;
 constexpr uint64_t kFurtherFrames = 10, kFurtherFlushes = 1000;
+constexpr uint64_t kMostSnapshotsAtReads = 32;
 
 struct Progress {
-  std::atomic<uint64_t> swaps = 0, flushes = 0, drawn_flushes = 0;
+  std::atomic<uint64_t> swaps = 0, flushes = 0, drawn_flushes = 0, reads = 0;
   std::atomic<bool> could_swap = false;
   std::atomic<int64_t> limit_flushed_at = 0;
 };
@@ -69,7 +70,7 @@ void before_drawing() {
   if (context == nullptr) return;
   record_persistent_writes();
   if (context->list_mode == GL_COMPILE) return;
-  context->drawn_in_frame = context->drawn_since_binding = true;
+  context->drawn_in_frame = context->drawn_since_binding = context->drawn_since_read = true;
   record_any_resize();
 }
 
@@ -102,6 +103,13 @@ void after_flush() {
   const bool drawn = context != nullptr && std::exchange(context->drawn_in_frame, false);
   if (drawn) advance_fixed_clock();
   end_is_due = flushes_reach_limit(drawn);
+}
+
+// A program that has yet to swap may never do so, and then reading pixels is how it finishes a picture.
+void before_reading_pixels() {
+  Context* context = current_context;
+  if (context == nullptr || progress.swaps > 0 || !std::exchange(context->drawn_since_read, false)) return;
+  if (++progress.reads <= kMostSnapshotsAtReads) snapshot_frame();
 }
 
 void before_framebuffer_binding(GLenum target, GLuint framebuffer) {

@@ -12,6 +12,7 @@ void before_swap(uint64_t surface);
 void after_swap();
 void before_flush();
 void after_flush();
+void before_reading_pixels();
 void before_framebuffer_binding(GLenum target, GLuint framebuffer);
 void before_framebuffer_deletion(int64_t count, const void* framebuffers);
 // For a call after which the current context may be gone.

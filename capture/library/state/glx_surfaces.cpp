@@ -37,7 +37,7 @@ Size ask_x_size(Display* display, uint64_t drawable) {
   return size;
 }
 
-Size ask_size(const Surface& surface) {
+Size ask_glx_size(const Surface& surface) {
   auto* display = static_cast<Display*>(surface.display);
   if (surface.x_drawable != 0) return ask_x_size(display, surface.x_drawable);
   Size size;
@@ -54,7 +54,8 @@ void note_glx_drawable(uint64_t handle, uint64_t x_drawable, bool is_window) {
 }
 
 void record_glx_binding(uint64_t display, uint64_t draw, uint64_t read, uint64_t context) {
-  record_binding(context, find_surface(draw, display, ask_size), find_surface(read, display, ask_size));
+  record_binding(context, find_surface(draw, display, ask_glx_size),
+                 find_surface(read, display, ask_glx_size));
 }
 
 }  // namespace glfathom::capture

@@ -15,7 +15,7 @@ struct Surfaces {
   std::atomic<uint32_t> last_id = 0;
 };
 
-GLint attachment_parameter(GLenum attachment, GLenum name) {
+GLint parameter_if_attached(GLenum attachment, GLenum name) {
   GLint type = GL_NONE, value = 0;
   DRIVER(glGetFramebufferAttachmentParameteriv)
   (GL_DRAW_FRAMEBUFFER, attachment, GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE, &type);
@@ -31,7 +31,8 @@ void ask_format(const Context& context, Surface& surface) {
   facts.double_buffered = es ? surface.is_window : get_integer(GL_DOUBLEBUFFER) != 0;
   const GLenum color = es ? GL_BACK : facts.double_buffered ? GL_BACK_LEFT : GL_FRONT_LEFT;
   const auto bits = [core](GLenum name, GLenum attachment, GLenum attachment_name) {
-    return static_cast<uint8_t>(core ? attachment_parameter(attachment, attachment_name) : get_integer(name));
+    return static_cast<uint8_t>(core ? parameter_if_attached(attachment, attachment_name)
+                                     : get_integer(name));
   };
   facts.red_bits = bits(GL_RED_BITS, color, GL_FRAMEBUFFER_ATTACHMENT_RED_SIZE);
   facts.green_bits = bits(GL_GREEN_BITS, color, GL_FRAMEBUFFER_ATTACHMENT_GREEN_SIZE);
@@ -42,7 +43,7 @@ void ask_format(const Context& context, Surface& surface) {
   facts.accum_bits = es || core ? 0 : get_integer(GL_ACCUM_RED_BITS);
   facts.samples = get_integer(GL_SAMPLES);
   facts.srgb_capable = context.at_least(30, 30) &&
-                       attachment_parameter(color, GL_FRAMEBUFFER_ATTACHMENT_COLOR_ENCODING) == GL_SRGB;
+                       parameter_if_attached(color, GL_FRAMEBUFFER_ATTACHMENT_COLOR_ENCODING) == GL_SRGB;
 }
 
 void describe(const Context& context, Surface& surface) {

@@ -120,7 +120,7 @@ uint32_t decode_fixed(const std::byte* element, size_t i, const AttributeFormat&
 }
 
 template <auto kDecode>
-void convert(const Elements& elements, AttributeFormat format, size_t count, const RowSet& rows) {
+void convert_elements(const Elements& elements, AttributeFormat format, size_t count, const RowSet& rows) {
   for (size_t lane = 0; lane < count; ++lane) {
     const std::byte* element = elements[lane];
     for (size_t i = 0; i < format.components; ++i) rows[i][lane] = kDecode(element, i, format);
@@ -134,13 +134,13 @@ void fetch_floats(const Elements& elements, AttributeFormat format, size_t count
 
 // By ComponentType.
 constexpr std::array kConverters{
-    convert<decode_integer<int8_t>>,  convert<decode_integer<uint8_t>>,
-    convert<decode_integer<int16_t>>, convert<decode_integer<uint16_t>>,
-    convert<decode_integer<int32_t>>, convert<decode_integer<uint32_t>>,
-    convert<decode_half_float>,       fetch_floats,
-    convert<decode_double>,           convert<decode_fixed>,
-    convert<decode_2101010>,          convert<decode_2101010>,
-    convert<decode_111110>,
+    convert_elements<decode_integer<int8_t>>,  convert_elements<decode_integer<uint8_t>>,
+    convert_elements<decode_integer<int16_t>>, convert_elements<decode_integer<uint16_t>>,
+    convert_elements<decode_integer<int32_t>>, convert_elements<decode_integer<uint32_t>>,
+    convert_elements<decode_half_float>,       fetch_floats,
+    convert_elements<decode_double>,           convert_elements<decode_fixed>,
+    convert_elements<decode_2101010>,          convert_elements<decode_2101010>,
+    convert_elements<decode_111110>,
 };
 
 }  // namespace

@@ -1,0 +1,144 @@
+"""Runs glfathom beside its peers, and prints ratios of medians. Run it with nothing else running."""
+import argparse
+import json
+import os
+import statistics
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from harness import BUILD, GLFATHOM, Command, Environment, desktop, run, started
+from recordings import Recordings, command_of, corpus_packages, is_game, retracer_for
+
+_PROGRAMS = BUILD / "test-bin"
+_SCRATCH = BUILD / "benchmarks"
+_THREADS = str(len(os.sched_getaffinity(0)))
+_runs = 3
+
+
+def median(measure: Callable[[], float]) -> float:
+    return statistics.median(measure() for _ in range(_runs))
+
+
+def seconds(command: Command, environment: Environment | None = None) -> float:
+    def once() -> float:
+        start = time.perf_counter()
+        run(command, environment)
+        return time.perf_counter() - start
+    return median(once)
+
+
+def calls_in(trace: Path) -> int:
+    return int(json.loads(run([GLFATHOM, "info", "--json", trace]))["calls"])
+
+
+def row(work: str, ratio: float, target: str, detail: str) -> None:
+    print(f"{work:34}{ratio:8.2f}  {target:14}{detail}", flush=True)
+
+
+def imported(recording: Path) -> Path:
+    trace = _SCRATCH / recording.with_suffix(".glft").name
+    run([GLFATHOM, "import", recording, "-o", trace])
+    return trace
+
+
+def calls() -> None:
+    storm, ours, theirs = _PROGRAMS / "call_storm", _SCRATCH / "storm.glft", _SCRATCH / "storm.trace"
+    with desktop() as environment:
+        def nanoseconds(*command: str | Path) -> float:
+            return median(lambda: float(run(command, environment)))
+        bare = nanoseconds(storm, "300")
+        added = nanoseconds(GLFATHOM, "capture", "-o", ours, "--", storm, "300") - bare
+        peer = nanoseconds("apitrace", "trace", "-o", theirs, storm, "20") - bare
+    if calls_in(ours) < 300 * 100_000:
+        raise SystemExit("the capture dropped calls")
+    row("time added to a call", peer / added, "at least 40", f"{added:.1f} ns; apitrace {peer:.0f} ns")
+    our_rate = calls_in(ours) / seconds([GLFATHOM, "info", ours])
+    their_rate = 20 * 100_000 / seconds(["apitrace", "info", theirs])
+    row("reading every call", our_rate / their_rate, "at least 10",
+        f"{our_rate / 1e6:.1f} million a second; apitrace {their_rate / 1e6:.1f}")
+
+
+def _frames_a_second(command: Command, environment: Environment) -> float:
+    """As the driver's own counter has it, after a second to settle."""
+    with tempfile.TemporaryDirectory() as folder:
+        counter = {"GALLIUM_HUD": "fps", "GALLIUM_HUD_VISIBLE": "false", "GALLIUM_HUD_PERIOD": "0.5",
+                   "GALLIUM_HUD_DUMP_DIR": folder}
+        with started(["stdbuf", "-oL", *command], environment | counter):
+            time.sleep(3.2)
+        return statistics.median(map(float, (Path(folder) / "fps").read_text().split()[2:]))
+
+
+def frame_rate() -> None:
+    shares = []
+    for program in corpus_packages():
+        if is_game(program):
+            continue
+        with desktop() as environment:
+            command = command_of(program)
+            capture: Command = [GLFATHOM, "capture", "-o", _SCRATCH / "rate.glft", "--", *command]
+            shares.append(median(lambda: _frames_a_second(capture, environment)
+                                 / _frames_a_second(command, environment)))
+    row("frame rate under capture", statistics.geometric_mean(shares), "at least 0.95",
+        f"lowest {min(shares):.2f}")
+
+
+def size() -> None:
+    plain, packed = [], []
+    for recording in map(Recordings(True).apitrace, corpus_packages()):
+        brotli = _SCRATCH / "brotli.trace"
+        run(["apitrace", "repack", "--brotli=9", recording, brotli])
+        ours = imported(recording).stat().st_size
+        plain.append(recording.stat().st_size / ours)
+        packed.append(brotli.stat().st_size / ours)
+    row("size, against apitrace's default", statistics.geometric_mean(plain), "at least 5", "")
+    row("size, against its Brotli at worst", min(packed), "at least 1",
+        f"geometric mean {statistics.geometric_mean(packed):.2f}")
+
+
+def depth() -> None:
+    frames = 20
+    environment = dict(os.environ, LP_NUM_THREADS=_THREADS)
+    for scene in ("mesh", "overdraw", "draws"):
+        program: Command = [_PROGRAMS / "depth_scenes", scene, str(frames)]
+        trace = _SCRATCH / f"{scene}.glft"
+        run([GLFATHOM, "capture", "-o", trace, "--", *program])
+        theirs = median(lambda: float(run(program, environment)))
+        # The program draws one more frame than it times.
+        ours = 1000 * seconds([GLFATHOM, "replay", trace, "--threads", _THREADS]) / (frames + 1)
+        row(f"depth_scenes {scene}", theirs / ours, "at least 3", f"{ours:.1f} ms; llvmpipe {theirs:.1f} ms")
+        row("  eight functions over one", float(run([_PROGRAMS / "eight_functions", trace])), "at most 3", "")
+
+
+def replay() -> None:
+    software, driver = [], []
+    for recording in map(Recordings(True).apitrace, corpus_packages()):
+        trace = imported(recording)
+        with desktop() as environment:
+            theirs = seconds([retracer_for(recording), "-b", recording], environment)
+            software.append(theirs / seconds([GLFATHOM, "replay", trace]))
+            driver.append(theirs / seconds([GLFATHOM, "replay", trace, "--driver"], environment))
+    row("software replay of the corpus", statistics.geometric_mean(software), "at least 5",
+        f"lowest {min(software):.2f}; glretrace also shades colour")
+    row("replay --driver", statistics.geometric_mean(driver), "at least 1", f"lowest {min(driver):.2f}")
+
+
+def main() -> None:
+    global _runs
+    parts = {part.__name__: part for part in (calls, frame_rate, size, depth, replay)}
+    parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts) + " (default: all)")
+    parser.add_argument("--runs", type=int, default=_runs, metavar="N", help="for each median")
+    arguments = parser.parse_args()
+    for name in set(arguments.parts) - set(parts):
+        parser.error(f"there is no part '{name}'")
+    _runs = arguments.runs
+    _SCRATCH.mkdir(exist_ok=True)
+    print(f"{'work':34}{'ratio':>8}  {'target':14}")
+    for name in arguments.parts or parts:
+        parts[name]()
+
+
+if __name__ == "__main__":
+    main()
