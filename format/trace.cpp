@@ -8,16 +8,17 @@
 #include "format/file/recent_cache.h"
 
 namespace glfathom::format {
-namespace {
-
-constexpr size_t kChunkCacheBytes = size_t{48} << 20;
-constexpr size_t kBlobCacheBytes = size_t{128} << 20;
 
 struct BlobRecord {
   Frame frame;
   std::vector<std::span<const std::byte>> blobs;
   size_t memory_use() const { return frame.word_count * sizeof(uint64_t); }
 };
+
+namespace {
+
+constexpr size_t kChunkCacheBytes = size_t{48} << 20;
+constexpr size_t kBlobCacheBytes = size_t{128} << 20;
 
 std::shared_ptr<const BlobRecord> decode_blobs(const Frame& frame) {
   BlobRecord decoded{frame};

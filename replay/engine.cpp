@@ -11,6 +11,7 @@ constexpr size_t kMostPrograms = 4096, kMostPipelines = 16384, kMostPlaneImages 
 const raster::LinkResult& Engine::link(std::span<const raster::ShaderSource> sources,
                                        const raster::LinkOptions& options) {
   std::string key{options.es ? 'e' : options.compatibility ? 'l' : 'c'};
+  for (const std::string& extension : options.extensions) key += extension;
   for (const raster::ShaderSource& source : sources) {
     key += std::to_string(static_cast<int>(source.stage)) + ':' + std::to_string(source.text.size()) + ':' +
            source.text;

@@ -17,6 +17,7 @@ function(glfathom_test name)
 endfunction()
 
 add_subdirectory(support)
+add_subdirectory(benchmarks)
 add_subdirectory(capture)
 add_subdirectory(conformance)
 add_subdirectory(driver)

@@ -62,7 +62,7 @@ void GeometryWorker::run_piece(const DrawPlan& plan, const Piece& piece, std::sp
   for (uint32_t i = 0; i < piece.instances; ++i) {
     vertices.instance = piece.first_instance + i;
     const uint32_t first = piece.primitives_before_run + vertices.instance * piece.primitives_per_instance;
-    if (!draw.shading->shade_vertices(draw.inputs, vertices)) {
+    if (plan.has_stopped() || !draw.shading->shade_vertices(draw.inputs, vertices)) {
       plan.note_shader_stopped();
     } else if (plan.shading->has_geometry_stage) {
       run_geometry_stage(plan, shaded, first, statistics);

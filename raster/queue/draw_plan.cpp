@@ -134,7 +134,10 @@ DrawPlan::DrawPlan(const Target& target, const Draw& source, const Purpose& purp
   takes_extra_stages = alters_polygons || (offsets_corners && polygon.offset_fill);
 }
 
+bool DrawPlan::has_stopped() const { return std::atomic_ref(stopped).load(std::memory_order_relaxed); }
+
 void DrawPlan::note_shader_stopped() const {
+  std::atomic_ref(stopped).store(true, std::memory_order_relaxed);
   if (shader_stopped) std::atomic_ref(*shader_stopped).store(true, std::memory_order_relaxed);
 }
 

@@ -69,12 +69,15 @@ struct DrawPlan {
   // False when running the draw could change no buffer and no count.
   bool has_effect() const;
 
+  // Once a shader has run out of steps, the rest of the draw is not shaded: each batch would take as long.
   void note_shader_stopped() const;
+  bool has_stopped() const;
 
   const Draw* draw;
   const ShadingInfo* shading;  // null for a pixel rectangle
   DrawStatistics* statistics;
   bool* shader_stopped;
+  mutable bool stopped = false;
   PixelGrid grid;
   DepthRule depth;
   uint32_t sample_mask = ~0U;

@@ -120,7 +120,7 @@ void FragmentStage::shade(int sample) {
                             .depth = row(kDepth),
                             .sample_mask = sample_masks_.data(),
                             .color = {row(kColor), kStride}};
-  if (plan.draw->shading->shade_fragments(plan.draw->inputs, batch)) return;
+  if (!plan.has_stopped() && plan.draw->shading->shade_fragments(plan.draw->inputs, batch)) return;
   std::fill_n(fates_.begin(), count_, FragmentFate::Discarded);
   plan.note_shader_stopped();
 }

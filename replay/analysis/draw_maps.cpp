@@ -21,7 +21,8 @@ void fold_into_map(int32_t& pixel, const raster::Fragment& fragment, DrawMap kin
     case DrawMap::Overdraw: pixel = std::clamp(pixel, 0, INT32_MAX - 1) + 1; break;
     case DrawMap::Wireframe: pixel = 1; break;
     case DrawMap::Margin:
-      const int64_t margin = std::clamp<int64_t>(int64_t{fragment.incoming} - fragment.stored, -INT32_MAX, INT32_MAX);
+      const int64_t margin =
+          std::clamp<int64_t>(int64_t{fragment.incoming} - fragment.stored, -INT32_MAX, INT32_MAX);
       const bool was_tested = fragment.outcome >= raster::Outcome::DepthFailed;
       if (was_tested && std::abs(margin) < std::abs(int64_t{pixel})) pixel = static_cast<int32_t>(margin);
   }
@@ -39,7 +40,8 @@ Image<int32_t> draw_map(Scene& scene, DrawMap kind, int layer, int sample) {
   observation.include_rejected = kind == DrawMap::Stage;
   observation.on_fragments = [&](std::span<const raster::Fragment> fragments) {
     for (const raster::Fragment& fragment : fragments) {
-      if (fragment.layer != layer || fragment.sample != sample || !map.contains(fragment.x, fragment.y)) continue;
+      if (fragment.layer != layer || fragment.sample != sample || !map.contains(fragment.x, fragment.y))
+        continue;
       fold_into_map(map.at(fragment.x, fragment.y), fragment, kind);
     }
   };
@@ -65,9 +67,11 @@ std::optional<DepthScale> depth_scale(Scene& scene) {
     if (!projection) projection = projection_from_vertices(survey_vertices(draw), draw);
     range = {draw.state.viewport.near_depth, draw.state.viewport.far_depth};
   }
-  if (!projection || range[0] == range[1] || (projection->is_perspective && !(projection->near_distance > 0))) return std::nullopt;
+  if (!projection || range[0] == range[1] || (projection->is_perspective && !(projection->near_distance > 0)))
+    return std::nullopt;
   if (projection->is_reversed) std::swap(range[0], range[1]);
-  return DepthScale{projection->is_perspective, projection->near_distance, projection->far_distance, range[0], range[1]};
+  return DepthScale{projection->is_perspective, projection->near_distance, projection->far_distance, range[0],
+                    range[1]};
 }
 
 }  // namespace glfathom::replay

@@ -245,8 +245,8 @@ Refusal validate_get_internal_format(const Gl& gl, const Request& request) {
 Refusal validate_get_string(const Gl& gl, const Request& request) {
   const uint32_t name = request.as_uint(0);
   if (request.has("index"))
-    return name == GL_EXTENSIONS && request.as_uint(1) < gl.features().extension_count() ? Refusal{}
-                                                                                         : unsure();
+    return name == GL_EXTENSIONS && request.as_uint(1) < gl.features().extensions().size() ? Refusal{}
+                                                                                           : unsure();
   if (name == GL_EXTENSIONS && gl.features().is_core())
     return invalid_enum("a core profile lists its extensions through glGetStringi");
   return is_one_of(name, {GL_VENDOR, GL_RENDERER, GL_VERSION, GL_EXTENSIONS, GL_SHADING_LANGUAGE_VERSION})

@@ -88,8 +88,11 @@ void link(Gl& gl, const Request& request, Ref<Program> ref, std::vector<raster::
   for (const raster::ShaderSource& source : sources)
     executable->stages |= 1 << static_cast<int>(source.stage);
   if (!doubt) {
+    const Features& features = gl.features();
     const raster::LinkResult& linked =
-        gl.engine().link(sources, {gl.features().is_es(), gl.features().is_legacy()});
+        gl.engine().link(sources, {features.is_es(),
+                                   features.is_legacy(),
+                                   {features.extensions().begin(), features.extensions().end()}});
     executable->code = linked.program;
     if (!linked.program)
       doubt = gl.doubt("glfathom cannot compile its shaders: " +

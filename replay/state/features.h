@@ -24,7 +24,7 @@ class Features {
   bool at_least(int desktop_version, int es_version) const;  // as major * 10 + minor
 
   bool has_extension(std::string_view name_ending) const;
-  size_t extension_count() const { return extensions_.size(); }
+  const std::vector<std::string_view>& extensions() const { return extensions_; }
   bool offers(const Availability& availability) const;
   bool offers(Parameter parameter) const { return offered_[parameter.row()]; }
 

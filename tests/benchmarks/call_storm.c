@@ -14,15 +14,15 @@ static double seconds(void) {
   return t.tv_sec + t.tv_nsec * 1e-9;
 }
 
-int main(int argc, char **argv) {
+int main(int argc, char** argv) {
   const int frames = argc > 1 ? atoi(argv[1]) : 100;
-  Display *display = XOpenDisplay(NULL);
+  Display* display = XOpenDisplay(NULL);
   if (!display) {
     fputs("call_storm: no X display\n", stderr);
     return 1;
   }
   int wanted[] = {GLX_RGBA, GLX_DOUBLEBUFFER, GLX_DEPTH_SIZE, 24, None};
-  XVisualInfo *visual = glXChooseVisual(display, DefaultScreen(display), wanted);
+  XVisualInfo* visual = glXChooseVisual(display, DefaultScreen(display), wanted);
   const Window root = DefaultRootWindow(display);
   XSetWindowAttributes attributes = {.colormap = XCreateColormap(display, root, visual->visual, AllocNone)};
   const Window window = XCreateWindow(display, root, 0, 0, 64, 64, 0, visual->depth, InputOutput,

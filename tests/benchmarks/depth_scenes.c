@@ -14,11 +14,11 @@
 enum { kWidth = 1920, kHeight = 1080 };
 
 typedef struct {
-  const char *name;
-  int grid;     // the mesh is a rippled sheet of grid x grid quads
-  int draws;    // per frame, each at its own place and depth
-  float scale;  // half the sheet's size, in eye space
-  float spread; // how far from the centre a draw may be placed
+  const char* name;
+  int grid;      // the mesh is a rippled sheet of grid x grid quads
+  int draws;     // per frame, each at its own place and depth
+  float scale;   // half the sheet's size, in eye space
+  float spread;  // how far from the centre a draw may be placed
 } Scene;
 
 static const Scene kScenes[] = {
@@ -27,12 +27,12 @@ static const Scene kScenes[] = {
     {"draws", 3, 20000, 0.06f, 2.0f},  // 20,000 draws of 18 triangles
 };
 
-static const char *kVertexShader =
+static const char* kVertexShader =
     "#version 330 core\n"
     "layout(location = 0) in vec3 position;\n"
     "uniform mat4 transform;\n"
     "void main() { gl_Position = transform * vec4(position, 1.0); }\n";
-static const char *kFragmentShader = "#version 330 core\nvoid main() {}\n";
+static const char* kFragmentShader = "#version 330 core\nvoid main() {}\n";
 
 static double seconds(void) {
   struct timespec t;
@@ -47,7 +47,7 @@ static float noise(void) {
   return (state >> 8) / 8388608.0f - 1;
 }
 
-static void attach(GLuint program, GLenum stage, const char *source) {
+static void attach(GLuint program, GLenum stage, const char* source) {
   const GLuint shader = glCreateShader(stage);
   glShaderSource(shader, 1, &source, NULL);
   glCompileShader(shader);
@@ -82,21 +82,22 @@ static int upload_sheet(int grid) {
   return count;
 }
 
-static void draw_frame(const Scene *scene, GLint transform, int count) {
+static void draw_frame(const Scene* scene, GLint transform, int count) {
   const float near = 0.5f, far = 20, fx = 1.5f * kHeight / kWidth, fy = 1.5f;
   const float a = -(far + near) / (far - near), b = -2 * far * near / (far - near), s = scene->scale;
   glClear(GL_DEPTH_BUFFER_BIT);
   for (int draw = 0; draw < scene->draws; ++draw) {
     const float x = noise() * scene->spread * 1.7f, y = noise() * scene->spread, z = noise() - 3.5f;
-    const float m[16] = {fx * s * 1.7f, 0, 0, 0, 0, fy * s, 0, 0, 0, 0, a * s, -s, fx * x, fy * y, a * z + b, -z};
+    const float m[16] = {fx * s * 1.7f, 0,  0,      0,      0,         fy * s, 0, 0, 0, 0,
+                         a * s,         -s, fx * x, fy * y, a * z + b, -z};
     glUniformMatrix4fv(transform, 1, GL_FALSE, m);
     glDrawElements(GL_TRIANGLES, count, GL_UNSIGNED_INT, NULL);
   }
   glFinish();
 }
 
-int main(int argc, char **argv) {
-  const Scene *scene = NULL;
+int main(int argc, char** argv) {
+  const Scene* scene = NULL;
   for (size_t i = 0; argc > 1 && i < sizeof kScenes / sizeof *kScenes; ++i) {
     if (!strcmp(argv[1], kScenes[i].name)) scene = &kScenes[i];
   }
@@ -112,7 +113,8 @@ int main(int argc, char **argv) {
   const EGLint version[] = {EGL_CONTEXT_MAJOR_VERSION, 3, EGL_CONTEXT_MINOR_VERSION, 3, EGL_NONE};
   EGLConfig config;
   EGLint found = 0;
-  if (!eglInitialize(display, NULL, NULL) || !eglChooseConfig(display, wanted, &config, 1, &found) || !found) {
+  if (!eglInitialize(display, NULL, NULL) || !eglChooseConfig(display, wanted, &config, 1, &found) ||
+      !found) {
     fputs("depth_scenes: no surfaceless EGL display\n", stderr);
     return 1;
   }

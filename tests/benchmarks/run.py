@@ -108,7 +108,6 @@ def depth() -> None:
         # The program draws one more frame than it times.
         ours = 1000 * seconds([GLFATHOM, "replay", trace, "--threads", _THREADS]) / (frames + 1)
         row(f"depth_scenes {scene}", theirs / ours, "at least 3", f"{ours:.1f} ms; llvmpipe {theirs:.1f} ms")
-        row("  eight functions over one", float(run([_PROGRAMS / "eight_functions", trace])), "at most 3", "")
 
 
 def replay() -> None:

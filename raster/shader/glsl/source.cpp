@@ -74,7 +74,7 @@ std::string strip(std::string_view text) {
 Tokens directive_in(std::string_view line) {
   const size_t start = line.find_first_not_of(" \t\v\f");
   if (start == std::string_view::npos || line[start] != '#') return {};
-  Tokens tokens = split_words(line.substr(start + 1));
+  Tokens tokens = split_tokens(line.substr(start + 1));
   std::erase_if(tokens, is_space);
   return tokens;
 }
@@ -152,7 +152,7 @@ class Rewriter {
                  : "#extension " + std::string(directive[1]) + " : enable";
     }
     std::string result;
-    Tokens tokens = split_words(line);
+    Tokens tokens = split_tokens(line);
     for (auto token = tokens.begin(); token != tokens.end(); ++token) {
       const auto next = std::find_if_not(token + 1, tokens.end(), is_space);
       if (latest_ && next != tokens.end() && modernize(*token, *next)) continue;

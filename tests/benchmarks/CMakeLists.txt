@@ -1,0 +1,8 @@
+# The programs that scripts/bench times, bare and under each tool.
+find_package(OpenGL REQUIRED COMPONENTS OpenGL EGL GLX)
+
+add_executable(call_storm call_storm.c)
+target_link_libraries(call_storm PRIVATE OpenGL::OpenGL OpenGL::GLX X11)
+
+add_executable(depth_scenes depth_scenes.c)
+target_link_libraries(depth_scenes PRIVATE OpenGL::OpenGL OpenGL::EGL m)
