@@ -46,8 +46,10 @@ TraceWriter::TraceWriter(int descriptor, const std::string& name, const Header& 
 TraceWriter::~TraceWriter() = default;
 
 void TraceWriter::write(const Call& call) {
+  const size_t blob_records = implementation_->blobs.places().size();
   implementation_->chunk.add(call);
-  if (implementation_->chunk.full()) flush();
+  // A file that is cut off should not end in a long run of data whose calls were never written.
+  if (implementation_->chunk.full() || implementation_->blobs.places().size() != blob_records) flush();
 }
 
 void TraceWriter::flush() {

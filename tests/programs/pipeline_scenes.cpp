@@ -91,11 +91,12 @@ void display_lists() {
   std::memset(vertices, 0, sizeof vertices);
   glNewList(2, GL_COMPILE_AND_EXECUTE);
   glCallList(1);
+  glEndList();
+  // Kept out of any list: compiled into one, Mesa 22.3 draws this differently from its own immediate mode.
   glBegin(GL_TRIANGLES);
   glCallList(3);
   glVertex3f(0, -1, 0.3F);
   glEnd();
-  glEndList();
   const GLubyte lists[] = {1, 1};
   glListBase(1);
   glCallLists(2, GL_UNSIGNED_BYTE, lists);
