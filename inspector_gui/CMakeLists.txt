@@ -13,6 +13,8 @@ target_link_libraries(glfathom_inspector_work
   PRIVATE glfathom_import fmt::fmt)
 
 qt_wrap_cpp(document_signals models/document.h)
+# Outside the batches, generated code stays out of the linter's sight.
+set_source_files_properties(${document_signals} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 glfathom_library(glfathom_inspector
   ${document_signals}
   models/document.cpp

@@ -96,10 +96,19 @@ void StateModel::refresh() {
     endResetModel();
     return;
   }
-  groups_ = std::move(groups);
-  for (int row = 0; row < rowCount(); ++row) {
-    const QModelIndex group = index(row, 0);
-    Q_EMIT dataChanged(index(0, 0, group), index(rowCount(group) - 1, kColumnCount - 1, group));
+  // Few values change in a step, and a view repaints everything for a change of more than one cell.
+  const auto look = [](const Value& value) {
+    return std::tie(value.entry.name, value.entry.text, value.entry.set_by, value.entry.is_default,
+                    value.previous, value.what_if);
+  };
+  groups_.swap(groups);
+  for (int group = 0; group < rowCount(); ++group) {
+    const QModelIndex parent = index(group, 0);
+    for (int row = 0; row < rowCount(parent); ++row) {
+      if (look(groups_[group].values[row]) == look(groups[group].values[row])) continue;
+      for (int column = 0; column < kColumnCount; ++column)
+        Q_EMIT dataChanged(index(row, column, parent), index(row, column, parent));
+    }
   }
 }
 

@@ -97,10 +97,17 @@ EventsPanel::EventsPanel(Document& document)
   connect(&document, &Document::moved, this, &EventsPanel::follow_document);
   connect(&document, &Document::frame_listed, this, [this] { tree_->viewport()->update(); });
   connect(&document, &Document::problems_changed, this, [this] {
-    tree_->setColumnHidden(EventModel::kThread,
-                           document_.scan() == nullptr || !document_.scan()->has_several_contexts);
+    fit_columns();
     tree_->viewport()->update();
   });
+}
+
+// In a narrow panel the event's text matters most. Tooltips and the status bar have the rest.
+void EventsPanel::fit_columns() {
+  const int letters = width() / fontMetrics().horizontalAdvance('0');
+  const bool has_several_contexts = document_.scan() != nullptr && document_.scan()->has_several_contexts;
+  tree_->setColumnHidden(EventModel::kThread, !has_several_contexts || letters < 52);
+  tree_->setColumnHidden(EventModel::kCall, letters < 32);
 }
 
 void EventsPanel::start_search() {

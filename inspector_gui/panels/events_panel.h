@@ -16,7 +16,11 @@ class EventsPanel : public QWidget {
   void start_search();
   void find_again(int direction);
 
+ protected:
+  void resizeEvent(QResizeEvent*) override { fit_columns(); }
+
  private:
+  void fit_columns();
   void follow_document();
   void apply_filter(EventFilter filter);
 

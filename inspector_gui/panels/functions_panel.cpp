@@ -45,7 +45,7 @@ class FunctionsPanel::Card : public QWidget {
     const bool is_set = draw && draw->test.state.func == func_;
     is_in_force_ = is_set && draw->test.state.test && draw->test.format;
     is_what_if_ = is_set && is_what_if;
-    role_->setText(is_what_if_ ? "what-if" : is_in_force_ ? "in force" : is_set ? "set, unused" : "");
+    role_->setText(is_what_if_ ? "what-if" : is_in_force_ ? "in force" : is_set ? "unused" : "");
     view_->set_picture(draw ? overlaid(depth_picture(snapshot->drawn_to), outcome_overlay(draw, func_), 0.35F)
                             : Picture());
     const raster::SampleCounts counts =

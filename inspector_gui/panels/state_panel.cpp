@@ -30,7 +30,8 @@ class WhatIfDelegate : public QStyledItemDelegate {
       Q_EMIT self->commitData(editor);
       Q_EMIT self->closeEditor(editor);
     };
-    connect(editor, &QComboBox::activated, editor, commit, Qt::QueuedConnection);
+    connect(editor, &QComboBox::activated, editor,
+            [editor, commit] { QTimer::singleShot(1, editor, commit); });
     return editor;
   }
 

@@ -38,7 +38,6 @@ ViewportPanel::ViewportPanel(Document& document, Camera& camera)
   column->addLayout(make_top_controls());
   column->addWidget(inexact_);
   column->addLayout(panes, 1);
-  column->addWidget(legend_);
   column->addLayout(make_bottom_controls());
   connect(&document, &Document::snapshot_changed, this, &ViewportPanel::refresh);
   connect(&document, &Document::color_changed, this, &ViewportPanel::refresh_color);
@@ -109,6 +108,8 @@ QLayout* ViewportPanel::make_top_controls() {
   frame_end_ = toggle_button(
       "Frame's end", "Show the buffers as they are at the end of the frame, not just after the selected call",
       false, [this] { choose_view(); });
+  for (QComboBox* box : {overlay_, function_})
+    box->setMinimumWidth(fontMetrics().horizontalAdvance("Pass / fail"));
   connect(overlay_, &QComboBox::activated, this, &ViewportPanel::choose_view);
   connect(function_, &QComboBox::activated, this, &ViewportPanel::refresh);
   return row_of({panes_[kColor].toggle, panes_[kDepth].toggle, panes_[kStencil].toggle, nullptr, overlay_,
@@ -125,14 +126,19 @@ QLayout* ViewportPanel::make_bottom_controls() {
   connect(target_, &QComboBox::activated, this, &ViewportPanel::choose_view);
   for (QSpinBox* box : {layer_, sample_})
     connect(box, &QSpinBox::valueChanged, this, &ViewportPanel::choose_view);
-  QHBoxLayout* row =
-      row_of({target_, layer_, sample_,
+  values_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+  QHBoxLayout* upper = row_of({legend_, target_, layer_, sample_});
+  QHBoxLayout* lower =
+      row_of({values_,
               text_button("Fit", "Show the whole picture (Ctrl+0). The wheel zooms, and dragging pans.",
                           [this] { camera_.fit(); }),
               text_button("Fit draw", "Zoom to the selected draw (Ctrl+D)", [this] { zoom_to_draw(); })});
-  values_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
-  row->insertWidget(0, values_, 1);
-  return row;
+  auto* rows = new QVBoxLayout;
+  for (QHBoxLayout* row : {upper, lower}) {
+    row->setStretch(0, 1);
+    rows->addLayout(row);
+  }
+  return rows;
 }
 
 void ViewportPanel::choose_view() {

@@ -128,7 +128,13 @@ void ImageView::paintEvent(QPaintEvent*) {
   if (part != rendered_part_ || resolution != rendered_.size())
     rendered_ = render_image(picture_, part, resolution);
   rendered_part_ = part;
-  painter.drawImage(QRectF(origin + QPointF(part.topLeft()) * side, QSizeF(part.size()) * side), rendered_);
+  const QRectF place(origin + QPointF(part.topLeft()) * side, QSizeF(part.size()) * side);
+  if (resolution == part.size()) {
+    painter.drawImage(place, rendered_);
+  } else {
+    rendered_.setDevicePixelRatio(devicePixelRatioF());
+    painter.drawImage(place.topLeft().toPoint(), rendered_);
+  }
   paint_cells(painter, part);
 
   if (!marked_ || !picture_.contains(*marked_)) return;

@@ -13,6 +13,7 @@ Legend::Legend() {
 }
 
 void Legend::set_items(std::vector<LegendItem> items) {
+  if (items == items_) return;
   items_ = std::move(items);
   QStringList words;
   for (const LegendItem& item : items_)

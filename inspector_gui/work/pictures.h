@@ -19,6 +19,7 @@ struct LegendItem {
   // A ramp runs from `color` to `last_color`, and is written as "first_text [ramp] text".
   std::optional<replay::Color> last_color;
   std::string first_text;
+  bool operator==(const LegendItem&) const = default;
 };
 
 using Argb = uint32_t;  // 0xAARRGGBB, as the screen takes it

@@ -71,7 +71,7 @@ Moment telling_draw(const replay::FrameEvents& events) {
 
 // Programs often start with a loading screen, so a few frames are searched for a depth test.
 Moment useful_moment(replay::Session& session) {
-  constexpr uint64_t kFramesSearched = 30;
+  constexpr uint64_t kFramesSearched = 30, kCallsSearched = 500'000;
   const format::Trace& trace = session.trace();
   const uint64_t frames =
       std::min(kFramesSearched, trace.frame_count() + (trace.has_unfinished_frame() ? 1 : 0));
@@ -81,7 +81,7 @@ Moment useful_moment(replay::Session& session) {
     const bool tests_depth =
         std::ranges::any_of(events.draws, [](const replay::DrawEvent& draw) { return draw.depth.test; });
     if (tests_depth || (!chosen && !events.draws.empty())) chosen = frame;
-    if (tests_depth) break;
+    if (tests_depth || events.calls.end.value > kCallsSearched) break;
   }
   return chosen ? telling_draw(list_frame(session, *chosen, true)) : Moment{trace.frame_calls({}).end - 1};
 }
