@@ -5,6 +5,7 @@
 
 namespace glfathom::cli {
 
+// NOLINTNEXTLINE(bugprone-exception-escape): the library's constructor throws only for kinds other than null
 struct Json::Value {
   nlohmann::ordered_json json;
 };

@@ -64,7 +64,8 @@ std::optional<bool> parse_switch(std::string_view text) {
 }
 
 bool parse_values(std::string_view text, Override& what_if) {
-  auto& [first, second] = what_if.values;
+  double& first = what_if.values[0];
+  double& second = what_if.values[1];
   const uint32_t name = format::parse_enum(text).value_or(~0U);
   const std::optional<bool> on = parse_switch(text);
   const size_t comma = text.find(',');

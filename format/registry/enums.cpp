@@ -22,8 +22,8 @@ struct EnumEntry {
 constexpr uint32_t kFirstUniqueValue = 0x100;
 
 std::span<const EnumEntry> entries_for(uint32_t value) {
-  const auto range = std::ranges::equal_range(kEnums, value, {}, &EnumEntry::value);
-  return {range.begin(), range.end()};
+  return {std::ranges::lower_bound(kEnums, value, {}, &EnumEntry::value),
+          std::ranges::upper_bound(kEnums, value, {}, &EnumEntry::value)};
 }
 
 bool belongs(const EnumEntry& entry, EnumGroup group) {

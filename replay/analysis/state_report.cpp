@@ -45,7 +45,7 @@ const Group& group_of(const ParameterSpec& spec) {
 }
 
 std::string parameter_name(const ParameterSpec& spec, int index) {
-  const std::string name =
+  std::string name =
       spec.name == GL_CLIP_PLANE0 || (spec.name > GL_CLIP_PLANE0 && spec.name <= GL_CLIP_DISTANCE7)
           ? fmt::format("GL_CLIP_PLANE{}", spec.name - GL_CLIP_PLANE0 + index)
           : name_of(spec.name);
@@ -102,9 +102,9 @@ class Reporter {
   }
 
   template <typename T>
-  void add_binding(const char* group, std::string name, const Bound<T>& binding) {
-    StateEntry& entry = add(group, std::move(name), integer_reading(binding.ref.name.value, binding.set_by),
-                            !binding.ref.name);
+  void add_binding(const char* group, const std::string& name, const Bound<T>& binding) {
+    StateEntry& entry =
+        add(group, name, integer_reading(binding.ref.name.value, binding.set_by), !binding.ref.name);
     entry.is_name = true;
     if (binding.ref && !gl_[binding.ref].label.empty()) entry.text += " (" + gl_[binding.ref].label + ")";
   }

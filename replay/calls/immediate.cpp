@@ -1,6 +1,8 @@
 // glBegin/glEnd, glRect, and the current values of attributes.
 #include "replay/calls/immediate.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <bit>
 
@@ -95,7 +97,7 @@ void add_attribute_family(HandlerTable& table, const std::string& stem, int slot
     table.add(stem + size + "{b,s,i,f,d,ub,us,ui}{,v}", {validate, set_from_arguments, nullptr, variant});
     table.add(stem + size + "h{,v}NV",
               {validate, set_from_arguments, nullptr, (variant & ~kNormalized) | kHalf});
-    table.add(stem + "P" + size + "ui{,v}", {validate_packed, set_from_packed, nullptr, variant});
+    table.add(fmt::format("{}P{}ui{{,v}}", stem, size), {validate_packed, set_from_packed, nullptr, variant});
   }
 }
 

@@ -9,7 +9,7 @@ namespace glfathom::replay {
 
 template <uint32_t Name>
 void store(Gl& gl, const Request& request) {
-  constexpr Parameter kParameter(Name);
+  constexpr auto kParameter = Parameter(Name);
   Numbers numbers = request.numbers(0, false, kParameter.spec().count);
   if constexpr (kParameter.spec().kind == Kind::Boolean) {
     for (double& number : numbers) number = number != 0 ? 1 : 0;

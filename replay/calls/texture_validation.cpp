@@ -152,7 +152,7 @@ Refusal validate_image(const Gl& gl, const Request& request) {
   if (request.get_int("samples", 1) < 1) return invalid_value("there must be at least one sample");
   if (request.has("type"))
     GLFATHOM_CHECK(require_format_and_type(gl, request.get("format"), request.get("type")));
-  const Refusal format_verdict = validate_internal_format(gl, request, subject.object_target);
+  Refusal format_verdict = validate_internal_format(gl, request, subject.object_target);
   if (format_verdict && format_verdict.error != Refusal::kUnsureButApplied) return format_verdict;
   GLFATHOM_CHECK(validate_size(gl, request, subject));
   GLFATHOM_CHECK(validate_levels(request, subject.object_target));

@@ -1,6 +1,8 @@
 // Vertex array objects, and the functions that describe arrays.
 #include "replay/calls/vertex_arrays.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <bit>
 
@@ -320,7 +322,7 @@ void add_array_descriptions(HandlerTable& table) {
                                                 {"VertexAttribL", kFirstGenericSlot | kDoubles}};
   for (const auto& [name, variant] : arrays) {
     const std::string stem = name;
-    table.add("gl" + stem + "Pointer{,EXT} glVertexArray" + stem + "OffsetEXT",
+    table.add(fmt::format("gl{0}Pointer{{,EXT}} glVertexArray{0}OffsetEXT", stem),
               {validate_pointer, set_pointer, nullptr, variant});
     if (!stem.starts_with("VertexAttrib")) continue;
     table.add("gl{Vertex,VertexArray,VertexArrayVertex}" + stem.substr(6) + "Format{,EXT}",

@@ -88,7 +88,7 @@ Verdict run_on_driver(Session& session, const CheckOptions& options, const Frame
   DriverRequest request{.read_frame_depth = true, .read_frame_color = true};
   if (options.frames.last < trace.frame_count())
     request.stop = Moment{trace.frame_calls(FrameNumber(options.frames.last)).end - 1};
-  const auto on_frame = [&](DriverFrame frame) {
+  const auto on_frame = [&](const DriverFrame& frame) {
     if (!options.frames.contains(frame.frame)) return;
     ++verdict.frames;
     FrameRecord record{frame.frame, {}, {}, {record_image(frame.color)}};

@@ -61,8 +61,8 @@ std::vector<SettingChange> setting_changes(const DrawRecord& expected, const Dra
     changes.push_back(std::move(change));
   }
   // The depth test's own settings are the likeliest cause.
-  std::ranges::stable_partition(
-      changes, [](const SettingChange& change) { return change.name.starts_with("GL_DEPTH"); });
+  std::stable_partition(changes.begin(), changes.end(),
+                        [](const SettingChange& change) { return change.name.starts_with("GL_DEPTH"); });
   const auto digest = [](uint32_t value) { return fmt::format("#{:08x}", value); };
   if (expected.vertices != actual.vertices)
     changes.push_back({"the vertex data", digest(expected.vertices), digest(actual.vertices)});

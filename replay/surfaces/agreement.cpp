@@ -15,7 +15,7 @@ Agreement::Agreement(const PlaneInfo& plane, double coarseness)
 }
 
 std::string Agreement::describe() const {
-  const std::string share = fmt::format("{} of {} drawn pixels differ", differing_, drawn_);
+  std::string share = fmt::format("{} of {} drawn pixels differ", differing_, drawn_);
   if (differing_ == 0) return share;
   return fmt::format("{}; at {},{} the driver has {:.7g} and the model {:.7g}", share, first_.x, first_.y,
                      first_.driver, first_.model);

@@ -100,7 +100,7 @@ def _look_for_faults(trace: Path) -> Outcome:
 
 def _trim(trace: Path) -> Outcome:
     """The kept frames carry the original's snapshots, so both back ends are held against those."""
-    last = _report("info", trace)["frames"] - 1
+    last = _report("info", trace)["frames"] - 2  # a game is killed in its last frame, which may have no hash
     trimmed = trace.with_suffix(".trimmed")
     run([GLFATHOM, "trim", trace, "--frames", f"{last - _TRIMMED_FRAMES + 1}-{last}", "-o", trimmed])
     outcome = _verify(trimmed, False)
