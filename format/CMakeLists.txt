@@ -26,10 +26,14 @@ glfathom_library(glfathom_format
   call_builder.cpp
   call_text.cpp
   data_sizes.cpp
+  file/blob_reader.cpp
   file/blob_writer.cpp
   file/chunk_decoder.cpp
   file/chunk_encoder.cpp
+  file/columns.cpp
+  file/compressor.cpp
   file/event_records.cpp
+  file/filters.cpp
   file/frames.cpp
   file/layout.cpp
   file/records.cpp
@@ -40,6 +44,8 @@ glfathom_library(glfathom_format
   trace_writer.cpp)
 glfathom_compile_in_batches(glfathom_format "${schema}.c++" data_sizes.cpp)
 set_target_properties(glfathom_format PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
+# The loops over columns become vector code only at this level.
+target_compile_options(glfathom_format PRIVATE $<$<CONFIG:Release>:-O3>)
 add_dependencies(glfathom_format glfathom_registry_tables)
 target_link_libraries(glfathom_format PRIVATE PkgConfig::capnp PkgConfig::zstd PkgConfig::xxhash fmt::fmt)
 

@@ -1,6 +1,7 @@
 // One recorded call, as a view of storage that a CallBlock, a CallBuilder or the recorder owns.
 #pragma once
 
+#include <array>
 #include <bit>
 #include <cstdint>
 #include <span>
@@ -60,6 +61,15 @@ struct Call {
   Bytes data(size_t index) const { return pointer(index).data.load(); }  // empty unless PointerKind::Data
   std::string text(size_t index) const { return std::string(data(index).text()); }
   std::vector<std::string> strings(size_t index) const;
+};
+
+// Consecutive calls that have no pointers, events or flags and do not end a frame, as most do.
+struct PlainCalls {
+  static constexpr size_t kMost = 64;
+
+  size_t count = 0;
+  std::array<Function, kMost> ids{};  // none is Unknown
+  std::array<const uint64_t*, kMost> words{};
 };
 
 // The word for element `index` of an array of `type`, and the number that such a word stands for.

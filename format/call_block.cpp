@@ -1,9 +1,11 @@
 #include "format/call_block.h"
 
+#include <algorithm>
+
 namespace glfathom::format {
 
 size_t CallBlock::memory_use() const {
-  return entries_.size() * sizeof(Entry) + words_.size() * sizeof(uint64_t) +
+  return kinds_.size() * sizeof(Kind) + entries_.size() * sizeof(Entry) + words_.size() * sizeof(uint64_t) +
          pointers_.size() * sizeof(Pointer) + events_.size() * sizeof(Event) + owned_bytes_;
 }
 
@@ -15,10 +17,21 @@ Data CallBlock::keep(const Data& data) {
   return {copy.span.data(), copy.size()};
 }
 
+uint32_t CallBlock::kind_like(const Kind& kind) {
+  constexpr size_t kRecentKinds = 8;
+  for (size_t i = kinds_.size() - std::min(kinds_.size(), kRecentKinds); i < kinds_.size(); ++i) {
+    if (kinds_[i] == kind) return i;
+  }
+  kinds_.push_back(kind);
+  return kinds_.size() - 1;
+}
+
 void CallBlock::append(const Call& call) {
   numbers_.push_back(call.number);
-  entries_.push_back({call.function, static_cast<uint32_t>(words_.size()),
-                      static_cast<uint32_t>(events_.size()), call.context, call.thread, call.flags});
+  const auto first_event = static_cast<uint32_t>(call.events.empty() ? 0 : events_.size());
+  const uint32_t kind = kind_like({call.function, call.context, call.thread, call.flags, first_event,
+                                   static_cast<uint32_t>(call.events.size())});
+  entries_.push_back({kind, static_cast<uint32_t>(words_.size())});
   for (size_t i = 0; i < call.function->values.size(); ++i) {
     if (call.function->values[i].is_pointer) {
       const Pointer& pointer = call.pointer(i);

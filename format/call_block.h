@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "format/call.h"
+#include "format/unfilled_vector.h"
 
 namespace glfathom::format {
 
@@ -16,16 +17,16 @@ class CallBlock {
   size_t memory_use() const;
 
   Call operator[](size_t index) const {
-    const Entry& entry = entries_[index];
-    const size_t end_event = index + 1 < entries_.size() ? entries_[index + 1].first_event : events_.size();
-    return {entry.function,
+    const Entry entry = entries_[index];
+    const Kind& kind = kinds_[entry.kind];
+    return {kind.function,
             words_.data() + entry.first_word,
             pointers_.data(),
-            {events_.data() + entry.first_event, end_event - entry.first_event},
+            {events_.data() + kind.first_event, kind.event_count},
             numbers_.empty() ? first_call_ + index : numbers_[index],
-            entry.thread,
-            entry.context,
-            static_cast<uint8_t>(entry.flags)};
+            kind.thread,
+            kind.context,
+            kind.flags};
   }
 
   // Copies the call, and earlier views become invalid. Data that lies in a file is not copied, so the
@@ -35,19 +36,26 @@ class CallBlock {
  private:
   friend class ChunkDecoder;
 
+  // What many calls have in common. One with events has a kind of its own.
+  struct Kind {
+    const FunctionInfo* function = nullptr;
+    uint32_t context = 0, thread = 0;
+    uint8_t flags = 0;
+    uint32_t first_event = 0, event_count = 0;
+    bool operator==(const Kind&) const = default;
+  };
   struct Entry {
-    const FunctionInfo* function;
-    uint32_t first_word, first_event;
-    uint32_t context;
-    uint32_t thread : 24, flags : 8;
+    uint32_t kind, first_word;
   };
 
   Data keep(const Data& data);
+  uint32_t kind_like(const Kind& kind);
 
   CallNumber first_call_;
   std::vector<CallNumber> numbers_;  // of appended calls, which need not be consecutive
-  std::vector<Entry> entries_;
-  std::vector<uint64_t> words_;
+  std::vector<Kind> kinds_;
+  UnfilledVector<Entry> entries_;
+  UnfilledVector<uint64_t> words_;
   std::vector<Pointer> pointers_;
   std::vector<Event> events_;
   std::vector<std::shared_ptr<const void>> owners_;  // of the bytes that pointers_ and events_ refer to

@@ -32,6 +32,19 @@ struct Ending {
   }
 }
 
+struct Filter {
+  # The bytes were taken as rows of integers, each integer lost its prediction, and the rows' bytes are
+  # stored column by column. docs/trace-format.md has the details.
+  enum Prediction { nothing @0; above @1; aboveAndChannel @2; }
+  elementSize @0 :UInt8;
+  rowSize @1 :UInt8;
+  prediction @2 :Prediction;
+}
+
+enum NumberType {
+  uint8 @0; uint16 @1; uint32 @2; int8 @3; int16 @4; int32 @5; int64 @6; float32 @7; float64 @8;
+}
+
 struct Numbers {
   # A column, in the narrowest type that holds all its values.
   union {
@@ -44,6 +57,12 @@ struct Numbers {
     int64 @6 :List(Int64);
     float32 @7 :List(Float32);
     float64 @8 :List(Float64);
+    filtered @9 :Filtered;
+  }
+  struct Filtered {
+    type @0 :NumberType;
+    filter @1 :Filter;
+    bytes @2 :Data;
   }
 }
 
@@ -52,6 +71,19 @@ struct Blobs {
   first @0 :UInt64;
   sizes @1 :Numbers;
   bytes @2 :Data;  # each blob is padded to a multiple of 8 bytes
+  codings @3 :List(Coding);  # for the blobs that are not stored as they are
+
+  struct Coding {
+    position @0 :UInt32;  # in this record
+    union {
+      filter @1 :Filter;
+      patch :group {
+        # The blob is `base` with some of its pieces of 4,096 bytes replaced by those stored here.
+        base @2 :UInt64;
+        pieces @3 :Numbers;
+      }
+    }
+  }
 }
 
 struct Pointers {
@@ -61,6 +93,7 @@ struct Pointers {
   sizes @2 :Numbers;       # inline data, blob
   blobSteps @3 :Numbers;   # blob: its number less that of the previous one in this column
   inlineData @4 :Data;
+  inlineFilter @5 :Filter;  # when present, what was done to inlineData
 }
 
 enum ValueType {

@@ -23,8 +23,10 @@ struct TraceWriter::Implementation {
   Implementation(int descriptor, const std::string& name) : file(descriptor, name) {}
 
   FrameWriter file;
-  BlobWriter blobs{file};
-  ChunkEncoder chunk{blobs};
+  FilterChooser chooser;
+  BlobWriter blobs{file, chooser};
+  ChunkEncoder chunk{blobs, chooser};
+  std::vector<uint64_t> zeros;  // in which each chunk's record is built
   std::vector<std::pair<uint64_t, ChunkSummary>> chunk_places;
 };
 
@@ -52,19 +54,25 @@ void TraceWriter::write(const Call& call) {
   if (implementation_->chunk.full() || implementation_->blobs.places().size() != blob_records) flush();
 }
 
+void TraceWriter::write(const PlainCalls& calls, uint32_t thread, uint32_t context) {
+  implementation_->chunk.add(calls, thread, context);
+  if (implementation_->chunk.full()) flush();
+}
+
 void TraceWriter::flush() {
-  auto& [file, blobs, chunk, chunk_places] = *implementation_;
+  auto& [file, chooser, blobs, chunk, zeros, chunk_places] = *implementation_;
   if (chunk.summary().call_count == 0) return;
   blobs.flush();
   ChunkSummary summary = chunk.summary();
-  RecordBuilder record(chunk.size_estimate());
+  zeros.resize(std::max(zeros.size(), chunk.size_estimate() / sizeof(uint64_t) + 4096));
+  RecordBuilder record(zeros);
   chunk.encode(record.root().initChunk());
   chunk_places.emplace_back(record.write(file), std::move(summary));
 }
 
 void TraceWriter::finish(Ending ending) {
   flush();
-  auto& [file, blobs, chunk, chunk_places] = *implementation_;
+  auto& [file, chooser, blobs, chunk, zeros, chunk_places] = *implementation_;
   RecordBuilder last;
   write_ending(last.root().initEnding(), ending);
 
@@ -84,7 +92,10 @@ void TraceWriter::finish(Ending ending) {
   record.write_as_index(file);
 }
 
-void TraceWriter::set_compression_level(int level) { implementation_->file.set_level(level); }
+void TraceWriter::set_compression_level(int level) {
+  implementation_->file.set_level(level);
+  implementation_->chooser.set_level(level);
+}
 
 uint64_t TraceWriter::call_count() const {
   const ChunkSummary& summary = implementation_->chunk.summary();

@@ -20,6 +20,7 @@ class TraceWriter {
   // Copies what it needs, and numbers the call itself. An unknown function's FunctionInfo must
   // outlive the writer. A pointer with more than kMaxDataSize bytes is recorded as unsized.
   void write(const Call& call);
+  void write(const PlainCalls& calls, uint32_t thread, uint32_t context);  // much quicker
   void flush();
   void finish(Ending ending);
 

@@ -14,16 +14,18 @@ def _c_type(value: Parameter | None) -> str:
     return "uint64_t" if value.is_pointer else C_TYPES[value.value_type]
 
 
-def _wrapper(command: Command) -> str:
+def _wrapper(command: Command, rules: Rules) -> str:
     types = [_c_type(parameter) for parameter in command.parameters]
     declared = ", ".join(f"{c_type} a{index}" for index, c_type in enumerate(types))
     passed = "".join(f"a{index}, " for index in range(len(types)))
     signature = ", ".join([_c_type(command.result)] + types)
+    hooks = rules.hooks_for(command)
+    intercept = "intercept" if command.result or hooks.before or hooks.after else "intercept_plain"
     return (f"{_c_type(command.result)} {command.name}({declared}) "
-            f"{{ return Signature<{signature}>::intercept({passed}Function::{command.name}); }}")
+            f"{{ return Signature<{signature}>::{intercept}({passed}Function::{command.name}); }}")
 
 
-def _wrappers(commands: list[Command]) -> list[str]:
+def _wrappers(commands: list[Command], rules: Rules) -> list[str]:
     offsets, names = [], []
     size = 0
     for command in commands:
@@ -34,7 +36,7 @@ def _wrappers(commands: list[Command]) -> list[str]:
                  for command in commands]
     return (['#include "capture/library/core/call.h"', "using namespace glfathom::capture;",
              "#pragma GCC visibility push(default)", 'extern "C" {']
-            + [_wrapper(command) for command in commands if command.api != "Wgl"]
+            + [_wrapper(command, rules) for command in commands if command.api != "Wgl"]
             + ["}", "#pragma GCC visibility pop", "static void* const kWrappers[] = {"] + addresses
             + ["};", "static const char kNames[] ="] + names
             + [";", "static const uint32_t kNameOffsets[] = {" + ",".join(offsets) + "};",
@@ -49,9 +51,8 @@ def _limit_row(limit: limits.Limit) -> str:
     return f'  {{{limit.value}, {versions}, "{extensions}", {str(limit.indexed).lower()}}},'
 
 
-def _hooks(commands: list[Command], registry_folder: Path) -> tuple[list[str], list[str]]:
+def _hooks(commands: list[Command], rules: Rules, registry_folder: Path) -> tuple[list[str], list[str]]:
     """The source of the table, and the names of the functions whose data it cannot all capture."""
-    rules = Rules(Path(__file__).parent, commands)
     bodies: dict[str, str] = {}
     rows, incomplete = [], []
 
@@ -84,8 +85,9 @@ def main() -> None:
     registry.add_arguments(parser)
     arguments = parser.parse_args()
     commands = registry.load(arguments).commands
-    hooks, incomplete = _hooks(commands, arguments.registry)
-    registry.write(arguments.output / "wrappers.cpp", _wrappers(commands))
+    rules = Rules(Path(__file__).parent, commands)
+    hooks, incomplete = _hooks(commands, rules, arguments.registry)
+    registry.write(arguments.output / "wrappers.cpp", _wrappers(commands, rules))
     registry.write(arguments.output / "hooks.cpp", hooks)
     registry.write(arguments.output / "incomplete_functions.txt", incomplete)
 

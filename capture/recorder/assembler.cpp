@@ -23,8 +23,11 @@ Assembler::Assembler(const Ring& ring, format::TraceWriter& writer, uint64_t fra
   for (const format::FunctionInfo& function : format::all_functions()) {
     const std::string_view name = function.name;
     const bool has_pointers = std::ranges::any_of(function.values, &format::ParameterInfo::is_pointer);
-    traits_.push_back({&function, !has_pointers && !function.has_result, format::is_swap(function.id),
-                       format::is_flush(function.id), name.starts_with("glDelete")});
+    const Traits& traits =
+        traits_.emplace_back(Traits{&function, format::is_swap(function.id), format::is_flush(function.id),
+                                    name.starts_with("glDelete")});
+    const bool is_plain = !has_pointers && !function.has_result && !traits.swaps && !traits.flushes;
+    plain_widths_.push_back(is_plain ? static_cast<int16_t>(function.values.size()) : -1);
   }
 }
 
@@ -49,22 +52,31 @@ uint64_t Assembler::consume(uint64_t position, uint64_t end) {
 
 // The common case: a call of scalars that the same thread's next call follows is written from where it lies.
 uint64_t Assembler::consume_plain_calls(uint64_t position, uint64_t end) {
-  const uint64_t base = position - position % kRingWords, stop = std::min(end, base + kRingWords);
-  format::Call call{.context = first_thread_.context};
-  for (RecordHeader header = header_at(ring_, position);
-       header.kind == RecordKind::Call && header.thread == 0;) {
-    const Traits& traits = traits_of(header.index);
-    const uint64_t next = position + 1 + traits.function->values.size();
-    if (!traits.plain || next >= stop) break;
-    header = header_at(ring_, next);
-    if (header.kind != RecordKind::Call || header.thread != 0) break;
-    __builtin_prefetch(ring_.words + (position + kPrefetchWords) % kRingWords);
-    call.function = traits.function;
-    call.words = ring_.words + (position - base) + 1;
-    write(call, traits);
-    position = next;
-  }
-  return position;
+  const uint64_t base = position - position % kRingWords;
+  const uint64_t *const stop = ring_.words + (std::min(end, base + kRingWords) - base),
+                        *place = ring_.words + (position - base);
+  const auto is_first_threads_call = [](uint64_t word) {
+    return (word & header_word(RecordKind{0xff}, 0, 0, ~0U)) == header_word(RecordKind::Call, 0, 0, 0);
+  };
+  if (!is_first_threads_call(*place)) return position;
+  const std::span<const int16_t> widths = plain_widths_;
+  do {
+    size_t count = 0;
+    for (uint64_t word = *place; count < format::PlainCalls::kMost; ++count) {
+      const auto header = std::bit_cast<RecordHeader>(word);
+      const uint64_t* next = place + 1 + header.word_count;
+      if (header.index >= widths.size() || widths[header.index] != header.word_count || next >= stop) break;
+      word = *next;
+      if (!is_first_threads_call(word)) break;
+      __builtin_prefetch(place + kPrefetchWords);
+      plain_calls_.ids[count] = static_cast<format::Function>(header.index);
+      plain_calls_.words[count] = place + 1;
+      place = next;
+    }
+    plain_calls_.count = count;
+    if (count > 0 && !has_all_frames()) writer_.write(plain_calls_, 0, first_thread_.context);
+  } while (plain_calls_.count == format::PlainCalls::kMost);
+  return base + (place - ring_.words);
 }
 
 size_t Assembler::consume_record(uint64_t position) {
@@ -140,8 +152,7 @@ void Assembler::close(Thread& thread, uint8_t flags) {
 }
 
 inline void Assembler::write(const format::Call& call, const Traits& traits) {
-  // Other threads run on for a moment after the last frame.
-  if (swaps_ == frame_limit_ && frame_limit_ != 0) return;
+  if (has_all_frames()) return;
   writer_.write(call);
   swaps_ += traits.swaps ? 1 : 0;
   flushes_ += traits.flushes ? 1 : 0;

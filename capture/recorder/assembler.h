@@ -29,7 +29,6 @@ class Assembler {
  private:
   struct Traits {
     const format::FunctionInfo* function;
-    bool plain;  // has neither pointers nor a result
     bool swaps, flushes, deletes;
   };
   struct Thread {
@@ -39,6 +38,8 @@ class Assembler {
     OpenCall call;
   };
 
+  // Other threads run on for a moment after the last frame.
+  bool has_all_frames() const { return swaps_ == frame_limit_ && frame_limit_ != 0; }
   const Traits& traits_of(uint16_t function) const;
   Thread& thread_of(uint32_t number);
   uint64_t consume_plain_calls(uint64_t position, uint64_t end);
@@ -50,6 +51,8 @@ class Assembler {
   format::TraceWriter& writer_;
   uint64_t frame_limit_;
   std::vector<Traits> traits_;
+  std::vector<int16_t> plain_widths_;  // -1 for a function that has pointers or a result, or ends a frame
+  format::PlainCalls plain_calls_;
   Thread first_thread_;
   std::unordered_map<uint32_t, Thread> other_threads_;
   std::vector<Thread*> deleting_;

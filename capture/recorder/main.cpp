@@ -21,6 +21,7 @@ using namespace std::chrono_literals;
 
 constexpr auto kFlushInterval = 2s;
 constexpr auto kReportInterval = 200ms;
+constexpr int kHastyLevel = -20;
 constexpr long kNapMilliseconds = 10;
 constexpr uint64_t kWordsInBatch = (uint64_t{256} << 10) / sizeof(uint64_t);
 
@@ -63,7 +64,9 @@ class SharedRing {
 // Compresses as hard as a small share of one processor allows at the rate that calls arrive.
 class Effort {
  public:
-  int level(uint64_t written) {
+  int level(uint64_t written, uint64_t read) {
+    // Past this the program may soon have to wait, so size gives way.
+    if (written - read > kRingWords / 2) return kHastyLevel;
     constexpr std::pair<double, int> kLevelBelowRate[] = {
         {1e6, 12}, {5e6, 9}, {20e6, 6}, {60e6, 3}};  // bytes a second
     const Clock::time_point now = Clock::now();
@@ -129,7 +132,8 @@ class Recorder {
   }
 
   void keep_house() {
-    output_.writer->set_compression_level(effort_.level(ring_.written.load(std::memory_order_relaxed)));
+    output_.writer->set_compression_level(
+        effort_.level(ring_.written.load(std::memory_order_relaxed), position_));
     const Clock::time_point now = Clock::now();
     if (now >= next_flush_) {
       output_.writer->flush();

@@ -1,11 +1,14 @@
 #include "format/file/chunk_decoder.h"
 
 #include <algorithm>
+#include <numeric>
+#include <utility>
 
 namespace glfathom::format {
 namespace {
 
 constexpr size_t kMaxValuesInCall = 64;
+constexpr uint64_t kMaxThreads = 1 << 24;
 
 void require(bool condition, const char* complaint) {
   if (!condition) throw Damage(complaint);
@@ -64,13 +67,25 @@ std::shared_ptr<const CallBlock> ChunkDecoder::decode(const Frame& frame, const 
     decoder.read_runs(chunk.getRuns());
     decoder.read_events(chunk);
   });
-  decoder.block_.owners_.emplace_back(frame.words, frame.words.get());
-  decoder.block_.owned_bytes_ = frame.word_count * sizeof(uint64_t);
   return std::make_shared<const CallBlock>(std::move(decoder.block_));
 }
 
-void ChunkDecoder::read_pointers(schema::Pointers::Reader column, size_t count,
-                                 std::vector<Pointer>& out) const {
+std::span<const std::byte> ChunkDecoder::keep_inline_data(schema::Pointers::Reader column) {
+  const capnp::Data::Reader data = column.getInlineData();
+  const auto stored = std::as_bytes(std::span(data.begin(), data.size()));
+  if (stored.empty()) return {};
+  const auto kept = std::make_shared_for_overwrite<std::byte[]>(stored.size());
+  if (column.hasInlineFilter()) {
+    undo_filter(read_filter(column.getInlineFilter()), stored, kept.get());
+  } else {
+    std::ranges::copy(stored, kept.get());
+  }
+  block_.owners_.emplace_back(kept, kept.get());
+  block_.owned_bytes_ += stored.size();
+  return {kept.get(), stored.size()};
+}
+
+void ChunkDecoder::read_pointers(schema::Pointers::Reader column, size_t count, std::vector<Pointer>& out) {
   const std::vector<uint64_t> kinds = read_numbers(column.getKinds());
   require_length(kinds.size(), count);
   struct Cursor {
@@ -84,7 +99,7 @@ void ChunkDecoder::read_pointers(schema::Pointers::Reader column, size_t count,
   Cursor addresses{read_numbers(column.getAddresses())};
   Cursor sizes{read_numbers(column.getSizes())};
   Cursor blob_steps{read_numbers(column.getBlobSteps())};
-  const capnp::Data::Reader inline_data = column.getInlineData();
+  const std::span inline_data = keep_inline_data(column);
   size_t inline_position = 0;
   uint64_t blob = 0;
   for (const uint64_t code : kinds) {
@@ -101,68 +116,93 @@ void ChunkDecoder::read_pointers(schema::Pointers::Reader column, size_t count,
       out.push_back({kind, 0, {blobs_, blob, size}});
     } else {
       require(size <= inline_data.size() - inline_position, "a pointer's data runs past its column");
-      out.push_back({kind, 0, {inline_data.begin() + inline_position, size}});
+      out.push_back({kind, 0, {inline_data.data() + inline_position, size}});
       inline_position += size;
     }
   }
 }
 
+// To begin with a call's kind is its function. The words of a function's calls lie together.
 void ChunkDecoder::read_calls(schema::Chunk::Reader chunk, FunctionResolver& resolver) {
   const ChunkSummary summary = read_summary(chunk.getSummary());
-  const std::vector<uint64_t> calls = read_numbers(chunk.getCalls());
-  require_length(calls.size(), summary.call_count);
   block_.first_call_ = CallNumber(summary.first_call);
+  const auto functions = chunk.getFunctions();
+  require(functions.size() <= summary.call_count, "a chunk has more functions than calls");
+  for (const auto function : functions) block_.kinds_.push_back({&resolver.resolve(function)});
 
-  const auto stored_functions = chunk.getFunctions();
-  require(stored_functions.size() <= calls.size(), "a chunk has more functions than calls");
-  std::vector<const FunctionInfo*> functions;
-  for (const auto function : stored_functions) functions.push_back(&resolver.resolve(function));
-
-  // For each function, where the words of each of its calls begin.
-  std::vector<std::vector<uint32_t>> starts(functions.size());
-  size_t word_count = 0;
-  block_.entries_.reserve(calls.size());
+  UnfilledVector<uint64_t> calls(summary.call_count);
+  read_numbers(chunk.getCalls(), {calls.data(), calls.size()});
+  struct Rows {
+    uint32_t count = 0, next_word = 0, width = 0;
+  };
+  std::vector<Rows> rows(functions.size());
   for (const uint64_t function : calls) {
-    require(function < functions.size(), "a call names a function that the chunk lacks");
-    starts[function].push_back(word_count);
-    block_.entries_.push_back({functions[function], static_cast<uint32_t>(word_count)});
-    word_count += functions[function]->values.size();
+    require(function < rows.size(), "a call names a function that the chunk lacks");
+    ++rows[function].count;
+  }
+  size_t word_count = 0, pointer_count = 0;
+  for (size_t i = 0; i < rows.size(); ++i) {
+    require(rows[i].count > 0, "a chunk names a function that it does not call");
+    const std::span values = block_.kinds_[i].function->values;
+    rows[i].next_word = word_count;
+    rows[i].width = values.size();
+    word_count += rows[i].count * values.size();
+    pointer_count += rows[i].count * std::ranges::count(values, true, &ParameterInfo::is_pointer);
   }
   require(word_count <= kMaxValuesInChunk, "a chunk is over the limit of 16,777,216 values");
   block_.words_.resize(word_count);
+  block_.pointers_.reserve(pointer_count);
+  for (size_t i = 0; i < rows.size(); ++i)
+    read_columns(functions[i], {block_.words_.data() + rows[i].next_word, rows[i].count, rows[i].width});
 
-  for (size_t function = 0; function < functions.size(); ++function) {
-    const std::vector<uint32_t>& start = starts[function];
-    uint64_t* words = block_.words_.data();
-    for (const auto column : stored_functions[function].getColumns()) {
-      if (column.isPointers()) {
-        const size_t first = block_.pointers_.size();
-        read_pointers(column.getPointers(), start.size(), block_.pointers_);
-        for (size_t i = 0; i < start.size(); ++i) words[start[i]] = first + i;
-      } else {
-        require(column.isNumbers(), "a column is of an unknown kind");
-        const std::vector<uint64_t> values = read_numbers(column.getNumbers());
-        require_length(values.size(), start.size());
-        for (size_t i = 0; i < start.size(); ++i) words[start[i]] = values[i];
-      }
-      if (!start.empty()) ++words;
-    }
+  block_.entries_.resize(calls.size());
+  CallBlock::Entry* entry = block_.entries_.data();
+  for (const uint64_t function : calls) {
+    Rows& own = rows[function];
+    *entry++ = {static_cast<uint32_t>(function), std::exchange(own.next_word, own.next_word + own.width)};
   }
 }
 
+void ChunkDecoder::read_columns(schema::Function::Reader function, SteppedWords words) {
+  for (const auto column : function.getColumns()) {
+    if (column.isPointers()) {
+      const size_t first = block_.pointers_.size();
+      read_pointers(column.getPointers(), words.count, block_.pointers_);
+      for (size_t i = 0; i < words.count; ++i) words[i] = first + i;
+    } else {
+      require(column.isNumbers(), "a column is of an unknown kind");
+      read_numbers(column.getNumbers(), words);
+    }
+    ++words.first;
+  }
+}
+
+// The first run takes the functions' kinds, and each later one makes its own as it needs them.
 void ChunkDecoder::read_runs(schema::Chunk::Runs::Reader runs) {
   const std::vector<uint64_t> lengths = read_numbers(runs.getLengths()),
                               threads = read_numbers(runs.getThreads()),
                               contexts = read_numbers(runs.getContexts()),
                               flags = read_numbers(runs.getFlags());
   for (const auto* column : {&threads, &contexts, &flags}) require_length(column->size(), lengths.size());
+  std::vector<CallBlock::Kind>& kinds = block_.kinds_;
+  std::vector<uint32_t> latest_kinds(kinds.size());  // by function
+  std::iota(latest_kinds.begin(), latest_kinds.end(), 0);
   std::span rest(block_.entries_);
   for (size_t run = 0; run < lengths.size(); ++run) {
     require(lengths[run] <= rest.size(), "a run of calls is longer than its chunk");
-    for (CallBlock::Entry& entry : rest.first(lengths[run])) {
-      entry.context = contexts[run];
-      entry.thread = threads[run];
-      entry.flags = flags[run];
+    require(threads[run] < kMaxThreads, "a thread's number is over the limit of 16,777,216");
+    const auto in_run = [&](const CallBlock::Kind& kind) {
+      return CallBlock::Kind{kind.function, static_cast<uint32_t>(contexts[run]),
+                             static_cast<uint32_t>(threads[run]), static_cast<uint8_t>(flags[run])};
+    };
+    if (run == 0) std::ranges::transform(kinds, kinds.begin(), in_run);
+    for (CallBlock::Entry& entry : rest.first(run == 0 ? 0 : lengths[run])) {
+      uint32_t& latest = latest_kinds[entry.kind];
+      if (const CallBlock::Kind wanted = in_run(kinds[latest]); wanted != kinds[latest]) {
+        latest = kinds.size();
+        kinds.push_back(wanted);
+      }
+      entry.kind = latest;
     }
     rest = rest.subspan(lengths[run]);
   }
@@ -179,6 +219,7 @@ void ChunkDecoder::read_events(schema::Chunk::Reader chunk) {
   std::vector<Pointer> data, depths;
   read_pointers(memory.getData(), steps.size(), data);
   const auto events = chunk.getEvents();
+  require(events.size() <= kMaxCallsInChunk, "a chunk is over the limit of 1,048,576 events");
   size_t snapshot_count = 0;
   for (const auto event : events) snapshot_count += event.isSnapshot() ? 1 : 0;
   read_pointers(chunk.getSnapshotDepths(), snapshot_count, depths);
@@ -186,8 +227,14 @@ void ChunkDecoder::read_events(schema::Chunk::Reader chunk) {
   size_t next_memory = 0, next_event = 0, next_depth = 0;
   uint64_t memory_call = 0;
   block_.events_.reserve(steps.size() + events.size());
-  for (size_t call = 0; call < block_.entries_.size(); ++call) {
-    block_.entries_[call].first_event = block_.events_.size();
+  for (uint64_t earliest = 0; next_event < events.size() || next_memory < steps.size();) {
+    const uint64_t call =
+        std::min(next_event < events.size() ? events[next_event].getCall() : UINT64_MAX,
+                 next_memory < steps.size() ? memory_call + steps[next_memory] : UINT64_MAX);
+    require(call >= earliest && call < block_.entries_.size(), "an event belongs to no call");
+    earliest = call + 1;
+    CallBlock::Kind kind = block_.kinds_[block_.entries_[call].kind];
+    kind.first_event = block_.events_.size();
     for (; next_event < events.size() && events[next_event].getCall() == call; ++next_event) {
       Event& event = block_.events_.emplace_back(read_event(events[next_event]));
       if (auto* snapshot = std::get_if<Snapshot>(&event)) snapshot->depth = depths[next_depth++].data;
@@ -200,8 +247,10 @@ void ChunkDecoder::read_events(schema::Chunk::Reader chunk) {
         block_.events_.emplace_back(ClientMemory{addresses[next_memory], data[next_memory].data});
       }
     }
+    kind.event_count = block_.events_.size() - kind.first_event;
+    block_.entries_[call].kind = block_.kinds_.size();
+    block_.kinds_.push_back(kind);
   }
-  require(next_event == events.size() && next_memory == steps.size(), "an event belongs to no call");
 }
 
 }  // namespace glfathom::format

@@ -38,9 +38,11 @@ class ChunkDecoder {
  private:
   explicit ChunkDecoder(const BlobSource& blobs) : blobs_(blobs) {}
   void read_calls(schema::Chunk::Reader chunk, FunctionResolver& resolver);
+  void read_columns(schema::Function::Reader function, SteppedWords words);
   void read_runs(schema::Chunk::Runs::Reader runs);
   void read_events(schema::Chunk::Reader chunk);
-  void read_pointers(schema::Pointers::Reader column, size_t count, std::vector<Pointer>& out) const;
+  void read_pointers(schema::Pointers::Reader column, size_t count, std::vector<Pointer>& out);
+  std::span<const std::byte> keep_inline_data(schema::Pointers::Reader column);
 
   const BlobSource& blobs_;
   CallBlock block_;

@@ -10,6 +10,7 @@
 #include <bit>
 #include <cerrno>
 #include <cstring>
+#include <vector>
 
 #include "format/error.h"
 
@@ -20,9 +21,6 @@ static_assert(std::endian::native == std::endian::little, "traces hold little-en
 
 constexpr uint64_t kMaxRecordSize = uint64_t{1} << 30;
 constexpr uint32_t kIndexMagic = 0x58464c47;  // "GLFX"
-// Wide enough to find the previous frame's version of a changed buffer.
-constexpr int kWindowLog = 25;
-constexpr size_t kLongMatchThreshold = size_t{1} << 20;
 
 struct IndexTrailer {
   uint32_t compressed_size = 0;
@@ -39,39 +37,8 @@ Descriptor::~Descriptor() {
   if (number_ >= 0) close(number_);
 }
 
-FrameWriter::FrameWriter(int descriptor, std::string name)
-    : file_(descriptor), name_(std::move(name)), compressor_(nullptr, ZSTD_freeCCtx) {
+FrameWriter::FrameWriter(int descriptor, std::string name) : file_(descriptor), name_(std::move(name)) {
   if (descriptor < 0) fail("write", name_);
-  compressor_.reset(ZSTD_createCCtx());
-}
-
-void FrameWriter::compress(Pieces pieces) {
-  size_t total = 0;
-  for (const auto piece : pieces) total += piece.size();
-  ZSTD_CCtx* context = compressor_.get();
-  ZSTD_CCtx_reset(context, ZSTD_reset_session_and_parameters);
-  ZSTD_CCtx_setParameter(context, ZSTD_c_compressionLevel, level_);
-  ZSTD_CCtx_setParameter(context, ZSTD_c_checksumFlag, 1);
-  if (level_ > 1 && total > kLongMatchThreshold) {
-    ZSTD_CCtx_setParameter(context, ZSTD_c_windowLog, kWindowLog);
-    ZSTD_CCtx_setParameter(context, ZSTD_c_enableLongDistanceMatching, 1);
-  }
-  ZSTD_CCtx_setPledgedSrcSize(context, total);
-
-  compressed_.resize(ZSTD_compressBound(total));
-  ZSTD_outBuffer out{compressed_.data(), compressed_.size(), 0};
-  for (size_t i = 0; i < pieces.size(); ++i) {
-    const bool last = i + 1 == pieces.size();
-    ZSTD_inBuffer in{pieces[i].data(), pieces[i].size(), 0};
-    size_t pending = 0;
-    do {
-      pending = ZSTD_compressStream2(context, &out, &in, last ? ZSTD_e_end : ZSTD_e_continue);
-      if (ZSTD_isError(pending) != 0) {
-        throw TraceError(fmt::format("cannot compress {}: {}", name_, ZSTD_getErrorName(pending)));
-      }
-    } while (last ? pending != 0 : in.pos < in.size);
-  }
-  compressed_.resize(out.pos);
 }
 
 void FrameWriter::write_out(const void* bytes, size_t size) {
@@ -85,18 +52,18 @@ void FrameWriter::write_out(const void* bytes, size_t size) {
 
 uint64_t FrameWriter::write_frame(Pieces pieces) {
   const uint64_t start = offset_;
-  compress(pieces);
-  write_out(compressed_.data(), compressed_.size());
+  const std::span frame = compressor_.compress(pieces, level_);
+  write_out(frame.data(), frame.size());
   return start;
 }
 
 void FrameWriter::write_index(Pieces pieces) {
-  compress(pieces);
-  const IndexTrailer trailer{static_cast<uint32_t>(compressed_.size())};
+  const std::span frame = compressor_.compress(pieces, level_);
+  const IndexTrailer trailer{static_cast<uint32_t>(frame.size())};
   const std::array<uint32_t, 2> head{ZSTD_MAGIC_SKIPPABLE_START,
-                                     static_cast<uint32_t>(compressed_.size() + sizeof trailer)};
+                                     static_cast<uint32_t>(frame.size() + sizeof trailer)};
   write_out(head.data(), sizeof head);
-  write_out(compressed_.data(), compressed_.size());
+  write_out(frame.data(), frame.size());
   write_out(&trailer, sizeof trailer);
 }
 

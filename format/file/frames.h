@@ -7,9 +7,8 @@
 #include <span>
 #include <stdexcept>
 #include <string>
-#include <vector>
 
-struct ZSTD_CCtx_s;
+#include "format/file/compressor.h"
 
 namespace glfathom::format {
 
@@ -33,7 +32,7 @@ class Descriptor {
 
 class FrameWriter {
  public:
-  using Pieces = std::span<const std::span<const std::byte>>;
+  using Pieces = Compressor::Pieces;
 
   FrameWriter(int descriptor, std::string name);
   void set_level(int level) { level_ = level; }
@@ -41,15 +40,13 @@ class FrameWriter {
   void write_index(Pieces pieces);
 
  private:
-  void compress(Pieces pieces);
   void write_out(const void* bytes, size_t size);
 
   Descriptor file_;
   std::string name_;
-  std::unique_ptr<ZSTD_CCtx_s, size_t (*)(ZSTD_CCtx_s*)> compressor_;
-  std::vector<std::byte> compressed_;
+  Compressor compressor_;
   uint64_t offset_ = 0;
-  int level_ = 3;
+  int level_ = Compressor::kDefaultLevel;
 };
 
 struct Frame {
@@ -61,6 +58,7 @@ struct Frame {
 class FrameReader {
  public:
   explicit FrameReader(const std::string& path);
+  const std::string& path() const { return path_; }
   uint64_t size() const { return size_; }
   size_t read_bytes(uint64_t offset, void* bytes, size_t count) const;
 

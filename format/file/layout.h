@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "format/error.h"
 #include "format/file/blob_writer.h"
 #include "format/file/frames.h"
 #include "format/trace_header.h"
@@ -32,5 +33,17 @@ struct Layout {
 Layout read_layout(const FrameReader& file, const std::string& path);
 
 std::string describe_damage(const std::string& path, uint64_t offset, const Damage& damage);
+
+// Gives the frame at `offset` to `decode`, and turns Damage into a TraceError that names the place.
+template <typename Decode>
+auto decode_frame_at(const FrameReader& file, uint64_t offset, const Decode& decode) {
+  try {
+    const std::optional<Frame> frame = file.read_frame(offset);
+    if (!frame) throw Damage("it runs past the end of the file");
+    return decode(*frame);
+  } catch (const Damage& damage) {
+    throw TraceError(describe_damage(file.path(), offset, damage));
+  }
+}
 
 }  // namespace glfathom::format

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "format/events.h"
+#include "format/file/columns.h"
 #include "format/file/frames.h"
 #include "format/trace.capnp.h"
 
@@ -17,7 +18,6 @@ namespace glfathom::format {
 
 inline constexpr const char* kMagic = "glfathom trace";
 inline constexpr uint32_t kMaxCallsInChunk = 1U << 20;
-inline constexpr size_t kMaxValuesInChunk = size_t{1} << 24;
 
 // The schema's pointer kinds: those of PointerKind, with Data meaning inline data, and this one.
 inline constexpr uint64_t kBlobKind = 4;
@@ -26,7 +26,9 @@ constexpr uint64_t padded_blob_size(uint64_t size) { return (size + 7) & ~uint64
 
 class RecordBuilder {
  public:
-  explicit RecordBuilder(size_t expected_bytes = 0);
+  RecordBuilder() = default;
+  explicit RecordBuilder(std::span<uint64_t> zeros);  // builds in them, and leaves them as zeros
+
   schema::Record::Builder root() { return message_.getRoot<schema::Record>(); }
   uint64_t write(FrameWriter& file);  // returns the offset
   void write_as_index(FrameWriter& file);
@@ -40,11 +42,6 @@ class RecordBuilder {
 
 // Gives the frame's record to `use`, and turns Cap'n Proto's complaints into Damage.
 void read_record(const Frame& frame, const std::function<void(schema::Record::Reader)>& use);
-
-enum class Storage : uint8_t { Integer, Float, Double };
-void write_numbers(schema::Numbers::Builder out, std::span<const uint64_t> words,
-                   Storage storage = Storage::Integer);
-std::vector<uint64_t> read_numbers(schema::Numbers::Reader numbers);
 
 struct ChunkSummary {
   uint64_t first_call = 0;

@@ -1,14 +1,10 @@
 #include "capture/library/core/call.h"
 
 #include "capture/library/core/process.h"
-#include "capture/library/core/ring_writer.h"
 #include "capture/library/state/frames.h"
 
 namespace glfathom::capture {
 namespace {
-
-// An address, and not a depth, so that a call left by longjmp or an exception does not hide later ones.
-constinit thread_local uintptr_t outermost_call = 0;
 
 bool is_inside(const void* stack_address) {
   return reinterpret_cast<uintptr_t>(stack_address) < outermost_call;
@@ -31,15 +27,8 @@ bool is_inside(const void* stack_address) {
   hook(call);
 }
 
-[[gnu::noinline]] void write_return(Function id, const uint64_t* result) {
-  write_words(RecordKind::Return, id, result, 1);
-}
-
 void note_return(const EntryPoint& entry, Function id, const uint64_t* words) {
-  if (entry.has_result || ring_writer.shared.load(std::memory_order_relaxed))
-    return write_return(id, words + entry.parameter_count);
-  Ring& ring = *ring_writer.ring;
-  ring.returned.store(ring.written.load(std::memory_order_relaxed), std::memory_order_release);
+  entry.has_result ? write_return(id, words[entry.parameter_count]) : note_return_without_result(id);
 }
 
 [[gnu::noinline]] void leave_with_hook(Call& call, const EntryPoint& entry, const uint64_t* words) {
@@ -50,6 +39,10 @@ void note_return(const EntryPoint& entry, Function id, const uint64_t* words) {
 }
 
 }  // namespace
+
+[[gnu::noinline]] void write_return(Function id, uint64_t result) {
+  write_words(RecordKind::Return, id, &result, 1);
+}
 
 void* Call::enter() {
   const Function id = id_;

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "capture/library/core/entry_points.h"
+#include "capture/library/core/ring_writer.h"
 
 namespace glfathom::capture {
 
@@ -58,12 +59,27 @@ class Call {
   uint64_t* words_;
 };
 
+// An address, and not a depth, so that a call left by longjmp or an exception does not hide later ones.
+inline constinit thread_local uintptr_t outermost_call = 0;
+
 // Whether the thread is inside an intercepted call, where any further GL call is the driver's own.
 bool inside_call();
 
 // Says in the trace, and once for each function on standard error, what the trace lacks.
 void record_omission(Call& call, const std::string& text);
 void warn_once(Function id, const std::string& text);
+
+void write_return(Function id, uint64_t result);
+
+inline void note_return_without_result(Function id) {
+  // A callback may have forked, and the child has no record of this call.
+  if (thread_number == kUnnumbered) [[unlikely]]
+    return;
+  if (ring_writer.shared.load(std::memory_order_relaxed)) [[unlikely]]
+    return write_return(id, 0);
+  Ring& ring = *ring_writer.ring;
+  ring.returned.store(ring.written.load(std::memory_order_relaxed), std::memory_order_release);
+}
 
 // Every wrapper jumps to the instance for its signature. Pointers travel as integers.
 template <typename Result, typename... Arguments>
@@ -81,6 +97,23 @@ struct Signature {
       call.leave();
       return from_word<Result>(words[sizeof...(Arguments)]);
     }
+  }
+
+  // For a function with no hooks and no result. While one thread alone calls GL, it calls only the driver.
+  [[gnu::noinline]] static void intercept_plain(Arguments... arguments, Function id) {
+    constexpr size_t kSize = 1 + sizeof...(Arguments);
+    void* function = driver_functions[static_cast<size_t>(id)].load(std::memory_order_relaxed);
+    uint64_t* words = function != nullptr && outermost_call == 0 ? begin_sole_record(kSize) : nullptr;
+    if (words == nullptr) [[unlikely]]
+      return intercept(arguments..., id);
+    *words = header_word(RecordKind::Call, sizeof...(Arguments), static_cast<uint16_t>(id), 0);
+    ((*++words = to_word(arguments)), ...);
+    end_sole_record(kSize);
+    const char marker = 0;
+    outermost_call = reinterpret_cast<uintptr_t>(&marker);
+    reinterpret_cast<void (*)(Arguments...)>(function)(arguments...);
+    outermost_call = 0;
+    note_return_without_result(id);
   }
 
   template <size_t... Index>

@@ -74,6 +74,27 @@ class Record {
   uint64_t* words_;
 };
 
+// As Record, for the first thread while it is alone and has room at hand. Null otherwise.
+[[gnu::always_inline]] inline uint64_t* begin_sole_record(size_t words) {
+  RingWriter& writer = ring_writer;
+  if (thread_number != 0 || writer.stopped.load(std::memory_order_relaxed)) return nullptr;
+  writer.first_thread_writes.store(true, std::memory_order_relaxed);
+  std::atomic_signal_fence(std::memory_order_seq_cst);
+  if (writer.shared.load(std::memory_order_relaxed) || writer.position + words > writer.limit) [[unlikely]] {
+    writer.first_thread_writes.store(false, std::memory_order_release);
+    return nullptr;
+  }
+  uint64_t* place = writer.ring->words + writer.position % kRingWords;
+  __builtin_prefetch(place + kPrefetchWords, 1);
+  return place;
+}
+
+[[gnu::always_inline]] inline void end_sole_record(size_t words) {
+  RingWriter& writer = ring_writer;
+  writer.ring->written.store(writer.position += words, std::memory_order_release);
+  writer.first_thread_writes.store(false, std::memory_order_release);
+}
+
 struct Item {
   RecordKind kind;
   uint16_t index = 0;
