@@ -38,6 +38,7 @@ glfathom_library(glfathom_format
   file/layout.cpp
   file/records.cpp
   installation.cpp
+  output_file.cpp
   registry/enums.cpp
   registry/functions.cpp
   trace.cpp

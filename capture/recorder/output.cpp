@@ -5,14 +5,11 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include <climits>
-#include <cstdio>
-#include <cstring>
 #include <fstream>
 #include <sstream>
 
 #include "capture/settings.h"
-#include "format/error.h"
+#include "format/output_file.h"
 #include "format/trace.h"
 
 namespace glfathom::capture {
@@ -76,40 +73,9 @@ std::string numbered(const std::string& path, uint32_t place) {
   return path.substr(0, stem) + '.' + std::to_string(place) + path.substr(stem);
 }
 
-// A file that takes its place only when told to. A device or a pipe is written directly.
-class Replacement {
- public:
-  explicit Replacement(const std::string& path) : name_(path), target_(path) {
-    char resolved[PATH_MAX];
-    if (realpath(path.c_str(), resolved) != nullptr) target_ = resolved;
-    struct stat status {};
-    if (stat(target_.c_str(), &status) != 0 || S_ISREG(status.st_mode)) {
-      temporary_ = target_.substr(0, target_.rfind('/') + 1) + ".glfathom-" + std::to_string(getpid());
-    }
-  }
-  Replacement(const Replacement&) = delete;
-  Replacement& operator=(const Replacement&) = delete;
-  ~Replacement() {
-    if (!temporary_.empty()) unlink(temporary_.c_str());
-  }
-
-  std::unique_ptr<format::TraceWriter> open_writer(const format::Header& header) const {
-    const int file = temporary_.empty()
-                         ? open(target_.c_str(), O_WRONLY | O_CLOEXEC)
-                         : open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-    return std::make_unique<format::TraceWriter>(file, name_, header);
-  }
-
-  void take_place() {
-    if (!temporary_.empty() && std::rename(temporary_.c_str(), target_.c_str()) != 0) {
-      throw format::TraceError("cannot write " + name_ + ": " + std::strerror(errno));
-    }
-    temporary_.clear();
-  }
-
- private:
-  std::string name_, target_, temporary_;
-};
+std::unique_ptr<format::TraceWriter> open_writer(format::OutputFile& file, const format::Header& header) {
+  return std::make_unique<format::TraceWriter>(file.open_descriptor(), file.name(), header);
+}
 
 // Keeps two recorders from choosing one name.
 class FolderLock {
@@ -136,20 +102,20 @@ Output create_output(const std::string& requested, std::optional<uint32_t> place
     for (place = 0; was_made_since(numbered(requested, *place), start);) ++*place;
   }
   Output output{numbered(requested, *place)};
-  Replacement file(output.path);
-  output.writer = file.open_writer({process_strings(program, "cmdline")});
-  file.take_place();
+  format::OutputFile file(output.path);
+  output.writer = open_writer(file, {process_strings(program, "cmdline")});
+  file.keep();
   return output;
 }
 
 uint64_t keep_first_frames(const std::string& path, uint64_t frames) {
   const format::Trace trace(path);
-  Replacement file(path);
-  const auto writer = file.open_writer(trace.header());
+  format::OutputFile file(path);
+  const auto writer = open_writer(file, trace.header());
   trace.for_each_call({format::CallNumber(0), trace.frame_calls(format::FrameNumber(frames - 1)).end},
                       [&](const format::Call& call) { writer->write(call); });
   writer->finish({format::Ending::Kind::FrameLimit});
-  file.take_place();
+  file.keep();
   return writer->call_count();
 }
 

@@ -6,13 +6,13 @@
 #include <unistd.h>
 
 #include <cerrno>
-#include <cstdio>
 #include <cstring>
 
 #include "format/error.h"
 #include "format/file/frames.h"
 #include "format/import/parser.h"
 #include "format/import/translator.h"
+#include "format/output_file.h"
 
 namespace glfathom::format {
 namespace {
@@ -45,33 +45,6 @@ class FileStream : public ByteStream {
   uint64_t size_ = 0, done_ = 0;
 };
 
-// Written beside its place and moved there when whole. A device, pipe or link is written through.
-class Output {
- public:
-  explicit Output(const std::string& path) : path_(path) {
-    struct stat status {};
-    const bool in_place = lstat(path.c_str(), &status) == 0 && !S_ISREG(status.st_mode);
-    written_ = in_place ? path : fmt::format("{}.{}.part", path, getpid());
-  }
-  Output(const Output&) = delete;
-  Output& operator=(const Output&) = delete;
-  ~Output() {
-    if (written_ != path_) std::remove(written_.c_str());
-  }
-
-  int open_descriptor() const {
-    return open(written_.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
-  }
-  void keep() const {
-    if (written_ != path_ && std::rename(written_.c_str(), path_.c_str()) != 0) {
-      throw TraceError(fmt::format("cannot write {}: {}", path_, std::strerror(errno)));
-    }
-  }
-
- private:
-  std::string path_, written_;
-};
-
 apitrace::Parser read_header(ByteStream& contents, const std::string& name) {
   try {
     return apitrace::Parser(contents);
@@ -98,7 +71,7 @@ ImportSummary import_apitrace(ByteStream& contents, const std::string& name, con
   apitrace::Parser parser = read_header(contents, name);
   Header header{.source = "apitrace"};
   if (!parser.program().empty()) header.command = {parser.program()};
-  const Output output(output_path);
+  OutputFile output(output_path);
   TraceWriter writer(output.open_descriptor(), output_path, header);
   writer.set_compression_level(options.compression_level);
 
@@ -123,7 +96,11 @@ ImportSummary import_apitrace(ByteStream& contents, const std::string& name, con
 ImportSummary import_apitrace(const std::string& input_path, const std::string& output_path,
                               const ImportOptions& options) {
   FileStream file(input_path, options.on_progress);
-  return import_apitrace(*open_container(file), input_path, output_path, options);
+  try {
+    return import_apitrace(*open_container(file), input_path, output_path, options);
+  } catch (const StreamDamage& damage) {
+    throw TraceError(fmt::format("cannot import {}: {}", input_path, damage.what()));
+  }
 }
 
 bool is_apitrace_file(const std::string& path) {

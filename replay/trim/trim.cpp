@@ -1,15 +1,11 @@
 #include "replay/trim/trim.h"
 
-#include <unistd.h>
-
 #include <algorithm>
-#include <cerrno>
-#include <cstdio>
-#include <cstring>
 #include <map>
 
 #include "format/call_builder.h"
 #include "format/error.h"
+#include "format/output_file.h"
 #include "format/trace_writer.h"
 #include "replay/gl.h"
 #include "replay/trim/liveness.h"
@@ -147,8 +143,9 @@ std::vector<bool> find_passing_frames(const format::Trace& trace, FrameNumber en
 
 // Returns the number of the range's first call in the new trace.
 CallNumber write_trimmed(const format::Trace& trace, CallRange kept, const Liveness& liveness,
-                         const std::vector<bool>& skipped, const std::string& path) {
-  format::TraceWriter writer(path, {trace.header().command, trace.header().source + ", trimmed"});
+                         const std::vector<bool>& skipped, format::OutputFile& file) {
+  format::TraceWriter writer(file.open_descriptor(), file.name(),
+                             {trace.header().command, trace.header().source + ", trimmed"});
   writer.set_compression_level(kTrimCompressionLevel);
   PrologueWriter prologue(trace, writer, liveness);
   for (FrameNumber frame; frame.value < skipped.size(); ++frame) {
@@ -170,22 +167,18 @@ uint64_t state_before(Session& session, CallNumber call) {
 void trim(Session& session, FrameNumber first, FrameNumber last, const std::string& output) {
   const format::Trace& trace = session.trace();
   const CallRange kept{checked_frame(trace, first).begin, checked_frame(trace, last).end};
+  format::OutputFile file(output);
+  if (file.is_direct())
+    throw format::TraceError(output + " is a pipe or device, and trimming must read back what it writes");
   const Liveness liveness = find_dead_rendering(session, kept);
-  const std::string partial = output + '.' + std::to_string(getpid()) + ".part";
-  try {
-    // Leaving out whole frames is right only if the state comes out the same, which it does not for a
-    // program that turns its view a little more each frame.
-    const CallNumber start =
-        write_trimmed(trace, kept, liveness, find_passing_frames(trace, first, liveness), partial);
-    Session trial(std::make_shared<const format::Trace>(partial));
-    if (state_before(trial, start) != state_before(session, kept.begin))
-      write_trimmed(trace, kept, liveness, std::vector<bool>(first.value), partial);
-    if (std::rename(partial.c_str(), output.c_str()) != 0)
-      throw format::TraceError("cannot write " + output + ": " + std::strerror(errno));
-  } catch (...) {
-    std::remove(partial.c_str());
-    throw;
-  }
+  // Leaving out whole frames is right only if the state comes out the same, which it does not for a
+  // program that turns its view a little more each frame.
+  const CallNumber start =
+      write_trimmed(trace, kept, liveness, find_passing_frames(trace, first, liveness), file);
+  Session trial(std::make_shared<const format::Trace>(file.written_path()));
+  if (state_before(trial, start) != state_before(session, kept.begin))
+    write_trimmed(trace, kept, liveness, std::vector<bool>(first.value), file);
+  file.keep();
 }
 
 }  // namespace glfathom::replay
