@@ -49,15 +49,6 @@ EnumGroup find_group(std::string_view name) {
 
 bool is_in_group(uint32_t value, EnumGroup group) { return find_in_group(value, group) != nullptr; }
 
-std::vector<uint32_t> group_members(EnumGroup group) {
-  std::vector<uint32_t> values;
-  for (const EnumEntry& entry : kEnums) {
-    if (belongs(entry, group) && (values.empty() || values.back() != entry.value))
-      values.push_back(entry.value);
-  }
-  return values;
-}
-
 std::string enum_name(uint32_t value, EnumGroup group, Api api) {
   const EnumEntry* member = find_in_group(value, group);
   if (value < kFirstUniqueValue) return member != nullptr ? member->name : std::to_string(value);

@@ -14,7 +14,6 @@ namespace glfathom::format {
 
 EnumGroup find_group(std::string_view name);
 bool is_in_group(uint32_t value, EnumGroup group);
-std::vector<uint32_t> group_members(EnumGroup group);
 
 // Many names share a value, and the group picks among them. A value with no name gives a number.
 std::string enum_name(uint32_t value, EnumGroup group = {}, Api api = Api::Gl);

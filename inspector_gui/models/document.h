@@ -70,7 +70,6 @@ class Document : public QObject {
   void add_what_if(replay::Overrides settings);
   void undo_what_if();
   void clear_what_ifs();
-  bool what_ifs_reach_frame_end() const { return what_ifs_reach_frame_end_; }
   void set_what_ifs_reach_frame_end(bool reach);
 
   // Each of these is null until its worker has answered.

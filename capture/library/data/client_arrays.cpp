@@ -9,34 +9,16 @@
 #include "capture/library/data/mappings.h"
 #include "capture/library/data/memory.h"
 #include "capture/library/state/own_calls.h"
+#include "format/fixed_arrays.h"
 
 namespace glfathom::capture {
 namespace {
 
-// The names by which GL reports one fixed-function array. Zero stands for a value that cannot vary.
-struct ArrayNames {
-  GLenum enabled, buffer, pointer, stride, type, size;
-  GLint fixed_size;
-};
-
-#define ARRAY_NAMES(array) \
-  GL_##array##_ARRAY, GL_##array##_ARRAY_BUFFER_BINDING, GL_##array##_ARRAY_POINTER, GL_##array##_ARRAY_STRIDE
-constexpr ArrayNames kArrayNames[] = {
-    {ARRAY_NAMES(VERTEX), GL_VERTEX_ARRAY_TYPE, GL_VERTEX_ARRAY_SIZE, 0},
-    {ARRAY_NAMES(NORMAL), GL_NORMAL_ARRAY_TYPE, 0, 3},
-    {ARRAY_NAMES(COLOR), GL_COLOR_ARRAY_TYPE, GL_COLOR_ARRAY_SIZE, 0},
-    {ARRAY_NAMES(SECONDARY_COLOR), GL_SECONDARY_COLOR_ARRAY_TYPE, GL_SECONDARY_COLOR_ARRAY_SIZE, 0},
-    {ARRAY_NAMES(FOG_COORD), GL_FOG_COORD_ARRAY_TYPE, 0, 1},
-    {ARRAY_NAMES(INDEX), GL_INDEX_ARRAY_TYPE, 0, 1},
-    {ARRAY_NAMES(EDGE_FLAG), 0, 0, 1},
-    {GL_POINT_SIZE_ARRAY_OES, GL_POINT_SIZE_ARRAY_BUFFER_BINDING_OES, GL_POINT_SIZE_ARRAY_POINTER_OES,
-     GL_POINT_SIZE_ARRAY_STRIDE_OES, GL_POINT_SIZE_ARRAY_TYPE_OES, 0, 1},
-    {ARRAY_NAMES(TEXTURE_COORD), GL_TEXTURE_COORD_ARRAY_TYPE, GL_TEXTURE_COORD_ARRAY_SIZE, 0},
-};
-#undef ARRAY_NAMES
 constexpr int kFirstGeneric = static_cast<int>(ArrayKind::Generic);
 
+using format::ArrayNames;
 using format::index_size;
+using format::kArrayNames;
 using Range = format::IndexRange;
 
 void add_array(std::vector<ClientArray>& arrays, const void* pointer, GLint size, GLenum type, GLint stride,

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "format/fixed_arrays.h"
 #include "replay/driver/child/draw_extent.h"
 
 namespace glfathom::replay::driver {
@@ -12,26 +13,6 @@ using format::Call;
 using format::IndexRange;
 
 constexpr const char* kWhat = "a client array";
-
-// The names by which GL reports a conventional array. Zero stands for a value that cannot vary.
-struct Queries {
-  uint32_t kind, buffer, pointer, stride, type, size;
-  int32_t fixed_size;
-};
-
-#define QUERIES(name) \
-  GL_##name##_ARRAY, GL_##name##_ARRAY_BUFFER_BINDING, GL_##name##_ARRAY_POINTER, GL_##name##_ARRAY_STRIDE
-constexpr Queries kConventional[] = {
-    {QUERIES(VERTEX), GL_VERTEX_ARRAY_TYPE, GL_VERTEX_ARRAY_SIZE, 0},
-    {QUERIES(COLOR), GL_COLOR_ARRAY_TYPE, GL_COLOR_ARRAY_SIZE, 0},
-    {QUERIES(NORMAL), GL_NORMAL_ARRAY_TYPE, 0, 3},
-    {QUERIES(TEXTURE_COORD), GL_TEXTURE_COORD_ARRAY_TYPE, GL_TEXTURE_COORD_ARRAY_SIZE, 0},
-    {QUERIES(EDGE_FLAG), 0, 0, 1},
-    {QUERIES(FOG_COORD), GL_FOG_COORD_ARRAY_TYPE, 0, 1},
-    {QUERIES(INDEX), GL_INDEX_ARRAY_TYPE, 0, 1},
-    {QUERIES(SECONDARY_COLOR), GL_SECONDARY_COLOR_ARRAY_TYPE, GL_SECONDARY_COLOR_ARRAY_SIZE, 0},
-};
-#undef QUERIES
 
 // Empty when the call's events do not hold the whole range.
 format::Bytes find_memory(const Call& call, uint64_t address, uint64_t size, Shortfall& shortfall) {
@@ -115,17 +96,18 @@ bool ClientArrays::point_all(uint64_t Array::*target) const {
 }
 
 void ClientArrays::find_conventional(const Context& context) {
-  const auto find = [&](const Queries& names, uint32_t unit) {
-    if (gl::IsEnabled(names.kind) == 0 || get_integer(names.buffer) != 0) return;
+  const auto find = [&](const format::ArrayNames& names, uint32_t unit) {
+    if (gl::IsEnabled(names.enabled) == 0 || get_integer(names.buffer) != 0) return;
     void* pointer = nullptr;
     gl::GetPointerv(names.pointer, &pointer);
-    arrays_.push_back({names.kind, unit, reinterpret_cast<uint64_t>(pointer),
+    arrays_.push_back({names.enabled, unit, reinterpret_cast<uint64_t>(pointer),
                        names.size != 0 ? get_integer(names.size) : names.fixed_size,
                        names.type != 0 ? get_integer(names.type) : GL_UNSIGNED_BYTE,
                        get_integer(names.stride)});
   };
-  for (const Queries& names : kConventional) {
-    if (names.kind != GL_TEXTURE_COORD_ARRAY || context.arrays.texture_units == 1) {
+  for (const format::ArrayNames& names : format::kArrayNames) {
+    if (names.enabled == GL_POINT_SIZE_ARRAY_OES) continue;  // of ES 1, and not replayed
+    if (names.enabled != GL_TEXTURE_COORD_ARRAY || context.arrays.texture_units == 1) {
       find(names, 0);
       continue;
     }
