@@ -1,7 +1,6 @@
 #include "capture/launch.h"
 
 #include <fcntl.h>
-#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -13,6 +12,7 @@
 
 #include "capture/settings.h"
 #include "format/installation.h"
+#include "format/output_file.h"
 
 namespace glfathom::capture {
 namespace {
@@ -21,33 +21,34 @@ namespace {
   throw std::runtime_error("cannot " + action + ": " + std::strerror(error));
 }
 
+// The program may change its folder before its first GL call.
 std::string checked_output(const std::string& output) {
+  const format::OutputFile throws_unless_writable(output);
+  if (output[0] == '/') return output;
   char folder[PATH_MAX];
-  if (output.empty()) throw std::runtime_error("the output's name is empty");
-  if (output[0] != '/' && getcwd(folder, sizeof folder) == nullptr) fail("write " + output, errno);
-  std::string path = output[0] == '/' ? output : std::string(folder) + '/' + output;
-  struct stat status {};
-  const bool exists = stat(path.c_str(), &status) == 0;
-  if (!exists && errno != ENOENT) fail("write " + output, errno);
-  if (exists && S_ISDIR(status.st_mode)) fail("write " + output, EISDIR);
-  if (exists && access(path.c_str(), W_OK) != 0) fail("write " + output, errno);
-  if ((!exists || S_ISREG(status.st_mode)) &&
-      access(path.substr(0, path.rfind('/') + 1).c_str(), W_OK) != 0) {
-    fail("write " + output, errno);
+  if (getcwd(folder, sizeof folder) == nullptr) fail("write " + output, errno);
+  return std::string(folder) + '/' + output;
+}
+
+// LD_PRELOAD splits at spaces and colons, expands $LIB and its like, and has no way to quote them.
+bool can_preload(const std::string& path) { return path.find_first_of(" :$") == std::string::npos; }
+
+std::string make_link_folder(const std::string& library) {
+  for (const char* parent : {static_cast<const char*>(std::getenv("TMPDIR")), "/tmp", "/dev/shm"}) {
+    if (parent == nullptr || *parent != '/' || !can_preload(parent)) continue;
+    std::string folder = std::string(parent) + "/glfathom-XXXXXX";
+    if (mkdtemp(folder.data()) != nullptr) return folder;
   }
-  return path;
+  fail("make a link in /tmp to " + library + ", whose own path LD_PRELOAD cannot hold", errno);
 }
 
 }  // namespace
 
-// LD_PRELOAD splits at spaces and colons, and has no way to quote them.
 Launcher::Launcher() : library_(format::installed_file("lib/libglfathom-capture.so")) {
   format::installed_file("bin/glfathom-recorder");
-  if (library_.find_first_of(" :") == std::string::npos) return;
-  std::string folder = "/tmp/glfathom-XXXXXX";
-  if (mkdtemp(folder.data()) == nullptr) fail("make a folder in /tmp", errno);
-  link_folder_ = folder;
-  const std::string link = folder + "/libglfathom-capture.so";
+  if (can_preload(library_)) return;
+  link_folder_ = make_link_folder(library_);
+  const std::string link = link_folder_ + "/libglfathom-capture.so";
   if (symlink(library_.c_str(), link.c_str()) != 0) fail("make " + link, errno);
   library_ = link;
 }

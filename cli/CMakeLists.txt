@@ -24,9 +24,11 @@ add_executable(glfathom
   commands/state.cpp
   commands/trim.cpp
   commands/verify.cpp
+  file_guard.cpp
   input.cpp
   json.cpp
   main.cpp
+  printing.cpp
   progress.cpp
   replay_arguments.cpp)
 target_compile_definitions(glfathom PRIVATE GLFATHOM_VERSION="${PROJECT_VERSION}")
@@ -40,5 +42,3 @@ target_link_libraries(glfathom PRIVATE
   nlohmann_json::nlohmann_json)
 
 glfathom_compile_in_batches(glfathom command_line.cpp json.cpp)
-# The commands only parse and print, and compile in half the time without the optimiser.
-target_compile_options(glfathom PRIVATE -O0)

@@ -56,10 +56,4 @@ using Commands = std::vector<std::unique_ptr<Command>>;
 
 int run_command_line(const Commands& commands, int argc, char** argv);
 
-// Prints "glfathom: TEXT" to standard error.
-void print_message(const std::string& text);
-
-// Throws when both paths name one file, so that an output never overwrites its own input.
-void refuse_same_file(const std::string& input, const std::string& output);
-
 }  // namespace glfathom::cli

@@ -1,15 +1,26 @@
-#include <sys/stat.h>
 #include <CLI/CLI.hpp>
 
 #include <charconv>
+#include <csignal>
 #include <cstdio>
-#include <cstring>
+#include <system_error>
 
 #include "cli/command.h"
-#include "format/call_text.h"
+#include "cli/printing.h"
 
 namespace glfathom::cli {
 namespace {
+
+// CLI11 starts an option's help in column 30, and indents each further line of it.
+std::string wrapped(std::string help) {
+  constexpr size_t kWidth = 70;
+  for (size_t start = 0; help.size() - start > kWidth; ++start) {
+    const size_t space = help.rfind(' ', start + kWidth);
+    if (space == std::string::npos || space <= start) break;
+    help[start = space] = '\n';
+  }
+  return help;
+}
 
 class Cli11Options : public Options {
  public:
@@ -17,7 +28,7 @@ class Cli11Options : public Options {
 
   void flag(const std::string& names, bool& value, const std::string& help) override {
     app_.add_flag_callback(
-        names, [&value] { value = true; }, help);
+        names, [&value] { value = true; }, wrapped(help));
   }
 
   void text(const Spec& spec, std::string& value) override {
@@ -51,7 +62,7 @@ class Cli11Options : public Options {
       for (const std::string& word : words) take(word);
       return true;
     };
-    return app_.add_option(spec.names, take_all, spec.help)
+    return app_.add_option(spec.names, take_all, wrapped(spec.help))
         ->type_name(spec.value_name)
         ->required(spec.required);
   }
@@ -65,7 +76,11 @@ int parse_and_run(const Commands& commands, int argc, char** argv) {
       "glfathom");
   app.set_version_flag("--version", "glfathom " GLFATHOM_VERSION);
   app.require_subcommand(0, 1);
-  app.footer("'glfathom COMMAND --help' gives a command's options and examples.");
+  app.footer(
+      "Examples:\n"
+      "  glfathom capture -o gears.glft --frames 30 -- glxgears\n"
+      "  glfathom inspect gears.glft\n\n"
+      "'glfathom COMMAND --help' gives a command's options and examples.");
   for (const auto& command : commands) {
     const Command::Help help = command->help();
     CLI::App* subcommand = app.add_subcommand(help.name, help.summary);
@@ -97,28 +112,20 @@ int parse_and_run(const Commands& commands, int argc, char** argv) {
 
 }  // namespace
 
-void print_message(const std::string& text) {
-  std::fflush(stdout);
-  std::fprintf(stderr, "glfathom: %s\n", format::printable(text).c_str());
-}
-
-void refuse_same_file(const std::string& input, const std::string& output) {
-  struct stat first {
-  }, second{};
-  if (stat(input.c_str(), &first) == 0 && stat(output.c_str(), &second) == 0 &&
-      first.st_dev == second.st_dev && first.st_ino == second.st_ino) {
-    throw UsageError(output + " is the input file, so it was not overwritten; choose another name");
-  }
-}
-
 int run_command_line(const Commands& commands, int argc, char** argv) {
+  // Past a limit on file size, a write should fail as on a full disk. A handler, unlike SIG_IGN, is not
+  // passed on to a captured program.
+  if (std::signal(SIGXFSZ, [](int) {}) == SIG_IGN) std::signal(SIGXFSZ, SIG_IGN);
   try {
     const int status = parse_and_run(commands, argc, argv);
-    if (std::fflush(stdout) != 0)
-      throw UsageError(std::string("cannot write the output: ") + std::strerror(errno));
+    if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0)
+      throw std::system_error(errno, std::generic_category());
     return status;
   } catch (const std::bad_alloc&) {
     print_message("there is not enough memory");
+  } catch (const std::system_error& error) {
+    print_message(std::ferror(stdout) != 0 ? "cannot write the output: " + error.code().message()
+                                           : error.what());
   } catch (const std::exception& error) {
     print_message(error.what());
   }

@@ -1,6 +1,7 @@
 // Running the driver for a command.
 #pragma once
 
+#include "cli/printing.h"
 #include "cli/replay_arguments.h"
 #include "replay/driver/driver_replay.h"
 

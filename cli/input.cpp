@@ -1,11 +1,11 @@
 #include "cli/input.h"
 
 #include <fmt/core.h>
-#include <strings.h>
 
-#include <algorithm>
 #include <charconv>
 #include <limits>
+
+#include "cli/printing.h"
 
 namespace glfathom::cli {
 
@@ -17,23 +17,6 @@ std::shared_ptr<const format::Trace> open_trace(const std::string& path) {
   auto trace = std::make_shared<const format::Trace>(path);
   if (!trace->complete()) print_message(trace->notice());
   return trace;
-}
-
-bool has_extension(const std::string& path, const std::string& extension) {
-  return path.size() >= extension.size() &&
-         strcasecmp(path.c_str() + path.size() - extension.size(), extension.c_str()) == 0;
-}
-
-void check_output(const std::string& input, const std::string& option, const std::string& output,
-                  const std::vector<std::string>& extensions) {
-  if (output.empty()) return;
-  refuse_same_file(input, output);
-  if (std::ranges::any_of(extensions,
-                          [&](const std::string& extension) { return has_extension(output, extension); }))
-    return;
-  throw UsageError(
-      fmt::format("{} writes a {} file, so its name cannot be {}", option,
-                  extensions.size() == 1 ? extensions[0] : extensions[0] + " or " + extensions[1], output));
 }
 
 double parse_amount(const std::string& option, const std::string& text, double largest) {

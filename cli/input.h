@@ -14,12 +14,6 @@ void declare_trace(Options& options, std::string& path);
 // Tells the user when the trace is cut off.
 std::shared_ptr<const format::Trace> open_trace(const std::string& path);
 
-bool has_extension(const std::string& path, const std::string& extension);  // in any case
-
-// Throws unless `output` is empty, or ends in one of the extensions and is not the input.
-void check_output(const std::string& input, const std::string& option, const std::string& output,
-                  const std::vector<std::string>& extensions);
-
 double parse_amount(const std::string& option, const std::string& text, double largest);
 
 struct InclusiveRange {

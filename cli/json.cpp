@@ -1,7 +1,10 @@
 #include "cli/json.h"
 
-#include <cstdio>
+#include <fmt/core.h>
+
 #include <nlohmann/json.hpp>
+
+#include "cli/printing.h"
 
 namespace glfathom::cli {
 
@@ -15,7 +18,7 @@ Json::Json(bool value) : Json() { value_->json = value; }
 Json::Json(int64_t value) : Json() { value_->json = value; }
 Json::Json(uint64_t value) : Json() { value_->json = value; }
 Json::Json(double value) : Json() { value_->json = value; }
-Json::Json(const std::string& value) : Json() { value_->json = value; }
+Json::Json(const std::string& value) : Json() { value_->json = as_utf8(value); }
 Json::Json(const Json& other) : Json() { value_->json = other.value_->json; }
 Json::~Json() = default;
 
@@ -43,7 +46,7 @@ Json& Json::push(const Json& element) {
 }
 
 Json& Json::set(const std::string& key, const Json& value) {
-  value_->json[key] = value.value_->json;
+  value_->json[as_utf8(key)] = value.value_->json;
   return *this;
 }
 
@@ -73,10 +76,8 @@ std::optional<uint64_t> Json::as_number() const {
   return value_->json.is_number_unsigned() ? std::optional(value_->json.get<uint64_t>()) : std::nullopt;
 }
 
-std::string Json::text(int indent) const {
-  return value_->json.dump(indent, ' ', false, nlohmann::ordered_json::error_handler_t::replace);
-}
+std::string Json::text(int indent) const { return value_->json.dump(indent); }
 
-void Json::print() const { std::puts(text(2).c_str()); }
+void Json::print() const { fmt::print("{}\n", text(2)); }
 
 }  // namespace glfathom::cli

@@ -20,7 +20,7 @@ class Json {
   Json(int64_t value);
   Json(uint64_t value);
   Json(double value);
-  Json(const std::string& value);
+  Json(const std::string& value);  // bytes that are not UTF-8 are escaped, as by as_utf8()
   Json(const char* value) : Json(std::string(value)) {}
   template <std::integral T>
   Json(T value) : Json(static_cast<int64_t>(value)) {}
@@ -40,7 +40,6 @@ class Json {
   std::string as_text() const;
   std::optional<uint64_t> as_number() const;
 
-  // Bytes that are not UTF-8, which a trace may hold, become U+FFFD.
   std::string text(int indent = -1) const;
   void print() const;
 

@@ -2,12 +2,8 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <cctype>
-#include <cstring>
-
 #include "cli/input.h"
-#include "format/call_text.h"
+#include "cli/printing.h"
 #include "replay/analysis/what_ifs.h"
 
 namespace glfathom::cli {
@@ -67,19 +63,7 @@ replay::Session& ReplayArguments::open() {
   return *session_;
 }
 
-std::string counted(uint64_t count, const std::string& noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
-
-std::string shell_word(const std::string& text) {
-  const auto is_plain = [](char letter) {
-    return std::isalnum(static_cast<unsigned char>(letter)) != 0 || std::strchr("_-./+", letter) != nullptr;
-  };
-  if (!text.empty() && std::ranges::all_of(text, is_plain)) return text;
-  std::string quoted = "'";
-  for (const char letter : text) quoted += letter == '\'' ? "'\\''" : std::string(1, letter);
-  return quoted + "'";
-}
+Json json_of(const std::optional<uint64_t>& number) { return number ? Json(*number) : Json(); }
 
 Json json_of(const std::optional<replay::CallNumber>& call) { return call ? Json(call->value) : Json(); }
 
@@ -98,8 +82,6 @@ void add_inexact_draws(Json& object, const replay::InexactDraws& draws) {
   }
   object.set("draws", draws.draws).set("inexact_draws", draws.inexact).set("inexact_reasons", reasons);
 }
-
-void print_line(const std::string& text) { fmt::print("{}\n", format::printable(text)); }
 
 void print_inexact(const replay::Doubt& doubt) {
   if (doubt) print_line("Inexact: " + describe(doubt));

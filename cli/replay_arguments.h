@@ -48,19 +48,11 @@ class ReplayArguments {
   std::unique_ptr<replay::Session> session_;
 };
 
-// "1 draw", "2 draws".
-std::string counted(uint64_t count, const std::string& noun);
-
-// Quoted, if a shell would need it to be.
-std::string shell_word(const std::string& text);
-
+Json json_of(const std::optional<uint64_t>& number);
 Json json_of(const std::optional<replay::CallNumber>& call);
 void add_exactness(Json& object, const replay::Doubt& doubt);
 void add_inexact_draws(Json& object, const replay::InexactDraws& draws);
 void print_inexact(const replay::Doubt& doubt);
 void print_inexact_draws(const replay::InexactDraws& draws);
-
-// Prints a line of results. Whatever came from a trace is escaped, so that it cannot steer a terminal.
-void print_line(const std::string& text);
 
 }  // namespace glfathom::cli

@@ -9,6 +9,10 @@ size_t CallBlock::memory_use() const {
          pointers_.size() * sizeof(Pointer) + events_.size() * sizeof(Event) + owned_bytes_;
 }
 
+bool CallBlock::has_unsized_pointers() const {
+  return std::ranges::count(pointers_, PointerKind::Unsized, &Pointer::kind) > 0;
+}
+
 Data CallBlock::keep(const Data& data) {
   if (data.is_in_file() || data.size() == 0) return data;
   const Bytes copy = data.load().retained();

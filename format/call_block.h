@@ -15,6 +15,7 @@ class CallBlock {
   size_t size() const { return entries_.size(); }
   CallNumber first_call() const { return first_call_; }
   size_t memory_use() const;
+  bool has_unsized_pointers() const;
 
   Call operator[](size_t index) const {
     const Entry entry = entries_[index];

@@ -5,8 +5,9 @@
 
 namespace glfathom::format {
 
-// `relative` starts at the prefix, as "bin/glfathom-inspector" does. The running program must lie one
-// folder below the prefix. Throws std::runtime_error when the file is missing.
+// `relative` is the file's place in a build folder, as "bin/glfathom-driver" is. An installation keeps what
+// users do not run in lib/glfathom. The running program must lie one folder below the prefix. Throws
+// std::runtime_error when the file is missing.
 std::string installed_file(const std::string& relative);
 
 }  // namespace glfathom::format

@@ -20,6 +20,7 @@ glfathom_library(glfathom_inspector
   models/document.cpp
   models/document_navigation.cpp
   models/event_model.cpp
+  models/mailbox.cpp
   models/notes.cpp
   models/state_model.cpp
   models/text.cpp
@@ -39,11 +40,11 @@ glfathom_library(glfathom_inspector
   window/navigation_bar.cpp
   window/start_page.cpp)
 glfathom_compile_in_batches(glfathom_inspector)
-# This code only hands work to Qt, and compiles in half the time without the optimiser.
-target_compile_options(glfathom_inspector PRIVATE -O0)
 target_compile_definitions(glfathom_inspector PUBLIC QT_NO_KEYWORDS)
 target_link_libraries(glfathom_inspector PUBLIC glfathom_inspector_work Qt6::Widgets)
 
 add_executable(glfathom-inspector main.cpp)
-target_compile_options(glfathom-inspector PRIVATE -O0)
+# A PNG, because Qt reads SVG only with another package.
+qt_add_resources(glfathom-inspector icon PREFIX / BASE ../packaging FILES ../packaging/glfathom.png)
+target_compile_definitions(glfathom-inspector PRIVATE GLFATHOM_VERSION="${PROJECT_VERSION}")
 target_link_libraries(glfathom-inspector PRIVATE glfathom_inspector)

@@ -1,10 +1,15 @@
 // The inspector's program. `glfathom inspect` starts it, with the same arguments.
 #include <QApplication>
+#include <QBuffer>
 #include <QCommandLineParser>
 #include <QDeadlineTimer>
 #include <QTemporaryDir>
+#include <clocale>
 #include <cstdio>
+#include <filesystem>
+#include <span>
 
+#include "format/output_file.h"
 #include "inspector_gui/window/main_window.h"
 
 namespace glfathom::inspector_gui {
@@ -24,18 +29,18 @@ void print_qt_message(QtMsgType, const QMessageLogContext&, const QString& text)
 }
 
 struct Arguments {
-  QString path, screenshot;
+  std::string path, screenshot;  // as bytes, since a QString holds only those that are UTF-8
   replay::Position position;
   std::optional<bool> is_dark;
   QSize size;
 };
 
 // Throws std::invalid_argument.
-Arguments parse_arguments() {
+Arguments parse_arguments(std::span<char*> given) {
   QCommandLineParser parser;
   parser.setApplicationDescription(
       "Shows why each fragment of an OpenGL trace passed or failed the depth test.");
-  const QCommandLineOption help = parser.addHelpOption();
+  const QCommandLineOption help = parser.addHelpOption(), version = parser.addVersionOption();
   parser.addPositionalArgument("FILE", "The trace, or an apitrace recording", "[FILE]");
   parser.addOptions({{"call", "Open at this call", "N"},
                      {"frame", "Open at this frame's end", "F"},
@@ -44,11 +49,14 @@ Arguments parse_arguments() {
                      {"theme", "light or dark", "NAME"},
                      {"size", "The window's size, such as 1366x768", "WxH"}});
   const auto require = [](bool holds, const QString& reason) {
-    if (!holds) throw std::invalid_argument(reason.toStdString());
+    if (!holds) throw std::invalid_argument(reason.toLatin1().toStdString());
   };
-  const bool is_parsed = parser.parse(QApplication::arguments());
+  QStringList words;
+  for (const char* word : given) words << QString::fromLatin1(word);
+  const bool is_parsed = parser.parse(words);
   require(is_parsed, parser.errorText());
   if (parser.isSet(help)) parser.showHelp();
+  if (parser.isSet(version)) parser.showVersion();
   require(parser.positionalArguments().size() <= 1, "the inspector opens one trace at a time");
   const auto number = [&](const QString& name) {
     bool is_number = false;
@@ -58,7 +66,11 @@ Arguments parse_arguments() {
     return value;
   };
 
-  Arguments arguments{parser.positionalArguments().value(0), parser.value("screenshot")};
+  Arguments arguments{parser.positionalArguments().value(0).toLatin1().toStdString(),
+                      parser.value("screenshot").toLatin1().toStdString()};
+  std::error_code absent;
+  require(!std::filesystem::equivalent(arguments.path, arguments.screenshot, absent),
+          parser.value("screenshot") + " is the input file, so it was not overwritten; choose another name");
   if (parser.isSet("call")) arguments.position.call = CallNumber(number("call"));
   if (parser.isSet("frame")) arguments.position.frame = FrameNumber(number("frame"));
   if (parser.isSet("draw")) arguments.position.draw = number("draw");
@@ -83,28 +95,47 @@ void wait_until(const std::function<bool()>& is_done, QDeadlineTimer deadline = 
   while (!is_done() && !deadline.hasExpired()) QApplication::processEvents(QEventLoop::WaitForMoreEvents);
 }
 
-int save_screenshot(MainWindow& window, const Document& document, const QString& path) {
+int save_screenshot(MainWindow& window, const Document& document, const std::string& path) {
   constexpr std::chrono::seconds kLongestWaitForScanAndColor(20);
   wait_until([&] { return !document.is_loading(); });
   wait_until([&] { return document.is_idle(); }, kLongestWaitForScanAndColor);
   // Layouts settle over a few rounds of events.
   wait_until([] { return false; }, QDeadlineTimer(100));
-  return window.grab().save(path, "PNG") ? 0 : refuse("cannot write " + path);
+  QBuffer png;
+  if (!window.grab().save(&png, "PNG")) return refuse("the window is too large to save");
+  format::write_file(path, png.data().toStdString());
+  return 0;
 }
+
+// Qt cannot name a file whose path is not UTF-8, so such a one is opened through a link.
+class NameForQt {
+ public:
+  explicit NameForQt(const std::string& path) : name_(QFile::decodeName(path.c_str())) {
+    if (QFile::encodeName(name_).toStdString() == path || !std::filesystem::exists(path)) return;
+    name_ = folder_.emplace().filePath(QFileInfo(name_).fileName());
+    std::filesystem::create_symlink(std::filesystem::absolute(path), QFile::encodeName(name_).toStdString());
+  }
+  const QString& name() const { return name_; }
+
+ private:
+  QString name_;
+  std::optional<QTemporaryDir> folder_;
+};
 
 int run(const Arguments& arguments) {
   // A screenshot neither depends on the user's settings nor changes them.
-  const bool is_screenshot = !arguments.screenshot.isEmpty();
+  const bool is_screenshot = !arguments.screenshot.empty();
   const auto scratch = is_screenshot ? std::make_unique<QTemporaryDir>() : nullptr;
   const auto settings = scratch
                             ? std::make_unique<QSettings>(scratch->filePath("settings"), QSettings::IniFormat)
                             : std::make_unique<QSettings>("glfathom", "inspector");
   if (arguments.is_dark) settings->setValue("dark", *arguments.is_dark);
 
+  const NameForQt trace(arguments.path);
   Document document;
   std::optional<QString> failure;
   QObject::connect(&document, &Document::open_failed, [&](const QString& reason) { failure = reason; });
-  if (!arguments.path.isEmpty()) document.open(arguments.path, arguments.position);
+  if (!arguments.path.empty()) document.open(trace.name(), arguments.position);
   MainWindow window(document, *settings);
   if (arguments.size.isValid() || is_screenshot)
     window.resize(arguments.size.isValid() ? arguments.size : QSize(1600, 900));
@@ -123,8 +154,13 @@ int run(const Arguments& arguments) {
 int main(int argc, char** argv) {
   qInstallMessageHandler(glfathom::inspector_gui::print_qt_message);
   const QApplication application(argc, argv);
+  // Qt has just adopted the user's locale, whose decimal comma must not reach the reading of numbers.
+  std::setlocale(LC_NUMERIC, "C");
+  QApplication::setApplicationVersion(GLFATHOM_VERSION);
+  QApplication::setDesktopFileName("glfathom-inspector");
+  QApplication::setWindowIcon(QIcon(":/glfathom.png"));
   try {
-    return glfathom::inspector_gui::run(glfathom::inspector_gui::parse_arguments());
+    return glfathom::inspector_gui::run(glfathom::inspector_gui::parse_arguments({argv, argv + argc}));
   } catch (const std::exception& error) {
     return glfathom::inspector_gui::refuse(error.what());
   }

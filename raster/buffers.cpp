@@ -2,6 +2,7 @@
 
 #include <bit>
 #include <cmath>
+#include <functional>
 #include <stdexcept>
 
 namespace glfathom::raster {
@@ -80,7 +81,10 @@ void SampleBuffer<T>::set(SamplePosition position, T value) {
 
 template <typename T>
 std::vector<T> SampleBuffer<T>::plane(int layer, int sample) const {
-  return planes_.rows(plane_index(layer, sample));
+  std::vector<T> values(static_cast<size_t>(extent_.width) * extent_.height);
+  planes_.copy_rows(plane_index(layer, sample), extent_.width, extent_.height, values.data(),
+                    std::identity());
+  return values;
 }
 
 template class SampleBuffer<uint8_t>;
@@ -88,6 +92,16 @@ template class SampleBuffer<uint32_t>;
 
 DepthBuffer::DepthBuffer(DepthFormat format, Extent extent, uint32_t fill)
     : SampleBuffer(extent, clamp_stored(format, fill)), format_(format) {}
+
+void DepthBuffer::copy_depths(int layer, int sample, int columns, int rows, float* out) const {
+  const int plane = plane_index(layer, sample);
+  if (format_ == DepthFormat::Float32)
+    return planes().copy_rows(plane, columns, rows, out, std::bit_cast<float, uint32_t>);
+  planes().copy_rows(plane, columns, rows, out,
+                     [largest = static_cast<double>(farthest(format_))](uint32_t stored) {
+                       return static_cast<float>(stored / largest);
+                     });
+}
 
 void DepthBuffer::set(SamplePosition position, uint32_t stored) {
   SampleBuffer::set(position, clamp_stored(format_, stored));

@@ -47,6 +47,7 @@ class SampleBuffer {
 
   // For the renderer.
   TiledPlanes<T>& planes() { return planes_; }
+  const TiledPlanes<T>& planes() const { return planes_; }
   int plane_index(int layer, int sample) const;
 
  private:
@@ -61,6 +62,8 @@ class DepthBuffer : public SampleBuffer<uint32_t> {
   DepthBuffer(DepthFormat format, Extent extent, uint32_t fill);
   DepthFormat format() const { return format_; }
   void set(SamplePosition position, uint32_t stored);
+  // The lower left part of a plane, decoded, bottom row first.
+  void copy_depths(int layer, int sample, int columns, int rows, float* out) const;
 
  private:
   DepthFormat format_;

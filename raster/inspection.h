@@ -6,9 +6,9 @@
 #include <functional>
 #include <optional>
 #include <span>
-#include <vector>
 
 #include "raster/state.h"
+#include "raster/storage/tiled_planes.h"
 
 namespace glfathom::raster {
 
@@ -62,11 +62,14 @@ struct DrawStatistics {
   bool shader_stopped = false;  // by the step budget
 };
 
-// Bit F of a pixel in `passed` or `failed` says that some sample there did so under CompareFunc F.
 struct FunctionComparison {
+  // Bit F of each says that some sample of the pixel, in any layer, did so under CompareFunc F.
+  uint8_t passed(int x, int y) const { return static_cast<uint8_t>(outcomes.get(0, x, y)); }
+  uint8_t failed(int x, int y) const { return static_cast<uint8_t>(outcomes.get(0, x, y) >> 8); }
+
   std::array<SampleCounts, kCompareFuncCount> counts;
   int width = 0, height = 0;
-  std::vector<uint8_t> passed, failed;  // bottom row first, all layers together
+  TiledPlanes<uint16_t> outcomes{0, 0, 1, 0};  // `passed` in the low byte, and `failed` in the high one
   bool shader_stopped = false;
 };
 

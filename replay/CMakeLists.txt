@@ -4,6 +4,8 @@ pkg_check_modules(fonts REQUIRED IMPORTED_TARGET fontconfig freetype2)
 # What both back ends share. The driver's child process links this and not the software pipeline.
 glfathom_library(glfathom_replay_base
   image/image.cpp
+  limits.cpp
+  list_calls.cpp
   overrides.cpp
   position.cpp)
 target_link_libraries(glfathom_replay_base PUBLIC glfathom_format PRIVATE PNG::PNG fmt::fmt)
@@ -75,7 +77,6 @@ glfathom_library(glfathom_replay
   gl.cpp
   image/canvas.cpp
   image/pictures.cpp
-  limits.cpp
   pixels/formats.cpp
   pixels/layout.cpp
   pixels/texels.cpp
@@ -94,6 +95,13 @@ glfathom_compile_in_batches(glfathom_replay)
 target_link_libraries(glfathom_replay
   PUBLIC glfathom_raster glfathom_replay_base
   PRIVATE PkgConfig::fonts fmt::fmt)
+
+# A draw is several small allocations, and the C library's allocator takes up to 40% of a replay over them.
+# A sanitizer brings its own.
+if(NOT GLFATHOM_SANITIZE)
+  find_library(GLFATHOM_MIMALLOC mimalloc REQUIRED)
+  target_link_libraries(glfathom_replay PUBLIC "${GLFATHOM_MIMALLOC}")
+endif()
 
 add_subdirectory(driver)
 

@@ -13,7 +13,8 @@ class LimitError : public std::runtime_error {
 };
 
 inline constexpr int kMaxSurfaceSide = 16384;
-inline constexpr int kMaxSamples = 32;
+inline constexpr int kMaxSamples = 16;
+inline constexpr int kMaxLayers = 65536;
 inline constexpr uint64_t kMaxSurfaceSamples = uint64_t{1} << 29;
 inline constexpr uint64_t kMaxDecodedTexels = uint64_t{1} << 27;
 inline constexpr uint64_t kMaxBufferSize = uint64_t{1} << 31;
@@ -21,6 +22,7 @@ inline constexpr uint64_t kMaxVerticesInDraw = uint64_t{1} << 30;  // instances 
 inline constexpr uint64_t kMaxImmediateVertices = uint64_t{1} << 25;
 inline constexpr uint64_t kMaxRunsInDraw = uint64_t{1} << 22;
 inline constexpr uint64_t kMaxListCallsInCall = uint64_t{1} << 27;
+inline constexpr uint64_t kMaxLists = uint64_t{1} << 22;
 inline constexpr int kMaxListNesting = 64;  // GL's own minimum; deeper calls are ignored, as GL says
 inline constexpr size_t kMaxShaderSize = size_t{16} << 20;
 inline constexpr size_t kMaxContexts = 4096;

@@ -4,15 +4,14 @@
 #include <algorithm>
 
 #include "cli/batch/reports.h"
-#include "format/call_text.h"
+#include "cli/printing.h"
 
 namespace glfathom::cli {
 namespace {
 
-// Passing through JSON repairs text that is not UTF-8, which would make the whole file unreadable.
 std::string escaped(const std::string& text) {
   std::string result;
-  for (const char letter : Json::parse(json_string(format::printable(text))).as_text()) {
+  for (const char letter : displayable(text)) {
     const bool is_markup = std::string_view("<>&\"'").find(letter) != std::string_view::npos;
     result += is_markup ? fmt::format("&#{};", static_cast<int>(letter)) : std::string(1, letter);
   }
@@ -47,7 +46,7 @@ std::string failure_section(const TraceResult& result) {
   std::string html =
       fmt::format("<section><h2>{}</h2><p>{}.</p>", escaped(result.path), escaped(result.message()));
   if (result.inexact_draws > 0) html += fmt::format("<p>{}.</p>", inexact_note(result));
-  if (result.frame) html += fmt::format("<p><code>{}</code></p>", escaped(result.inspect_command()));
+  if (result.frame) html += fmt::format("<p><code>{}</code></p>", escaped(result.inspect_command));
   if (!result.actual_png.empty()) {
     html += "<div class=\"images\">";
     for (const auto& [caption, png] : {std::pair{"Expected", &result.expected_png},
@@ -75,7 +74,7 @@ std::string junit_report(const TraceResults& results) {
     xml += fmt::format(R"(  <testcase classname="glfathom" name="{}">)", escaped(result.path));
     if (!result.passed()) {
       xml += fmt::format("<failure type=\"{0}\" message=\"{1}\">{1}\n{2}</failure>", escaped(result.status),
-                         escaped(result.message()), escaped(result.inspect_command()));
+                         escaped(result.message()), escaped(result.inspect_command));
     }
     if (result.inexact_draws > 0) xml += fmt::format("<system-out>{}</system-out>", inexact_note(result));
     xml += "</testcase>\n";

@@ -1,21 +1,24 @@
 #include "cli/batch/reports.h"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <filesystem>
 
-#include "cli/replay_arguments.h"
+#include "cli/file_guard.h"
+#include "cli/printing.h"
+#include "format/output_file.h"
 
 namespace glfathom::cli {
 namespace {
+
+constexpr const char* kPageName = "/index.html";
 
 void print_results(const TraceResults& results, uint64_t passed) {
   uint64_t inexact = 0;
   for (const TraceResult& result : results) {
     if (!result.passed()) print_line(fmt::format("FAILED {}: {}", result.path, result.message()));
-    if (!result.inspect_command().empty()) print_line("       " + result.inspect_command());
+    if (!result.inspect_command.empty()) print_line("       " + result.inspect_command);
     if (result.status == "updated")
       print_line(fmt::format("updated {}: {}", result.path, counted(result.frames, "frame")));
     if (result.inexact_draws > 0) {
@@ -29,16 +32,6 @@ void print_results(const TraceResults& results, uint64_t passed) {
              inexact > 0 ? fmt::format("; {} with inexact draws", inexact) : "");
 }
 
-void require_writable_folder(const std::filesystem::path& folder) {
-  std::error_code error;
-  if (!folder.empty()) std::filesystem::create_directories(folder, error);
-  if (!error && access(folder.empty() ? "." : folder.c_str(), W_OK) != 0)
-    error = {errno, std::generic_category()};
-  if (error)
-    throw UsageError(fmt::format("cannot write a report in {}: {}", folder.empty() ? "." : folder.string(),
-                                 error.message()));
-}
-
 }  // namespace
 
 void Reports::declare(Options& options) {
@@ -47,14 +40,25 @@ void Reports::declare(Options& options) {
   options.text({"--html", "DIR", "Also write DIR/index.html, one page with the images in it"}, html_folder_);
 }
 
-void Reports::prepare(const std::vector<std::string>& inputs) const {
-  for (const std::string& input : inputs) refuse_same_file(input, junit_path_);
-  if (!junit_path_.empty()) require_writable_folder(std::filesystem::path(junit_path_).parent_path());
-  if (!html_folder_.empty()) require_writable_folder(html_folder_);
+void Reports::prepare(FileGuard& files) const {
+  const std::string page = html_folder_.empty() ? "" : html_folder_ + kPageName;
+  files.claim("--junit", junit_path_);
+  files.claim("--html", page);
+  // As after `--junit *.glft`, where the option takes the first trace.
+  if (has_extension(junit_path_, ".glft") || has_extension(junit_path_, ".baseline"))
+    throw UsageError("--junit writes XML, so its name cannot be " + junit_path_);
+  for (const std::string& path : {junit_path_, page}) {
+    if (path.empty()) continue;
+    make_folder(std::filesystem::path(path).parent_path());
+    const format::OutputFile throws_unless_writable(path);
+  }
 }
 
 int Reports::write(const TraceResults& results, const std::optional<Shard>& shard) const {
   const auto passed = static_cast<uint64_t>(std::ranges::count_if(results, &TraceResult::passed));
+  // The files come first, because a reader that closes the output, as `head` does, ends this process.
+  if (!junit_path_.empty()) format::write_file(junit_path_, junit_report(results));
+  if (!html_folder_.empty()) format::write_file(html_folder_ + kPageName, html_report(results));
   if (json_) {
     Json traces = Json::array();
     for (const TraceResult& result : results) traces.push(json_of(result));
@@ -64,8 +68,6 @@ int Reports::write(const TraceResults& results, const std::optional<Shard>& shar
   } else {
     print_results(results, passed);
   }
-  if (!junit_path_.empty()) replay::write_file(junit_path_, junit_report(results));
-  if (!html_folder_.empty()) replay::write_file(html_folder_ + "/index.html", html_report(results));
   return passed == results.size() ? kExitFine : kExitFinding;
 }
 

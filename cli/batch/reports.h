@@ -8,14 +8,14 @@
 #include "cli/batch/selection.h"
 #include "cli/batch/trace_result.h"
 #include "cli/command.h"
+#include "cli/file_guard.h"
 
 namespace glfathom::cli {
 
 class Reports {
  public:
   void declare(Options& options);
-  void prepare(const std::vector<std::string>& inputs)
-      const;  // fails now for a report that could not be written later
+  void prepare(FileGuard& files) const;  // fails now for a report that could not be written later
   int write(const TraceResults& results, const std::optional<Shard>& shard) const;  // returns the exit status
 
  private:

@@ -10,7 +10,7 @@
 #include <set>
 
 #include "cli/command.h"
-#include "cli/input.h"
+#include "cli/file_guard.h"
 
 namespace glfathom::cli {
 namespace {
@@ -51,7 +51,8 @@ std::vector<SelectedTrace> select_traces(const std::vector<std::string>& paths,
   for (const std::string& path : paths) {
     std::error_code error;
     if (!fs::is_directory(path, error)) {
-      add(path, fs::path(path).filename());
+      // A shell's traces/* brings the baselines along.
+      if (!has_extension(path, ".baseline")) add(path, fs::path(path).filename());
       continue;
     }
     for (fs::recursive_directory_iterator entry(path, error); !error && entry != fs::end(entry);

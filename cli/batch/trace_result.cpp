@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "cli/printing.h"
 #include "cli/replay_arguments.h"
 #include "replay/image/base64.h"
 #include "replay/image/pictures.h"
@@ -11,12 +12,6 @@ namespace glfathom::cli {
 std::string TraceResult::message() const {
   if (!frame) return reason;
   return fmt::format("frame {}{}: {}", *frame, call ? fmt::format(", call {}", *call) : "", reason);
-}
-
-std::string TraceResult::inspect_command() const {
-  if (!frame) return "";
-  return fmt::format("glfathom inspect {} --frame {}{}", shell_word(path), *frame,
-                     draw ? fmt::format(" --draw {}", *draw) : "");
 }
 
 std::string describe_unpaired(const replay::Verdict& verdict) {
@@ -43,6 +38,9 @@ TraceResult result_of(const std::string& path, const replay::Verdict& verdict, b
     result.reason += ". Up to there, " + describe_unpaired(verdict);
   result.frame = difference.frame.value;
   result.draw = difference.draw;
+  result.inspect_command =
+      fmt::format("glfathom inspect {} --frame {}{}", shell_path(path), difference.frame.value,
+                  difference.draw ? fmt::format(" --draw {}", *difference.draw) : "");
   if (difference.call) result.call = difference.call->value;
   if (difference.cause_call) result.cause_call = difference.cause_call->value;
   if (difference.pictures && !difference.pictures->actual.empty() && !difference.pictures->expected.empty()) {
@@ -57,18 +55,17 @@ TraceResult result_of(const std::string& path, const replay::Verdict& verdict, b
 }
 
 Json json_of(const TraceResult& result) {
-  const auto number = [](const std::optional<uint64_t>& value) { return value ? Json(*value) : Json(); };
   Json reasons = Json::array();
   for (const std::string& reason : result.inexact_reasons) reasons.push(reason);
   Json object = Json::object({{"path", result.path},
                               {"passed", result.passed()},
                               {"status", result.status},
                               {"reason", result.reason},
-                              {"frame", number(result.frame)},
-                              {"draw", number(result.draw)},
-                              {"call", number(result.call)},
-                              {"cause_call", number(result.cause_call)},
-                              {"inspect", result.inspect_command()},
+                              {"frame", json_of(result.frame)},
+                              {"draw", json_of(result.draw)},
+                              {"call", json_of(result.call)},
+                              {"cause_call", json_of(result.cause_call)},
+                              {"inspect", result.inspect_command},
                               {"frames", result.frames},
                               {"draws", result.draws},
                               {"inexact_draws", result.inexact_draws},
@@ -99,7 +96,8 @@ TraceResult result_from(const Json& object) {
                      {},
                      picture("expected"),
                      picture("actual"),
-                     picture("difference")};
+                     picture("difference"),
+                     object["inspect"].as_text()};
   for (const Json& reason : object["inexact_reasons"].elements())
     result.inexact_reasons.push_back(reason.as_text());
   return result;

@@ -18,10 +18,10 @@ struct TraceResult {
   uint64_t frames = 0, draws = 0, inexact_draws = 0;
   std::vector<std::string> inexact_reasons;
   std::string expected_png, actual_png, difference_png;  // in base 64
+  std::string inspect_command;                           // empty when there is no place to look
 
   bool passed() const { return status == "passed" || status == "updated"; }
-  std::string message() const;          // "frame 2, call 40: draw 1 ..."
-  std::string inspect_command() const;  // empty when there is no place to look
+  std::string message() const;  // "frame 2, call 40: draw 1 ..."
 };
 
 using TraceResults = std::vector<TraceResult>;

@@ -1,13 +1,25 @@
 #include <fmt/core.h>
+#include <unistd.h>
+
+#include <cstdlib>
+#include <sstream>
 
 #include "capture/session.h"
 #include "cli/commands.h"
+#include "cli/file_guard.h"
+#include "cli/printing.h"
 
 namespace glfathom::cli {
 namespace {
 
-std::string counted(uint64_t count, const char* noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+// The words that may name files: the program, wherever PATH has it, and its arguments.
+std::vector<std::string> files_named_in(const std::vector<std::string>& command) {
+  std::vector<std::string> words = command;
+  const char* search_path = std::getenv("PATH");
+  std::istringstream folders(search_path != nullptr ? search_path : "");
+  for (std::string folder; std::getline(folders, folder, ':');) words.push_back(folder + '/' + command[0]);
+  std::erase_if(words, [](const std::string& word) { return access(word.c_str(), F_OK) != 0; });
+  return words;
 }
 
 class CaptureCommand : public Command {
@@ -20,9 +32,9 @@ class CaptureCommand : public Command {
   }
 
   void declare(Options& options) override {
-    options.text(
-        {"-o,--output", "FILE", "The trace to write. Further processes get FILE.1.glft and so on", true},
-        request_.output);
+    options.text({"-o,--output", "FILE",
+                  "The trace to write. Further processes get a number before its extension", true},
+                 request_.output);
     options.number({"--frames", "N", "End the program after this many frames"}, frames_);
     options.flag("--snapshots", request_.snapshots,
                  "Also store the driver's depth buffer and a colour hash for each frame");
@@ -34,6 +46,7 @@ class CaptureCommand : public Command {
 
   int run() override {
     if (frames_ == 0U) throw UsageError("--frames takes a number from 1");
+    FileGuard(files_named_in(request_.command)).claim("--output", request_.output);
     request_.frames = frames_.value_or(0);
     const capture::SessionResult result =
         capture::run_session(request_, [this](uint64_t frames, uint64_t calls) {

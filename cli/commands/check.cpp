@@ -8,7 +8,9 @@
 #include "cli/batch/process_pool.h"
 #include "cli/batch/reports.h"
 #include "cli/commands.h"
-#include "cli/replay_arguments.h"
+#include "cli/file_guard.h"
+#include "cli/printing.h"
+#include "cli/progress.h"
 
 namespace glfathom::cli {
 namespace {
@@ -56,9 +58,7 @@ class CheckCommand : public Command {
       throw UsageError("--jobs, --time-limit and --memory-limit must be more than 0");
     const std::optional<Shard> shard = find_shard(shard_);
     std::vector<SelectedTrace> traces = select_traces(paths_, baselines_, driver_);
-    std::vector<std::string> inputs;
-    for (const SelectedTrace& trace : traces) inputs.insert(inputs.end(), {trace.path, trace.baseline});
-    reports_.prepare(inputs);
+    guard_files(traces);
     if (traces.empty())
       return reports_.write(
           {{.path = paths_.front(), .reason = "no .glft file was found, so nothing was checked"}},
@@ -93,6 +93,19 @@ class CheckCommand : public Command {
  private:
   uint64_t memory_mib() const { return memory_limit_.value_or(8192); }
 
+  void guard_files(const std::vector<SelectedTrace>& traces) const {
+    std::vector<std::string> inputs;
+    for (const SelectedTrace& trace : traces) {
+      inputs.push_back(trace.path);
+      if (!update_) inputs.push_back(trace.baseline);
+    }
+    FileGuard files(inputs);
+    for (const SelectedTrace& trace : traces) {
+      if (update_) files.claim("the update of " + trace.path, trace.baseline);
+    }
+    reports_.prepare(files);
+  }
+
   TraceResult check_one(const SelectedTrace& selected, const replay::CheckOptions& options,
                         int threads) const {
     try {
@@ -101,9 +114,7 @@ class CheckCommand : public Command {
       replay::Session session(trace, threads);
       if (!update_)
         return result_of(selected.path, check_against_baseline(session, selected.baseline, options), false);
-      std::error_code reported_on_writing;
-      std::filesystem::create_directories(std::filesystem::path(selected.baseline).parent_path(),
-                                          reported_on_writing);
+      make_folder(std::filesystem::path(selected.baseline).parent_path());
       return result_of(selected.path, write_baseline(session, selected.baseline, options), true);
     } catch (const std::bad_alloc&) {
       return {.path = selected.path,

@@ -1,8 +1,10 @@
 #include <fmt/core.h>
 
 #include "cli/commands.h"
-#include "cli/input.h"
+#include "cli/file_guard.h"
+#include "cli/printing.h"
 #include "cli/replay_arguments.h"
+#include "format/output_file.h"
 #include "replay/analysis/frame_events.h"
 #include "replay/analysis/function_sheet.h"
 
@@ -77,7 +79,7 @@ class DepthTestCommand : public Command {
   }
 
   int run() override {
-    check_output(arguments_.path(), "--image", image_path_, {".png"});
+    FileGuard({arguments_.path()}).will_write("--image", image_path_, {".png"});
     replay::Session& session = arguments_.open();
     const replay::DrawStep step = locate_draw(session, position_.position()).step;
     replay::Scene scene(session, step.moment);
@@ -89,7 +91,7 @@ class DepthTestCommand : public Command {
                       step.moment.call.value, step.frame.value));
     }
     if (!image_path_.empty())
-      replay::write_file(image_path_, encode_png(function_sheet(report, scene.view_before_draw())));
+      format::write_file(image_path_, encode_png(function_sheet(report, scene.view_before_draw())));
     arguments_.json() ? print_json(report) : print_text(report);
     return kExitFine;
   }

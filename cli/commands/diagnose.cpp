@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "cli/commands.h"
+#include "cli/printing.h"
 #include "cli/replay_arguments.h"
 #include "format/call_text.h"
 
@@ -41,7 +42,7 @@ void print_text(const replay::Diagnosis& diagnosis, const format::Trace& trace) 
     });
     print_line("  Fix:   " + finding.fix);
     if (finding.draw) {
-      const std::string position = fmt::format("{} --frame {} --draw {}", shell_word(trace.path()),
+      const std::string position = fmt::format("{} --frame {} --draw {}", shell_path(trace.path()),
                                                finding.frame.value, *finding.draw);
       print_line(finding.pixel ? fmt::format("  See:   glfathom history {} --pixel {},{}", position,
                                              finding.pixel->first, finding.pixel->second)

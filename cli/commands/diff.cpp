@@ -3,15 +3,17 @@
 #include "cli/batch/comparison_arguments.h"
 #include "cli/batch/trace_result.h"
 #include "cli/commands.h"
+#include "cli/file_guard.h"
+#include "cli/printing.h"
 #include "cli/replay_arguments.h"
 #include "format/call_text.h"
+#include "format/output_file.h"
 #include "replay/regression/difference_sheet.h"
 
 namespace glfathom::cli {
 namespace {
 
 Json difference_json(const replay::Difference& difference) {
-  const auto number = [](const std::optional<uint64_t>& value) { return value ? Json(*value) : Json(); };
   Json state = Json::array();
   for (const replay::SettingChange& change : difference.settings) {
     state.push(Json::object({{"name", change.name},
@@ -21,9 +23,9 @@ Json difference_json(const replay::Difference& difference) {
                              {"set_by_b", json_of(change.actual_set_by)}}));
   }
   return Json::object({{"frame", difference.frame.value},
-                       {"draw", number(difference.draw)},
+                       {"draw", json_of(difference.draw)},
                        {"reason", difference.reason},
-                       {"draw_a", number(difference.expected_draw)},
+                       {"draw_a", json_of(difference.expected_draw)},
                        {"call", json_of(difference.call)},
                        {"cause_call", json_of(difference.cause_call)},
                        {"exact", difference.is_exact},
@@ -49,8 +51,7 @@ class DiffCommand : public Command {
   }
 
   int run() override {
-    for (const std::string& input : {expected_path_, actual_path_})
-      check_output(input, "--image", image_path_, {".png"});
+    FileGuard({expected_path_, actual_path_}).will_write("--image", image_path_, {".png"});
     const replay::CheckOptions options = comparison_.options();
     replay::Session expected(open_trace(expected_path_)), actual(open_trace(actual_path_));
     Progress progress;
@@ -62,7 +63,7 @@ class DiffCommand : public Command {
 
     const std::optional<replay::Difference>& difference = verdict.difference;
     if (!image_path_.empty() && difference && difference->pictures) {
-      replay::write_file(image_path_, encode_png(difference_sheet(*difference->pictures)));
+      format::write_file(image_path_, encode_png(difference_sheet(*difference->pictures)));
     } else if (!image_path_.empty()) {
       print_message("there is no difference to show, so " + image_path_ + " was not written");
     }
@@ -93,7 +94,7 @@ class DiffCommand : public Command {
         print_line(fmt::format("  Cause: {} {}", call.number.value, format::call_text(call)));
       });
     }
-    print_line("  See:   " + result.inspect_command());
+    print_line("  See:   " + result.inspect_command);
   }
 
   std::string expected_path_, actual_path_, image_path_;

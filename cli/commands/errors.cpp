@@ -6,6 +6,7 @@
 
 #include "cli/commands.h"
 #include "cli/driver.h"
+#include "cli/printing.h"
 #include "format/registry/enums.h"
 
 namespace glfathom::cli {

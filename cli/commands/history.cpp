@@ -5,6 +5,7 @@
 #include <charconv>
 
 #include "cli/commands.h"
+#include "cli/printing.h"
 #include "cli/replay_arguments.h"
 #include "replay/analysis/depth_test.h"
 #include "replay/analysis/frame_events.h"

@@ -1,33 +1,14 @@
 #include "format/import/import.h"
 
 #include <fmt/core.h>
-#include <unistd.h>
-
-#include <utility>
 
 #include "cli/commands.h"
+#include "cli/file_guard.h"
+#include "cli/printing.h"
+#include "cli/progress.h"
 
 namespace glfathom::cli {
 namespace {
-
-// A percentage on a terminal, wiped when the work is over.
-class ProgressLine {
- public:
-  ProgressLine() = default;
-  ProgressLine(const ProgressLine&) = delete;
-  ProgressLine& operator=(const ProgressLine&) = delete;
-  ~ProgressLine() {
-    if (shown_ >= 0) std::fputs("\r\033[K", stderr);
-  }
-
-  void show(double share) {
-    const auto percent = static_cast<int>(share * 100);
-    if (std::exchange(shown_, percent) != percent) fmt::print(stderr, "\rimporting: {}%", percent);
-  }
-
- private:
-  int shown_ = -1;
-};
 
 class ImportCommand : public Command {
  public:
@@ -38,14 +19,16 @@ class ImportCommand : public Command {
   void declare(Options& options) override {
     options.text({"APITRACE_FILE", "", "A .trace file of a GLX, EGL or WGL program", true}, input_);
     options.text({"-o,--output", "FILE", "The trace to write", true}, output_);
-    options.number({"--level", "N", "The zstd compression level, from 1 (fastest) to 19 (smallest)"}, level_);
+    options.number(
+        {"--level", "N", "The zstd compression level, from 1 (fastest) to 19 (smallest); the default is 9"},
+        level_);
   }
 
   int run() override {
-    refuse_same_file(input_, output_);
+    FileGuard({input_}).claim("--output", output_);
     const format::ImportSummary summary = convert();
     for (const std::string& notice : summary.notices) print_message(notice);
-    print_message(fmt::format("wrote {} calls to {}", summary.calls, output_));
+    print_message(fmt::format("wrote {} to {}", counted(summary.calls, "call"), output_));
     return kExitFine;
   }
 
@@ -56,8 +39,10 @@ class ImportCommand : public Command {
       if (*level_ < 1 || *level_ > 19) throw UsageError("--level must be from 1 to 19");
       options.compression_level = static_cast<int>(*level_);
     }
-    ProgressLine progress;
-    if (isatty(STDERR_FILENO) != 0) options.on_progress = [&](double share) { progress.show(share); };
+    Progress progress;
+    options.on_progress = [&](double share) {
+      progress.show("importing", static_cast<uint64_t>(share * 100), 100);
+    };
     return format::import_apitrace(input_, output_, options);
   }
 

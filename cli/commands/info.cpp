@@ -2,6 +2,7 @@
 
 #include "cli/commands.h"
 #include "cli/input.h"
+#include "cli/printing.h"
 #include "cli/replay_arguments.h"
 #include "replay/analysis/summary.h"
 

@@ -9,15 +9,19 @@
 
 #include "cli/batch/reports.h"
 #include "cli/commands.h"
+#include "cli/file_guard.h"
 
 namespace glfathom::cli {
 namespace {
 
 Json read_report(const std::string& path) {
   std::ifstream file(path, std::ios::binary);
-  if (!file) throw UsageError(fmt::format("cannot open {}: {}", path, std::strerror(errno)));
+  if (file.peek(); file.fail())
+    throw UsageError(fmt::format("cannot read {}: {}", path, std::strerror(errno)));
   std::ostringstream text;
   text << file.rdbuf();
+  if (text.view().starts_with("\xff\xfe") || text.view().starts_with("\xfe\xff"))
+    throw UsageError(path + " is saved as UTF-16; save it as UTF-8");
   Json report = Json::parse(text.str());
   if (!report["passed"].as_number() || !report["failed"].as_number() ||
       report["traces"].elements().size() !=
@@ -41,7 +45,8 @@ class MergeCommand : public Command {
   }
 
   int run() override {
-    reports_.prepare(paths_);
+    FileGuard files(paths_);
+    reports_.prepare(files);
     TraceResults results;
     std::map<uint64_t, std::string> shards;
     std::optional<uint64_t> count;

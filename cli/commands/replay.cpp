@@ -2,7 +2,9 @@
 
 #include "cli/commands.h"
 #include "cli/driver.h"
-#include "cli/input.h"
+#include "cli/file_guard.h"
+#include "cli/printing.h"
+#include "format/output_file.h"
 #include "replay/analysis/depth_test.h"
 #include "replay/analysis/frame_events.h"
 #include "replay/analysis/whole_replay.h"
@@ -31,8 +33,9 @@ class ReplayCommand : public Command {
   }
 
   int run() override {
-    check_output(arguments_.path(), "--depth", depth_path_, {".png", ".pfm"});
-    check_output(arguments_.path(), "--color", color_path_, {".png"});
+    FileGuard files({arguments_.path()});
+    files.will_write("--depth", depth_path_, {".png", ".pfm"});
+    files.will_write("--color", color_path_, {".png"});
     replay::Session& session = arguments_.open();
     report_ =
         Json::object({{"frames", session.trace().frame_count()}, {"calls", session.trace().call_count()}});
@@ -57,7 +60,7 @@ class ReplayCommand : public Command {
     if (depth.empty())
       throw UsageError(where + " has no depth buffer at that position, so " + depth_path_ +
                        " was not written");
-    replay::write_file(depth_path_, has_extension(depth_path_, ".pfm")
+    format::write_file(depth_path_, has_extension(depth_path_, ".pfm")
                                         ? encode_pfm(depth)
                                         : encode_png(depth_picture(depth, cleared_to)));
   }
@@ -96,13 +99,12 @@ class ReplayCommand : public Command {
                                   .read_depth = !depth_path_.empty()};
     if (position_.is_given()) request.stop = locate(session, position_.position());
     const replay::DriverResult result = run_driver(arguments_, request);
-    if (request.read_color) {
-      if (result.color.empty())
-        throw UsageError("the framebuffer has no colour buffer at that position, so " + color_path_ +
-                         " was not written");
-      replay::write_file(color_path_, encode_png(result.color));
+    if (request.read_color && result.color.empty()) {
+      throw UsageError("the framebuffer has no colour buffer at that position, so " + color_path_ +
+                       " was not written");
     }
     save_depth(result.depth, 1, "the framebuffer");
+    if (request.read_color) format::write_file(color_path_, encode_png(result.color));
     report_.set("renderer", result.renderer);
     say(fmt::format("Replayed {} on {}.",
                     request.stop ? fmt::format("to call {}", request.stop->call.value)

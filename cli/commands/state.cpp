@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "cli/commands.h"
+#include "cli/printing.h"
 #include "cli/replay_arguments.h"
 #include "format/registry/enums.h"
 #include "replay/analysis/frame_events.h"

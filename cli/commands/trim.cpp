@@ -3,7 +3,9 @@
 #include <fmt/core.h>
 
 #include "cli/commands.h"
+#include "cli/file_guard.h"
 #include "cli/input.h"
+#include "cli/printing.h"
 #include "cli/replay_arguments.h"
 
 namespace glfathom::cli {
@@ -24,7 +26,7 @@ class TrimCommand : public Command {
   }
 
   int run() override {
-    refuse_same_file(arguments_.path(), output_);
+    FileGuard({arguments_.path()}).claim("--output", output_);
     const InclusiveRange frames = parse_range("--frames", frames_);
     replay::Session& session = arguments_.open();
     const uint64_t last = frames.last == UINT64_MAX

@@ -4,6 +4,7 @@
 
 #include "cli/commands.h"
 #include "cli/driver.h"
+#include "cli/printing.h"
 
 namespace glfathom::cli {
 namespace {

@@ -137,7 +137,7 @@ void ChunkDecoder::read_calls(schema::Chunk::Reader chunk, FunctionResolver& res
   };
   std::vector<Rows> rows(functions.size());
   for (const uint64_t function : calls) {
-    require(function < rows.size(), "a call names a function that the chunk lacks");
+    if (function >= rows.size()) throw Damage("a call names a function that the chunk lacks");
     ++rows[function].count;
   }
   size_t word_count = 0, pointer_count = 0;

@@ -36,10 +36,9 @@ struct Document::Sessions {
 };
 
 Document::Document()
-    : owner_{
-          [this](Action action) { QMetaObject::invokeMethod(this, std::move(action), Qt::QueuedConnection); },
-          [this] { Q_EMIT activity_changed(); },
-          [this](const std::string& text) { add_notice(one_line(text)); }} {
+    : owner_{[this](Action action) { mailbox_.post(std::move(action)); },
+             [this] { Q_EMIT activity_changed(); },
+             [this](const std::string& text) { add_notice(one_line(text)); }} {
   // The driver starts again whenever it is interrupted, so it waits until the user pauses.
   color_timer_.setSingleShot(true);
   color_timer_.setInterval(120);

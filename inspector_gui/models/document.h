@@ -10,6 +10,7 @@
 #include <memory>
 #include <optional>
 
+#include "inspector_gui/models/mailbox.h"
 #include "inspector_gui/work/queries.h"
 #include "replay/diagnosis/diagnose.h"
 
@@ -161,6 +162,7 @@ class Document : public QObject {
   DriverColor color_;
   QTimer color_timer_;
 
+  Mailbox mailbox_;
   LaneOwner owner_;
   Lane open_lane_{owner_}, view_lane_{owner_}, search_lane_{owner_}, history_lane_{owner_},
       list_lane_{owner_}, color_lane_{owner_};

@@ -163,9 +163,8 @@ Picture outcome_overlay(const std::shared_ptr<const DrawReport>& draw, raster::C
   static constexpr Argb kColors[] = {0, packed(kPassedColor), packed(kFailedColor), packed(kMixedColor)};
   static constexpr const char* kNames[] = {"", "passed", "failed", "mixed"};
   const auto outcome = [draw, shift = static_cast<int>(func)](int x, int y) {
-    const raster::FunctionComparison& functions = draw->test.functions;
-    const size_t index = static_cast<size_t>(y) * functions.width + x;
-    return (functions.passed[index] >> shift & 1) | (functions.failed[index] >> shift & 1) << 1;
+    const int bits = draw->test.functions.outcomes.get(0, x, y) >> shift;
+    return (bits & 1) | (bits >> (raster::kCompareFuncCount - 1) & 2);
   };
   return {draw->test.functions.width,
           draw->test.functions.height,

@@ -7,27 +7,40 @@ namespace {
 
 raster::Rect bounds_of(const raster::FunctionComparison& functions) {
   int left = functions.width, right = 0, bottom = functions.height, top = 0;
-  for (int y = 0; y < functions.height; ++y) {
-    // Whatever reaches the test passes under GL_ALWAYS.
-    const auto row =
-        std::span(functions.passed).subspan(static_cast<size_t>(y) * functions.width, functions.width);
-    const auto first = std::ranges::find_if(row, std::identity());
-    if (first == row.end()) continue;
-    left = std::min(left, static_cast<int>(first - row.begin()));
-    right = std::max(right,
-                     static_cast<int>(row.rend() - std::find_if(row.rbegin(), row.rend(), std::identity())));
-    bottom = std::min(bottom, y);
-    top = y + 1;
+  const auto add_tile = [&](int first_x, int first_y) {
+    const int end_x = std::min(first_x + raster::kTileSize, functions.width),
+              end_y = std::min(first_y + raster::kTileSize, functions.height);
+    const uint16_t* outcomes = functions.outcomes.tile(0, first_x, first_y).values();
+    if (outcomes == nullptr || (first_x >= left && end_x <= right && first_y >= bottom && end_y <= top))
+      return;
+    for (int y = first_y; y < end_y; ++y) {
+      for (int x = first_x; x < end_x; ++x) {
+        if (outcomes[raster::offset_in_tile(x - first_x, y - first_y)] == 0) continue;
+        left = std::min(left, x);
+        right = std::max(right, x + 1);
+        bottom = std::min(bottom, y);
+        top = std::max(top, y + 1);
+      }
+    }
+  };
+  // Going inwards from two corners, most tiles of a large draw turn out to lie within the bounds.
+  const int columns = raster::tiles_across(functions.width),
+            tiles = columns * raster::tiles_across(functions.height);
+  for (int i = 0; i < tiles; ++i) {
+    const int tile = i % 2 == 0 ? i / 2 : tiles - 1 - i / 2;
+    add_tile(tile % columns * raster::kTileSize, tile / columns * raster::kTileSize);
   }
   return top == 0 ? raster::Rect() : raster::Rect{left, bottom, right - left, top - bottom};
 }
 
 // The middle of the longest row of marked pixels, moved to the middle of its column: well inside a region.
-std::optional<Pixel> pixel_inside(const std::vector<uint8_t>& marks, int width, const DrawReport& draw) {
+std::optional<Pixel> pixel_inside(const DrawReport& draw, bool passed) {
+  const raster::FunctionComparison& functions = draw.test.functions;
   const int bit = 1 << static_cast<int>(draw.effective_func());
   const raster::Rect& box = draw.bounds;
   const auto is_marked = [&](int x, int y) {
-    return y >= box.y && y < box.y + box.height && (marks[static_cast<size_t>(y) * width + x] & bit) != 0;
+    return y >= box.y && y < box.y + box.height &&
+           ((passed ? functions.passed(x, y) : functions.failed(x, y)) & bit) != 0;
   };
   Pixel best;
   int longest = 0;
@@ -48,10 +61,9 @@ std::optional<Pixel> pixel_inside(const std::vector<uint8_t>& marks, int width, 
 
 std::shared_ptr<const DrawReport> report_draw(replay::Scene& scene) {
   auto draw = std::make_shared<DrawReport>(DrawReport{analyse_depth_test(scene)});
-  const raster::FunctionComparison& functions = draw->test.functions;
-  draw->bounds = bounds_of(functions);
-  draw->telling_pixel = pixel_inside(functions.failed, functions.width, *draw);
-  if (!draw->telling_pixel) draw->telling_pixel = pixel_inside(functions.passed, functions.width, *draw);
+  draw->bounds = bounds_of(draw->test.functions);
+  draw->telling_pixel = pixel_inside(*draw, false);
+  if (!draw->telling_pixel) draw->telling_pixel = pixel_inside(*draw, true);
   return draw;
 }
 
@@ -67,6 +79,16 @@ std::shared_ptr<const Buffers> read_buffers(replay::Scene& scene, const replay::
   if (!buffers->view.stencil.empty())
     buffers->highest_stencil = std::ranges::max(buffers->view.stencil.pixels);
   return buffers;
+}
+
+// With these on the way, a step in either direction renders only a small part of the frame.
+void leave_bookmarks(replay::Session& session, replay::CallNumber call) {
+  const replay::CallRange frame = session.trace().frame_calls(session.trace().frame_of(call));
+  for (const uint64_t parts : {4, 16, 64}) {
+    const uint64_t spacing = 1 + (frame.end - frame.begin) / parts;
+    const replay::CallNumber place = call - (call - frame.begin) % spacing;
+    if (place > std::max(frame.begin, session.bookmark_up_to(call))) session.bookmark(place);
+  }
 }
 
 void show_buffers(Snapshot& snapshot, replay::Scene& scene, const replay::RenderTarget& followed) {
@@ -87,6 +109,7 @@ void show_buffers(Snapshot& snapshot, replay::Scene& scene, const replay::Render
 replay::Scene& Viewer::scene_at(replay::Moment subject) {
   if (!scene_ || scene_->moment() != subject || scene_overrides_ != session_.options().overrides) {
     scene_.reset();
+    leave_bookmarks(session_, subject.call);
     auto scene = std::make_unique<replay::Scene>(session_, subject);
     draw_ = scene->draw() ? report_draw(*scene) : nullptr;
     scene_ = std::move(scene);

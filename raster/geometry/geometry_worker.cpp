@@ -25,7 +25,7 @@ void add_clear(const Target& target, const Clear& clear, ShapeBins& bins) {
 void GeometryWorker::run(const Batch& batch, std::span<const Piece> job, ShapeBins& bins) {
   for (const Piece& piece : job) {
     const Command& command = batch.commands[piece.command];
-    bins.begin(piece.command);
+    bins.begin(piece.command, command.plan ? &*command.plan : nullptr);
     if (!command.plan) {
       add_clear(batch.target, command.clear, bins);
     } else if (const auto& pixels = command.plan->draw->pixels) {

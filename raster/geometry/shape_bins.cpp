@@ -26,6 +26,12 @@ bool misses(const Shape& shape, const ShapeDetail& detail, const Box& box) {
   return false;
 }
 
+float depth_amid(const Shape& shape, const Box& box, const PixelGrid& grid) {
+  const Plane& plane = shape.depth;
+  return plane.origin + plane.dx * ((box.x0 + box.x1) >> 1) +
+         plane.dy * grid.driver_row((box.y0 + box.y1) >> 1);
+}
+
 }  // namespace
 
 RegionGrid::RegionGrid(const Extent& extent) : shift(std::countr_zero(unsigned{kTileSize})) {
@@ -48,6 +54,14 @@ void ShapeBins::reset(const RegionGrid& grid) {
   splat_count_ = 0;
   runs_.clear();
   used_regions_.clear();
+}
+
+void ShapeBins::begin(uint32_t command, const DrawPlan* plan) {
+  command_ = command;
+  pixels_ = plan ? &plan->grid : nullptr;
+  order_ = !plan || !plan->is_order_free    ? RunOrder::Fixed
+           : passes(plan->depth.func, 0, 1) ? RunOrder::KeepsLeast
+                                            : RunOrder::KeepsGreatest;
 }
 
 void ShapeBins::release_if_above(size_t bytes) {
@@ -89,7 +103,8 @@ void ShapeBins::add(Shape shape, const ShapeDetail& detail, uint32_t layer) {
 void ShapeBins::add(const Shape& shape, uint32_t layer) {
   const bool may_miss = (shape.flags & Shape::kHasDetail) && regions_under(shape.bounds) > 2;
   for_each_region(shape.bounds, [&](int region, int column, int row) {
-    if (!may_miss || !misses(shape, details_.back(), grid_.box(column, row))) list_shape(region, layer);
+    const Box box = grid_.box(column, row);
+    if (!may_miss || !misses(shape, details_.back(), box)) list_shape(shape, region, box, layer);
   });
   shapes_.push_back(shape);
   work_ += work_of(shape.bounds, 1);
@@ -105,7 +120,7 @@ void ShapeBins::add_shapes(const TriangleGroup& group, uint64_t triangles, const
   const auto first = static_cast<uint32_t>(shapes_.size());
   for (; triangles != 0; triangles &= triangles - 1)
     shapes_.push_back(group.shape(std::countr_zero(triangles)));
-  const Run run{first,   static_cast<uint32_t>(shapes_.size()), Content::EnvelopedShapes, 0, envelope,
+  const Run run{first,   static_cast<uint32_t>(shapes_.size()), Content::EnvelopedShapes, order_, 0, envelope,
                 command_};
   for_each_region(envelope.bounds, [&](int region, int, int) { append(region, run); });
   work_ += work_of(envelope.bounds, static_cast<int>(run.end - run.first));
@@ -123,7 +138,7 @@ void ShapeBins::add_splats(const TriangleGroup& group, uint64_t triangles, const
   splat_count_ +=
       list_splats(group, triangles, grid, keeps_order, &splat_places_[first], &splat_depths_[first], bounds);
   if (splat_count_ == first) return;
-  const Run run{first, splat_count_, Content::Splats, 0, {bounds}, command_};
+  const Run run{first, splat_count_, Content::Splats, order_, 0, {bounds}, command_};
   const auto list = [&](const Box& box) {
     for_each_region(box, [&](int region, int, int) { list_once(region, run); });
   };
@@ -133,19 +148,25 @@ void ShapeBins::add_splats(const TriangleGroup& group, uint64_t triangles, const
 }
 
 // Lists the shape that is about to be stored.
-void ShapeBins::list_shape(int region, uint32_t layer) {
-  const auto shape = static_cast<uint32_t>(shapes_.size());
+void ShapeBins::list_shape(const Shape& shape, int region, const Box& box, uint32_t layer) {
+  const auto index = static_cast<uint32_t>(shapes_.size());
   if (const uint32_t tail = lists_[region].tail; tail != kEnd) {
     Run& run = runs_[tail];
     const bool follows =
-        run.content == Content::Shapes && run.end + kLargestGap >= shape && run.end > layer_start_;
+        run.content == Content::Shapes && run.end + kLargestGap >= index && run.end > layer_start_;
     if (follows && run.command == command_ && run.layer == layer) {
-      run.end = shape + 1;
+      run.end = index + 1;
       return;
     }
   }
-  append(region,
-         {.first = shape, .end = shape + 1, .layer = static_cast<uint16_t>(layer), .command = command_});
+  const float depth = order_ == RunOrder::Fixed ? 0 : depth_amid(shape, shape.bounds & box, *pixels_);
+  append(region, {index,
+                  index + 1,
+                  Content::Shapes,
+                  order_,
+                  static_cast<uint16_t>(layer),
+                  {{}, depth, depth},
+                  command_});
 }
 
 void ShapeBins::list_once(int region, const Run& run) {

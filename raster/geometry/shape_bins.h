@@ -1,6 +1,7 @@
 // The shapes that one job made, listed for each region of the target that they touch.
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -24,6 +25,9 @@ struct RegionGrid {
   int shift = 0, columns = 0, rows = 0;
 };
 
+// Consecutive runs that keep the same extreme of depth, and do nothing else, may be drawn in any order.
+enum class RunOrder : uint8_t { Fixed, KeepsLeast, KeepsGreatest };
+
 class ShapeBins {
  public:
   static constexpr uint32_t kEnd = ~0U;
@@ -35,17 +39,24 @@ class ShapeBins {
   struct Run {
     uint32_t first = 0, end = 0;
     Content content = Content::Shapes;
+    RunOrder order = RunOrder::Fixed;
     uint16_t layer = 0;
-    Envelope envelope;
+    Envelope envelope;  // for Shapes, only a typical depth
     uint32_t command = 0;
     uint32_t next = kEnd;
+
+    // A rough measure. Splats come first, since nothing hides them cheaply.
+    float distance() const {
+      if (content == Content::Splats) return -INFINITY;
+      return order == RunOrder::KeepsLeast ? envelope.least : -envelope.greatest;
+    }
   };
 
   void reset(const RegionGrid& grid);
   void release_if_above(size_t bytes);
 
   // Applies to the shapes that follow.
-  void begin(uint32_t command) { command_ = command; }
+  void begin(uint32_t command, const DrawPlan* plan);  // null for a clear
 
   // The bounds must lie within the target.
   void add(const Shape& shape, uint32_t layer = 0);
@@ -82,12 +93,14 @@ class ShapeBins {
   template <typename Visit>
   void for_each_region(const Box& box, Visit visit) const;
   int regions_under(const Box& box) const;
-  void list_shape(int region, uint32_t layer);
+  void list_shape(const Shape& shape, int region, const Box& box, uint32_t layer);
   void list_once(int region, const Run& run);
   void append(int region, const Run& run);
 
   RegionGrid grid_;
   uint32_t command_ = 0;
+  RunOrder order_ = RunOrder::Fixed;
+  const PixelGrid* pixels_ = nullptr;
   uint32_t layer_ = 0, layer_start_ = 0;  // every shape from layer_start_ on is in layer_
   size_t work_ = 0;
   std::vector<Shape> shapes_;

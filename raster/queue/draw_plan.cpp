@@ -122,7 +122,7 @@ DrawPlan::DrawPlan(const Target& target, const Draw& source, const Purpose& purp
   shades_fragments = shading && shading->has_fragment_stage && !shading->early_fragment_tests;
   const bool has_pattern = !shading || state.polygon.stipple || may_draw_discs(source, *shading);
   const uint32_t all_samples = (1U << grid.samples) - 1;
-  is_plain = !has_pattern && !shades_fragments && !tests_stencil && depth.format != DepthFormat::Unorm32 &&
+  is_plain = !has_pattern && !shades_fragments && !tests_stencil &&
              (sample_mask & all_samples) == all_samples && (target.depth || !purpose.compares_functions);
   is_order_free = is_plain && !statistics && keeps_extreme(depth);
   needs_details = has_pattern || shades_fragments || purpose.observation || layers > 1;

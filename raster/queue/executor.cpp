@@ -138,7 +138,7 @@ class Executor::Pool {
 
 Executor::Executor(int threads)
     : pool_(std::make_unique<Pool>(thread_count(threads))),
-      jobs_per_batch_(std::max(32, 4 * thread_count(threads))) {}
+      jobs_per_batch_(std::max(atoi(getenv("JOBS") ?: "32"), 4 * thread_count(threads))) {}
 
 Executor::~Executor() = default;
 

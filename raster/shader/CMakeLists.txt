@@ -20,6 +20,7 @@ add_library(glfathom_shader_compiler OBJECT
   glsl/ports.cpp
   glsl/reflection.cpp
   glsl/source.cpp
+  glsl/source_limits.cpp
   glsl/statements.cpp
   glsl/subroutines.cpp
   glsl/texture_functions.cpp

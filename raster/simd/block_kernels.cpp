@@ -52,28 +52,19 @@ void interpolate_depth(const Shape& shape, const TileSamples& samples, int x, in
   }
 }
 
-// As llvmpipe does it: 31 bits, doubled, with 1.0 as the exception.
-HWY_INLINE Ints encode_32_bits(Floats depth) {
-  const auto is_below_one = hn::Lt(depth, floats(1));
-  const Ints half = hn::ConvertTo(kInts, hn::IfThenElseZero(is_below_one, depth) * floats(0x1p31F));
-  return hn::IfThenElse(hn::RebindMask(kInts, is_below_one), hn::ShiftLeft<1>(half), ints(-1));
-}
-
 void encode(const DepthRule& rule, const float* depth, BlockMask wanted, uint32_t* out) {
   const DepthEncoder encoder(rule);
-  const bool has_32_bits = rule.format == DepthFormat::Unorm32;
   for (int pixel = first_pixel(wanted); pixel < end_pixel(wanted); pixel += kLanes) {
     const Floats given = hn::LoadU(kFloats, depth + pixel);
     const Floats number = hn::IfThenElseZero(hn::Gt(given, floats(0)), given);  // a shader may give NaN
-    store(has_32_bits ? encode_32_bits(encoder.clamp(number)) : encoder(number), out + pixel);
+    store(encoder(number), out + pixel);
   }
 }
 
 BlockMask test_depth(CompareFunc func, const uint32_t* incoming, const uint32_t* stored, BlockMask wanted) {
   BlockMask less = 0, equal = 0;
   for (int pixel = first_pixel(wanted); pixel < end_pixel(wanted); pixel += kLanes) {
-    const Ints left = load(incoming + pixel) ^ ints(INT32_MIN),
-               right = load(stored + pixel) ^ ints(INT32_MIN);
+    const Ints left = ordered(load(incoming + pixel)), right = ordered(load(stored + pixel));
     less |= bits_of(hn::Lt(left, right)) << pixel;
     equal |= bits_of(hn::Eq(left, right)) << pixel;
   }

@@ -90,7 +90,16 @@ HWY_INLINE Floats fused(Floats a, Floats b, Floats c) { return hn::MulAdd(a, b, 
 // Highway's own conversion spends three more instructions on values that never occur here.
 HWY_INLINE Ints nearest(Floats value) { return Ints{_mm256_cvtps_epi32(value.raw)}; }
 
+// Of a value from 0 to 2^31. The last gives INT32_MIN.
+HWY_INLINE Ints truncated(Floats value) { return Ints{_mm256_cvttps_epi32(value.raw)}; }
+
 #else
+
+HWY_INLINE Ints truncated(Floats value) {
+  const auto fits = hn::Lt(value, floats(0x1p31F));
+  return hn::IfThenElse(hn::RebindMask(kInts, fits), hn::ConvertTo(kInts, hn::IfThenElseZero(fits, value)),
+                        ints(INT32_MIN));
+}
 
 // a * b + c with one rounding, as the instruction gives it.
 HWY_INLINE Floats fused(Floats a, Floats b, Floats c) {
@@ -123,24 +132,33 @@ HWY_INLINE Ints nearest(Floats value) { return hn::NearestInt(value); }
 
 #endif
 
-// Turns depths that are numbers into stored values, for every format but Unorm32.
+// Turns depths that are numbers into stored values.
 class DepthEncoder {
  public:
   explicit DepthEncoder(const DepthRule& rule)
       : low_(floats(rule.low)),
         high_(floats(rule.high)),
-        scale_(floats(rule.format == DepthFormat::Unorm16 ? 0xffff : 0xffffff)),
-        is_float_(rule.format == DepthFormat::Float32) {}
+        scale_(floats(rule.format == DepthFormat::Unorm16   ? 0xffff
+                      : rule.format == DepthFormat::Unorm24 ? 0xffffff
+                                                            : 0x1p31F)),
+        format_(rule.format) {}
 
-  HWY_INLINE Floats clamp(Floats depth) const { return hn::Min(hn::Max(depth, low_), high_); }
   HWY_INLINE Ints operator()(Floats depth) const {
-    return is_float_ ? hn::BitCast(kInts, clamp(depth)) : nearest(clamp(depth) * scale_);
+    const Floats clamped = hn::Min(hn::Max(depth, low_), high_);
+    if (HWY_LIKELY(format_ < DepthFormat::Unorm32)) return nearest(clamped * scale_);
+    if (format_ == DepthFormat::Float32) return hn::BitCast(kInts, clamped);
+    // As llvmpipe does it: 31 bits, doubled, with 1.0 as the exception.
+    const Ints half = truncated(clamped * scale_);
+    return (half + half) | hn::ShiftRight<31>(half);
   }
 
  private:
   Floats low_, high_, scale_;
-  bool is_float_;
+  DepthFormat format_;
 };
+
+// Stored values take all 32 bits. In this form they compare as signed numbers.
+HWY_INLINE Ints ordered(Ints stored) { return stored ^ ints(INT32_MIN); }
 
 }  // namespace glfathom::raster::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -205,6 +205,7 @@ HWY_INLINE uint64_t walk(const ShapeList& list, TileSamples samples, const Depth
   const DepthEncoder encode(rule);
   uint64_t open = list.envelope ? area_in_tile(list.envelope->bounds, samples).blocks() : ~uint64_t{0};
   if (list.splats.count != 0) {
+    tester.prepare(open);
     draw_splats(list.splats, samples, encode, tester);
     occlusion.note_written(open);
     return open;
@@ -219,6 +220,7 @@ HWY_INLINE uint64_t walk(const ShapeList& list, TileSamples samples, const Depth
     if (area.empty()) continue;
     uint64_t blocks = area.blocks() & open;
     if (blocks == 0) continue;
+    tester.prepare(blocks);
     const ShapeWalk<Tester> shape_walk(shape, list.details, area, samples, encode, tester);
     if ((area.x1 - area.x0) * (area.y1 - area.y0) <= direct_area) {
       shape_walk.draw_directly(blocks);

@@ -38,20 +38,27 @@ struct BlockBounds {
 
   Behind behind = Behind::Unknown;  // anything else that writes depth must set Unknown
   uint64_t loose = 0;               // the blocks whose bound could be tighter
-  std::array<int32_t, kBlocksAcross * kBlocksAcross> limits;  // negated when behind is Less
+  std::array<int32_t, kBlocksAcross * kBlocksAcross>
+      limits;  // as keys: signed, and greater the further behind
 };
 
 // `depth` is written only if the rule says so. `counts` may be null.
 void draw_shapes(const ShapeList& list, const TileSamples& samples, const DepthRule& rule, uint32_t* depth,
                  BlockBounds& bounds, SampleCounts* counts);
 
-// Without stencil, the eight functions leave only four different tiles between them.
+// Without stencil, the eight functions leave only four different tiles between them: the unchanged one, for
+// Never and Equal, and these. Their top bits are flipped, and only the started blocks mean anything.
+struct FunctionDepths {
+  TileValues<uint32_t> least;     // Less and LessEqual
+  TileValues<uint32_t> greatest;  // Greater and GreaterEqual
+  TileValues<uint32_t> latest;    // NotEqual and Always
+  uint64_t started_blocks = 0;
+};
+
 struct ComparedTile {
-  uint32_t* unchanged;  // Never and Equal
-  uint32_t* least;      // Less and LessEqual
-  uint32_t* greatest;   // Greater and GreaterEqual
-  uint32_t* latest;     // NotEqual and Always
-  uint32_t* outcomes;   // bit F for a pass under function F, and bit 8 + F for a failure
+  const uint32_t* unchanged;
+  FunctionDepths* depths;  // null when the draw writes no depth
+  uint32_t* outcomes;      // bit F for a pass under function F, and bit 8 + F for a failure
 };
 
 // Returns the blocks that it touched.

@@ -78,10 +78,11 @@ class TiledPlanes {
 
   // The tile of a prepared plane that holds pixel (x, y).
   Tile<T>& tile(int plane, int x, int y) { return planes_[plane][tile_index(x, y)]; }
+  const Tile<T>& tile(int plane, int x, int y) const { return planes_[plane][tile_index(x, y)]; }
 
   T get(int plane, int x, int y) const {
     if (planes_[plane].empty()) return fill_;
-    return planes_[plane][tile_index(x, y)].get(offset_in_tile(x % kTileSize, y % kTileSize));
+    return tile(plane, x, y).get(offset_in_tile(x & (kTileSize - 1), y & (kTileSize - 1)));
   }
 
   void set(int plane, int x, int y, T value) {
@@ -90,22 +91,24 @@ class TiledPlanes {
     tile(plane, x, y).writable()[offset_in_tile(x % kTileSize, y % kTileSize)] = value;
   }
 
-  std::vector<T> rows(int plane) const {
-    std::vector<T> result(static_cast<size_t>(width_) * height_, fill_);
-    if (planes_[plane].empty()) return result;
-    for (int y = 0; y < height_; ++y) {
-      for (int x = 0; x < width_; x += kBlockSize) {
-        const Tile<T>& source = planes_[plane][tile_index(x, y)];
-        const int count = std::min(kBlockSize, width_ - x);
-        T* out = &result[static_cast<size_t>(y) * width_ + x];
+  // Writes the lower left `columns` by `rows` values, bottom row first, each as `convert` makes it.
+  template <typename Out, typename Convert>
+  void copy_rows(int plane, int columns, int rows, Out* out, Convert convert) const {
+    const Tile<T> blank(fill_);
+    for (int y = 0; y < rows; ++y) {
+      for (int left = 0; left < columns; left += kTileSize) {
+        const Tile<T>& source = planes_[plane].empty() ? blank : tile(plane, left, y);
+        const int count = std::min(kTileSize, columns - left);
         if (const T* values = source.values()) {
-          std::copy_n(values + offset_in_tile(x % kTileSize, y % kTileSize), count, out);
+          std::array<T, kTileSize> row;
+          for (int x = 0; x < kTileSize; x += kBlockSize)
+            std::copy_n(values + offset_in_tile(x, y & (kTileSize - 1)), kBlockSize, &row[x]);
+          out = std::transform(row.begin(), row.begin() + count, out, convert);
         } else {
-          std::fill_n(out, count, source.get(0));
+          out = std::fill_n(out, count, convert(source.get(0)));
         }
       }
     }
-    return result;
   }
 
   size_t memory_use() const {

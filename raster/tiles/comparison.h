@@ -4,8 +4,11 @@
 
 #include <array>
 #include <deque>
+#include <memory>
+#include <vector>
 
 #include "raster/queue/draw_plan.h"
+#include "raster/simd/shape_kernels.h"
 #include "raster/tiles/tile_access.h"
 
 namespace glfathom::raster {
@@ -21,7 +24,10 @@ class Comparison {
  public:
   Comparison(const Target& target, const DrawPlan& plan);
 
-  // The buffers as they are under one function.
+  // For a plain draw.
+  FunctionDepths& depths(const TilePlace& place, int sample);
+
+  // For any other: the buffers as they are under one function.
   const Target& target(CompareFunc func) const { return targets_[static_cast<int>(func)]; }
 
   // Adds a tile's findings to the result, and leaves `outcomes` empty.
@@ -33,6 +39,10 @@ class Comparison {
   FunctionComparison take_result() { return std::move(result_); }
 
  private:
+  size_t index_of(const TilePlace& place, int sample) const;
+
+  Extent extent_;
+  std::vector<std::unique_ptr<FunctionDepths>> plain_depths_;
   std::deque<DepthBuffer> depths_;
   std::deque<StencilBuffer> stencils_;
   std::array<Target, kCompareFuncCount> targets_;

@@ -1,5 +1,6 @@
 #include "raster/tiles/tile_worker.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "raster/queue/tally.h"
@@ -62,11 +63,27 @@ void TileWorker::run(const Round& round, int region) {
   for (const ShapeBins& bins : round.bins) {
     bins.for_each_run(region, [&](const ShapeBins::Run& run) { runs_.push_back({&bins, &run}); });
   }
+  sort_front_to_back();
   for (int y = box.y0; y < box.y1; y += kTileSize) {
     for (int x = box.x0; x < box.x1; x += kTileSize) {
       context_.place = {x, y};
       run_tile(round);
     }
+  }
+}
+
+// Where only the nearest depth is kept, order does not show, and what comes first hides more of the rest.
+void TileWorker::sort_front_to_back() {
+  for (auto first = runs_.begin(); first != runs_.end();) {
+    const auto end = std::find_if(first, runs_.end(), [&](const ListedRun& listed) {
+      return listed.run->order != first->run->order || listed.run->layer != first->run->layer;
+    });
+    if (first->run->order != RunOrder::Fixed) {
+      for (auto listed = first; listed != end; ++listed) listed->distance = listed->run->distance();
+      if (!std::ranges::is_sorted(first, end, {}, &ListedRun::distance))
+        std::sort(first, end, [](const ListedRun& a, const ListedRun& b) { return a.distance < b.distance; });
+    }
+    first = end;
   }
 }
 
@@ -83,7 +100,7 @@ void TileWorker::run_tile(const Round& round) {
   for (size_t i = 0; i < runs_.size(); ++i) {
     if (i + kLookAhead < runs_.size())
       prefetch(batch, *runs_[i + kLookAhead].bins, *runs_[i + kLookAhead].run);
-    const auto [bins, run] = runs_[i];
+    const auto [bins, run, distance] = runs_[i];
     const Command& command = batch.commands[run->command];
     const ShapeList list = contents(*bins, *run, tile_box);
     if (list.shapes.empty() && list.splats.count == 0) continue;
@@ -124,13 +141,10 @@ void TileWorker::run_plain(const Batch& batch, const ShapeList& list) {
                   bounds_[sample], plan.statistics ? &counts : nullptr);
       continue;
     }
-    uint32_t* unchanged = opener_.open(tile, false);
-    const auto under = [&](CompareFunc func) {
-      if (!plan.depth.write) return unchanged;
-      return depth_tile(batch.comparison->target(func), context_.place, sample)->writable();
-    };
-    const ComparedTile compared{unchanged, under(CompareFunc::Less), under(CompareFunc::Greater),
-                                under(CompareFunc::Always), outcomes_.bits.data()};
+    const ComparedTile compared{
+        opener_.open(tile, false),
+        plan.depth.write ? &batch.comparison->depths(context_.place, sample) : nullptr,
+        outcomes_.bits.data()};
     outcomes_.touched_blocks |=
         compare_shapes(list, context_.samples(sample), plan.depth, compared, outcomes_.counts);
   }

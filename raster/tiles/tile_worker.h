@@ -28,8 +28,10 @@ class TileWorker {
   struct ListedRun {
     const ShapeBins* bins;
     const ShapeBins::Run* run;
+    float distance = 0;
   };
 
+  void sort_front_to_back();
   void run_tile(const Round& round);
   void run_plain(const Batch& batch, const ShapeList& list);
   void run_full(const Batch& batch, const ShapeList& list);

@@ -42,8 +42,7 @@ DepthTestReport analyse_depth_test(Scene& scene) {
   const DrawStep& step = scene.draw().value();
   DepthTestReport report{step, step.draw->state.depth, scene.depth_format(step.target),
                          scene.compare_functions()};
-  report.actual =
-      scene.observe(*step.draw, {raster::Rect(), false, [](std::span<const raster::Fragment>) {}});
+  report.actual = scene.observe(*step.draw, {});
   report.doubt =
       report.functions.shader_stopped ? stopped_shader_doubt(step.moment.call) : scene.comparison_doubt();
   report.note = note_on(report);

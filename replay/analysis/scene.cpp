@@ -37,9 +37,11 @@ class Scene::Catcher : public Observer {
 Scene::Scene(Session& session, Moment moment) : session_(&session), moment_(moment) {
   const CallRange frame =
       session.trace().frame_calls(session.trace().frame_of(checked_call(session.trace(), moment.call)));
-  // Starting at the frame's first call lets the session reuse one seek for all its draws.
+  // Starting at a bookmark, or else at the frame's first call, lets the session reuse one seek for many
+  // draws.
   constexpr uint64_t kLongestRun = 1'000'000;
-  const CallNumber first = moment.call - (moment.call - frame.begin) % kLongestRun;
+  const CallNumber first =
+      std::max(moment.call - (moment.call - frame.begin) % kLongestRun, session.bookmark_up_to(moment.call));
   Catcher catcher(*this);
   Machine after = session.run({first, moment.call + 1}, catcher);
   if (!machine_) machine_ = std::make_unique<Machine>(std::move(after));
@@ -113,23 +115,17 @@ DepthView view_of(Surfaces& surfaces, Engine& engine, const RenderTarget& target
   const raster::Extent& extent = target.extent;
   layer = std::clamp(layer, 0, extent.layers - 1);
   sample = std::clamp(sample, 0, extent.samples - 1);
-  const auto copy = [&](const auto& buffer, int first_layer, auto& image, const auto& convert) {
-    const auto stored = buffer.plane(first_layer + layer, sample);
-    image = {extent.width, extent.height};
-    for (int y = 0; y < extent.height; ++y) {
-      const auto* row = stored.data() + static_cast<size_t>(y) * buffer.extent().width;
-      std::transform(row, row + extent.width, &image.at(0, y), convert);
-    }
-  };
   if (extent.width == 0) return view;
-  if (target.has_stencil())
-    copy(surfaces.stencil(target.stencil, engine.renderer()), target.stencil_layer, view.stencil,
-         std::identity());
+  if (target.has_stencil()) {
+    const raster::StencilBuffer& stencil = surfaces.stencil(target.stencil, engine.renderer());
+    view.stencil = {extent.width, extent.height};
+    stencil.planes().copy_rows(stencil.plane_index(target.stencil_layer + layer, sample), extent.width,
+                               extent.height, view.stencil.pixels.data(), std::identity());
+  }
   if (!target.has_depth()) return view;
-  const raster::DepthBuffer& buffer = surfaces.depth(target.depth, engine.renderer());
-  copy(buffer, target.depth_layer, view.depth, [format = buffer.format()](uint32_t stored) {
-    return static_cast<float>(raster::decode_depth(format, stored));
-  });
+  view.depth = {extent.width, extent.height};
+  surfaces.depth(target.depth, engine.renderer())
+      .copy_depths(target.depth_layer + layer, sample, extent.width, extent.height, view.depth.pixels.data());
   const PlaneInfo& info = surfaces.info(target.depth);
   view.format = info.depth_format;
   view.cleared_to = static_cast<float>(info.cleared_to);

@@ -7,27 +7,47 @@
 
 namespace glfathom::replay {
 
+namespace {
+
+void count_unsized(const format::Call& call, TraceSummary& summary) {
+  for (size_t i = 0; i < call.function->values.size(); ++i) {
+    if (call.function->values[i].is_pointer && call.pointer(i).kind == format::PointerKind::Unsized)
+      ++summary.unsized_pointers[call.function->name];
+  }
+}
+
+void note_events(std::span<const format::Event> events, TraceSummary& summary) {
+  for (const format::Event& event : events) {
+    if (const auto* context = std::get_if<std::shared_ptr<const format::ContextInfo>>(&event))
+      summary.contexts.push_back(*context);
+    if (const auto* drawable = std::get_if<format::Drawable>(&event))
+      summary.drawables[drawable->id] = *drawable;
+    if (const auto* omission = std::get_if<std::shared_ptr<const format::Omission>>(&event))
+      summary.omissions.insert((*omission)->text);
+    if (std::holds_alternative<format::Snapshot>(event)) ++summary.snapshots;
+  }
+}
+
+}  // namespace
+
 TraceSummary summarise(const format::Trace& trace) {
   constexpr size_t kMostListed = 1000;
   TraceSummary summary;
-  trace.for_each_call(trace.all_calls(), [&](const format::Call& call) {
-    summary.threads = std::max(summary.threads, call.thread + 1);
-    if (!call.returned() && summary.unreturned_calls.size() < kMostListed)
-      summary.unreturned_calls.emplace_back(call.number, call.function->name);
-    for (size_t i = 0; i < call.function->values.size(); ++i) {
-      if (call.function->values[i].is_pointer && call.pointer(i).kind == format::PointerKind::Unsized)
-        ++summary.unsized_pointers[call.function->name];
+  uint32_t threads = 0;
+  for (format::CallNumber next; next < trace.all_calls().end;) {
+    const std::shared_ptr<const format::CallBlock> block = trace.block_of(next);
+    const bool has_unsized = block->has_unsized_pointers();
+    for (size_t i = 0; i < block->size(); ++i) {
+      const format::Call call = (*block)[i];
+      threads = std::max(threads, call.thread + 1);
+      if (!call.returned() && summary.unreturned_calls.size() < kMostListed)
+        summary.unreturned_calls.emplace_back(next + i, std::string(call.function->name));
+      if (has_unsized) count_unsized((*block)[i], summary);
+      if (!call.events.empty()) note_events(call.events, summary);
     }
-    for (const format::Event& event : call.events) {
-      if (const auto* context = std::get_if<std::shared_ptr<const format::ContextInfo>>(&event))
-        summary.contexts.push_back(*context);
-      if (const auto* drawable = std::get_if<format::Drawable>(&event))
-        summary.drawables[drawable->id] = *drawable;
-      if (const auto* omission = std::get_if<std::shared_ptr<const format::Omission>>(&event))
-        summary.omissions.insert((*omission)->text);
-      if (std::holds_alternative<format::Snapshot>(event)) ++summary.snapshots;
-    }
-  });
+    next = next + block->size();
+  }
+  summary.threads = threads;
   return summary;
 }
 

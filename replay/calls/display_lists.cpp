@@ -7,8 +7,6 @@
 namespace glfathom::replay {
 namespace {
 
-constexpr uint32_t kMostListsAtOnce = 1U << 22;
-
 std::shared_ptr<const CompiledState> capture_client_state(const Gl& gl) {
   const Context& context = gl.context();
   CompiledState state{
@@ -30,11 +28,19 @@ bool names_proxy_texture(const format::Call& call) {
          name_of(call.as_uint(0)).starts_with("GL_PROXY");
 }
 
+void check_expansion(const Gl& gl, const DisplayList& list) {
+  check_expansion(list.outline, gl.parameters().as_enum(GL_LIST_BASE), [&](uint32_t name) {
+    const auto found = gl.shared().lists.find(name);
+    return found == gl.shared().lists.end() || !found->second ? nullptr : &found->second->outline;
+  });
+}
+
 void run_list(Gl& gl, uint32_t name) {
   const auto found = gl.shared().lists.find(name);
   std::vector<uint32_t>& running = gl.running_lists();
   if (found == gl.shared().lists.end() || !found->second || running.size() >= kMaxListNesting) return;
   const std::shared_ptr<const DisplayList> list = found->second;
+  if (running.empty() && list->outline.calls_lists()) check_expansion(gl, *list);
   gl.count_list_calls(list->calls.size() + 1);
   running.push_back(name);
   if (list->doubt && !gl.context().primitive) {
@@ -61,6 +67,7 @@ Refusal validate_new_list(const Gl& gl, const Request& request) {
 
 void end_list(Gl& gl, const Request&) {
   OpenList open = std::exchange(gl.context().open_list, std::nullopt).value();
+  open.list.outline.size = open.list.calls.size();
   gl.shared().lists[open.name] = std::make_shared<const DisplayList>(std::move(open.list));
 }
 
@@ -71,29 +78,14 @@ Refusal validate_call_lists(const Gl&, const Request& request) {
 }
 
 void call_lists(Gl& gl, const Request& request) {
-  using format::ValueType;
-  constexpr ValueType kTypes[] = {ValueType::Int8,  ValueType::Uint8,  ValueType::Int16, ValueType::Uint16,
-                                  ValueType::Int32, ValueType::Uint32, ValueType::Float};
-  const uint32_t type = request.as_uint(1), base = gl.parameters().as_enum(GL_LIST_BASE);
-  const format::Bytes names = request.data(2);
-  const size_t width = type >= GL_2_BYTES ? type - GL_2_BYTES + 2 : format::size_of(kTypes[type - GL_BYTE]);
-  for (size_t i = 0; i < std::min<size_t>(request.as_uint(0), names.size() / width); ++i) {
-    uint32_t offset = 0;
-    if (type >= GL_2_BYTES) {
-      for (size_t byte = 0; byte < width; ++byte)
-        offset = offset << 8 | names.element<uint8_t>(i * width + byte);
-    } else {
-      const ValueType element = kTypes[type - GL_BYTE];
-      offset = format::number_to_word(
-          format::word_to_number(format::element_word(names, element, i), element), ValueType::Uint32);
-    }
-    run_list(gl, base + offset);
-  }
+  const uint32_t base = gl.parameters().as_enum(GL_LIST_BASE);
+  for (const uint32_t offset : list_offsets(request)) run_list(gl, base + offset);
 }
 
 void fill_lists(Gl& gl, uint32_t first, uint32_t count, const std::shared_ptr<const DisplayList>& list) {
-  check_limit(count, kMostListsAtOnce, "the number of display lists made at once");
-  for (uint32_t i = 0; first != 0 && i < count; ++i) gl.shared().lists[first + i] = list;
+  if (first == 0) return;
+  check_limit(gl.shared().lists.size() + count, kMaxLists, "the number of display lists");
+  for (uint32_t i = 0; i < count; ++i) gl.shared().lists[first + i] = list;
 }
 
 void make_font_lists(Gl& gl, const Request& request) {
@@ -127,6 +119,7 @@ bool compile(Gl& gl, const format::Call& call, uint8_t traits) {
     open.list.compiled_state.emplace_back(open.list.calls.size(), open.unchanged_state);
   }
   open.list.calls.append(call);
+  open.list.outline.add_callees(call);
   return true;
 }
 

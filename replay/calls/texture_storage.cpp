@@ -6,6 +6,7 @@
 
 #include "replay/calls/textures.h"
 #include "replay/draw/sampling.h"
+#include "replay/limits.h"
 
 namespace glfathom::replay {
 namespace {
@@ -118,6 +119,8 @@ Level allocate_level(Gl& gl, uint32_t target, Level shape) {
   if (shape.is_empty()) return shape;
   const InternalFormat& format = *shape.format;
   const raster::Extent extent = plane_extent(target, shape);
+  if (!format.is_color())
+    check_limit(extent.layers, kMaxLayers, "the number of layers in a depth or stencil image");
   if (format.has_depth())
     shape.depth_plane = gl.surfaces().add_depth(format.depth_format(), extent, gl.call());
   if (format.has_stencil()) shape.stencil_plane = gl.surfaces().add_stencil(extent, gl.call());

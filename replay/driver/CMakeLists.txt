@@ -28,7 +28,8 @@ add_executable(glfathom-driver
   child/split_lists.cpp
   child/stepper.cpp
   child/what_if.cpp
-  child/windows.cpp)
+  child/windows.cpp
+  child/work_limits.cpp)
 glfathom_compile_in_batches(glfathom-driver child/egl.cpp)
 target_link_libraries(glfathom-driver PRIVATE glfathom_driver_protocol fmt::fmt Threads::Threads ${CMAKE_DL_LIBS})
 

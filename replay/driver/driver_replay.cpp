@@ -11,6 +11,7 @@
 
 #include <array>
 #include <csignal>
+#include <cstdlib>
 #include <cstring>
 #include <utility>
 
@@ -27,6 +28,13 @@ using Kind = DriverError::Kind;
 constexpr int kPollMilliseconds = 25;
 // The child stops between calls, and keeps its place. One that is stuck in a call is killed.
 constexpr int kPollsBeforeKill = 20;
+
+// A trace can ask the driver for work that never ends.
+int64_t seconds_for_one_call() {
+  const char* setting = std::getenv("GLFATHOM_DRIVER_SECONDS");
+  const int64_t seconds = setting != nullptr ? std::strtol(setting, nullptr, 10) : 0;
+  return seconds > 0 ? seconds : 60;
+}
 
 [[noreturn]] void fail_to_start(const std::string& cause) {
   throw DriverError(Kind::NoDriver, "cannot start driver replay: " + cause);
@@ -117,6 +125,9 @@ class DriverSession::Child {
   void wait_for_message(const DriverMonitor& monitor) {
     pollfd waiting{socket_.number(), POLLIN, 0};
     int polls_since_cancel = 0;
+    // Polls are counted, and not time, so that being suspended is not taken for being stuck.
+    int64_t polls_in_call = 0;
+    uint64_t previous_call = driver::Status::kNoCall;
     do {
       if (monitor.cancel != nullptr && *monitor.cancel) {
         status_->cancel = true;
@@ -124,6 +135,13 @@ class DriverSession::Child {
           throw DriverError(Kind::Cancelled, "driver replay was cancelled");
       }
       const uint64_t call = status_->call;
+      if (std::exchange(previous_call, call) != call || call == driver::Status::kNoCall) polls_in_call = 0;
+      if (polls_in_call++ * kPollMilliseconds / 1000 >= seconds_for_one_call_) {
+        throw DriverError(Kind::Crashed,
+                          fmt::format("the driver was stopped{}, after the limit of {} seconds for one call; "
+                                      "GLFATHOM_DRIVER_SECONDS sets another",
+                                      describe_place(), seconds_for_one_call_));
+      }
       if (monitor.on_progress && call != driver::Status::kNoCall) {
         monitor.on_progress(CallNumber(call), CallNumber(status_->last_call));
       }
@@ -142,17 +160,22 @@ class DriverSession::Child {
     const int status = reap();
     const std::string how = WIFSIGNALED(status) ? fmt::format("crashed ({})", strsignal(WTERMSIG(status)))
                                                 : fmt::format("exited with status {}", WEXITSTATUS(status));
+    return "the driver " + how + describe_place();
+  }
+
+  std::string describe_place() const {
     const uint64_t call = status_->call;
     const format::Function function = status_->function;
-    if (call == driver::Status::kNoCall) return fmt::format("the driver {} before the first call", how);
-    if (function >= format::Function::Unknown) return fmt::format("the driver {} at call {}", how, call);
-    return fmt::format("the driver {} at call {}, in {}", how, call, format::function_info(function).name);
+    if (call == driver::Status::kNoCall) return " before the first call";
+    if (function >= format::Function::Unknown) return fmt::format(" at call {}", call);
+    return fmt::format(" at call {}, in {}", call, format::function_info(function).name);
   }
 
   Descriptor socket_;
   Descriptor memory_{checked(memfd_create("glfathom-driver", MFD_CLOEXEC))};
   driver::StatusMapping status_{sized_for_status(memory_)};
   pid_t id_ = 0;
+  int64_t seconds_for_one_call_ = seconds_for_one_call();
 };
 
 DriverSession::DriverSession(std::string trace_path) : trace_path_(std::move(trace_path)) {}

@@ -23,8 +23,8 @@ class DriverError : public std::runtime_error {
   enum class Kind : uint8_t {
     NoDriver,   // EGL or a usable driver is not installed
     NoContext,  // the driver lacks the version, profile or drawable that the trace needs
-    Crashed,    // the child process died; the text names the call
-    BadTrace,   // unreadable, or it holds less data than a call would read
+    Crashed,    // the child process died, or was stuck and was killed; the text names the call
+    BadTrace,   // unreadable, over a limit, or it holds less data than a call would read
     Cancelled,
   };
 

@@ -33,7 +33,4 @@ using DepthImage = Image<float>;
 std::string encode_png(const ColorImage& image);  // opaque
 std::string encode_pfm(const DepthImage& image);
 
-// Replaces the file in one step, so that a failure leaves what was there. Throws std::runtime_error.
-void write_file(const std::string& path, const std::string& contents);
-
 }  // namespace glfathom::replay

@@ -33,7 +33,8 @@ ColorImage outcome_picture(const raster::FunctionComparison& comparison, raster:
   const bool has_backdrop = backdrop.pixels.size() == picture.pixels.size();
   const int bit = 1 << static_cast<int>(func);
   for (size_t i = 0; i < picture.pixels.size(); ++i) {
-    const bool passed = (comparison.passed[i] & bit) != 0, failed = (comparison.failed[i] & bit) != 0;
+    const int x = static_cast<int>(i % picture.width), y = static_cast<int>(i / picture.width);
+    const bool passed = (comparison.passed(x, y) & bit) != 0, failed = (comparison.failed(x, y) & bit) != 0;
     const Color behind = has_backdrop ? backdrop.pixels[i] : Color{};
     picture.pixels[i] = passed   ? (failed ? kMixedColor : kPassedColor)
                         : failed ? kFailedColor

@@ -95,9 +95,6 @@ std::string BaselineWriter::finish() { return std::move(text_ += "\nend\n"); }
 
 BaselineReader::BaselineReader(std::istream& input, std::string name)
     : input_(input), name_(std::move(name)), settings_(std::make_shared<const Settings>()) {
-  const int first = input.peek();
-  if (first == 0xff || first == 0xfe)
-    throw BaselineError(name_ + " is saved as UTF-16; save it as UTF-8, or write it again with --update");
   advance();
   if (line_.starts_with("version https://git-lfs"))
     throw BaselineError(name_ + " is a Git LFS pointer, not a baseline; fetch it with 'git lfs pull'");
@@ -116,15 +113,34 @@ void BaselineReader::fail(const std::string& cause) const {
   throw BaselineError(fmt::format("{}, line {}: {}", name_, line_number_, cause));
 }
 
+// A line ends at LF, CRLF or CR.
+bool BaselineReader::read_line() {
+  constexpr int kEnd = std::char_traits<char>::eof();
+  std::streambuf& bytes = *input_.rdbuf();
+  line_.clear();
+  int letter = bytes.sbumpc();
+  if (letter == kEnd) return false;
+  for (; letter != kEnd && letter != '\n' && letter != '\r'; letter = bytes.sbumpc())
+    line_ += static_cast<char>(letter);
+  if (letter == '\r' && bytes.sgetc() == '\n') bytes.sbumpc();
+  if (line_number_++ > 0) return true;
+
+  if (line_.starts_with("\xef\xbb\xbf")) line_.erase(0, 3);
+  const bool is_wide = line_.starts_with("\xff\xfe") || line_.starts_with("\xfe\xff") ||
+                       line_.find(std::string_view("g\0l\0f", 5)) != std::string::npos;
+  if (is_wide)
+    throw BaselineError(name_ + " is saved as UTF-16; save it as UTF-8, or write it again with --update");
+  return true;
+}
+
 // Blank lines, comments, a byte-order mark and any kind of spacing or line ending mean nothing.
 void BaselineReader::advance() {
-  constexpr const char* kSpace = " \t\r";
+  constexpr const char* kSpace = " \t";
   for (words_.clear(); words_.empty() || words_[0].starts_with('#');) {
     words_.clear();
-    if (!std::getline(input_, line_))
+    if (!read_line())
       throw BaselineError(name_ +
                           (line_number_ == 0 ? " is empty" : " is cut off: it has no line that says 'end'"));
-    if (line_number_++ == 0 && line_.starts_with("\xef\xbb\xbf")) line_.erase(0, 3);
     for (size_t start = line_.find_first_not_of(kSpace); start != std::string::npos;) {
       const size_t end = line_.find_first_of(kSpace, start);
       words_.push_back(line_.substr(start, end - start));

@@ -41,6 +41,7 @@ class BaselineReader {
   std::optional<FrameRecord> next();
 
  private:
+  bool read_line();
   void advance();
   [[noreturn]] void fail(const std::string& cause) const;
   template <typename T>

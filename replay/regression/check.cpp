@@ -6,6 +6,7 @@
 #include <cstring>
 #include <fstream>
 
+#include "format/output_file.h"
 #include "replay/analysis/frame_events.h"
 #include "replay/analysis/scene.h"
 #include "replay/driver/driver_replay.h"
@@ -155,6 +156,9 @@ Verdict check_against_baseline(Session& session, const std::string& baseline_pat
                             ? fmt::format("there is no baseline {}; write it with --update", baseline_path)
                             : fmt::format("cannot read {}: {}", baseline_path, std::strerror(errno)));
   }
+  // A folder opens, and fails only when it is read.
+  if (file.peek(); file.bad())
+    throw BaselineError(fmt::format("cannot read {}: {}", baseline_path, std::strerror(errno)));
   BaselineReader reader(file, baseline_path);
   if (reader.kind() != baseline_kind(options))
     throw BaselineError(fmt::format("{} is a {} baseline, not a {} one", baseline_path, reader.kind(),
@@ -178,7 +182,7 @@ Verdict write_baseline(Session& session, const std::string& baseline_path, const
   const uint64_t last = std::min(options.frames.last, session.trace().frame_count());
   BaselineWriter writer(baseline_kind(options), last - std::min(last, options.frames.first));
   Verdict verdict = run_frames(session, options, [&](const FrameRecord& frame) { writer.add(frame); });
-  write_file(baseline_path, writer.finish());
+  format::write_file(baseline_path, writer.finish());
   return verdict;
 }
 

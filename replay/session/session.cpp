@@ -39,6 +39,11 @@ void Session::advance(Machine& machine, CallNumber end, Observer& observer, cons
   }
 }
 
+bool Session::leads_to(const Kept& kept, CallNumber call) const {
+  return kept.machine && kept.machine->next_call <= call &&
+         overrides_before(kept.machine->next_call) == kept.overrides;
+}
+
 Machine Session::seek(CallNumber call) {
   // A checkpoint knows no what-if, so it must come before them all.
   CallNumber unchanged = call;
@@ -46,11 +51,12 @@ Machine Session::seek(CallNumber call) {
   const std::shared_ptr<const Machine> checkpoint =
       checkpoints_ ? checkpoints_->latest_up_to(unchanged) : nullptr;
   const Machine* start = checkpoint.get();
-  if (last_seek_ && last_seek_->next_call <= call &&
-      overrides_before(last_seek_->next_call) == last_seek_overrides_ &&
-      (start == nullptr || start->next_call <= last_seek_->next_call)) {
-    start = last_seek_.get();
-  }
+  const auto consider = [&](const Kept& kept) {
+    if (leads_to(kept, call) && (start == nullptr || start->next_call <= kept.machine->next_call))
+      start = kept.machine.get();
+  };
+  consider(last_seek_);
+  for (const Kept& bookmark : bookmarks_) consider(bookmark);
   Machine machine = start != nullptr ? *start : Machine();
   if (machine.next_call == call) return machine;
 
@@ -58,9 +64,26 @@ Machine Session::seek(CallNumber call) {
   RunOptions skipping = options_;
   skipping.render_every_draw = false;
   advance(machine, call, nobody, skipping);
-  last_seek_ = std::make_unique<Machine>(machine);
-  last_seek_overrides_ = overrides_before(call);
+  last_seek_ = {std::make_shared<const Machine>(machine), overrides_before(call)};
   return machine;
+}
+
+void Session::bookmark(CallNumber call) {
+  constexpr size_t kMostBookmarks = 10;
+  if (bookmark_up_to(call) == call) return;
+  Machine machine = seek(call);
+  machine.surfaces.flush(engine_->renderer());
+  machine.surfaces.finish(engine_->renderer());
+  if (bookmarks_.size() == kMostBookmarks) bookmarks_.erase(bookmarks_.begin());
+  bookmarks_.push_back({std::make_shared<const Machine>(std::move(machine)), overrides_before(call)});
+}
+
+CallNumber Session::bookmark_up_to(CallNumber call) const {
+  CallNumber latest;
+  for (const Kept& bookmark : bookmarks_) {
+    if (leads_to(bookmark, call)) latest = std::max(latest, bookmark.machine->next_call);
+  }
+  return latest;
 }
 
 Machine Session::run(CallRange calls, Observer& observer) { return run(calls, observer, options_); }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <vector>
 
 #include "format/trace.h"
 #include "replay/run_options.h"
@@ -34,7 +35,19 @@ class Session {
     advance(machine, end, observer, options_);
   }
 
+  // Renders up to a call and keeps the result, so that going a little past it is quick. The last few are
+  // kept.
+  void bookmark(CallNumber call);
+  CallNumber bookmark_up_to(CallNumber call) const;  // the latest one that applies, or else call 0
+
  private:
+  // A machine, and the what-ifs that have acted on it.
+  struct Kept {
+    std::shared_ptr<const Machine> machine;
+    Overrides overrides;
+  };
+
+  bool leads_to(const Kept& kept, CallNumber call) const;
   Machine seek(CallNumber call);
   void advance(Machine& machine, CallNumber end, Observer& observer, const RunOptions& options);
   Overrides overrides_before(CallNumber call) const;
@@ -43,8 +56,8 @@ class Session {
   std::shared_ptr<Checkpoints> checkpoints_;
   std::unique_ptr<Engine> engine_;
   RunOptions options_;
-  std::unique_ptr<Machine> last_seek_;
-  Overrides last_seek_overrides_;
+  Kept last_seek_;
+  std::vector<Kept> bookmarks_;  // the oldest first
 };
 
 }  // namespace glfathom::replay

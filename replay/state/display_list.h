@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "format/call_block.h"
+#include "replay/list_calls.h"
 #include "replay/pixels/layout.h"
 #include "replay/state/vertex_array.h"
 
@@ -22,6 +23,7 @@ struct CompiledState {
 
 struct DisplayList {
   format::CallBlock calls;
+  ListOutline outline;
   Doubt doubt;  // for a list that the window system filled, with a glyph that the trace lacks
   std::vector<std::pair<size_t, std::shared_ptr<const CompiledState>>>
       compiled_state;  // by position in `calls`

@@ -94,6 +94,7 @@ void Machine::update_window(const format::Drawable& drawable, CallNumber call) {
   Window& window = windows[drawable.id];
   if (window.drawable == drawable) return;
   check_limit(std::max(drawable.width, drawable.height), kMaxSurfaceSide, "a window's side in pixels");
+  check_limit(drawable.samples, kMaxSamples, "the number of samples in a pixel");
   const raster::Extent extent{static_cast<int>(drawable.width), static_cast<int>(drawable.height), 1,
                               std::max<int>(drawable.samples, 1)};
   window = {drawable, {}, {}, call};

@@ -3,6 +3,7 @@ import argparse
 import json
 import os
 import statistics
+import subprocess
 import tempfile
 import time
 from collections.abc import Callable
@@ -15,6 +16,7 @@ _PROGRAMS = BUILD / "test-bin"
 _SCRATCH = BUILD / "benchmarks"
 _THREADS = str(len(os.sched_getaffinity(0)))
 _runs = 3
+_details = False
 
 
 def median(measure: Callable[[], float]) -> float:
@@ -35,6 +37,11 @@ def calls_in(trace: Path) -> int:
 
 def row(work: str, ratio: float, target: str, detail: str) -> None:
     print(f"{work:34}{ratio:8.2f}  {target:14}{detail}", flush=True)
+
+
+def detail(name: str, text: str) -> None:
+    if _details:
+        print(f"    {name:42}{text}", flush=True)
 
 
 def imported(recording: Path) -> Path:
@@ -80,6 +87,7 @@ def frame_rate() -> None:
             capture: Command = [GLFATHOM, "capture", "-o", _SCRATCH / "rate.glft", "--", *command]
             shares.append(median(lambda: _frames_a_second(capture, environment)
                                  / _frames_a_second(command, environment)))
+        detail(program, f"{shares[-1]:.2f}")
     row("frame rate under capture", statistics.geometric_mean(shares), "at least 0.95",
         f"lowest {min(shares):.2f}")
 
@@ -92,6 +100,7 @@ def size() -> None:
         ours = imported(recording).stat().st_size
         plain.append(recording.stat().st_size / ours)
         packed.append(brotli.stat().st_size / ours)
+        detail(recording.stem, f"{plain[-1]:.1f}, {packed[-1]:.2f}")
     row("size, against apitrace's default", statistics.geometric_mean(plain), "at least 5", "")
     row("size, against its Brotli at worst", min(packed), "at least 1",
         f"geometric mean {statistics.geometric_mean(packed):.2f}")
@@ -118,21 +127,79 @@ def replay() -> None:
             theirs = seconds([retracer_for(recording), "-b", recording], environment)
             software.append(theirs / seconds([GLFATHOM, "replay", trace]))
             driver.append(theirs / seconds([GLFATHOM, "replay", trace, "--driver"], environment))
+        detail(recording.stem, f"{software[-1]:.2f}, {driver[-1]:.2f}; glretrace {theirs:.2f} s")
     row("software replay of the corpus", statistics.geometric_mean(software), "at least 5",
         f"lowest {min(software):.2f}; glretrace also shades colour")
     row("replay --driver", statistics.geometric_mean(driver), "at least 1", f"lowest {min(driver):.2f}")
 
 
+def functions() -> None:
+    costs = []
+    for trace in map(Recordings(True).program, corpus_packages()):
+        def cost() -> float:
+            plain, eight = map(float, run([_PROGRAMS / "functions_benchmark", trace]).split())
+            return eight / plain
+        costs.append(median(cost))
+        detail(trace.stem, f"{costs[-1]:.2f}")
+    row("eight functions, in plain replays", statistics.geometric_mean(costs), "at most 3",
+        f"highest {max(costs):.2f}")
+
+
+def _seconds_and_megabytes(command: Command, environment: Environment) -> tuple[float, float]:
+    """The memory is the peak of the largest process."""
+    with tempfile.NamedTemporaryFile("r") as report:
+        start = time.perf_counter()
+        run(["time", "-q", "-f", "%M", "-o", report.name, *command], environment)
+        return time.perf_counter() - start, float(report.read()) / 1024
+
+
+def growth() -> None:
+    with desktop() as environment:
+        def measure(*command: str | Path) -> tuple[float, float]:
+            return sorted(_seconds_and_megabytes(command, environment) for _ in range(_runs))[_runs // 2]
+
+        def on_frames(frames: int) -> dict[str, tuple[float, float]]:
+            trace = _SCRATCH / f"frames-{frames}.glft"
+            results = {"capture": measure(GLFATHOM, "capture", "-o", trace, "--frames", str(frames), "--",
+                                          *command_of("superquadrics"), "-delay", "0")}
+            run([GLFATHOM, "check", trace, "--update"])
+            return results | {name: measure(GLFATHOM, name, trace) for name in ("replay", "check", "diagnose")}
+
+        short, long = on_frames(200), on_frames(2000)
+        for name in short:
+            row(f"ten times the frames, {name}", long[name][0] / short[name][0], "at most 10",
+                f"{short[name][1]:.0f} MB, then {long[name][1]:.0f} MB")
+        storm = _PROGRAMS / "call_storm"
+        added = measure("env", f"LD_PRELOAD={BUILD / 'lib/libglfathom-capture.so'}",
+                        f"GLFATHOM_OUTPUT={_SCRATCH / 'storm.glft'}", storm, "300")[1] - measure(storm, "300")[1]
+        row("MB that the library adds", added, "at most 64", "")
+
+
+def inspector() -> None:
+    traces = list(map(Recordings(True).program, corpus_packages()))
+    long, storm = _SCRATCH / "glmark2-2400.glft", _SCRATCH / "storm-50.glft"
+    with desktop("1920x1080") as environment:
+        scenes = [word for scene in ("build", "shading", "bump", "shadow", "buffer", "jellyfish")
+                  for word in ("-b", f"{scene}:nframes=400:duration=600")]
+        run([GLFATHOM, "capture", "-o", long, "--", "glmark2", *scenes], environment)
+        run([GLFATHOM, "capture", "-o", storm, "--", _PROGRAMS / "call_storm", "500"], environment)
+        # Peak memory is that of a process, so the last two each get their own.
+        for group in (traces, [long], [storm]):
+            subprocess.run([_PROGRAMS / "inspector_benchmark", *group], env=environment, check=True)
+
+
 def main() -> None:
-    global _runs
-    parts = {part.__name__: part for part in (calls, frame_rate, size, depth, replay)}
+    global _runs, _details
+    parts = {part.__name__: part
+             for part in (calls, frame_rate, size, depth, replay, functions, growth, inspector)}
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts) + " (default: all)")
     parser.add_argument("--runs", type=int, default=_runs, metavar="N", help="for each median")
+    parser.add_argument("--details", action="store_true", help="also print each program's ratios")
     arguments = parser.parse_args()
     for name in set(arguments.parts) - set(parts):
         parser.error(f"there is no part '{name}'")
-    _runs = arguments.runs
+    _runs, _details = arguments.runs, arguments.details
     _SCRATCH.mkdir(exist_ok=True)
     print(f"{'work':34}{'ratio':>8}  {'target':14}")
     for name in arguments.parts or parts:

@@ -61,9 +61,9 @@ def run(command: Command, environment: Environment | None = None, statuses: Sequ
 
 
 @contextlib.contextmanager
-def desktop() -> Iterator[Environment]:
+def desktop(size: str = "1024x768") -> Iterator[Environment]:
     """An X server, a home folder and silent audio, all for one test."""
-    server = ["Xvfb", "-displayfd", "1", "-screen", "0", "1024x768x24", "-nolisten", "tcp", "-noreset"]
+    server = ["Xvfb", "-displayfd", "1", "-screen", "0", f"{size}x24", "-nolisten", "tcp", "-noreset"]
     with started(server, errors=subprocess.DEVNULL) as process, tempfile.TemporaryDirectory() as home:
         assert process.stdout
         number = process.stdout.readline().decode().strip()

@@ -5,6 +5,7 @@
 #include <gtest/gtest.h>
 
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "format/call_builder.h"
@@ -71,13 +72,29 @@ class Script : public ::testing::Test {
     return begin;
   }
 
+  // One call that is within every limit, and draws 2^24 times.
+  CallNumber draw_for_minutes() {
+    constexpr int kLevels = 24;
+    for (int list = 1; list <= kLevels + 1; ++list) {
+      call(glNewList, list, GL_COMPILE);
+      if (list == 1) call(glRectf, -1, -1, 1, 1);
+      if (list == 1) call(glClear, GL_COLOR_BUFFER_BIT);
+      for (int twice = 0; list > 1 && twice < 2; ++twice) call(glCallList, list - 1);
+      call(glEndList);
+    }
+    return call(glCallList, kLevels + 1);
+  }
+
   CallNumber clear() { return call(glClear, GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT); }
 
+  // Ends the trace.
+  const std::string& finished_path() {
+    if (!std::exchange(finished_, true)) writer_.finish({});
+    return path_;
+  }
+
   DriverSession& session() {
-    if (!session_) {
-      writer_.finish({});
-      session_.emplace(path_);
-    }
+    if (!session_) session_.emplace(finished_path());
     return *session_;
   }
 
@@ -115,6 +132,7 @@ class Script : public ::testing::Test {
 
   std::string path_ = testing::scratch_path("script.glft");
   format::TraceWriter writer_{path_, {}};
+  bool finished_ = false;
   std::vector<format::Event> events_;
   std::optional<DriverSession> session_;
 };

@@ -207,11 +207,7 @@ TEST_F(DriverReplay, AMachineWithNoDriverGetsASentence) {
 TEST_F(DriverReplay, ACallThatNeverEndsCanBeCancelled) {
   start();
   const CallNumber draw = cover(kRed, 0);
-  call(glNewList, 1, GL_COMPILE);
-  call(glCallList, 1);
-  call(glCallList, 1);
-  call(glEndList);
-  const CallNumber endless = call(glCallList, 1);
+  const CallNumber endless = draw_for_minutes();
   std::atomic<bool> cancel = false;
   EXPECT_EQ(failure(Kind::Cancelled,
                     {&cancel, [&](CallNumber reached, CallNumber) { cancel = reached == endless; }}),

@@ -8,6 +8,7 @@
 #include "format/call_builder.h"
 #include "format/error.h"
 #include "format/trace_writer.h"
+#include "tests/format/contents.h"
 #include "tests/support/process.h"
 
 namespace glfathom::format {
@@ -16,12 +17,6 @@ namespace {
 using testing::read_file;
 using testing::save_file;
 using testing::scratch_path;
-
-std::string noise(std::mt19937_64& random, size_t size) {
-  std::string bytes(size, '\0');
-  for (char& byte : bytes) byte = static_cast<char>(random());
-  return bytes;
-}
 
 CallBuilder random_call(std::mt19937_64& random) {
   const FunctionInfo& function = all_functions()[random() % kFunctionCount];
@@ -46,29 +41,6 @@ CallBuilder random_call(std::mt19937_64& random) {
   return builder;
 }
 
-// Everything that a call holds, as one comparable string.
-std::string contents(const Call& call) {
-  std::string text = call.function->name;
-  const auto add = [&](uint64_t number) { text += ' ' + std::to_string(number); };
-  for (const uint64_t number : {call.thread, call.context, uint32_t{call.flags}}) add(number);
-  for (size_t i = 0; i < call.function->values.size(); ++i) {
-    if (!call.function->values[i].is_pointer) {
-      add(call.words[i]);
-      continue;
-    }
-    add(static_cast<uint64_t>(call.pointer(i).kind));
-    add(call.pointer(i).address);
-    text += call.text(i);
-  }
-  for (const Event& event : call.events) {
-    if (const auto* memory = std::get_if<ClientMemory>(&event))
-      text += std::to_string(memory->address) + std::string(memory->data.load().text());
-    if (const auto* write = std::get_if<BufferWrite>(&event))
-      text += std::to_string(write->offset) + std::string(write->data.load().text());
-  }
-  return text;
-}
-
 std::vector<std::string> write_random_trace(const std::string& path, int calls) {
   std::mt19937_64 random(11);
   std::vector<std::string> written;
@@ -82,12 +54,6 @@ std::vector<std::string> write_random_trace(const std::string& path, int calls) 
   }
   writer.finish({Ending::Kind::Signal, 9});
   return written;
-}
-
-std::vector<std::string> read_all(const Trace& trace) {
-  std::vector<std::string> calls;
-  trace.for_each_call(trace.all_calls(), [&](const Call& call) { calls.push_back(contents(call)); });
-  return calls;
 }
 
 void write_calls(const std::string& path, const std::vector<CallBuilder>& calls) {

@@ -184,16 +184,15 @@ FunctionComparison compare_by_drawing(Canvas& canvas, Draw draw) {
   const DepthBuffer depth = canvas.depth;
   const StencilBuffer stencil = canvas.stencil;
   const int width = canvas.target.extent.width;
-  FunctionComparison result;
-  result.passed.resize(static_cast<size_t>(width) * canvas.target.extent.height);
-  result.failed = result.passed;
+  const int height = canvas.target.extent.height;
+  FunctionComparison result{.width = width, .height = height, .outcomes{width, height, 1, 0}};
   for (int func = 0; func < kCompareFuncCount; ++func) {
     draw.state.depth.func = static_cast<CompareFunc>(func);
     const auto mark = [&](std::span<const Fragment> fragments) {
       for (const Fragment& fragment : fragments) {
-        if (fragment.outcome == Outcome::Passed) result.passed[fragment.y * width + fragment.x] |= 1 << func;
-        if (fragment.outcome == Outcome::DepthFailed)
-          result.failed[fragment.y * width + fragment.x] |= 1 << func;
+        if (fragment.outcome < Outcome::DepthFailed) continue;
+        const int bit = 1 << (fragment.outcome == Outcome::Passed ? func : kCompareFuncCount + func);
+        result.outcomes.set(0, fragment.x, fragment.y, result.outcomes.get(0, fragment.x, fragment.y) | bit);
       }
     };
     result.counts[func] = canvas.renderer.observe(canvas.target, draw, {.on_fragments = mark}).samples;
@@ -209,8 +208,12 @@ void expect_comparison_equals_eight_draws(Canvas& canvas, const Draw& draw) {
   EXPECT_TRUE(result_of(canvas) == before);
   const FunctionComparison expected = compare_by_drawing(canvas, draw);
   EXPECT_EQ(found.counts, expected.counts);
-  EXPECT_TRUE(found.passed == expected.passed);
-  EXPECT_TRUE(found.failed == expected.failed);
+  int differing = 0;
+  for (int y = 0; y < expected.height; ++y) {
+    for (int x = 0; x < expected.width; ++x)
+      differing += found.passed(x, y) != expected.passed(x, y) || found.failed(x, y) != expected.failed(x, y);
+  }
+  EXPECT_EQ(differing, 0);
 }
 
 TEST(Invariants, ComparingFunctionsEqualsEightDraws) {

@@ -2,9 +2,7 @@
 
 #include <fcntl.h>
 #include <sched.h>
-
 #include <sys/mman.h>
-
 #include <sys/shm.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
@@ -86,12 +84,18 @@ Ring* attach_ring(int segment) {
   return static_cast<Ring*>(memory);
 }
 
+// It is beside this library when installed, and with the other programs in a build folder.
+std::string recorder_path() {
+  const std::string folder = settings().library.substr(0, settings().library.rfind('/'));
+  const std::string beside = folder + "/glfathom-recorder";
+  return access(beside.c_str(), F_OK) == 0 ? beside
+                                           : folder.substr(0, folder.rfind('/')) + "/bin/glfathom-recorder";
+}
+
 }  // namespace
 
 Ring* launch_recorder() {
-  const std::string& library = settings().library;
-  const std::string path =
-      library.substr(0, library.rfind('/', library.rfind('/') - 1)) + "/bin/glfathom-recorder";
+  const std::string path = recorder_path();
   const int segment = shmget(IPC_PRIVATE, sizeof(Ring), S_IRUSR | S_IWUSR);
   Ring* ring = segment >= 0 ? attach_ring(segment) : nullptr;
   int error = errno;

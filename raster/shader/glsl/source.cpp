@@ -6,6 +6,7 @@
 #include <map>
 #include <set>
 
+#include "raster/shader/glsl/source_limits.h"
 #include "raster/shader/glsl/subroutines.h"
 #include "raster/shader/glsl/tokens.h"
 
@@ -112,6 +113,7 @@ class Rewriter {
       lines_.push_back(rest.substr(0, rest.find('\n')));
       rest.remove_prefix(std::min(lines_.back().size() + 1, rest.size()));
     }
+    check_source_limits(lines_);
     for (const std::string_view line : lines_) read_directive(directive_in(line));
   }
 

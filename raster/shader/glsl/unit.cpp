@@ -80,7 +80,7 @@ int outer_size(const glslang::TType& type) {
 }  // namespace
 
 Unit parse_unit(const ShaderSource& source, const LinkOptions& options) {
-  if (source.text.size() > kMaxSourceBytes) throw CompileError("a shader of more than 4 MiB of text");
+  if (source.text.size() > kMaxSourceBytes) throw CompileError("a shader over the limit of 4 MiB of text");
   Unit unit{source.stage};
   std::string first_message, second_message;
   const std::string text = prepare_source(source, options, Dialect::AsDeclared);

@@ -8,6 +8,7 @@
 #include <thread>
 
 #include "replay/driver/child/replayer.h"
+#include "replay/limits.h"
 
 namespace glfathom::replay::driver {
 namespace {
@@ -35,6 +36,9 @@ class Server {
                             [](DriverFrame frame) { send_message(kSocketDescriptor, std::move(frame)); });
     } catch (const DriverError& error) {
       return Failure{error.kind(), error.what()};
+    } catch (const LimitError& error) {
+      return Failure{DriverError::Kind::BadTrace, "cannot replay call " + std::to_string(status_->call) +
+                                                      " of " + path_ + ": " + error.what()};
     } catch (const std::bad_alloc&) {
       return Failure{DriverError::Kind::Crashed,
                      "driver replay ran out of memory at call " + std::to_string(status_->call)};

@@ -90,6 +90,8 @@ Plan make_plan(const FunctionInfo& function, const Context& context, Notices& no
   plan.enables_arrays =
       matches("gl@(Enable@(ClientState|Vertex)*|InterleavedArrays|ClientActiveTexture)", core.name);
   plan.creates_names = matches("gl@(Gen|Create)[A-Z]*", core.name);
+  plan.is_limited =
+      matches("gl@(@(New|End|Call|Delete)List?(s)|ListBase|Draw?(Range)@(Arrays|Elements)*)", core.name);
   plan.is_read_back = matches(kReadBacks, core.name);
   plan.is_plain = plan.entry != nullptr && plan.conversions.empty() && !function.has_result &&
                   !plan.reads_arrays && !plan.enables_arrays && !matches(kHooked, core.name);

@@ -28,6 +28,7 @@ struct Plan {
   bool is_plain = false;  // needs nothing but the call itself
   bool reads_arrays = false, enables_arrays = false;
   bool creates_names = false;
+  bool is_limited = false;    // WorkLimits must see it
   bool is_read_back = false;  // its outputs or result show what was rendered or stored
   std::vector<Conversion> conversions;
 };

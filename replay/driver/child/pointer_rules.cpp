@@ -233,6 +233,11 @@ PointerRule rule_from_registry(const format::FunctionInfo& function, const forma
   return rule;
 }
 
+int64_t passed_value(const format::Call& call, size_t index) {
+  const format::Bytes word{std::as_bytes(std::span(&call.words[index], 1))};
+  return static_cast<int64_t>(element_word(word, call.function->values[index].type, 0));
+}
+
 }  // namespace
 
 bool matches(const char* pattern, const char* name) { return fnmatch(pattern, name, FNM_EXTMATCH) == 0; }
@@ -241,9 +246,14 @@ std::optional<size_t> NamedArguments::find(std::string_view name) const {
   return find_parameter(format::function_info(call_.id()), name);
 }
 
+int64_t NamedArguments::operator()(std::string_view name, int64_t fallback) const {
+  const std::optional<size_t> index = find(name);
+  return index ? passed_value(call_, *index) : fallback;
+}
+
 uint64_t PointerRule::size(const format::Call& call) const {
   const int64_t count = measure != nullptr ? measure(NamedArguments(call))
-                        : count_parameter  ? call.as_int64(*count_parameter)
+                        : count_parameter  ? passed_value(call, *count_parameter)
                                            : 1;
   const format::Wide total =
       format::Wide{count} * (measure != nullptr ? 1 : factor) * (measures_bytes ? 1 : element_size);

@@ -15,10 +15,8 @@ class NamedArguments {
   explicit NamedArguments(const format::Call& call) : call_(call) {}
 
   std::optional<size_t> find(std::string_view name) const;
-  int64_t operator()(std::string_view name, int64_t fallback = 0) const {
-    const std::optional<size_t> index = find(name);
-    return index ? call_.as_int64(*index) : fallback;
-  }
+  // As the driver will see it, which is without the bits that the parameter has no room for.
+  int64_t operator()(std::string_view name, int64_t fallback = 0) const;
 
  private:
   const format::Call& call_;

@@ -145,10 +145,12 @@ bool Replayer::play(const Call& call, Moment stop) {
   Context* context = windows_.activate(call.context);
   if (context == nullptr) return true;
   const bool was_inside = context->inside_begin_end;
+  const Plan& plan = executor_.plan(call, *context);
+  if (plan.is_limited) limits_.check(call, *context);
   if (stepper_) {
     inside_next_ = !stepper_->execute(call, *context, request_.overrides, stop);
   } else {
-    executor_.execute(call, executor_.plan(call, *context), *context);
+    executor_.execute(call, plan, *context);
   }
   if (request_.collect_errors) {
     RaisedError error = context->take_raised_error();

@@ -5,6 +5,7 @@
 
 #include "replay/driver/child/stepper.h"
 #include "replay/driver/child/windows.h"
+#include "replay/driver/child/work_limits.h"
 #include "replay/driver/protocol.h"
 
 namespace glfathom::replay::driver {
@@ -39,6 +40,7 @@ class Replayer {
   Windows windows_;
   AnswerChecker checker_;
   Executor executor_;
+  WorkLimits limits_;
   std::optional<Stepper> stepper_;
   std::vector<DriverCallError> errors_;
 

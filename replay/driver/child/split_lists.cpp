@@ -2,30 +2,13 @@
 
 #include <utility>
 
+#include "replay/limits.h"
+#include "replay/list_calls.h"
+
 namespace glfathom::replay::driver {
 namespace {
 
 using format::Call;
-
-constexpr size_t kDeepestNesting = 64;  // the least that GL allows, and what Mesa has
-
-uint32_t list_offset(const format::Bytes& bytes, uint32_t type, size_t index) {
-  switch (type) {
-    case GL_BYTE: return static_cast<uint32_t>(format::element_word(bytes, format::ValueType::Int8, index));
-    case GL_UNSIGNED_BYTE: return bytes.element<uint8_t>(index);
-    case GL_SHORT: return bytes.element<int16_t>(index);
-    case GL_UNSIGNED_SHORT: return bytes.element<uint16_t>(index);
-    case GL_FLOAT: return format::number_to_word(bytes.element<float>(index), format::ValueType::Int32);
-    case GL_INT:
-    case GL_UNSIGNED_INT: return bytes.element<uint32_t>(index);
-    default: {
-      const size_t size = format::type_size(type);
-      uint32_t offset = 0;
-      for (size_t i = 0; i < size; ++i) offset = offset << 8 | bytes.element<uint8_t>(index * size + i);
-      return offset;
-    }
-  }
-}
 
 void delete_pieces(const SplitList& list) {
   for (const ListPiece& piece : list) {
@@ -37,13 +20,7 @@ void delete_pieces(const SplitList& list) {
 
 ListPiece nested_call(const Call& call) {
   if (call.id() == Function::glCallList) return {Role::CallList, {call.as_uint(0)}};
-  ListPiece piece{Role::CallList, {}, true};
-  const format::Bytes bytes = call.data(2);
-  const uint32_t type = call.as_uint(1);
-  const int64_t size = type >= GL_BYTE && type <= GL_4_BYTES ? format::type_size(type) : 0;
-  const int64_t count = size == 0 ? 0 : std::min<int64_t>(call.as_int(0), bytes.size() / size);
-  for (int64_t i = 0; i < count; ++i) piece.lists.push_back(list_offset(bytes, type, i));
-  return piece;
+  return {Role::CallList, list_offsets(call), true};
 }
 
 std::shared_ptr<const SplitList> SplitLists::find(const Context& context, uint32_t name) const {
@@ -118,7 +95,7 @@ const ListPiece* ListCursor::next(const SplitLists& lists, const Context& contex
       ++level.piece;
       return &piece;
     }
-    if (level.nested == piece.lists.size() || levels_.size() > kDeepestNesting) {
+    if (level.nested == piece.lists.size() || levels_.size() > kMaxListNesting) {
       ++level.piece;
       level.nested = 0;
       continue;

@@ -7,13 +7,12 @@
 
 #include "replay/driver/child/framebuffer_reader.h"
 #include "replay/driver/driver_replay.h"
+#include "replay/limits.h"
 
 namespace glfathom::replay::driver {
 namespace {
 
 using format::Profile;
-
-constexpr uint32_t kLargestSide = 16384;
 
 [[noreturn]] void lacking(const std::string& what) {
   throw DriverError(DriverError::Kind::NoContext, "the driver cannot give " + what);
@@ -89,11 +88,10 @@ Egl::Handle Windows::surface_for(uint32_t id, const Context& context) {
     notices_.add(fmt::format("drawable {} had {}, and the nearest that the driver has is {}", id,
                              format_text(recorded), format_text(config.format)));
   }
-  if (std::max(recorded.width, recorded.height) <= kLargestSide) {
-    const uint32_t width = std::max(recorded.width, 1U), height = std::max(recorded.height, 1U);
-    if (recorded.srgb_capable) handle = egl_.create_pbuffer(config, width, height, true);
-    if (handle == nullptr) handle = egl_.create_pbuffer(config, width, height, false);
-  }
+  check_limit(std::max(recorded.width, recorded.height), kMaxSurfaceSide, "a window's side in pixels");
+  const uint32_t width = std::max(recorded.width, 1U), height = std::max(recorded.height, 1U);
+  if (recorded.srgb_capable) handle = egl_.create_pbuffer(config, width, height, true);
+  if (handle == nullptr) handle = egl_.create_pbuffer(config, width, height, false);
   if (handle == nullptr) {
     lacking(fmt::format("context {} a drawable of {} by {} pixels", context.recorded.id, recorded.width,
                         recorded.height));
