@@ -27,7 +27,8 @@ struct Pass {
   FrameNumber frame;
   Images reads, writes, erases;
   bool is_essential = false;
-  std::vector<CallRange> calls;  // those that can be left out
+  std::vector<CallRange> calls;   // those that can be left out
+  bool has_listed_calls = false;  // which cannot
 };
 
 class PassLister : public Observer {
@@ -168,8 +169,11 @@ class PassLister : public Observer {
     };
     if (passes.empty() || key(passes.back()) != key(pass)) passes.push_back(std::move(pass));
     // A display list may set state too, and a call that is being compiled is part of one.
-    if (calls.begin != calls.end && gl.running_lists().empty() && !gl.context().open_list)
+    if (!gl.running_lists().empty() || gl.context().open_list) {
+      passes.back().has_listed_calls = true;
+    } else if (calls.begin != calls.end) {
       passes.back().calls.push_back(calls);
+    }
   }
 
   CallNumber first_kept_;
@@ -183,11 +187,14 @@ Liveness find_dead_rendering(Session& session, CallRange kept) {
   session.run({CallNumber(0), kept.end}, lister);
 
   Liveness liveness;
-  Images live;
+  // Dead draws in display lists still run. Without their clears they would look like a bug.
+  Images live, drawn_to;
   for (auto pass = lister.passes.rbegin(); pass != lister.passes.rend(); ++pass) {
     if (!pass->is_essential &&
         std::ranges::none_of(pass->writes, [&](const ImageKey& image) { return live.contains(image); })) {
-      liveness.dead.insert(liveness.dead.end(), pass->calls.rbegin(), pass->calls.rend());
+      if (std::erase_if(drawn_to, [&](const ImageKey& image) { return pass->erases.contains(image); }) == 0)
+        liveness.dead.insert(liveness.dead.end(), pass->calls.rbegin(), pass->calls.rend());
+      if (pass->has_listed_calls) drawn_to.insert(pass->reads.begin(), pass->reads.end());
       continue;
     }
     liveness.needed_frames.insert(pass->frame);

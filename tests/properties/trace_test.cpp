@@ -56,7 +56,7 @@ RC_GTEST_PROP(Property, WritingThenReadingIsTheIdentity, ()) {
     for (size_t i = 0; i < entry.fields.size(); ++i) {
       const Field& field = entry.fields[i];
       const bool is_pointer = call.function->values[i].is_pointer;
-      RC_ASSERT(!is_pointer || call.pointer(i).kind == field.kind);
+      if (is_pointer) RC_ASSERT(call.pointer(i).kind == field.kind);
       if (field.kind == PointerKind::Data) {
         RC_ASSERT(call.text(i) == field.data());
       } else {
