@@ -120,6 +120,12 @@ class Assembler {
     return {};
   }
 
+  bool splits_color_output() const {
+    const auto is_first = [](const InterfaceVariable& output) { return output.location == 0; };
+    return programmable_stage(programs_, Stage::Fragment) != nullptr &&
+           std::ranges::count_if(programs_.fragment->outputs, is_first) > 1;
+  }
+
   Numbers fragment_color(StageCode& code) const {
     const std::string name = color_output_name(code);
     Numbers color;
@@ -137,6 +143,8 @@ class Assembler {
     const StageCode* shader = programmable_stage(programs_, Stage::Fragment);
     StageCode code = shader != nullptr ? usable(*shader) : fixed_fragment_stage(key_);
     const Numbers color = fragment_color(code);
+    if (needs_color(key_, goal_) && splits_color_output())
+      result_.resources.report("several fragment outputs that share location 0");
     const auto fate = [&](FragmentFate value) { return code.graph.constant(static_cast<uint32_t>(value)); };
     const auto depth = code.find_output({"gl_FragDepth"}), mask = code.find_output({"gl_SampleMask"});
     info.writes_depth = depth && !code.early_fragment_tests;
@@ -160,6 +168,7 @@ class Assembler {
     for (const auto& [index, target] : result_.fragment.code.inputs) {
       feed_fragment_input(code.inputs[index], target, rows);
     }
+    result_.resources.needs.centroids = code.has_centroid_input && !info.varyings.empty();
   }
 
   void feed_fragment_input(const Input& input, Register target, RowTable& rows) {

@@ -65,6 +65,7 @@ struct PipelineNeeds {
   std::vector<AttributeNeed> attributes;
   std::vector<TextureNeed> textures;
   std::vector<BlockNeed> blocks;
+  bool centroids = false;  // perhaps; they are taken at the pixel's centre
 };
 
 // The uniform storage of the program in each stage; empty for fixed function.

@@ -161,6 +161,11 @@ Stages choose_stages(Gl& gl, uint32_t mode, raster::Goal goal) {
   if (!stages.doubt && !stages.pipeline->unsupported().empty()) {
     stages.doubt = gl.doubt("its shaders depend on " + stages.pipeline->unsupported());
   }
+  if (!stages.doubt && stages.pipeline->needs().centroids && framebuffer.target.extent.samples > 1 &&
+      derived.raster.multisample.enabled) {
+    stages.doubt =
+        gl.doubt("its fragment shader has centroid inputs, which glfathom takes at the pixel's centre");
+  }
   return stages;
 }
 

@@ -200,6 +200,7 @@ Numbers Lowering::evaluate_call(const TIntermOperator& node, const Arguments& ar
   }
   if (op == EOpNoise) return unknown(node, "a noise function");
   if (op == EOpInterpolateAtSample || op == EOpInterpolateAtOffset) return unknown(node, "interpolateAt");
+  code_.has_centroid_input |= op == EOpInterpolateAtCentroid;
   if (op == EOpComma || op == EOpSequence) return inputs > 0 ? call.arguments.back() : Numbers();
   if (inputs == 0 || call.arguments[0].empty()) return {};
   if (node.isTexture()) {

@@ -178,6 +178,7 @@ Numbers read_input(StageCode& code, Stage stage, const Type& type, uint16_t attr
                    InputConventions convention) {
   const std::string name = plain_name(type.name);
   if (type.per_sample || name == "gl_SampleID" || name == "gl_SamplePosition") code.runs_per_sample = true;
+  code.has_centroid_input |= type.centroid;
   const bool built_in = name.starts_with("gl_");
   if (built_in && (stage == Stage::Vertex || !is_built_in_varying(name))) {
     const Numbers value = read_system_value(code, name, convention);

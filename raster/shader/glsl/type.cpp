@@ -83,6 +83,7 @@ class Layout {
     if (qualifier.flat) type.interpolation = Interpolation::Flat;
     if (qualifier.nopersp) type.interpolation = Interpolation::NoPerspective;
     type.per_sample = qualifier.isSample();
+    type.centroid = qualifier.centroid || std::ranges::any_of(type.parts, &Type::centroid);
   }
 
   Type sequence(Type::Kind kind, Type element, uint32_t count) const {

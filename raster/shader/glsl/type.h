@@ -34,6 +34,7 @@ struct Type {
   int location = -1, component = 0, binding = -1;
   std::optional<Interpolation> interpolation;
   bool per_sample = false;
+  bool centroid = false;  // it, or some part of it
 
   const Type& element() const { return parts[0]; }
   // A value, or one array of them: what GL's queries treat as one variable.

@@ -86,7 +86,7 @@ struct StageCode {
   // Fragment stage.
   Value discarded = kFalse;
   bool affects_depth = false;  // by discard, depth or sample mask
-  bool early_fragment_tests = false, runs_per_sample = false;
+  bool early_fragment_tests = false, runs_per_sample = false, has_centroid_input = false;
 
   Number input(const Input& wanted, ScalarType type = ScalarType::Float);
   Number system_value(InputKind kind, ScalarType type, uint32_t word = 0);

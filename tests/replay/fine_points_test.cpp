@@ -1,0 +1,40 @@
+// Fine points of GLSL that are not modelled are reported, where they could change depth.
+#include "tests/fuzz/hostile_script.h"
+
+namespace glfathom::replay {
+namespace {
+
+class FinePoints : public HostileScript {
+ protected:
+  std::string replay_with(uint8_t samples, const std::string& fragment_shader) {
+    start({1, 1}, {1, kSide, kSide, samples, 24, 8});
+    call(glEnable, GL_DEPTH_TEST);
+    call(glEnable, GL_ALPHA_TEST);
+    call(glAlphaFunc, GL_GREATER, 0.5);
+    clear();
+    use_shader(GL_FRAGMENT_SHADER, "#version 440 compatibility\n" + fragment_shader);
+    cover(kRed, 0.5F);
+    return run({"replay"}, 0);
+  }
+
+  const std::string centroid_ =
+      "in vec4 gl_Color; void main() { gl_FragColor = interpolateAtCentroid(gl_Color); }";
+};
+
+TEST_F(FinePoints, CentroidInputsAreInexactWithSeveralSamples) {
+  EXPECT_NE(replay_with(4, centroid_).find("centroid inputs"), std::string::npos);
+}
+
+TEST_F(FinePoints, CentroidInputsAreExactWithOneSample) {
+  EXPECT_EQ(replay_with(0, centroid_).find("nexact"), std::string::npos);
+}
+
+TEST_F(FinePoints, OutputsThatShareALocationAreInexactUnderTheAlphaTest) {
+  const std::string said = replay_with(0, R"(
+    layout(location = 0) out vec3 color; layout(location = 0, component = 3) out float alpha;
+    void main() { color = vec3(1); alpha = 0.25; })");
+  EXPECT_NE(said.find("share location 0"), std::string::npos) << said;
+}
+
+}  // namespace
+}  // namespace glfathom::replay
