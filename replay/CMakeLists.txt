@@ -100,7 +100,9 @@ target_link_libraries(glfathom_replay
 # A sanitizer brings its own.
 if(NOT GLFATHOM_SANITIZE)
   find_library(GLFATHOM_MIMALLOC mimalloc REQUIRED)
-  target_link_libraries(glfathom_replay PUBLIC "${GLFATHOM_MIMALLOC}")
+  add_library(glfathom_allocator OBJECT allocator.cpp)
+  target_link_libraries(glfathom_replay INTERFACE $<TARGET_OBJECTS:glfathom_allocator> "${GLFATHOM_MIMALLOC}")
+  add_dependencies(glfathom_replay glfathom_allocator)
 endif()
 
 add_subdirectory(driver)

@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 #include <zstd.h>
+#include <zstd_errors.h>
 
 #include <array>
 #include <bit>
@@ -89,7 +90,12 @@ size_t FrameReader::read_bytes(uint64_t offset, void* bytes, size_t count) const
 
 std::optional<Frame> FrameReader::read_frame(uint64_t offset) const {
   constexpr size_t kLargestHeader = 18;
-  std::vector<std::byte> buffer(ZSTD_DStreamInSize());
+  // Making these takes longer than reading a small record.
+  thread_local std::vector<std::byte> buffer(ZSTD_DStreamInSize());
+  thread_local const std::unique_ptr<ZSTD_DCtx, size_t (*)(ZSTD_DCtx*)> context(ZSTD_createDCtx(),
+                                                                                ZSTD_freeDCtx);
+  if (!context) throw std::bad_alloc();
+  ZSTD_DCtx_reset(context.get(), ZSTD_reset_session_only);
   ZSTD_inBuffer in{buffer.data(), read_bytes(offset, buffer.data(), buffer.size()), 0};
   const uint64_t content_size = ZSTD_getFrameContentSize(in.src, in.size);
   if (content_size == ZSTD_CONTENTSIZE_ERROR && in.size < kLargestHeader) return std::nullopt;
@@ -103,10 +109,10 @@ std::optional<Frame> FrameReader::read_frame(uint64_t offset) const {
 
   const size_t word_count = content_size / sizeof(uint64_t);
   std::shared_ptr<uint64_t[]> words = std::make_unique_for_overwrite<uint64_t[]>(word_count);
-  const std::unique_ptr<ZSTD_DCtx, size_t (*)(ZSTD_DCtx*)> context(ZSTD_createDCtx(), ZSTD_freeDCtx);
   ZSTD_outBuffer out{words.get(), content_size, 0};
   while (true) {
     const size_t pending = ZSTD_decompressStream(context.get(), &out, &in);
+    if (ZSTD_getErrorCode(pending) == ZSTD_error_memory_allocation) throw std::bad_alloc();
     if (ZSTD_isError(pending) != 0) throw Damage(fmt::format("zstd says \"{}\"", ZSTD_getErrorName(pending)));
     if (pending == 0) return Frame{std::move(words), word_count, offset + in.pos};
     if (in.pos == in.size) {

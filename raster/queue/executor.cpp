@@ -19,6 +19,8 @@ namespace {
 constexpr size_t kShapeBudget = size_t{64} << 20;
 // Below this many pixels and shapes, waking another thread costs more than it saves.
 constexpr size_t kWorthSharing = 20'000;
+// More jobs let more draws hide one another, and fewer keep their shapes in the cache.
+constexpr int kJobsInBatch = 96;
 
 int thread_count(int wanted) { return wanted > 0 ? std::min(wanted, 256) : tbb::info::default_concurrency(); }
 
@@ -138,7 +140,7 @@ class Executor::Pool {
 
 Executor::Executor(int threads)
     : pool_(std::make_unique<Pool>(thread_count(threads))),
-      jobs_per_batch_(std::max(atoi(getenv("JOBS") ?: "32"), 4 * thread_count(threads))) {}
+      jobs_per_batch_(std::max(kJobsInBatch, 4 * thread_count(threads))) {}
 
 Executor::~Executor() = default;
 

@@ -74,8 +74,15 @@ pid_t spawn(std::string trace_path, int socket, int status) {
 
   std::string flag = "--serve";
   const std::array<char*, 4> arguments{program.data(), flag.data(), trace_path.data(), nullptr};
+  // Huge pages save a short replay up to a third of its time. A setting of the user's own stays.
+  std::string tunables = "GLIBC_TUNABLES=glibc.malloc.hugetlb=1";
+  std::vector<char*> environment;
+  for (char** entry = environ; *entry != nullptr; ++entry) environment.push_back(*entry);
+  if (std::getenv("GLIBC_TUNABLES") == nullptr) environment.push_back(tunables.data());
+  environment.push_back(nullptr);
   pid_t id = 0;
-  const int error = posix_spawn(&id, program.c_str(), &actions, nullptr, arguments.data(), environ);
+  const int error =
+      posix_spawn(&id, program.c_str(), &actions, nullptr, arguments.data(), environment.data());
   posix_spawn_file_actions_destroy(&actions);
   if (error != 0) fail_to_start(fmt::format("{}: {}", program, std::strerror(error)));
   return id;

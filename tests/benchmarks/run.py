@@ -136,10 +136,10 @@ def replay() -> None:
 def functions() -> None:
     costs = []
     for trace in map(Recordings(True).program, corpus_packages()):
-        def cost() -> float:
-            plain, eight = map(float, run([_PROGRAMS / "functions_benchmark", trace]).split())
-            return eight / plain
-        costs.append(median(cost))
+        times = [run([_PROGRAMS / "functions_benchmark", trace]).split() for _ in range(_runs)]
+        if float(times[0][0]) == 0:
+            continue  # no draw of it writes depth
+        costs.append(statistics.median(float(eight) / float(plain) for plain, eight in times))
         detail(trace.stem, f"{costs[-1]:.2f}")
     row("eight functions, in plain replays", statistics.geometric_mean(costs), "at most 3",
         f"highest {max(costs):.2f}")
