@@ -9,6 +9,8 @@
 
 namespace glfathom::format {
 
+inline constexpr size_t kMaxValuesInCall = 64;  // with the result
+
 // Every member throws TraceError when the file cannot be written.
 class TraceWriter {
  public:

@@ -4,10 +4,11 @@
 #include <numeric>
 #include <utility>
 
+#include "format/trace_writer.h"
+
 namespace glfathom::format {
 namespace {
 
-constexpr size_t kMaxValuesInCall = 64;
 constexpr uint64_t kMaxThreads = 1 << 24;
 
 void require(bool condition, const char* complaint) {

@@ -154,6 +154,8 @@ Filter FilterChooser::choose(uint64_t kind, std::span<const std::byte> bytes,
     return choice.filter;
   }
 
+  if (level_ < 0) return choice.filter;  // the writer is in a hurry
+
   // The sample starts at a whole row of each usual size.
   constexpr size_t kCommonRow = 64 * 3;
   const size_t size = std::min(bytes.size(), size_t{is_thorough ? 128U : 32U} << 10);

@@ -1,5 +1,7 @@
 #include "format/import/call_converter.h"
 
+#include "format/trace_writer.h"
+
 namespace glfathom::format::apitrace {
 namespace {
 
@@ -48,6 +50,8 @@ const FunctionInfo& CallConverter::function_of(const RecordedCall& recorded) {
   if (function == nullptr) function = find_function(signature.name);
   if (function != nullptr) return *function;
 
+  if (signature.members.size() >= kMaxValuesInCall)
+    throw StreamDamage("a function is over the limit of 63 parameters");
   auto& [info, values] = unknown_.emplace_back();
   for (size_t i = 0; i < signature.members.size(); ++i) {
     values.push_back(describe(signature.members[i].c_str(), recorded[i]));

@@ -52,7 +52,8 @@ void set_from_arguments(Gl& gl, const Request& request) {
     for (int i = 0; i < count; ++i) bits[i] = request.as_uint(first + i);
   } else {
     Numbers values = request.numbers(first, (request.variant & kNormalized) != 0, count, {0, 0, 0, 1});
-    for (int i = 0; (request.variant & kHalf) != 0 && i < count; ++i) values[i] = half_to_double(values[i]);
+    for (int i = 0; (request.variant & kHalf) != 0 && i < count; ++i)
+      values[i] = half_to_double(to_integer(values[i]));
     bits = float_bits(values);
     for (int i = 0; (request.variant & kInteger) != 0 && i < 4; ++i) bits[i] = to_integer(values[i]);
   }

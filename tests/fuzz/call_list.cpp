@@ -217,9 +217,9 @@ CallList sample_trace(const format::Trace& trace) {
   return list;
 }
 
-void write_trace(const CallList& list, const std::string& path) {
+void write_trace(const CallList& list, const std::string& path, int level) {
   format::TraceWriter writer(path, {});
-  writer.set_compression_level(-5);
+  writer.set_compression_level(level);
   uint32_t context = 0;
   for (auto entry = list.begin(), events = entry; entry != list.end(); ++entry) {
     if (entry->kind != EntryKind::Call) continue;

@@ -34,6 +34,7 @@ CallList decode(std::string_view bytes);
 
 // The start of a real trace, with few calls of each function.
 CallList sample_trace(const format::Trace& trace);
-void write_trace(const CallList& list, const std::string& path);
+// At the default level of compression, nothing is filtered, which is much quicker.
+void write_trace(const CallList& list, const std::string& path, int level = -5);
 
 }  // namespace glfathom::fuzz

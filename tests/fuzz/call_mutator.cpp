@@ -33,11 +33,18 @@ uint64_t narrowed(int64_t value, ValueType type) {
 }
 
 // Nearly all enums are below 2^16, and the masks above it are single bits.
-std::vector<uint32_t> group_members(format::EnumGroup group) {
-  std::vector<uint32_t> members;
+std::vector<uint32_t> named_values() {
+  std::vector<uint32_t> values;
   for (uint64_t value = 0; value <= UINT32_MAX; value += value < 1 << 16 ? 1 : value) {
-    if (is_in_group(value, group)) members.push_back(value);
+    if (value >= 1 << 16 || !format::enum_name(value).starts_with("0x")) values.push_back(value);
   }
+  return values;
+}
+
+std::vector<uint32_t> group_members(format::EnumGroup group) {
+  static const std::vector<uint32_t> named = named_values();
+  std::vector<uint32_t> members = named;
+  std::erase_if(members, [group](uint32_t value) { return !is_in_group(value, group); });
   return members;
 }
 

@@ -13,5 +13,12 @@ TEST_F(Findings, ACountThatIsTooWideForItsParameterIsMeasuredAsTheDriverSeesIt) 
   expect_said({"replay", "--driver"}, 2, "reads 400000 bytes of textures, and there are 4");
 }
 
+TEST_F(Findings, AHalfFloatThatIsTooWideForItsParameterKeepsItsLowBits) {
+  start();
+  call(glFogCoordhNV, 0x3c00 - 0x10000);
+  call(glGetFloatv, GL_CURRENT_FOG_COORD, Floats{1});
+  expect_said({"verify", "--json"}, 0, "\"agreed\": 1");
+}
+
 }  // namespace
 }  // namespace glfathom::replay

@@ -59,6 +59,8 @@ void run_import(std::string_view input) {
     const auto container = form == RecordingForm::File ? open_container(stream) : nullptr;
     import_apitrace(container ? *container : stream, "the recording", output.path(),
                     {.compression_level = -5});
+  } catch (const format::StreamDamage&) {
+    return;  // from the container, which the product opens under its own handler
   } catch (const format::TraceError&) {
     return;
   }

@@ -59,7 +59,7 @@ void inspect_draw(Scene& scene, size_t choice) {
   if (!scene.draw()) return;
   describe_draw(*scene.draw());
   const DepthTestReport report = analyse_depth_test(scene);
-  if (choice % 16 == 0) function_sheet(report, scene.view_before_draw());
+  if (choice % 64 == 0) function_sheet(report, scene.view_before_draw());
   draw_map(scene, static_cast<DrawMap>(choice % 4));
   depth_scale(scene);
 }
@@ -99,7 +99,10 @@ void analyse(Session& session, uint8_t analysis, size_t choice) {
     case 0: diagnose(session); break;
     case 1: verify(session); break;
     case 2: return write_and_read_baseline(session);
-    case 3: return trim_and_replay(session);
+    case 3:
+      // Its compression takes as long as twenty other runs.
+      if (choice % 8 == 0) trim_and_replay(session);
+      break;
     case 4: {
       Scene scene(session, moment);
       return inspect_draw(scene, choice);

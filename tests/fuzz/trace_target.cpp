@@ -79,7 +79,7 @@ std::string trace_seed(const std::string& path) {
     }
   }
   const MemoryFile sample, index;
-  write_trace(list, sample.path());
+  write_trace(list, sample.path(), 3);
   const format::FrameReader file(sample.path());
   const uint64_t index_offset = file.index_offset().value();
   Records records;

@@ -100,6 +100,15 @@ TEST_F(Import, StringsAndUnknownFunctionsAreKept) {
   EXPECT_EQ(format::call_text(call(11)), "glInventedACME(a0 = -3, a1 = \"hello\") = 4");
 }
 
+TEST_F(Import, StopsAtAFunctionThatATraceCannotHold) {
+  record_medley();
+  recording_.call("glLongestACME", testing::Items(63, 1), 1);
+  const uint64_t calls = convert(recording_.bytes).calls;
+  recording_.call("glTooLongACME", testing::Items(64, 1), 1);
+  EXPECT_EQ(convert(recording_.bytes).calls, calls);
+  EXPECT_EQ(format::Trace(path_).block_of(format::CallNumber(0))->size(), calls);
+}
+
 TEST_F(Import, AMemcpyBecomesAWriteToTheMappedBuffer) {
   record_medley();
   EXPECT_EQ(call(5).id(), format::Function::glUnmapBuffer);

@@ -47,7 +47,7 @@ CallList any_calls() {
 RC_GTEST_PROP(Property, WritingThenReadingIsTheIdentity, ()) {
   const CallList written = any_calls();
   const std::string path = testing::scratch_path("identity.glft");
-  write_trace(written, path);
+  write_trace(written, path, pick(-1, 10));
   const format::Trace trace(path);
   RC_ASSERT(trace.call_count() == written.size());
   trace.for_each_call(trace.all_calls(), [&](const format::Call& call) {

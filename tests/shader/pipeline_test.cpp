@@ -292,6 +292,21 @@ TEST(Link, FailsWithTheLineOfTheError) {
   EXPECT_NE(result.failure.find("0:3: 'missing'"), std::string::npos) << result.failure;
 }
 
+// glslang prints to standard output when it cannot set up its built-ins for a version.
+TEST(Link, PrintsNothingWhateverTheVersion) {
+  for (const char* version : {"0", "100", "105", "130", "150", "300", "310", "330", "399", "400", "9999"}) {
+    for (const char* profile : {"", " es", " core", " other"}) {
+      for (const Stage stage : {Stage::Vertex, Stage::TessControl, Stage::Geometry, Stage::Compute}) {
+        const ShaderSource source{stage, std::string("#version ") + version + profile + "\nvoid main() {}"};
+        ::testing::internal::CaptureStdout();
+        link_program({&source, 1}, {});
+        EXPECT_EQ(::testing::internal::GetCapturedStdout().size(), 0U)
+            << source.text << static_cast<int>(stage);
+      }
+    }
+  }
+}
+
 TEST(Link, AcceptsWhatDriversAcceptAndGlslangDoesNot) {
   const std::vector<Vec4> vertex{{2, 0, 0, 1}};
   for (const char* text : {

@@ -139,7 +139,8 @@ class Rewriter {
   }
 
   std::string version_line() const {
-    if (latest_) return "#version 460 compatibility\n";
+    // For a compute shader of a version that has no profiles, glslang prints pages to standard output.
+    if (latest_ || (stage_ == Stage::Compute && version_ < 150)) return "#version 460 compatibility\n";
     const bool has_profile = version_ >= 150 && !profile_.empty();
     return "#version " + std::to_string(version_).append(" ").append(has_profile ? profile_ : "") + '\n';
   }
