@@ -31,7 +31,9 @@ add_executable(glfathom
   printing.cpp
   progress.cpp
   replay_arguments.cpp)
-target_compile_definitions(glfathom PRIVATE GLFATHOM_VERSION="${PROJECT_VERSION}")
+string(LENGTH "${GLFATHOM_SANITIZE}" is_sanitized)
+target_compile_definitions(glfathom PRIVATE GLFATHOM_VERSION="${PROJECT_VERSION}"
+  GLFATHOM_IS_SANITIZED=$<IF:$<BOOL:${is_sanitized}>,true,false>)
 target_link_libraries(glfathom PRIVATE
   CLI11::CLI11
   fmt::fmt

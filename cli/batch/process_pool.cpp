@@ -34,8 +34,9 @@ struct Worker {
   // A group of its own lets the driver's process be ended with it.
   setpgid(0, 0);
   prctl(PR_SET_PDEATHSIG, SIGKILL);
+  // A sanitizer has mapped terabytes already.
   const rlimit memory{limits.memory_bytes, limits.memory_bytes};
-  setrlimit(RLIMIT_DATA, &memory);
+  if (!GLFATHOM_IS_SANITIZED) setrlimit(RLIMIT_DATA, &memory);
   const std::string output = task(index);
   std::FILE* stream = fdopen(pipe, "w");
   _exit(stream != nullptr && std::fwrite(output.data(), 1, output.size(), stream) == output.size() &&

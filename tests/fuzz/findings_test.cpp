@@ -15,8 +15,8 @@ TEST_F(Findings, ACountThatIsTooWideForItsParameterIsMeasuredAsTheDriverSeesIt) 
 
 TEST_F(Findings, AHalfFloatThatIsTooWideForItsParameterKeepsItsLowBits) {
   start();
-  call(glFogCoordhNV, 0x3c00 - 0x10000);
-  call(glGetFloatv, GL_CURRENT_FOG_COORD, Floats{1});
+  call(glTexCoord1hNV, 0x3c00 - 0x10000);
+  call(glGetFloatv, GL_CURRENT_TEXTURE_COORDS, Floats{1, 0, 0, 1});
   expect_said({"verify", "--json"}, 0, "\"agreed\": 1");
 }
 

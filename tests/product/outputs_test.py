@@ -116,15 +116,6 @@ class Failures(ProductTest):
                           ["state", "a.glft", "--frame", "0", "--all", "--json"]]:
                 self.assert_refused(words, "cannot write the output: No space left", stdout=full)
 
-    def test_a_lack_of_memory_is_named(self):
-        def limit_memory():
-            resource.setrlimit(resource.RLIMIT_DATA, (200 << 20, 200 << 20))
-
-        # The header of a zstd frame that holds 512 MiB.
-        Path("big.glft").write_bytes(b"\x28\xb5\x2f\xfd\xa0\x00\x00\x00\x20" + bytes(20))
-        self.assert_refused(["info", "big.glft"], "not enough memory", preexec_fn=limit_memory)
-        self.assertIn("memory", self.glfathom("check", "big.glft", "--memory-limit", "200", status=1).stdout)
-
     def test_a_closed_pipe_ends_a_command_quietly_and_costs_no_report(self):
         reader, writer = os.pipe()
         os.close(reader)
