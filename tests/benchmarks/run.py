@@ -163,15 +163,17 @@ def growth() -> None:
             results = {"capture": measure(GLFATHOM, "capture", "-o", trace, "--frames", str(frames), "--",
                                           *command_of("superquadrics"), "-delay", "0")}
             run([GLFATHOM, "check", trace, "--update"])
-            return results | {name: measure(GLFATHOM, name, trace) for name in ("replay", "check", "diagnose")}
+            for name in ("replay", "check", "diagnose"):
+                results[name] = measure(GLFATHOM, name, trace)
+            return results
 
         short, long = on_frames(200), on_frames(2000)
         for name in short:
             row(f"ten times the frames, {name}", long[name][0] / short[name][0], "at most 10",
                 f"{short[name][1]:.0f} MB, then {long[name][1]:.0f} MB")
         storm = _PROGRAMS / "call_storm"
-        added = measure("env", f"LD_PRELOAD={BUILD / 'lib/libglfathom-capture.so'}",
-                        f"GLFATHOM_OUTPUT={_SCRATCH / 'storm.glft'}", storm, "300")[1] - measure(storm, "300")[1]
+        preload = [f"LD_PRELOAD={BUILD}/lib/libglfathom-capture.so", f"GLFATHOM_OUTPUT={_SCRATCH}/storm.glft"]
+        added = measure("env", *preload, storm, "300")[1] - measure(storm, "300")[1]
         row("MB that the library adds", added, "at most 64", "")
 
 
