@@ -11,7 +11,6 @@ const DerivedState& refresh_derived_state(Context& context);
 constexpr raster::CompareFunc compare_func(uint32_t name) {
   return static_cast<raster::CompareFunc>((name - GL_NEVER) & 7);
 }
-constexpr uint32_t gl_name(raster::CompareFunc func) { return GL_NEVER + static_cast<uint32_t>(func); }
 
 // Most drivers accept these texture functions, but they are not modelled.
 constexpr bool is_vendor_combiner(uint32_t value) {

@@ -16,11 +16,12 @@ DepthRange drawn_range(const DepthImage& depth, float cleared_to) {
 
 ColorImage depth_picture(const DepthImage& depth, float cleared_to, DepthRange range) {
   constexpr float kLightest = 255, kDarkest = 56;
-  const float span = range.farthest - range.nearest;
+  // A baseline may hold any floats, and the span of two need not fit in a third.
+  const double span = double{range.farthest} - range.nearest;
   ColorImage picture(depth.width, depth.height);
   std::ranges::transform(depth.pixels, picture.pixels.begin(), [&](float value) {
     if (value == cleared_to || std::isnan(value)) return Color{};
-    const float share = span > 0 ? std::clamp((value - range.nearest) / span, 0.0F, 1.0F) : 0.5F;
+    const double share = span > 0 ? std::clamp((double{value} - range.nearest) / span, 0.0, 1.0) : 0.5;
     const auto grey = static_cast<uint8_t>(kLightest + share * (kDarkest - kLightest));
     return Color{grey, grey, grey};
   });

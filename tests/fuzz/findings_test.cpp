@@ -1,5 +1,6 @@
 // One case of each kind of fault that fuzzing has found. Those that were undefined behaviour may pass
 // without their fix, except under the asan preset.
+#include "replay/image/pictures.h"
 #include "tests/fuzz/hostile_script.h"
 
 namespace glfathom::replay {
@@ -18,6 +19,13 @@ TEST_F(Findings, AHalfFloatThatIsTooWideForItsParameterKeepsItsLowBits) {
   call(glTexCoord1hNV, 0x3c00 - 0x10000);
   call(glGetFloatv, GL_CURRENT_TEXTURE_COORDS, Floats{1, 0, 0, 1});
   expect_said({"verify", "--json"}, 0, "\"agreed\": 1");
+}
+
+TEST_F(Findings, APictureSpansTheWidestRangeOfDepth) {
+  DepthImage depth(3, 1);
+  depth.pixels = {-0x1p127F, 0, 0x1p127F};
+  const ColorImage picture = depth_picture(depth, 1, drawn_range(depth, 1));
+  EXPECT_EQ(picture.pixels, (std::vector<Color>{{255, 255, 255}, {155, 155, 155}, {56, 56, 56}}));
 }
 
 }  // namespace
