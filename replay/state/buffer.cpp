@@ -1,5 +1,7 @@
 #include "replay/state/buffer.h"
 
+#include <sys/mman.h>
+
 #include <algorithm>
 #include <cstdlib>
 #include <new>
@@ -12,13 +14,21 @@ namespace {
 // Anything smaller is copied, or it would keep a whole record of the trace in memory.
 constexpr uint64_t kSmallestBorrowed = uint64_t{1} << 20;
 constexpr uint64_t kSmallestStreamed = uint64_t{64} << 10;
+constexpr uint64_t kSmallestMapped = uint64_t{16} << 20;
+
+// Programs make large buffers that they hardly use, and mimalloc would write every page of one.
+std::shared_ptr<void> zeros(uint64_t size) {
+  if (size < kSmallestMapped) return {std::calloc(std::max<uint64_t>(size, 1), 1), std::free};
+  void* const pages = mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (pages == MAP_FAILED) return nullptr;
+  return {pages, [size](void* mapped) { munmap(mapped, size); }};
+}
 
 }  // namespace
 
 BufferContents::BufferContents(uint64_t size) : is_private_(true) {
   check_limit(size, kMaxBufferSize, "a buffer's size in bytes");
-  // calloc leaves pages that are never written untouched.
-  const std::shared_ptr<void> memory(std::calloc(std::max<uint64_t>(size, 1), 1), std::free);
+  const std::shared_ptr<void> memory = zeros(size);
   if (!memory) throw std::bad_alloc();
   bytes_ = {{static_cast<const std::byte*>(memory.get()), size}, memory};
 }

@@ -48,17 +48,19 @@ def run(glfathom, command, data, folder):
     """Gives the finished process, or None for one that ran out of time."""
     (folder / "trace.glft").write_bytes(data)
     try:
-        return subprocess.run(
+        process = subprocess.run(
             [glfathom, *command.replace("TRACE", "trace.glft").split()],
             cwd=folder, capture_output=True, text=True, errors="replace", timeout=SECONDS_CAP,
             preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (MEMORY_CAP, MEMORY_CAP)))
     except subprocess.TimeoutExpired:
         return None
+    process.file_size = len(data)
+    return process
 
 
 def result_of(process):
     """What a command found, less the size of the file, which a cut inside the index changes."""
-    return process.returncode, [line for line in process.stdout.splitlines() if not line.startswith("size")]
+    return process.returncode, process.stdout.replace(f" {process.file_size} bytes", "")
 
 
 def judge(process, run_intact):

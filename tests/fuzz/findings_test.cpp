@@ -1,6 +1,9 @@
 // One case of each kind of fault that fuzzing has found. Those that were undefined behaviour may pass
 // without their fix, except under the asan preset.
+#include <sys/resource.h>
+
 #include "replay/image/pictures.h"
+#include "replay/state/buffer.h"
 #include "tests/fuzz/hostile_script.h"
 
 namespace glfathom::replay {
@@ -26,6 +29,18 @@ TEST_F(Findings, APictureSpansTheWidestRangeOfDepth) {
   depth.pixels = {-0x1p127F, 0, 0x1p127F};
   const ColorImage picture = depth_picture(depth, 1, drawn_range(depth, 1));
   EXPECT_EQ(picture.pixels, (std::vector<Color>{{255, 255, 255}, {155, 155, 155}, {56, 56, 56}}));
+}
+
+TEST_F(Findings, ALargeBufferTakesNoMemoryUntilItIsWritten) {
+  const auto peak_mebibytes = [] {
+    rusage usage{};
+    getrusage(RUSAGE_SELF, &usage);
+    return usage.ru_maxrss >> 10;
+  };
+  const long before = peak_mebibytes();
+  const BufferContents contents(uint64_t{1} << 30);
+  EXPECT_EQ(contents.range(123'456'789, 1).element<uint8_t>(0), 0);
+  EXPECT_LT(peak_mebibytes() - before, 200);
 }
 
 }  // namespace
