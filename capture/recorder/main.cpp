@@ -1,6 +1,7 @@
 // glfathom-recorder OUTPUT FRAMES SESSION SEGMENT: drains one process's ring into a trace. The preloaded
 // library starts it.
 #include <fcntl.h>
+#include <sched.h>
 #include <sys/shm.h>
 
 #include <chrono>
@@ -68,7 +69,7 @@ class Effort {
     // Past this the program may soon have to wait, so size gives way.
     if (written - read > kRingWords / 2) return kHastyLevel;
     constexpr std::pair<double, int> kLevelBelowRate[] = {
-        {1e6, 12}, {5e6, 9}, {20e6, 6}, {60e6, 3}};  // bytes a second
+        {0.25e6, 12}, {1e6, 9}, {4e6, 6}, {20e6, 3}};  // bytes a second
     const Clock::time_point now = Clock::now();
     const std::chrono::duration<double> elapsed = std::max<Clock::duration>(now - period_start_, 10ms);
     const double rate = static_cast<double>((written - written_before_) * sizeof(uint64_t)) / elapsed.count();
@@ -105,6 +106,9 @@ class Recorder {
     session_.send(report(Report::State::Recording));
     // This tells the program to go on.
     dup2(STDIN_FILENO, STDOUT_FILENO);
+    // Waking from a nap then takes the processor from no thread of the program or its driver.
+    const sched_param none{};
+    sched_setscheduler(0, SCHED_BATCH, &none);
     while (!shared_.program_has_ended()) {
       if (drain() < kWordsInBatch) {
         keep_house();

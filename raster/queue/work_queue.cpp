@@ -175,26 +175,32 @@ void WorkQueue::note_held_data(const Draw& draw) {
 
 void WorkQueue::submit(bool is_last) {
   if (batch().pieces.empty()) return;
-  wait();
+  wait_for_executor();
   Batch& full = batch();
   filling_ = 1 - filling_;
   held_bytes_ = 0;
+  full.is_last = is_last;
+  executor_.start(full);
+  // Freeing thousands of draws takes a while, in which the other threads can already work.
+  batch().clear();
   batch().target = full.target;
   batch().observation = full.observation;
   batch().comparison = full.comparison;
-  full.is_last = is_last;
-  executor_.start(full);
   // An observer's callback runs on the caller's thread.
   if (is_last || full.observation) wait();
 }
 
-void WorkQueue::wait() {
+void WorkQueue::wait_for_executor() {
   try {
     executor_.wait();
   } catch (...) {
     for (Batch& abandoned : batches_) abandoned.clear();
     throw;
   }
+}
+
+void WorkQueue::wait() {
+  wait_for_executor();
   batches_[1 - filling_].clear();
 }
 

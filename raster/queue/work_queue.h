@@ -27,6 +27,7 @@ class WorkQueue {
   Batch& batch() { return batches_[filling_]; }
   void submit(bool is_last);
   void wait();
+  void wait_for_executor();
   void note_held_data(const Draw& draw);
   void add_piece(Piece piece, std::span<const Span> spans, uint32_t elements);
   void add_run(const DrawPlan& plan, Piece piece, uint32_t instances);
