@@ -4,6 +4,7 @@
 #include <sched.h>
 #include <sys/shm.h>
 
+#include <algorithm>
 #include <chrono>
 #include <csignal>
 #include <cstdio>
@@ -78,15 +79,19 @@ class Effort {
       written_before_ = written;
       last_rate_ = rate;
     }
+    // A burst, such as a program's textures, is compressed only at the next flush.
+    const auto unflushed = static_cast<double>((written - flushed_) * sizeof(uint64_t));
     for (const auto& [limit, level] : kLevelBelowRate) {
-      if (std::max(rate, last_rate_) < limit) return level;
+      if (std::max({rate, last_rate_, unflushed / kFlushInterval.count()}) < limit) return level;
     }
     return 1;
   }
 
+  void note_flush(uint64_t read) { flushed_ = read; }
+
  private:
   Clock::time_point period_start_ = Clock::now();
-  uint64_t written_before_ = 0;
+  uint64_t written_before_ = 0, flushed_ = 0;
   double last_rate_ = 0;
 };
 
@@ -141,6 +146,7 @@ class Recorder {
     const Clock::time_point now = Clock::now();
     if (now >= next_flush_) {
       output_.writer->flush();
+      effort_.note_flush(position_);
       next_flush_ = now + kFlushInterval;
     }
     if (now >= next_report_) {
