@@ -30,7 +30,7 @@ Extent checked(Extent extent) {
   extent.samples = std::max(extent.samples, 1);
   if (!within(extent.width, kMaxTargetSize + 1) || !within(extent.height, kMaxTargetSize + 1) ||
       !within(extent.layers, kMaxLayers + 1) || extent.samples > kMaxSamples) {
-    throw std::invalid_argument("a buffer is larger than 16384 x 16384 pixels, 65536 layers or 16 samples");
+    throw std::invalid_argument("a buffer is larger than 16384 x 16384 pixels, 65536 layers or 32 samples");
   }
   return extent;
 }

@@ -13,7 +13,7 @@ enum class DepthFormat : uint8_t { Unorm16, Unorm24, Unorm32, Float32 };
 
 inline constexpr int kMaxTargetSize = 16384;
 inline constexpr int kMaxLayers = 1 << 16;
-inline constexpr int kMaxSamples = 16;
+inline constexpr int kMaxSamples = 32;
 
 // A stored depth is an integer for the normalized formats and a float's bits for Float32. It always
 // lies in [0, 1].

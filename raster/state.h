@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <vector>
 
 namespace glfathom::raster {
 
@@ -44,6 +45,8 @@ struct PolygonState {
   PolygonMode front_mode = PolygonMode::Fill, back_mode = PolygonMode::Fill;
   bool offset_fill = false, offset_line = false, offset_point = false;
   float offset_factor = 0, offset_units = 0, offset_clamp = 0;
+  // The driver's unit of offset in a fixed-point buffer, as a multiple of llvmpipe's, which is two steps.
+  float offset_unit_scale = 1;
   bool smooth = false;
   // Null when disabled. Row y % 32; bit 31 is the leftmost pixel.
   std::shared_ptr<const std::array<uint32_t, 32>> stipple;
@@ -67,6 +70,9 @@ struct PointState {
   bool clip_as_square = false;  // ES keeps the part of a wide point whose centre is off screen
 };
 
+// The x and y of each sample in its pixel, from the lower left, as GL_SAMPLE_POSITION gives them.
+using SamplePattern = std::vector<std::array<float, 2>>;
+
 struct MultisampleState {
   bool enabled = true;
   bool alpha_to_coverage = false;
@@ -74,6 +80,7 @@ struct MultisampleState {
   bool coverage_invert = false;
   float coverage_value = 1;
   uint32_t sample_mask = ~0U;
+  std::shared_ptr<const SamplePattern> positions;  // null, or too few for the target: the standard ones
 };
 
 enum class StencilOp : uint8_t {

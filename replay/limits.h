@@ -13,7 +13,7 @@ class LimitError : public std::runtime_error {
 };
 
 inline constexpr int kMaxSurfaceSide = 16384;
-inline constexpr int kMaxSamples = 16;
+inline constexpr int kMaxSamples = 32;
 inline constexpr int kMaxLayers = 65536;
 inline constexpr uint64_t kMaxSurfaceSamples = uint64_t{1} << 29;
 inline constexpr uint64_t kMaxDecodedTexels = uint64_t{1} << 27;

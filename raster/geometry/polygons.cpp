@@ -11,8 +11,10 @@ namespace {
 
 using Corners = std::array<Vertex, 3>;
 
-float offset_of_units(DepthFormat format, float units, float largest_depth) {
-  if (format != DepthFormat::Float32) return static_cast<float>(units * decode_depth(format, 1) * 2);
+float offset_of_units(DepthFormat format, const PolygonState& state, float largest_depth) {
+  const float units = state.offset_units;
+  if (format != DepthFormat::Float32)
+    return static_cast<float>(units * decode_depth(format, 1) * 2 * state.offset_unit_scale);
   constexpr int32_t kExponentBits = 0xff << 23, kMantissaScale = 23 << 23;
   const int32_t step = (std::bit_cast<int32_t>(largest_depth) & kExponentBits) - kMantissaScale;
   return units * std::bit_cast<float>(std::max(step, 0));
@@ -99,7 +101,7 @@ float polygon_offset(const DrawPlan& plan, std::array<WindowVertex, 3> corners, 
   const float largest_depth = std::max({std::abs(a.z), std::abs(b.z), std::abs(c.z)});
 
   const PolygonState& state = plan.draw->state.polygon;
-  float offset = offset_of_units(plan.depth.format, state.offset_units, largest_depth);
+  float offset = offset_of_units(plan.depth.format, state, largest_depth);
   if (std::isfinite(slope)) offset += state.offset_factor * slope;
   if (state.offset_clamp > 0) offset = std::min(offset, state.offset_clamp);
   if (state.offset_clamp < 0) offset = std::max(offset, state.offset_clamp);

@@ -2,7 +2,6 @@
 
 #include <atomic>
 #include <cmath>
-#include <span>
 
 namespace glfathom::raster {
 namespace {
@@ -16,15 +15,31 @@ constexpr Sixteenths kSixteenSamples[] = {{9, 9},   {7, 5},  {5, 10},  {12, 7}, 
                                           {13, 11}, {11, 3}, {6, 14},  {8, 1},  {4, 2}, {2, 12},
                                           {0, 8},   {15, 4}, {14, 15}, {1, 0}};
 
-std::span<const Sixteenths> sample_pattern(int samples) {
-  if (samples <= 2) return kTwoSamples;
-  if (samples <= 4) return kFourSamples;
-  if (samples <= 8) return kEightSamples;
-  return kSixteenSamples;
+// In sub-pixels, and in the driver's coordinates.
+FixedPoint standard_position(int samples, int sample) {
+  if (samples > 16) {
+    // No standard has this many. Here each has a row and a column of its own.
+    constexpr int kUnit = kSubpixels / kMaxSamples, kRowStep = 7;
+    return {sample * kUnit + kUnit / 2, sample * kRowStep % kMaxSamples * kUnit + kUnit / 2};
+  }
+  const Sixteenths* pattern = samples <= 2   ? kTwoSamples
+                              : samples <= 4 ? kFourSamples
+                              : samples <= 8 ? kEightSamples
+                                             : kSixteenSamples;
+  return {pattern[sample][0] * (kSubpixels / 16), pattern[sample][1] * (kSubpixels / 16)};
 }
+
+uint32_t lowest_samples(int count) { return static_cast<uint32_t>((uint64_t{1} << count) - 1); }
 
 // Unlike std::clamp, this turns NaN into `low`.
 float bounded(float value, float low, float high) { return value > low ? std::min(value, high) : low; }
+
+FixedPoint given_position(const std::array<float, 2>& position, bool is_flipped) {
+  const auto snapped = [](float value) {
+    return static_cast<int32_t>(std::lrint(bounded(value, 0, 1) * kSubpixels));
+  };
+  return {snapped(position[0]), is_flipped ? kSubpixels - snapped(position[1]) : snapped(position[1])};
+}
 
 ViewportState bounded(const ViewportState& viewport) {
   constexpr float kReach = 2 * kMaxTargetSize;
@@ -48,7 +63,7 @@ Projection make_projection(const ViewportState& viewport, const ClipState& clip,
 
 uint32_t make_sample_mask(const MultisampleState& state, int samples) {
   if (!state.coverage) return state.sample_mask;
-  const uint32_t covered = (1U << static_cast<int>(bounded(state.coverage_value, 0, 1) * samples)) - 1;
+  const uint32_t covered = lowest_samples(static_cast<int>(bounded(state.coverage_value, 0, 1) * samples));
   return state.sample_mask & (state.coverage_invert ? ~covered : covered);
 }
 
@@ -72,9 +87,12 @@ bool may_draw_discs(const Draw& draw, const ShadingInfo& shading) {
 
 SampleLocation PixelGrid::location(int sample) const {
   if (!is_multisampled) return {};
-  const auto [x, y] = sample_pattern(samples)[sample];
-  constexpr int kUnit = kSubpixels / 16;
-  return {{(x - 8) * kUnit, (is_flipped ? 8 - y : y - 8) * kUnit}, x / 16.0F, y / 16.0F};
+  const auto [x, y] =
+      positions ? given_position((*positions)[sample], is_flipped) : standard_position(samples, sample);
+  constexpr int kCentre = kSubpixels / 2;
+  return {{x - kCentre, is_flipped ? kCentre - y : y - kCentre},
+          static_cast<float>(x) / kSubpixels,
+          static_cast<float>(y) / kSubpixels};
 }
 
 DrawPlan::DrawPlan(const Target& target, const Draw& source, const Purpose& purpose)
@@ -90,6 +108,9 @@ DrawPlan::DrawPlan(const Target& target, const Draw& source, const Purpose& purp
           .is_flipped = target.is_window,
           .is_multisampled = target.extent.samples > 1 && state.multisample.enabled,
           .top_edge_owns = state.clip.origin_upper_left};
+  if (const SamplePattern* given = state.multisample.positions.get();
+      given && std::ssize(*given) >= grid.samples)
+    grid.positions = given;
   projection = make_projection(viewport, state.clip, grid);
   if (grid.is_multisampled) sample_mask = make_sample_mask(state.multisample, grid.samples);
 
@@ -121,7 +142,7 @@ DrawPlan::DrawPlan(const Target& target, const Draw& source, const Purpose& purp
   // Tests that come early leave the shader no say in depth, stencil or the counts.
   shades_fragments = shading && shading->has_fragment_stage && !shading->early_fragment_tests;
   const bool has_pattern = !shading || state.polygon.stipple || may_draw_discs(source, *shading);
-  const uint32_t all_samples = (1U << grid.samples) - 1;
+  const uint32_t all_samples = lowest_samples(grid.samples);
   is_plain = !has_pattern && !shades_fragments && !tests_stencil &&
              (sample_mask & all_samples) == all_samples && (target.depth || !purpose.compares_functions);
   is_order_free = is_plain && !statistics && keeps_extreme(depth);

@@ -30,8 +30,9 @@ struct PixelGrid {
   int height = 0;
   int samples = 1;
   bool is_flipped = false;
-  bool is_multisampled = false;  // otherwise all samples lie at the centre
-  bool top_edge_owns = false;    // otherwise the bottom edge does
+  bool is_multisampled = false;              // otherwise all samples lie at the centre
+  bool top_edge_owns = false;                // otherwise the bottom edge does
+  const SamplePattern* positions = nullptr;  // null for the standard ones
 
   // Planes are evaluated at whole numbers for centres, or at the samples' true positions.
   float plane_centre() const { return is_multisampled ? 0.0F : 0.5F; }

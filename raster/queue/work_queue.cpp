@@ -26,7 +26,7 @@ void check(const Target& target) {
   if (extent.width < 0 || extent.height < 0 || extent.width > kMaxTargetSize ||
       extent.height > kMaxTargetSize || extent.layers > kMaxLayers || extent.samples > kMaxSamples) {
     throw std::invalid_argument(
-        "a render target is larger than 16384 x 16384 pixels, 65536 layers or 16 samples");
+        "a render target is larger than 16384 x 16384 pixels, 65536 layers or 32 samples");
   }
   if (!fits(extent, target.depth, target.depth_layer) ||
       !fits(extent, target.stencil, target.stencil_layer)) {

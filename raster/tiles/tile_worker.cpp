@@ -59,6 +59,7 @@ void TileWorker::run(const Round& round, int region) {
   const Box box = round.grid.box(region % round.grid.columns, region / round.grid.columns) &
                   make_box(0, 0, extent.width, extent.height);
   context_.kernels = &block_kernels();
+  bounds_.resize(extent.samples);
   runs_.clear();
   for (const ShapeBins& bins : round.bins) {
     bins.for_each_run(region, [&](const ShapeBins::Run& run) { runs_.push_back({&bins, &run}); });

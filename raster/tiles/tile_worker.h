@@ -41,7 +41,7 @@ class TileWorker {
 
   std::vector<ListedRun> runs_;
   RunContext context_;
-  std::array<BlockBounds, kMaxSamples> bounds_;
+  std::vector<BlockBounds> bounds_;  // for each sample
   TileOpener<uint32_t> opener_;
   TileOutcomes outcomes_;
   SampleTests tests_;

@@ -373,13 +373,45 @@ TEST(Multisampling, APerSampleShaderRunsAtEachSampleAndItsMaskApplies) {
 }
 
 TEST(Multisampling, HalfAPixelCoversHalfItsSamplesUnlessSwitchedOff) {
-  for (const int samples : {2, 4, 8, 16}) {
+  for (const int samples : {2, 4, 8, 16, 32}) {
     Canvas canvas({.extent = {.width = 64, .height = 64, .samples = samples}});
     Draw draw = quad(canvas, 1.5F, 1, 2, 2);
     draw.state.depth.test = false;
     EXPECT_EQ(canvas.run(draw).samples.passed, samples / 2U);
     draw.state.multisample.enabled = false;
     EXPECT_EQ(canvas.run(draw).samples.passed, samples + 0U);
+  }
+}
+
+TEST(Multisampling, CoverageAndTheMaskReachAll32Samples) {
+  Canvas canvas({.extent = {.width = 64, .height = 64, .samples = 32}});
+  Draw draw = quad(canvas, 1, 1, 2, 2);
+  draw.state.multisample = {.coverage = true, .sample_mask = 0x80000001};
+  EXPECT_EQ(canvas.run(draw).samples.passed, 2U);
+  EXPECT_NEAR(canvas.depth_at(1, 1, 0, 31), 0.5, kStep);
+  EXPECT_EQ(canvas.depth_at(1, 1, 0, 30), 1);
+}
+
+TEST(Multisampling, GivenPositionsDecideCoverageAndDepthInWindowsToo) {
+  for (const bool is_window : {false, true}) {
+    Canvas canvas({.extent = {.width = 64, .height = 64, .samples = 2}, .is_window = is_window});
+    // Depth is the height above the pixel's lower edge.
+    Draw draw = canvas.make_draw(Topology::Quads, {canvas.at(8, 8, 0), canvas.at(8.5F, 8, 0),
+                                                   canvas.at(8.5F, 8.5F, 0.5F), canvas.at(8, 8.5F, 0.5F)});
+    draw.state.multisample.positions =
+        std::make_shared<const SamplePattern>(SamplePattern{{0.25F, 0.125F}, {0.25F, 0.75F}});
+    EXPECT_EQ(canvas.run(draw).samples.passed, 1U);
+    EXPECT_NEAR(canvas.depth_at(8, 8, 0, 0), 0.125, kStep);
+  }
+}
+
+TEST(PolygonOffset, ItsUnitIsTheDriversInAFixedPointBuffer) {
+  for (const auto& [scale, steps] : {std::pair{1.0F, 200}, {0.5F, 100}}) {
+    Canvas canvas({.depth = DepthFormat::Unorm16});
+    Draw draw = quad(canvas, 0, 0, 8, 8, 0.25F);
+    draw.state.polygon = {.offset_fill = true, .offset_units = 100, .offset_unit_scale = scale};
+    canvas.run(draw);
+    EXPECT_EQ(canvas.depth.get({1, 1}), 16384U + steps);
   }
 }
 
