@@ -59,6 +59,8 @@ struct ShaderInputs {
   std::vector<uint32_t> constants;
   std::vector<SharedBytes> blocks;  // uniform and storage buffers
   std::vector<std::shared_ptr<const Texture>> textures;
+  // When not 0, it picks for each operation whether to round up or down, as another driver might.
+  uint32_t rounding_seed = 0;
 };
 
 }  // namespace glfathom::raster

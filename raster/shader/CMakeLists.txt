@@ -13,6 +13,7 @@ add_library(glfathom_shader_compiler OBJECT
   fixed/state_values.cpp
   fixed/vertex.cpp
   glsl/bit_operations.cpp
+  glsl/block_layout.cpp
   glsl/expressions.cpp
   glsl/flow.cpp
   glsl/operations.cpp

@@ -53,7 +53,7 @@ std::shared_ptr<const Program> link(std::span<const ShaderSource> sources, const
   }
   auto program = std::make_shared<Program>();
   auto code = std::make_shared<ProgramCode>();
-  const shader::SharedVariables shared = shader::reflect(units, *program);
+  const shader::SharedVariables shared = shader::reflect(units, options.known_members, *program);
   for (std::span<const Unit> rest = units; !rest.empty();) {
     const Stage stage = rest[0].stage;
     const size_t count = std::ranges::count(rest, stage, &Unit::stage);

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -79,6 +80,11 @@ struct Program {
   std::vector<Block> blocks;
   GeometryInput geometry_input = GeometryInput::Points;
 
+  // Of the fragment stage. An input counts when some result depends on it.
+  bool reads_flat_input = false;
+  bool reads_shade_model_color = false;  // gl_Color or gl_SecondaryColor, with no qualifier
+  bool writes_stencil_reference = false;
+
   // Side effects, which the pipeline does not perform.
   bool writes_blocks = false, writes_images = false, writes_atomic_counters = false;
   bool has_side_effects() const { return writes_blocks || writes_images || writes_atomic_counters; }
@@ -91,11 +97,23 @@ struct ShaderSource {
   std::string text;
 };
 
+// What the driver has said about one member of a block. Several may each hold a part of it.
+struct KnownBlockMember {
+  bool storage = false;
+  std::string block;  // without a subscript; empty when it is not known
+  std::string name;   // as GL reports it: "Block.member[0]", "s[1].x"
+  std::optional<uint32_t> offset, array_stride, matrix_stride, top_level_array_stride;  // in bytes
+  std::optional<bool> row_major;
+  bool operator==(const KnownBlockMember&) const = default;
+};
+
 struct LinkOptions {
   bool es = false;
   bool compatibility = true;
   // The driver's extensions, which decide what `#ifdef GL_...` sees. When empty, glslang's own are assumed.
   std::vector<std::string> extensions;
+  // A result that needs more than these tell of a `shared` or `packed` block is reported as unsupported.
+  std::vector<KnownBlockMember> known_members;
 };
 
 struct LinkResult {

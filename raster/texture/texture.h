@@ -71,7 +71,8 @@ struct SamplerState {
 };
 
 // Depth is fixed point, so a reference is clamped to [0, 1] before comparison; FloatDepth is not.
-enum class TexelKind : uint8_t { Float, Integer, Depth, FloatDepth };
+// Unorm8 holds floats too, from a format whose channels each fit 8 unsigned normalized bits.
+enum class TexelKind : uint8_t { Float, Unorm8, Integer, Depth, FloatDepth };
 
 // An incomplete texture, like a null one in ShaderInputs, samples as (0, 0, 0, 1).
 class Texture {

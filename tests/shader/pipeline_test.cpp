@@ -235,7 +235,7 @@ TEST(Key, ForgetsShadingUnlessAlphaMatters) {
 TEST(Unsupported, IsReportedOnlyWhenTheSliceDependsOnIt) {
   const std::string start = R"(#version 430
     layout(r32f) uniform image2D picture; layout(binding = 0) uniform atomic_uint counter;
-    buffer Results { vec4 result; }; out vec4 other;
+    layout(std430) buffer Results { vec4 result; }; out vec4 other;
     subroutine vec4 Step(float x); subroutine uniform Step steps[2];
     subroutine(Step) vec4 once(float x) { return vec4(x); }
     subroutine(Step) vec4 twice(float y) { return vec4(2 * y); }

@@ -116,7 +116,7 @@ Place Lowering::locate_member(const TIntermBinary& node) {
   if (symbol != nullptr && IsAnonymous(symbol->getName()) && name.starts_with("gl_")) {
     return global(name, member, symbol->getQualifier());
   }
-  return Memory::member(locate(base), name);
+  return memory_.member(locate(base), name);
 }
 
 Numbers Lowering::evaluate_selection(const TIntermSelection& node) {

@@ -10,12 +10,34 @@ uint32_t block_count(const Type& type) {
   return type.kind == Type::Array ? type.count * block_count(type.element()) : 1;
 }
 
+// The members, elements, columns and rows that lead to the scalar at `offset`.
+std::vector<uint32_t> path_to(const Type& outermost, uint32_t offset) {
+  std::vector<uint32_t> path;
+  for (const Type* type = &outermost; type->kind != Type::Scalar;) {
+    uint32_t index = 0;
+    if (type->kind == Type::Struct) {
+      while (index + 1 < type->parts.size() && offset - type->parts[index].offset >= type->parts[index].size)
+        ++index;
+      type = &type->parts[index];
+      offset -= type->offset;
+    } else {
+      const bool is_by_rows = type->kind == Type::Matrix && type->row_major;
+      index = (is_by_rows ? offset % type->element().stride : offset) / std::max(type->stride, 1U);
+      offset -= index * type->stride;
+      type = &type->element();
+    }
+    path.push_back(index);
+  }
+  return path;
+}
+
 }  // namespace
 
 Place Memory::member(Place place, const std::string& name) {
   const auto found = std::ranges::find(place.type->parts, name, &Type::name);
   if (found == place.type->parts.end())
     throw CompileError("the member " + name + ", which is declared unevenly");
+  if (place.space == Place::Block) place.chain.push_back(graph_.constant(found - place.type->parts.begin()));
   place.type = &*found;
   place.offset += found->offset;
   return place;
@@ -52,7 +74,9 @@ Place Memory::element(Place place, Number index) {
   index = index.to(ScalarType::Int);
 
   if (const auto known = graph_.bits(index.value)) {
-    const uint32_t offset = offset_of(std::min(*known, count - 1));
+    const uint32_t position = std::min(*known, count - 1), offset = offset_of(position);
+    if (place.space == Place::Block)
+      place.chain.push_back(graph_.constant(order.empty() ? position : order[position]));
     if (place.space == Place::BlockArray) {
       for (Place::Choice& choice : place.choices) choice.offset += offset;
     } else {
@@ -63,6 +87,7 @@ Place Memory::element(Place place, Number index) {
       std::tie(place.array_first, place.array_size) = std::pair(place.offset, outer.size);
     Number position = index;
     for (uint32_t i = 0; i < order.size(); ++i) position = select(equal(index, i), order[i], position);
+    if (place.space == Place::Block) place.chain.push_back(position.value);
     place.variable_offset = graph_.add(Op::IntAdd, {place.variable_offset, (position * stride).value});
   } else {
     std::vector<uint32_t> offsets;
@@ -82,15 +107,25 @@ std::vector<Leaf> Memory::leaves_of(const Place& place) {
   return chosen;
 }
 
-Value Memory::load_word(const Place& place, const Place::Choice& choice, uint32_t offset) {
+// Of the scalar that the computed layout puts `offset` bytes into the place.
+Value Memory::block_address(const Place& place, uint32_t offset) {
+  std::vector<Value> chain = place.chain;
+  for (const uint32_t index : path_to(*place.type, offset)) chain.push_back(graph_.constant(index));
+  const Value computed =
+      graph_.add(Op::IntAdd, {place.variable_offset, graph_.constant(place.offset + offset)});
+  return place.layout->address(graph_, flow_, chain, computed);
+}
+
+Value Memory::load_word(const Place& place, const Place::Choice& choice, uint32_t offset, uint32_t word) {
   if (place.space == Place::Uniforms) {
+    offset += place.offset + word;
     if (place.variable_offset == kZero) return graph_.add(Op::Uniform, {}, offset);
     return graph_.add(
         Op::UniformIndexed,
         {place.variable_offset, graph_.constant(place.array_first), graph_.constant(place.array_size)},
         offset);
   }
-  const Value address = graph_.add(Op::IntAdd, {place.variable_offset, graph_.constant(offset)});
+  const Value address = graph_.add(Op::IntAdd, {block_address(place, offset), graph_.constant(4 * word)});
   return graph_.add(Op::BlockLoad, {address}, choice.offset);
 }
 
@@ -103,10 +138,10 @@ Value Memory::load_leaf(const Place& place, const Place::Choice& choice, const L
     // A sampler's value is the address of the word that holds its unit.
     return graph_.add(Op::IntAdd, {place.variable_offset, graph_.constant(offset)});
   }
-  const Value low = load_word(place, choice, offset);
+  const Value low = load_word(place, choice, leaf.offset, 0);
   if (leaf.type == ScalarType::Bool) return Number{&graph_, low, ScalarType::Uint}.to(ScalarType::Bool).value;
   if (!is_wide(leaf.type)) return low;
-  return graph_.pair(low, load_word(place, choice, offset + (place.space == Place::Uniforms ? 1 : 4)));
+  return graph_.pair(low, load_word(place, choice, leaf.offset, 1));
 }
 
 Numbers Memory::load(const Place& place) {
@@ -142,7 +177,9 @@ Number Memory::array_length(const Place& place) {
   for (const Place::Choice& choice : place.choices) {
     bytes.value = graph_.select(choice.condition, graph_.add(Op::BlockSize, {}, choice.offset), bytes.value);
   }
-  return max(bytes - place.offset, 0) / place.type->stride;
+  const Number start{&graph_, block_address(place, 0), ScalarType::Int};
+  const Number second{&graph_, block_address(place, place.type->stride), ScalarType::Int};
+  return max(bytes - start, 0) / (second - start);
 }
 
 }  // namespace glfathom::raster::shader

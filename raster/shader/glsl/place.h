@@ -4,6 +4,7 @@
 #include <memory>
 #include <vector>
 
+#include "raster/shader/glsl/block_layout.h"
 #include "raster/shader/glsl/flow.h"
 #include "raster/shader/glsl/type.h"
 
@@ -26,13 +27,15 @@ struct Place {
   uint32_t array_first = 0, array_size = 0;  // the uniform array that it moves within
   std::vector<uint32_t> swizzle;
   std::shared_ptr<const Numbers> temporary;
+  const BlockLayout* layout = nullptr;
+  std::vector<Value> chain;  // from the block to here
 };
 
 class Memory {
  public:
   Memory(Graph& graph, Flow& flow, Program& program) : graph_(graph), flow_(flow), program_(program) {}
 
-  static Place member(Place place, const std::string& name);
+  Place member(Place place, const std::string& name);
   static Place swizzle(Place place, std::vector<uint32_t> components);
   Place element(Place place, Number index);
 
@@ -43,7 +46,8 @@ class Memory {
  private:
   std::vector<Leaf> leaves_of(const Place& place);
   void branch_on(Place& place, Number index, const std::vector<uint32_t>& offsets);
-  Value load_word(const Place& place, const Place::Choice& choice, uint32_t offset);
+  Value block_address(const Place& place, uint32_t offset);
+  Value load_word(const Place& place, const Place::Choice& choice, uint32_t offset, uint32_t word);
   Value load_leaf(const Place& place, const Place::Choice& choice, const Leaf& leaf);
 
   Graph& graph_;

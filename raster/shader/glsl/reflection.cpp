@@ -15,7 +15,8 @@ uint32_t array_size(const Type& type) { return type.kind == Type::Array ? type.c
 
 class Reflector {
  public:
-  Reflector(std::span<const Unit> units, Program& program) : units_(units), program_(program) {}
+  Reflector(std::span<const Unit> units, std::span<const KnownBlockMember> known, Program& program)
+      : units_(units), known_(known), program_(program) {}
 
   SharedVariables run() {
     for (const Unit& unit : units_) {
@@ -125,12 +126,25 @@ class Reflector {
           qualifier.layoutPacking == glslang::ElpStd430 ? Packing::Std430 : Packing::Std140;
       variable = {lay_out(fullest_declaration(symbol, units_).getType(), name, packing),
                   static_cast<uint32_t>(program_.blocks.size())};
-      add_blocks(variable.type, {name, is_storage}, glslang::IsAnonymous(symbol.getName()) ? "" : name);
+      const std::string prefix = glslang::IsAnonymous(symbol.getName()) ? "" : name;
+      add_blocks(variable.type, {name, is_storage}, prefix);
+      place_members(variable, prefix,
+                    packing == Packing::Std430 || qualifier.layoutPacking == glslang::ElpStd140);
     }
     for (uint32_t i = variable.first; qualifier.hasBinding() && i < program_.blocks.size(); ++i) {
       const std::string& other = program_.blocks[i].name;
       if (other != name && !other.starts_with(name + "[")) break;
       program_.blocks[i].binding = qualifier.layoutBinding + i - variable.first;
+    }
+  }
+
+  void place_members(SharedVariable& variable, const std::string& prefix, bool is_standard) {
+    const std::span blocks = std::span(program_.blocks).subspan(variable.first);
+    const Type* type = &variable.type;
+    while (type->kind == Type::Array) type = &type->element();
+    const BlockLayout& layout = variable.layout.emplace(*type, blocks[0], prefix, is_standard, known_);
+    for (Block& block : blocks) {
+      for (BlockMember& member : block.members) layout.correct(member);
     }
   }
 
@@ -154,6 +168,7 @@ class Reflector {
   }
 
   std::span<const Unit> units_;
+  std::span<const KnownBlockMember> known_;
   Program& program_;
   SharedVariables shared_;
   size_t names_ = 0;
@@ -161,8 +176,9 @@ class Reflector {
 
 }  // namespace
 
-SharedVariables reflect(std::span<const Unit> units, Program& program) {
-  return Reflector(units, program).run();
+SharedVariables reflect(std::span<const Unit> units, std::span<const KnownBlockMember> known,
+                        Program& program) {
+  return Reflector(units, known, program).run();
 }
 
 }  // namespace glfathom::raster::shader

@@ -52,11 +52,12 @@ Place Lowering::shared_variable(const glslang::TIntermSymbol& symbol) {
                                                                             : shared_.uniform_blocks;
   const auto found = table.find(name_of(symbol));
   if (found == table.end()) throw CompileError("the uniform " + name_of(symbol) + ", which is not declared");
-  const auto& [type, first] = found->second;
+  const auto& [type, first, layout] = found->second;
   if (!is_block) return {.space = Place::Uniforms, .type = &type, .offset = first};
   return {.space = type.kind == Type::Array ? Place::BlockArray : Place::Block,
           .type = &type,
-          .choices = {{kTrue, first}}};
+          .choices = {{kTrue, first}},
+          .layout = layout ? &*layout : nullptr};
 }
 
 Place Lowering::global(const std::string& name, const glslang::TType& type,

@@ -38,12 +38,24 @@ int element_named(const Variable& variable, const std::string& name) {
   return element < static_cast<int>(variable.array_size) ? element : -1;
 }
 
+// The runner is the driver here, and chooses the computed layout for `shared` and `packed` blocks.
+std::shared_ptr<const Program> link_as_driver(const Script& script) {
+  const LinkResult linked = link_program(script.sources, script.options);
+  if (!linked.program) throw std::runtime_error(linked.failure);
+  LinkOptions options = script.options;
+  for (const Block& block : linked.program->blocks) {
+    for (const BlockMember& member : block.members) {
+      options.known_members.push_back(
+          {block.is_storage, "", member.name, member.offset, member.array_stride, member.matrix_stride});
+    }
+  }
+  return options.known_members.empty() ? linked.program : link_program(script.sources, options).program;
+}
+
 class Session {
  public:
   explicit Session(const Script& script) : script_(script), canvas_(script.width, script.height) {
-    const LinkResult linked = link_program(script.sources, script.options);
-    if (!linked.program) throw std::runtime_error(linked.failure);
-    program_ = linked.program;
+    program_ = link_as_driver(script);
     storage_ = program_->initial_storage;
     for (const Block& block : program_->blocks) blocks_.emplace_back(block.size / 4);
     key_.point_size = state_.point.size_from_vertex = script.options.es;
