@@ -28,6 +28,7 @@ glfathom_library(glfathom_format
   data_sizes.cpp
   file/blob_reader.cpp
   file/blob_writer.cpp
+  file/choice_records.cpp
   file/chunk_decoder.cpp
   file/chunk_encoder.cpp
   file/columns.cpp

@@ -5,10 +5,12 @@
 #include <memory>
 #include <span>
 #include <string>
+#include <type_traits>
 #include <variant>
 #include <vector>
 
 #include "format/data.h"
+#include "format/driver_choices.h"
 
 namespace glfathom::format {
 
@@ -54,6 +56,8 @@ struct Drawable {
   uint8_t red_bits = 8, green_bits = 8, blue_bits = 8, alpha_bits = 0, accum_bits = 0;
   bool double_buffered = true;
   bool srgb_capable = false;
+  // An import may have had nothing to go by. The format is the samples, and the depth and stencil bits.
+  bool size_is_guess = false, format_is_guess = false;
   bool operator==(const Drawable&) const = default;
 };
 
@@ -75,25 +79,27 @@ struct Snapshot {
 // Of 8-bit RGBA pixels, bottom row first. Alpha is left out, since many drawables have none.
 uint64_t color_hash(std::span<const uint8_t> rgba);
 
-struct ProgramVariable {
-  std::string name;      // as the driver reports it; each element of a uniform array has its own entry
-  int32_t location = 0;  // the index, for a block
-};
-
-// The driver's view of a program after the call linked it.
-struct ProgramInterface {
-  uint32_t program = 0;
-  bool linked = false;
-  std::vector<ProgramVariable> attributes, uniforms, uniform_blocks, storage_blocks;
-};
-
 // Something that the recording could not hold, in words for the user.
 struct Omission {
   std::string text;
 };
 
-using Event =
-    std::variant<ClientMemory, BufferWrite, std::shared_ptr<const ContextInfo>, Drawable, Binding, Snapshot,
-                 std::shared_ptr<const ProgramInterface>, std::shared_ptr<const Omission>>;
+using Event = std::variant<ClientMemory, BufferWrite, std::shared_ptr<const ContextInfo>, Drawable, Binding,
+                           Snapshot, std::shared_ptr<const ProgramInterface>, std::shared_ptr<const Omission>,
+                           std::shared_ptr<const ShaderStatus>, DriverError, ImageFormat,
+                           std::shared_ptr<const FramebufferStatus>, std::shared_ptr<const OffsetUnits>>;
+
+// The first event of a kind among a call's, or null. `Kind` is the struct, however the variant holds it.
+template <typename Kind>
+const Kind* find_event(std::span<const Event> events) {
+  for (const Event& event : events) {
+    if constexpr (std::is_trivially_copyable_v<Kind>) {
+      if (const auto* found = std::get_if<Kind>(&event)) return found;
+    } else if (const auto* found = std::get_if<std::shared_ptr<const Kind>>(&event)) {
+      return found->get();
+    }
+  }
+  return nullptr;
+}
 
 }  // namespace glfathom::format

@@ -20,6 +20,7 @@ struct Header {
   version @1 :UInt32;
   command @2 :List(Text);
   source @3 :Text;  # "capture", or the tool that the calls came through
+  snapshotsOn @4 :Bool;  # the capture was asked for snapshots
 }
 
 struct Ending {
@@ -158,6 +159,11 @@ struct Event {
     snapshot @4 :Snapshot;
     program @5 :Program;
     omission @6 :Text;
+    shader @7 :Shader;
+    error @8 :UInt32;  # the GL error that this call raised in the driver, or 0 when it accepted the call
+    image @9 :Image;
+    framebuffer @10 :Framebuffer;
+    offsetUnits @11 :List(OffsetUnit);
   }
 }
 
@@ -195,6 +201,8 @@ struct Drawable {
   accumBits @10 :UInt8;
   doubleBuffered @11 :Bool;
   srgbCapable @12 :Bool;
+  sizeIsGuess @13 :Bool;
+  formatIsGuess @14 :Bool;  # its samples, and its depth and stencil bits
 }
 
 struct Binding {
@@ -217,12 +225,68 @@ struct Program {
     name @0 :Text;
     location @1 :Int32;
   }
+  struct BlockMember {
+    storage @0 :Bool;
+    block @1 :Text;
+    name @2 :Text;
+    offset @3 :Int32;
+    arrayStride @4 :Int32;
+    matrixStride @5 :Int32;
+    topLevelArrayStride @6 :Int32;
+    rowMajor @7 :Bool;
+  }
+  struct Subroutine {
+    shaderType @0 :UInt32;
+    name @1 :Text;
+    index @2 :Int32;  # the location, for a subroutine uniform
+  }
   name @0 :UInt32;
   linked @1 :Bool;
   attributes @2 :List(Variable);
   uniforms @3 :List(Variable);
   uniformBlocks @4 :List(Variable);
   storageBlocks @5 :List(Variable);
+  outputs @6 :List(Variable);
+  blockMembers @7 :List(BlockMember);
+  subroutines @8 :List(Subroutine);
+  subroutineUniforms @9 :List(Subroutine);
+  log @10 :Text;
+}
+
+struct Shader {
+  name @0 :UInt32;
+  compiled @1 :Bool;
+  log @2 :Text;
+}
+
+struct Image {
+  width @0 :UInt32;
+  height @1 :UInt32;
+  depth @2 :UInt32;
+  internalFormat @3 :UInt32;
+  samples @4 :UInt8;
+  redBits @5 :UInt8;  # or those of luminance or intensity
+  greenBits @6 :UInt8;
+  blueBits @7 :UInt8;
+  alphaBits @8 :UInt8;
+  depthBits @9 :UInt8;
+  stencilBits @10 :UInt8;
+  componentType @11 :UInt32;  # such as GL_FLOAT, or 0 where the driver does not tell
+  compressed @12 :Bool;
+}
+
+struct Framebuffer {
+  name @0 :UInt32;
+  status @1 :UInt32;
+  depthType @2 :UInt32;
+  samples @3 :UInt8;
+  samplePositions @4 :List(Float32);  # x and y of each sample
+}
+
+struct OffsetUnit {
+  depthBits @0 :UInt8;
+  isFloat @1 :Bool;
+  unit @2 :Float64;  # how far one unit of glPolygonOffset moves a depth between 0.5 and 1
 }
 
 struct Index {

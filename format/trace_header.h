@@ -7,11 +7,12 @@
 
 namespace glfathom::format {
 
-inline constexpr uint32_t kFormatVersion = 1;
+inline constexpr uint32_t kFormatVersion = 2;
 
 struct Header {
   std::vector<std::string> command;
   std::string source = "capture";
+  bool snapshots_on = false;  // version 1 does not say
 };
 
 // How the recorded program ended.

@@ -40,6 +40,7 @@ TraceWriter::TraceWriter(int descriptor, const std::string& name, const Header& 
   out.setMagic(kMagic);
   out.setVersion(kFormatVersion);
   out.setSource(header.source);
+  out.setSnapshotsOn(header.snapshots_on);
   auto command = out.initCommand(header.command.size());
   for (size_t i = 0; i < header.command.size(); ++i) command.set(i, header.command[i]);
   record.write(implementation_->file);

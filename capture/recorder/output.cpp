@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <fstream>
 #include <sstream>
 
@@ -20,6 +21,13 @@ std::vector<std::string> process_strings(pid_t process, const char* file) {
   std::vector<std::string> strings;
   for (std::string text; std::getline(input, text, '\0');) strings.push_back(text);
   return strings;
+}
+
+bool asks_for_snapshots(pid_t process) {
+  const std::string prefix = std::string(kSnapshotsVariable) + '=';
+  return std::ranges::any_of(process_strings(process, "environ"), [&](const std::string& entry) {
+    return entry.starts_with(prefix) && std::strtol(entry.c_str() + prefix.size(), nullptr, 10) != 0;
+  });
 }
 
 double seconds_of(clockid_t clock) {
@@ -103,7 +111,8 @@ Output create_output(const std::string& requested, std::optional<uint32_t> place
   }
   Output output{numbered(requested, *place)};
   format::OutputFile file(output.path);
-  output.writer = open_writer(file, {process_strings(program, "cmdline")});
+  output.writer = open_writer(
+      file, {.command = process_strings(program, "cmdline"), .snapshots_on = asks_for_snapshots(program)});
   file.keep();
   return output;
 }

@@ -1,12 +1,9 @@
 // Events to and from their Cap'n Proto form.
+#include "format/file/choice_records.h"
 #include "format/file/records.h"
 
 namespace glfathom::format {
 namespace {
-
-using Variables = capnp::List<schema::Program::Variable>;
-
-std::string to_string(capnp::Text::Reader text) { return {text.begin(), text.size()}; }
 
 void write_context(schema::Context::Builder out, const ContextInfo& context) {
   out.setId(context.id);
@@ -62,13 +59,15 @@ void write_drawable(schema::Drawable::Builder out, const Drawable& drawable) {
   out.setAccumBits(drawable.accum_bits);
   out.setDoubleBuffered(drawable.double_buffered);
   out.setSrgbCapable(drawable.srgb_capable);
+  out.setSizeIsGuess(drawable.size_is_guess);
+  out.setFormatIsGuess(drawable.format_is_guess);
 }
 
 Drawable read_drawable(schema::Drawable::Reader in) {
-  return {in.getId(),         in.getWidth(),       in.getHeight(),    in.getSamples(),
-          in.getDepthBits(),  in.getStencilBits(), in.getRedBits(),   in.getGreenBits(),
-          in.getBlueBits(),   in.getAlphaBits(),   in.getAccumBits(), in.getDoubleBuffered(),
-          in.getSrgbCapable()};
+  return {in.getId(),          in.getWidth(),       in.getHeight(),       in.getSamples(),
+          in.getDepthBits(),   in.getStencilBits(), in.getRedBits(),      in.getGreenBits(),
+          in.getBlueBits(),    in.getAlphaBits(),   in.getAccumBits(),    in.getDoubleBuffered(),
+          in.getSrgbCapable(), in.getSizeIsGuess(), in.getFormatIsGuess()};
 }
 
 void write_snapshot(schema::Snapshot::Builder out, const Snapshot& snapshot) {
@@ -83,34 +82,6 @@ void write_snapshot(schema::Snapshot::Builder out, const Snapshot& snapshot) {
 Snapshot read_snapshot(schema::Snapshot::Reader in) {
   return {in.getFramebuffer(),  in.getDrawable(), in.getWidth(), in.getHeight(), {},
           in.getHasColorHash(), in.getColorHash()};
-}
-
-void write_variables(Variables::Builder out, const std::vector<ProgramVariable>& variables) {
-  for (size_t i = 0; i < variables.size(); ++i) {
-    out[i].setName(variables[i].name);
-    out[i].setLocation(variables[i].location);
-  }
-}
-
-std::vector<ProgramVariable> read_variables(Variables::Reader in) {
-  std::vector<ProgramVariable> variables;
-  for (const auto variable : in) variables.push_back({to_string(variable.getName()), variable.getLocation()});
-  return variables;
-}
-
-void write_program(schema::Program::Builder out, const ProgramInterface& program) {
-  out.setName(program.program);
-  out.setLinked(program.linked);
-  write_variables(out.initAttributes(program.attributes.size()), program.attributes);
-  write_variables(out.initUniforms(program.uniforms.size()), program.uniforms);
-  write_variables(out.initUniformBlocks(program.uniform_blocks.size()), program.uniform_blocks);
-  write_variables(out.initStorageBlocks(program.storage_blocks.size()), program.storage_blocks);
-}
-
-std::shared_ptr<const ProgramInterface> read_program(schema::Program::Reader in) {
-  return std::make_shared<const ProgramInterface>(ProgramInterface{
-      in.getName(), in.getLinked(), read_variables(in.getAttributes()), read_variables(in.getUniforms()),
-      read_variables(in.getUniformBlocks()), read_variables(in.getStorageBlocks())});
 }
 
 }  // namespace
@@ -129,6 +100,16 @@ void write_event(schema::Event::Builder out, const Event& event) {
     write_snapshot(out.initSnapshot(), *snapshot);
   } else if (const auto* program = std::get_if<std::shared_ptr<const ProgramInterface>>(&event)) {
     write_program(out.initProgram(), **program);
+  } else if (const auto* shader = std::get_if<std::shared_ptr<const ShaderStatus>>(&event)) {
+    write_shader(out.initShader(), **shader);
+  } else if (const auto* error = std::get_if<DriverError>(&event)) {
+    out.setError(error->error);
+  } else if (const auto* image = std::get_if<ImageFormat>(&event)) {
+    write_image(out.initImage(), *image);
+  } else if (const auto* framebuffer = std::get_if<std::shared_ptr<const FramebufferStatus>>(&event)) {
+    write_framebuffer(out.initFramebuffer(), **framebuffer);
+  } else if (const auto* units = std::get_if<std::shared_ptr<const OffsetUnits>>(&event)) {
+    write_offset_units(out.initOffsetUnits((*units)->formats.size()), **units);
   } else {
     out.setOmission(std::get<std::shared_ptr<const Omission>>(event)->text);
   }
@@ -144,6 +125,11 @@ Event read_event(schema::Event::Reader in) {
     }
     case schema::Event::SNAPSHOT: return read_snapshot(in.getSnapshot());
     case schema::Event::PROGRAM: return read_program(in.getProgram());
+    case schema::Event::SHADER: return read_shader(in.getShader());
+    case schema::Event::ERROR: return DriverError{in.getError()};
+    case schema::Event::IMAGE: return read_image(in.getImage());
+    case schema::Event::FRAMEBUFFER: return read_framebuffer(in.getFramebuffer());
+    case schema::Event::OFFSET_UNITS: return read_offset_units(in.getOffsetUnits());
     case schema::Event::OMISSION:
       return std::make_shared<const Omission>(Omission{to_string(in.getOmission())});
   }

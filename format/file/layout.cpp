@@ -41,6 +41,7 @@ uint64_t read_header(const FrameReader& file, const std::string& path, Header& o
                         path, header.getVersion(), kFormatVersion));
       }
       out.source = header.getSource();
+      out.snapshots_on = header.getSnapshotsOn();
       for (const auto argument : header.getCommand()) out.command.emplace_back(argument);
     });
     return frame->next_offset;

@@ -21,7 +21,8 @@ constexpr int kTrimCompressionLevel = 15;
 
 bool is_lasting(const format::Event& event) {
   return !std::holds_alternative<format::ClientMemory>(event) &&
-         !std::holds_alternative<format::Snapshot>(event);
+         !std::holds_alternative<format::Snapshot>(event) &&
+         !std::holds_alternative<format::DriverError>(event);
 }
 
 // Its answer would differ without the rendering that is left out, and nothing later depends on it.
@@ -144,8 +145,9 @@ std::vector<bool> find_passing_frames(const format::Trace& trace, FrameNumber en
 // Returns the number of the range's first call in the new trace.
 CallNumber write_trimmed(const format::Trace& trace, CallRange kept, const Liveness& liveness,
                          const std::vector<bool>& skipped, format::OutputFile& file) {
-  format::TraceWriter writer(file.open_descriptor(), file.name(),
-                             {trace.header().command, trace.header().source + ", trimmed"});
+  format::TraceWriter writer(
+      file.open_descriptor(), file.name(),
+      {trace.header().command, trace.header().source + ", trimmed", trace.header().snapshots_on});
   writer.set_compression_level(kTrimCompressionLevel);
   PrologueWriter prologue(trace, writer, liveness);
   for (FrameNumber frame; frame.value < skipped.size(); ++frame) {

@@ -94,7 +94,7 @@ struct EventSampler {
         fields.push_back({static_cast<uint64_t>(variable.location), PointerKind{i}, variable.name});
     }
   }
-  void operator()(const std::shared_ptr<const format::Omission>&) const {}
+  void operator()(const auto&) const {}
 };
 
 format::Event make_event(const Entry& entry, format::CallBuilder& owner) {
