@@ -17,7 +17,8 @@ constexpr std::string_view kZstdMagic = "\x28\xb5\x2f\xfd";
   if (start.starts_with("version https://git-lfs")) {
     throw TraceError(path + " is a Git LFS pointer, not a trace; fetch the trace with 'git lfs pull'");
   }
-  if (start.starts_with("at") && path.ends_with(".trace")) {
+  // The size of a Snappy block follows apitrace's mark, and its top byte is zero, as no text's is.
+  if (start.starts_with("at") && start.size() > 5 && start[5] == '\0' && path.ends_with(".trace")) {
     throw TraceError(path + " is an apitrace file; convert it with 'glfathom import'");
   }
   throw TraceError(path + " is not a glfathom trace");

@@ -13,6 +13,7 @@ glfathom_library(glfathom_import
   call_converter.cpp
   client_arrays.cpp
   import.cpp
+  other_kinds.cpp
   parser.cpp
   pixel_formats.cpp
   translator.cpp

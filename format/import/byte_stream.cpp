@@ -10,6 +10,8 @@
 #include <cstring>
 #include <string>
 
+#include "format/import/other_kinds.h"
+
 namespace glfathom::format {
 namespace {
 
@@ -185,9 +187,8 @@ class BrotliStream : public DecodedStream {
 
 std::unique_ptr<ByteStream> open_container(ByteStream& file) {
   Input input(file);
-  const std::string_view start = input.peek(32);
-  if (start.starts_with("version https://git-lfs"))
-    throw StreamDamage("it is a Git LFS pointer; fetch the recording with 'git lfs pull'");
+  const std::string_view start = input.peek(kReadSize);
+  refuse_text(start);
   if (start.starts_with("at")) return std::make_unique<SnappyStream>(std::move(input));
   if (start.starts_with("\x1f\x8b")) return std::make_unique<GzipStream>(std::move(input));
   if (start.starts_with("\x28\xb5\x2f\xfd")) return std::make_unique<ZstdStream>(std::move(input));

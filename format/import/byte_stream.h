@@ -37,6 +37,7 @@ class MemoryStream : public ByteStream {
 
 // Tells Snappy, gzip, zstd and Brotli apart by their first bytes. The result gives all that can be
 // recovered from `file`, and then throws StreamDamage if that was cut off or damaged.
+// Throws OtherKindOfFile for text.
 std::unique_ptr<ByteStream> open_container(ByteStream& file);
 
 }  // namespace glfathom::format

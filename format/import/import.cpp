@@ -10,6 +10,7 @@
 
 #include "format/error.h"
 #include "format/file/frames.h"
+#include "format/import/other_kinds.h"
 #include "format/import/parser.h"
 #include "format/import/translator.h"
 #include "format/output_file.h"
@@ -55,11 +56,14 @@ apitrace::Parser read_header(ByteStream& contents, const std::string& name) {
 }
 
 // Gives the reason when the recording ends early.
-std::string translate_all(apitrace::Parser& parser, apitrace::Translator& translator) {
+std::string translate_all(apitrace::Parser& parser, apitrace::Translator& translator,
+                          const std::string& name) {
   try {
     while (apitrace::RecordedCall* call = parser.next()) translator.translate(*call);
   } catch (const StreamDamage& damage) {
     return damage.what();
+  } catch (const OtherKindOfFile& kind) {
+    throw TraceError(fmt::format("cannot import {}: {}", name, kind.what()));
   }
   return parser.damage();
 }
@@ -76,7 +80,7 @@ ImportSummary import_apitrace(ByteStream& contents, const std::string& name, con
   writer.set_compression_level(options.compression_level);
 
   apitrace::Translator translator(writer);
-  const std::string damage = translate_all(parser, translator);
+  const std::string damage = translate_all(parser, translator, name);
   translator.finish();
   if (!translator.has_bound_context()) {
     throw TraceError(fmt::format("{} has nothing to replay: {}", name,
@@ -100,6 +104,8 @@ ImportSummary import_apitrace(const std::string& input_path, const std::string& 
     return import_apitrace(*open_container(file), input_path, output_path, options);
   } catch (const StreamDamage& damage) {
     throw TraceError(fmt::format("cannot import {}: {}", input_path, damage.what()));
+  } catch (const OtherKindOfFile& kind) {
+    throw TraceError(fmt::format("{} is not an apitrace recording: {}", input_path, kind.what()));
   }
 }
 

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "format/import/byte_stream.h"
+#include "format/import/other_kinds.h"
 #include "format/registry/enums.h"
 
 namespace glfathom::format::apitrace {
@@ -77,6 +78,8 @@ void Translator::translate(RecordedCall& recorded) {
   const FunctionInfo& function = converter_.function_of(recorded);
   const bool is_known = function.id != Function::Unknown;
   if (!is_known && recorded.signature->name == "memcpy") return note_memcpy(recorded, state);
+
+  if (!is_known && !has_bound_context()) refuse_other_api(recorded.signature->name);
 
   const bool is_gl = is_known && function.api == Api::Gl;
   Context* context = is_gl ? state.thread.context.get() : nullptr;

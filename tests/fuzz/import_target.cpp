@@ -2,6 +2,7 @@
 #include "format/call_text.h"
 #include "format/error.h"
 #include "format/import/import.h"
+#include "format/import/other_kinds.h"
 #include "tests/fuzz/call_mutator.h"
 #include "tests/fuzz/memory_file.h"
 #include "tests/import/recording.h"
@@ -61,6 +62,8 @@ void run_import(std::string_view input) {
                     {.compression_level = -5});
   } catch (const format::StreamDamage&) {
     return;  // from the container, which the product opens under its own handler
+  } catch (const format::OtherKindOfFile&) {
+    return;  // likewise
   } catch (const format::TraceError&) {
     return;
   }

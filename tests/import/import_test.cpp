@@ -250,6 +250,37 @@ TEST(ImportCommand, AnotherKindOfFileIsRefusedAndTheOutputKept) {
   EXPECT_FALSE(format::is_apitrace_file(input));
 }
 
+TEST(ImportCommand, TextIsRefusedAsTextWhateverItStartsWith) {
+  const std::string input = scratch_path("notes.trace");
+  for (const std::string& contents : {"0 glClear(mask = GL_DEPTH_BUFFER_BIT)\n"s,
+                                      "at frame 3 it flickers\r\n"s, "\xff\xfeh\0i\0"s, "gr\xc3\xbcn"s}) {
+    save_file(input, contents);
+    const Outcome outcome = run_glfathom({"import", input, "-o", scratch_path("none.glft")});
+    EXPECT_EQ(outcome.status, 2);
+    EXPECT_NE(outcome.errors.find("it is a text file"), std::string::npos) << outcome.errors;
+    EXPECT_NE(run_glfathom({"info", input}).errors.find("is not a glfathom trace"), std::string::npos);
+  }
+}
+
+TEST_F(Import, RecordingsOfOtherApisAreRefusedByName) {
+  for (const auto& [function, kind] : {std::pair{"Direct3DCreate9", "a Direct3D program"},
+                                       {"D3D11CreateDeviceAndSwapChain", "a Direct3D program"},
+                                       {"CreateDXGIFactory1", "a Direct3D program"},
+                                       {"DirectDrawCreateEx", "a DirectDraw or early Direct3D program"},
+                                       {"CGLChoosePixelFormat", "a macOS program, which uses CGL"}}) {
+    Recording other;
+    other.call(function, {32}, opaque(0x100));
+    other.call("glClear", {0});
+    try {
+      convert(other.bytes);
+      ADD_FAILURE() << function;
+    } catch (const format::TraceError& error) {
+      EXPECT_EQ(error.what(), "cannot import x.trace: it records "s + kind +
+                                  ", and only OpenGL through GLX, EGL or WGL can be imported");
+    }
+  }
+}
+
 // A file in each of the four containers, of apitrace's own recording of its replayer.
 Words record_with_apitrace() {
   Recording script;
