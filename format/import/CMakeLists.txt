@@ -8,15 +8,20 @@ glfathom_generate(
 
 glfathom_library(glfathom_import
   ${constants}
+  announcements.cpp
+  backlog.cpp
   buffer_mappings.cpp
   byte_stream.cpp
   call_converter.cpp
   client_arrays.cpp
+  driver_answers.cpp
   import.cpp
   other_kinds.cpp
   parser.cpp
   pixel_formats.cpp
+  size_clues.cpp
   translator.cpp
+  window_size.cpp
   window_system.cpp)
 target_compile_definitions(glfathom_import PRIVATE ZLIB_CONST)
 target_link_libraries(glfathom_import PUBLIC glfathom_format PRIVATE PkgConfig::containers PkgConfig::zstd fmt::fmt)

@@ -21,8 +21,8 @@ std::optional<int64_t> find_attribute(const Value& list, int64_t name) {
 }
 
 void PixelFormats::note(Properties& properties, int64_t attribute, int64_t value) {
-  // A row for each Property. The three systems' numbers do not overlap.
-  static constexpr std::array<std::array<int64_t, 3>, kCount> kAttributes{{
+  // A row for each FormatProperty. The three systems' numbers do not overlap.
+  static constexpr std::array<std::array<int64_t, 3>, kFormatPropertyCount> kAttributes{{
       {GLX_DEPTH_SIZE, EGL_DEPTH_SIZE, WGL_DEPTH_BITS_ARB},
       {GLX_STENCIL_SIZE, EGL_STENCIL_SIZE, WGL_STENCIL_BITS_ARB},
       {GLX_SAMPLES, EGL_SAMPLES, WGL_SAMPLES_ARB},
@@ -33,7 +33,7 @@ void PixelFormats::note(Properties& properties, int64_t attribute, int64_t value
       {GLX_ACCUM_RED_SIZE, GLX_ACCUM_RED_SIZE, WGL_ACCUM_RED_BITS_ARB},
       {GLX_DOUBLEBUFFER, GLX_DOUBLEBUFFER, WGL_DOUBLE_BUFFER_ARB},
   }};
-  for (size_t property = 0; property < kCount; ++property) {
+  for (size_t property = 0; property < kFormatPropertyCount; ++property) {
     // A negative value means "don't care".
     if (value >= 0 && value <= UINT8_MAX && std::ranges::count(kAttributes[property], attribute) != 0) {
       properties[property] = value;
@@ -77,7 +77,7 @@ PixelFormats::Properties PixelFormats::from_descriptor(const Value& descriptor) 
 void PixelFormats::request(Kind kind, const Value& chosen, const Properties& properties) {
   std::optional<Properties>& requested = formats_[{kind, chosen.bits}].requested;
   Properties& known = requested ? *requested : requested.emplace();
-  for (size_t i = 0; i < kCount; ++i) known[i] = std::max(known[i], properties[i]);
+  for (size_t i = 0; i < kFormatPropertyCount; ++i) known[i] = std::max(known[i], properties[i]);
 }
 
 void PixelFormats::observe_wgl(const RecordedCall& call, std::string_view name) {
@@ -86,7 +86,7 @@ void PixelFormats::observe_wgl(const RecordedCall& call, std::string_view name) 
   } else if (name.ends_with("DescribePixelFormat")) {
     const Properties described = from_descriptor(call[3]);
     Properties& reported = formats_[{Kind::Wgl, call[1].bits}].reported;
-    for (size_t i = 0; i < kCount; ++i) reported[i] = described[i] ? described[i] : reported[i];
+    for (size_t i = 0; i < kFormatPropertyCount; ++i) reported[i] = described[i] ? described[i] : reported[i];
   } else if (name.starts_with("wglChoosePixelFormat")) {
     const Properties wanted = from_pairs(call[1]);
     for (const Value& format : call[4].items) request(Kind::Wgl, format, wanted);
@@ -128,8 +128,8 @@ void PixelFormats::observe(const RecordedCall& call, std::string_view name) {
   }
 }
 
-bool PixelFormats::describe(PixelFormatKey key, Drawable& drawable) const {
-  Properties reported, requested;
+bool PixelFormats::describe(PixelFormatKey key, const FormatProperties& answers, Drawable& drawable) const {
+  Properties reported = answers, requested;
   bool was_requested = false;
   const auto twin = twins_.find(key);
   for (const PixelFormatKey source : {key, twin == twins_.end() ? key : twin->second}) {
@@ -137,14 +137,14 @@ bool PixelFormats::describe(PixelFormatKey key, Drawable& drawable) const {
     if (found == formats_.end()) continue;
     const Properties least = found->second.requested.value_or(Properties());
     was_requested |= found->second.requested.has_value();
-    for (size_t i = 0; i < kCount; ++i) {
+    for (size_t i = 0; i < kFormatPropertyCount; ++i) {
       if (!reported[i]) reported[i] = found->second.reported[i];
       requested[i] = std::max(requested[i], least[i]);
     }
   }
 
   // The usual answer to a request. With none to go by, the commonest format.
-  const auto wants = [&](Property property) { return requested[property].value_or(0) > 0; };
+  const auto wants = [&](FormatProperty property) { return requested[property].value_or(0) > 0; };
   const bool has_stencil = !was_requested || wants(kStencil);
   int64_t depth = has_stencil || wants(kDepth) ? 24 : 0;
   // EGL puts the smallest depth buffer that will do first; the others put the largest.

@@ -23,27 +23,20 @@ struct PixelFormatKey {
 // The value after `name` in a list of pairs.
 std::optional<int64_t> find_attribute(const Value& list, int64_t name);
 
+enum FormatProperty : uint8_t { kDepth, kStencil, kSamples, kRed, kGreen, kBlue, kAlpha, kAccum, kDouble };
+inline constexpr size_t kFormatPropertyCount = kDouble + 1;
+using FormatProperties = std::array<std::optional<int64_t>, kFormatPropertyCount>;
+
 class PixelFormats {
  public:
   void observe(const RecordedCall& call, std::string_view name);
 
   // Fills in the bits and samples. False when depth, stencil or samples had to be assumed.
-  bool describe(PixelFormatKey key, Drawable& drawable) const;
+  // `answers` are GL's own about the drawable, which outrank the window system's.
+  bool describe(PixelFormatKey key, const FormatProperties& answers, Drawable& drawable) const;
 
  private:
-  enum Property : uint8_t {
-    kDepth,
-    kStencil,
-    kSamples,
-    kRed,
-    kGreen,
-    kBlue,
-    kAlpha,
-    kAccum,
-    kDouble,
-    kCount
-  };
-  using Properties = std::array<std::optional<int64_t>, kCount>;
+  using Properties = FormatProperties;
 
   struct Knowledge {
     Properties reported;

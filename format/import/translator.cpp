@@ -1,6 +1,5 @@
 #include "format/import/translator.h"
 
-#include <algorithm>
 #include <utility>
 
 #include "format/import/byte_stream.h"
@@ -13,8 +12,6 @@ namespace {
 constexpr size_t kMostThreads = size_t{1} << 20;
 constexpr size_t kMostOmissionsListed = 20;
 constexpr uint64_t kMostWaitingBytes = uint64_t{1} << 30;
-
-bool announces_drawable(const Event& event) { return std::holds_alternative<Drawable>(event); }
 
 }  // namespace
 
@@ -34,40 +31,30 @@ void Translator::note_memcpy(RecordedCall& recorded, ThreadState& state) {
       throw StreamDamage("a call has more than 1 GB of mapped writes");
     state.writes.emplace_back(*place, std::move(recorded.arguments[1].bytes));
   } else if (!std::exchange(has_lost_write_, true)) {
-    events_.emplace_back(std::make_shared<const Omission>(
-        Omission{"a memcpy that is too large, or lies outside every mapped buffer, is left out"}));
+    add_omission(events_, "a memcpy that is too large, or lies outside every mapped buffer, is left out");
   }
 }
 
-void Translator::release_binding(const Drawable* resized) {
-  if (!held_binding_) return;
-  Call call = (*held_binding_)[0];
-  std::vector<Event> events(call.events.begin(), call.events.end());
-  for (Event& event : events) {
-    auto* drawable = std::get_if<Drawable>(&event);
-    if (drawable != nullptr && resized != nullptr && drawable->id == resized->id) *drawable = *resized;
-  }
-  call.events = events;
-  writer_.write(call);
-  held_binding_.reset();
-}
-
-void Translator::write(Call call, ThreadState& state) {
-  for (auto& [place, bytes] : state.writes) {
-    place.data = {bytes.data(), bytes.size()};
-    events_.emplace_back(place);
-  }
-  for (const Event& event : events_) {
+void Translator::write(Call call) {
+  written_events_.clear();
+  windows_.announce(call.number, written_events_);
+  written_events_.insert(written_events_.end(), call.events.begin(), call.events.end());
+  for (const Event& event : written_events_) {
     const auto* omission = std::get_if<std::shared_ptr<const Omission>>(&event);
     if (omission != nullptr && omissions_.size() < kMostOmissionsListed)
       omissions_.push_back((*omission)->text);
   }
-  call.events = events_;
-  if (call.function->api != Api::Gl && std::ranges::any_of(events_, announces_drawable)) {
-    held_binding_.emplace().append(call);
-  } else {
-    writer_.write(call);
+  call.events = written_events_;
+  writer_.write(call);
+}
+
+void Translator::hold(Call call, ThreadState& state) {
+  for (auto& [place, bytes] : state.writes) {
+    place.data = {bytes.data(), bytes.size()};
+    events_.emplace_back(place);
   }
+  call.events = events_;
+  backlog_.add(call);
   events_.clear();
   state.writes.clear();
   state.waiting_bytes = 0;
@@ -93,17 +80,14 @@ void Translator::translate(RecordedCall& recorded) {
   call.thread = state.thread.number;
   call.context = context_id;
 
-  const Drawable* resized = nullptr;
   if (context != nullptr) {
     context->buffers.observe(call);
     mappings_.observe(call, context->buffers, context->info.share_group);
-    resized = WindowSystem::infer_size(call, *context);
-    if (resized != nullptr) events_.emplace_back(*resized);
   }
-  release_binding(resized);
-  write(call, state);
+  if (state.thread.context) windows_.learn_from(call, *state.thread.context);
+  hold(call, state);
 }
 
-void Translator::finish() { release_binding(nullptr); }
+void Translator::finish() { backlog_.release_all(); }
 
 }  // namespace glfathom::format::apitrace

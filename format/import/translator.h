@@ -3,9 +3,7 @@
 
 #include <deque>
 #include <map>
-#include <optional>
 
-#include "format/call_block.h"
 #include "format/import/call_converter.h"
 #include "format/import/window_system.h"
 #include "format/trace_writer.h"
@@ -15,6 +13,8 @@ namespace glfathom::format::apitrace {
 class Translator {
  public:
   explicit Translator(TraceWriter& writer) : writer_(writer) {}
+  Translator(const Translator&) = delete;
+  Translator& operator=(const Translator&) = delete;
 
   void translate(RecordedCall& recorded);
   void finish();
@@ -31,17 +31,16 @@ class Translator {
 
   ThreadState& thread_of(const RecordedCall& recorded);
   void note_memcpy(RecordedCall& recorded, ThreadState& state);
-  void write(Call call, ThreadState& state);
-  void release_binding(const Drawable* resized);
+  void hold(Call call, ThreadState& state);
+  void write(Call call);
 
   TraceWriter& writer_;
   CallConverter converter_;
-  WindowSystem windows_;
+  Backlog backlog_{[this](const Call& call) { write(call); }};
+  WindowSystem windows_{backlog_};
   BufferMappings mappings_;
   std::map<uint64_t, ThreadState> threads_;
-  std::vector<Event> events_;
-  // A call that binds a new drawable waits here, since the next call tells that drawable's size.
-  std::optional<CallBlock> held_binding_;
+  std::vector<Event> events_, written_events_;
   std::vector<std::string> omissions_;
   bool has_lost_write_ = false;
 };

@@ -13,10 +13,6 @@ namespace {
 
 using Kind = PixelFormatKey::Kind;
 
-// Programs ask for viewports far beyond any window, to magnify a part of the scene.
-constexpr int64_t kLargestSide = 16384;
-constexpr uint32_t kSideUntilKnown = 256;
-
 // The bits of the context flags and the profile mask are the same in GLX, EGL and WGL.
 struct ContextRequest {
   std::optional<int64_t> major, minor, profile_mask, flags;
@@ -59,72 +55,50 @@ void apply_egl_attributes(const Value& list, bool is_es, ContextInfo& info) {
   }
 }
 
-uint32_t side(int64_t pixels) { return std::clamp<int64_t>(pixels, 1, kLargestSide); }
+uint32_t side(int64_t pixels) { return std::clamp<int64_t>(pixels, 1, kLargestWindowSide); }
 
 void fix_size(Surface& surface, std::optional<int64_t> width, std::optional<int64_t> height) {
-  surface.drawable.width = side(width.value_or(1));
-  surface.drawable.height = side(height.value_or(1));
-  surface.size_known = surface.size_fixed = true;
+  surface.size.fix({side(width.value_or(1)), side(height.value_or(1))});
 }
 
-void add_omission(std::vector<Event>& events, std::string text) {
-  events.emplace_back(std::make_shared<const Omission>(Omission{std::move(text)}));
-}
-
-// The corner furthest from the origin that a call draws up to.
-std::optional<std::pair<int64_t, int64_t>> extent_of(const Call& call) {
-  const auto corner = [](double x, double y) {
-    return std::pair<int64_t, int64_t>(number_to_word(x, ValueType::Int64),
-                                       number_to_word(y, ValueType::Int64));
-  };
-  const auto from_numbers = [&](size_t first) {
-    return corner(call.as_number(first) + call.as_number(first + 2),
-                  call.as_number(first + 1) + call.as_number(first + 3));
-  };
-  const auto from_array = [&](const Bytes& box) {
-    return corner(box.element<float>(0) + box.element<float>(2),
-                  box.element<float>(1) + box.element<float>(3));
-  };
-  switch (call.id()) {
-    case Function::glViewport: return from_numbers(0);
-    case Function::glViewportIndexedf: return from_numbers(1);
-    case Function::glViewportIndexedfv: return from_array(call.data(1));
-    case Function::glViewportArrayv: return from_array(call.data(2));
-    case Function::glBlitFramebuffer:
-      return corner(std::max(call.as_int(4), call.as_int(6)), std::max(call.as_int(5), call.as_int(7)));
-    default: return {};
-  }
-}
-
-void follow_framebuffer(const Call& call, Context& context) {
-  if (call.id() == Function::glBindFramebuffer && call.as_uint(0) != GL_READ_FRAMEBUFFER) {
-    context.draw_framebuffer = call.as_uint(1);
-  } else if (call.id() == Function::glDeleteFramebuffers) {
-    const Bytes names = call.data(1);
-    for (size_t i = 0; i < names.count<uint32_t>(); ++i) {
-      if (names.element<uint32_t>(i) == context.draw_framebuffer) context.draw_framebuffer = 0;
-    }
-  }
-}
+uint32_t id_of(const std::shared_ptr<Surface>& surface) { return surface ? surface->drawable.id : 0; }
 
 }  // namespace
 
-const Drawable* WindowSystem::infer_size(const Call& call, Context& context) {
-  follow_framebuffer(call, context);
-  if (context.draw_framebuffer != 0 || !context.draw || context.draw->size_fixed) return nullptr;
-  const auto extent = extent_of(call);
-  if (!extent) return nullptr;
-  const auto [width, height] = *extent;
-  if (std::min(width, height) <= 0 || std::max(width, height) > kLargestSide) return nullptr;
+template <typename Change>
+void WindowSystem::resize(const std::shared_ptr<Surface>& surface, const Change& change) {
+  const SizePeriod* before = surface->size.period().get();
+  change(surface->size, backlog_.position());
+  if (surface->size.period().get() != before) announcements_.add(surface);
+}
 
-  // apitrace's own viewport, after a context is first bound, is the true size. A program's smaller
-  // viewport may be only a part of the window.
-  Drawable& drawable = context.draw->drawable;
-  const Drawable before = drawable;
-  const bool exact = !std::exchange(context.draw->size_known, true) || (call.flags & kSynthetic) != 0;
-  drawable.width = std::max<int64_t>(width, exact ? 0 : drawable.width);
-  drawable.height = std::max<int64_t>(height, exact ? 0 : drawable.height);
-  return drawable == before ? nullptr : &drawable;
+void WindowSystem::learn_size(const SizeClue& clue, const Context& context) {
+  resize(context.draw, [&](WindowSize& size, ImportPosition now) {
+    switch (clue.kind) {
+      case SizeClue::Kind::Clear: return size.note_clear(clue.pixels, now);
+      case SizeClue::Kind::Draw: return size.note_draw(clue.pixels, now);
+      case SizeClue::Kind::Actual: return size.note_actual(clue.pixels, now);
+      case SizeClue::Kind::AtFirstBinding:
+        if (context.first_size == size.period()) size.note_earlier(clue.pixels, now);
+        return;
+    }
+  });
+}
+
+void WindowSystem::learn_from(const Call& call, Context& context) {
+  if (call.function->id == Function::Unknown) return;
+  if (call.function->api != Api::Gl) {
+    if (context.draw && is_swap(call.id())) context.draw->size.note_swap(backlog_.position().call);
+    return;
+  }
+  context.framebuffers.observe(call);
+  const std::optional<SizeClue> clue = context.size_clues.observe(call, context.framebuffers);
+  if (clue && context.draw) learn_size(*clue, context);
+  if (!context.is_announced) context.answers.observe(call);
+  if (const auto answer = format_answer(call, context.info.profile, context.framebuffers)) {
+    const std::shared_ptr<Surface>& surface = answer->is_of_read_window ? context.read : context.draw;
+    if (surface) surface->answers[answer->property] = answer->value;
+  }
 }
 
 // A recording that was trimmed may use a context or surface that it never creates.
@@ -136,8 +110,7 @@ const std::shared_ptr<Context>& WindowSystem::context(uint64_t handle) {
 
 const std::shared_ptr<Surface>& WindowSystem::surface(uint64_t handle) {
   std::shared_ptr<Surface>& found = surfaces_[handle];
-  if (!found)
-    found = std::make_shared<Surface>(Surface{{.width = kSideUntilKnown, .height = kSideUntilKnown}});
+  if (!found) found = std::make_shared<Surface>();
   return found;
 }
 
@@ -159,7 +132,8 @@ Surface& WindowSystem::create_surface(const Value& handle, PixelFormatKey format
 void WindowSystem::share_lists(uint64_t first, uint64_t second, std::vector<Event>& events) {
   ContextInfo& source = context(first)->info;
   ContextInfo& joiner = context(second)->info;
-  if (joiner.id == 0) {
+  // WGL lets only a context with no objects join, so it can have shared them from its start.
+  if (!context(second)->is_announced) {
     joiner.share_group = source.share_group;
   } else if (source.id == 0) {
     source.share_group = joiner.share_group;
@@ -170,30 +144,25 @@ void WindowSystem::share_lists(uint64_t first, uint64_t second, std::vector<Even
   }
 }
 
-void WindowSystem::report_size(const RecordedCall& query, int64_t width_name, int64_t height_name,
-                               std::vector<Event>& events) {
+void WindowSystem::report_size(const RecordedCall& query, int64_t width_name, int64_t height_name) {
   const int64_t name = query[2].integer(), pixels = query[3][0].integer();
-  if ((name != width_name && name != height_name) || pixels <= 0) return;
-  Drawable& drawable = surface(query[1].bits)->drawable;
-  uint32_t& length = name == width_name ? drawable.width : drawable.height;
-  if (std::exchange(length, side(pixels)) != side(pixels) && drawable.id != 0) events.emplace_back(drawable);
+  const bool failed = query.has_result && query.result.bits == 0;
+  if ((name != width_name && name != height_name) || pixels <= 0 || failed) return;
+  resize(surface(query[1].bits), [&](WindowSize& size, ImportPosition now) {
+    size.note_answer(name == width_name ? 0 : 1, side(pixels), now);
+  });
 }
 
-uint32_t WindowSystem::announce(uint64_t handle, const Context& bound, std::vector<Event>& events) {
-  if (handle == 0) return 0;
-  Surface& found = *surface(handle);
-  Drawable& drawable = found.drawable;
-  if (drawable.id != 0) return drawable.id;
-  drawable.id = ++surfaces_bound_;
+std::shared_ptr<Surface> WindowSystem::bind_surface(uint64_t handle, const Context& bound) {
+  if (handle == 0) return nullptr;
+  const std::shared_ptr<Surface>& found = surface(handle);
+  if (found->drawable.id != 0) return found;
+  found->drawable.id = ++surfaces_bound_;
   // A plain X window has the visual of any context that can be bound to it.
-  if (!formats_.describe(found.format.kind == Kind::Unknown ? bound.format : found.format, drawable)) {
-    add_omission(events,
-                 fmt::format("the recording does not show the format of drawable {}; {} depth bits, {} "
-                             "stencil bits and {} samples are assumed",
-                             drawable.id, drawable.depth_bits, drawable.stencil_bits, drawable.samples));
-  }
-  events.emplace_back(drawable);
-  return drawable.id;
+  if (found->format.kind == Kind::Unknown) found->format = bound.format;
+  found->size.note_first_binding(backlog_.position().call);
+  announcements_.add(found);
+  return found;
 }
 
 void WindowSystem::make_current(const RecordedCall& call, size_t draw, size_t read, size_t context_index,
@@ -206,11 +175,12 @@ void WindowSystem::make_current(const RecordedCall& call, size_t draw, size_t re
     Context& bound = *thread.context;
     if (bound.info.id == 0) {
       bound.info.id = ++contexts_bound_;
-      events.emplace_back(std::make_shared<const ContextInfo>(bound.info));
+      announcements_.add(backlog_.position().call, thread.context);
     }
-    binding = {bound.info.id, announce(call[draw].bits, bound, events),
-               announce(call[read].bits, bound, events)};
-    bound.draw = binding.draw == 0 ? nullptr : surface(call[draw].bits);
+    bound.draw = bind_surface(call[draw].bits, bound);
+    bound.read = bind_surface(call[read].bits, bound);
+    if (bound.draw && !bound.first_size) bound.first_size = bound.draw->size.period();
+    binding = {bound.info.id, id_of(bound.draw), id_of(bound.read)};
   }
   events.emplace_back(binding);
 }
@@ -232,7 +202,7 @@ void WindowSystem::observe_glx(const RecordedCall& call, std::string_view name, 
   } else if (name == "glXCreateGLXPbufferSGIX") {
     fix_size(create_surface(call.result, config), call[2].integer(), call[3].integer());
   } else if (name == "glXQueryDrawable") {
-    report_size(call, GLX_WIDTH, GLX_HEIGHT, events);
+    report_size(call, GLX_WIDTH, GLX_HEIGHT);
   } else if (name == "glXMakeCurrent") {
     make_current(call, 1, 1, 2, thread, events);
   } else if (name == "glXMakeContextCurrent" || name == "glXMakeCurrentReadSGI") {
@@ -249,13 +219,14 @@ void WindowSystem::observe_egl(const RecordedCall& call, std::string_view name, 
     apply_egl_attributes(call[3], !thread.egl_api_is_desktop,
                          create_context(call.result, config, call[2]).info);
   } else if (name == "eglCreatePbufferSurface") {
-    fix_size(create_surface(call.result, config), find_attribute(call[2], EGL_WIDTH),
-             find_attribute(call[2], EGL_HEIGHT));
+    Surface& pbuffer = create_surface(call.result, config);
+    fix_size(pbuffer, find_attribute(call[2], EGL_WIDTH), find_attribute(call[2], EGL_HEIGHT));
+    pbuffer.answers[kDouble] = 0;  // EGL gives a pbuffer one colour buffer
   } else if (name.starts_with("eglCreate") && name.find("Surface") != std::string_view::npos) {
     create_surface(call.result, config).drawable.srgb_capable =
         find_attribute(call[3], EGL_GL_COLORSPACE) == EGL_GL_COLORSPACE_SRGB;
   } else if (name == "eglQuerySurface") {
-    report_size(call, EGL_WIDTH, EGL_HEIGHT, events);
+    report_size(call, EGL_WIDTH, EGL_HEIGHT);
   } else if (name == "eglMakeCurrent") {
     make_current(call, 1, 2, 3, thread, events);
   } else if (name == "eglReleaseThread") {

@@ -1,5 +1,5 @@
-// Works out contexts, drawables and bindings from a recording's GLX, EGL and WGL calls, and the
-// windows' sizes from its viewports.
+// Works out contexts, drawables and bindings from a recording's GLX, EGL and WGL calls, and
+// passes on what its GL calls reveal about them.
 #pragma once
 
 #include <map>
@@ -7,27 +7,9 @@
 #include <vector>
 
 #include "format/call.h"
-#include "format/import/buffer_mappings.h"
-#include "format/import/client_arrays.h"
-#include "format/import/pixel_formats.h"
+#include "format/import/announcements.h"
 
 namespace glfathom::format::apitrace {
-
-struct Surface {
-  Drawable drawable;  // its id is 0 until it is first bound
-  PixelFormatKey format;
-  bool size_known = false;
-  bool size_fixed = false;  // a pbuffer's
-};
-
-struct Context {
-  ContextInfo info;  // its id is 0 until it is first bound
-  PixelFormatKey format;
-  std::shared_ptr<Surface> draw;
-  uint32_t draw_framebuffer = 0;
-  BufferBindings buffers;
-  ClientArrays arrays;
-};
 
 struct Thread {
   uint32_t number = 0;
@@ -37,10 +19,14 @@ struct Thread {
 
 class WindowSystem {
  public:
+  explicit WindowSystem(const Backlog& backlog) : backlog_(backlog) {}
+
   // For a call that is not GL's own.
   void observe(const RecordedCall& call, Thread& thread, std::vector<Event>& events);
-  // For a GL call. Gives the drawable when the call shows it to have another size.
-  static const Drawable* infer_size(const Call& call, Context& context);
+  // For any call of a thread that has a context.
+  void learn_from(const Call& call, Context& context);
+  // Appends the contexts and drawables that the call announces, as it leaves the backlog.
+  void announce(CallNumber call, std::vector<Event>& events) { announcements_.take(call, formats_, events); }
 
   bool has_bound_context() const { return contexts_bound_ != 0; }
 
@@ -57,12 +43,16 @@ class WindowSystem {
   Context& create_context(const Value& handle, PixelFormatKey format, const Value& shared);
   Surface& create_surface(const Value& handle, PixelFormatKey format);
   void share_lists(uint64_t first, uint64_t second, std::vector<Event>& events);
-  void report_size(const RecordedCall& query, int64_t width_name, int64_t height_name,
-                   std::vector<Event>& events);
-  uint32_t announce(uint64_t handle, const Context& bound, std::vector<Event>& events);
+  template <typename Change>
+  void resize(const std::shared_ptr<Surface>& surface, const Change& change);
+  void learn_size(const SizeClue& clue, const Context& context);
+  void report_size(const RecordedCall& query, int64_t width_name, int64_t height_name);
+  std::shared_ptr<Surface> bind_surface(uint64_t handle, const Context& bound);
   void make_current(const RecordedCall& call, size_t draw, size_t read, size_t context_index, Thread& thread,
                     std::vector<Event>& events);
 
+  const Backlog& backlog_;
+  Announcements announcements_;
   PixelFormats formats_;
   std::map<uint64_t, std::shared_ptr<Context>> contexts_;
   std::map<uint64_t, std::shared_ptr<Surface>> surfaces_;

@@ -1,83 +1,12 @@
-#include "format/import/import.h"
-
-#include <gtest/gtest.h>
-
 #include <random>
 
 #include "format/call_text.h"
 #include "format/error.h"
-#include "format/registry/enums.h"
-#include "format/trace.h"
 #include "replay/driver/driver_replay.h"
-#include "tests/import/recording.h"
-#include "tests/support/process.h"
+#include "tests/import/fixture.h"
 
 namespace glfathom::testing {
 namespace {
-
-using format::CallNumber;
-using format::Drawable;
-using ContextInfo = std::shared_ptr<const format::ContextInfo>;
-using namespace std::string_literals;
-
-class Import : public ::testing::Test {
- protected:
-  void bind_window(int width = 30, int height = 20) {
-    recording_.call("glXMakeCurrent", {1, 7, opaque(0x100)}, 1);
-    recording_.fake("glViewport", {0, 0, width, height});
-  }
-
-  format::ImportSummary convert(const std::string& bytes) {
-    format::MemoryStream stream(bytes);
-    return format::import_apitrace(stream, "x.trace", path_, {.compression_level = 1});
-  }
-
-  const format::Trace& trace() {
-    if (!trace_) {
-      notices_ = convert(recording_.bytes).notices;
-      trace_.emplace(path_);
-      block_ = trace_->block_of(CallNumber(0));
-    }
-    return *trace_;
-  }
-
-  format::Call call(size_t number) {
-    EXPECT_LT(number, trace().call_count());
-    return (*block_)[std::min(number, block_->size() - 1)];
-  }
-
-  template <typename Event>
-  std::vector<Event> events(size_t number) {
-    std::vector<Event> found;
-    for (const format::Event& event : call(number).events) {
-      if (const auto* wanted = std::get_if<Event>(&event)) found.push_back(*wanted);
-    }
-    return found;
-  }
-
-  // A little of everything that import treats specially.
-  void record_medley() {
-    recording_.call("glXChooseVisual", {1, 0, array({4, 12, 1, 0})},
-                    recording_.structure({{"visualid", 33}}));
-    bind_window();
-    recording_.call("glBindBuffer", {GL_ARRAY_BUFFER, 5});
-    recording_.call("glMapBufferRange", {GL_ARRAY_BUFFER, 16, 64, 2}, opaque(0x9000));
-    recording_.fake("memcpy", {opaque(0x9004), blob("abc"), 3});
-    recording_.call("glUnmapBuffer", {GL_ARRAY_BUFFER}, 1);
-    recording_.fake("glVertexPointer", {2, GL_SHORT, 8, blob("0123456789ab")});
-    recording_.fake("glColorPointer", {4, GL_UNSIGNED_BYTE, 8, blob("456789abcdef")});
-    recording_.call("glDrawArrays", {GL_POINTS, 0, 2});
-    recording_.call("glMultiDrawElements", {GL_POINTS, array({2}), GL_UNSIGNED_BYTE, array({blob("xy")}), 1});
-    recording_.call("glShaderSource", {1, 2, array({text("a"), text("bc")}), kNull});
-    recording_.call("glInventedACME", {-3, text("hello")}, 4);
-  }
-
-  Recording recording_;
-  std::string path_ = scratch_path("imported.glft");
-  std::optional<format::Trace> trace_;
-  std::shared_ptr<const format::CallBlock> block_;
-  Words notices_;
-};
 
 TEST_F(Import, ValuesTakeTheRegistrysTypes) {
   bind_window();
@@ -130,20 +59,6 @@ TEST_F(Import, InterleavedClientArraysBecomeOneRunOfMemoryAtTheDraw) {
   const format::ClientMemory indices = events<format::ClientMemory>(9).at(0);
   EXPECT_EQ(indices.data.load().text(), "xy");
   EXPECT_EQ(call(9).data(3).element<uint64_t>(0), indices.address);
-}
-
-TEST_F(Import, OnlyViewportsOnTheDefaultFramebufferGrowTheWindow) {
-  bind_window(30, 20);
-  recording_.call("glViewport", {0, 0, 10, 10});
-  recording_.call("glBindFramebufferEXT", {GL_FRAMEBUFFER, 1});
-  recording_.call("glViewport", {0, 0, 500, 500});
-  recording_.call("glDeleteFramebuffers", {1, array({1})});
-  recording_.call("glViewport", {30, 0, 30, 10});
-  EXPECT_EQ(events<Drawable>(0).at(0).width, 30U);
-  EXPECT_TRUE(events<Drawable>(2).empty());
-  EXPECT_TRUE(events<Drawable>(4).empty());
-  EXPECT_EQ(events<Drawable>(6).at(0).width, 60U);
-  EXPECT_EQ(events<Drawable>(6).at(0).height, 20U);
 }
 
 TEST_F(Import, AVisualChosenWithoutDepthHasNoneAndThatIsSaidToBeAssumed) {
