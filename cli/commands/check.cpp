@@ -8,6 +8,7 @@
 #include "cli/batch/process_pool.h"
 #include "cli/batch/reports.h"
 #include "cli/commands.h"
+#include "cli/driver.h"
 #include "cli/file_guard.h"
 #include "cli/printing.h"
 #include "cli/progress.h"
@@ -32,8 +33,8 @@ class CheckCommand : public Command {
   void declare(Options& options) override {
     options.texts({"PATH", "", "Traces, and folders to search for them", true}, paths_);
     options.flag("--update", update_, "Write the baselines");
-    options.flag(
-        "--driver", driver_,
+    driver_.declare(
+        options,
         "Check the installed driver's colour and depth, and its depth against the software pipeline's");
     options.text({"--baselines", "DIR", "Keep baselines here, and not beside the traces"}, baselines_);
     comparison_.declare(options);
@@ -50,14 +51,15 @@ class CheckCommand : public Command {
 
   int run() override {
     replay::CheckOptions options = comparison_.options();
-    options.on_driver = driver_;
+    options.on_driver = driver_.is_given();
+    options.device = driver_.device();
     options.tolerances.color = parse_amount("--color-tolerance", color_tolerance_, 255);
     const PoolLimits limits{jobs_.value_or(processor_count()), parse_amount("--time-limit", time_limit_, 1e7),
                             std::min(memory_mib(), uint64_t{1} << 40) << 20};
     if (limits.jobs == 0 || limits.seconds == 0 || limits.memory_bytes == 0)
       throw UsageError("--jobs, --time-limit and --memory-limit must be more than 0");
     const std::optional<Shard> shard = find_shard(shard_);
-    std::vector<SelectedTrace> traces = select_traces(paths_, baselines_, driver_);
+    std::vector<SelectedTrace> traces = select_traces(paths_, baselines_, driver_.is_given());
     guard_files(traces);
     if (traces.empty())
       return reports_.write(
@@ -127,7 +129,8 @@ class CheckCommand : public Command {
   std::vector<std::string> paths_;
   std::string baselines_, shard_, color_tolerance_ = "0", time_limit_ = "600";
   std::optional<uint64_t> jobs_, memory_limit_;
-  bool update_ = false, driver_ = false;
+  bool update_ = false;
+  DriverArguments driver_;
   ComparisonArguments comparison_;
   Reports reports_;
 };

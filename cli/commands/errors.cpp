@@ -80,15 +80,16 @@ class ErrorsCommand : public Command {
 
   void declare(Options& options) override {
     arguments_.declare(options);
-    options.flag(
-        "--driver", driver_,
+    driver_.declare(
+        options,
         "Ask the installed driver about each call, which also covers functions that are not modelled");
   }
 
   int run() override {
     replay::Session& session = arguments_.open();
     replay::ErrorReport report = find_errors(session);
-    if (driver_) report = merge(session.trace(), run_driver(arguments_, {.collect_errors = true}), report);
+    if (driver_.is_given())
+      report = merge(session.trace(), driver_.run(arguments_, {.collect_errors = true}), report);
     arguments_.done();
     arguments_.json() ? print_json(report) : print_text(report);
     return report.count == 0 ? kExitFine : kExitFinding;
@@ -96,7 +97,7 @@ class ErrorsCommand : public Command {
 
  private:
   ReplayArguments arguments_;
-  bool driver_ = false;
+  DriverArguments driver_;
 };
 
 }  // namespace

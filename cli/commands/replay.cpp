@@ -25,7 +25,7 @@ class ReplayCommand : public Command {
   void declare(Options& options) override {
     arguments_.declare(options);
     position_.declare(options);
-    options.flag("--driver", driver_, "Replay on the installed GL driver");
+    driver_.declare(options, "Replay on the installed GL driver");
     options.text({"--depth", "OUT", "Save the depth buffer: .png to look at, or .pfm for exact values"},
                  depth_path_);
     options.text({"--color", "OUT", "Save the colour buffer as .png; implies --driver"}, color_path_);
@@ -39,7 +39,7 @@ class ReplayCommand : public Command {
     replay::Session& session = arguments_.open();
     report_ =
         Json::object({{"frames", session.trace().frame_count()}, {"calls", session.trace().call_count()}});
-    if (driver_ || !color_path_.empty()) {
+    if (driver_.is_given() || !color_path_.empty()) {
       on_driver(session);
     } else if (position_.is_given()) {
       to_position(session);
@@ -98,7 +98,7 @@ class ReplayCommand : public Command {
                                   .read_color = !color_path_.empty(),
                                   .read_depth = !depth_path_.empty()};
     if (position_.is_given()) request.stop = locate(session, position_.position());
-    const replay::DriverResult result = run_driver(arguments_, request);
+    const replay::DriverResult result = driver_.run(arguments_, request);
     if (request.read_color && result.color.empty()) {
       throw UsageError("the framebuffer has no colour buffer at that position, so " + color_path_ +
                        " was not written");
@@ -114,7 +114,7 @@ class ReplayCommand : public Command {
 
   ReplayArguments arguments_;
   PositionArguments position_;
-  bool driver_ = false;
+  DriverArguments driver_;
   std::string depth_path_, color_path_;
   Json report_;
 };

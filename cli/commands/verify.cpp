@@ -65,15 +65,15 @@ class VerifyCommand : public Command {
 
   void declare(Options& options) override {
     arguments_.declare(options);
-    options.flag("--driver", driver_, "Hold the installed driver against them instead, colour included");
+    driver_.declare(options, "Hold the installed driver against them instead, colour included");
   }
 
   int run() override {
     replay::Session& session = arguments_.open();
     replay::Verification result;
     Json report;
-    if (driver_) {
-      const replay::DriverAnswers answers = run_driver(arguments_, {.check_answers = true}).answers;
+    if (driver_.is_given()) {
+      const replay::DriverAnswers answers = driver_.run(arguments_, {.check_answers = true}).answers;
       result = from_driver(answers);
       report = verification_json(result).set("color_hashes_agreed", answers.color_hashes_agreed);
     } else {
@@ -91,7 +91,7 @@ class VerifyCommand : public Command {
 
  private:
   ReplayArguments arguments_;
-  bool driver_ = false;
+  DriverArguments driver_;
 };
 
 }  // namespace

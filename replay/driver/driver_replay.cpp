@@ -56,7 +56,7 @@ int sized_for_status(const Descriptor& memory) {
   return memory.number();
 }
 
-pid_t spawn(std::string trace_path, int socket, int status) {
+pid_t spawn(std::string trace_path, std::string device, int socket, int status) {
   std::string program;
   try {
     program = format::installed_file("bin/glfathom-driver");
@@ -73,7 +73,8 @@ pid_t spawn(std::string trace_path, int socket, int status) {
   posix_spawn_file_actions_adddup2(&actions, STDERR_FILENO, STDOUT_FILENO);  // a driver may print
 
   std::string flag = "--serve";
-  const std::array<char*, 4> arguments{program.data(), flag.data(), trace_path.data(), nullptr};
+  const std::array<char*, 5> arguments{program.data(), flag.data(), trace_path.data(), device.data(),
+                                       nullptr};
   // Huge pages save a short replay up to a third of its time. A setting of the user's own stays.
   std::string tunables = "GLIBC_TUNABLES=glibc.malloc.hugetlb=1";
   std::vector<char*> environment;
@@ -92,10 +93,10 @@ pid_t spawn(std::string trace_path, int socket, int status) {
 
 class DriverSession::Child {
  public:
-  explicit Child(const std::string& trace_path, std::array<int, 2> sockets = make_sockets())
+  Child(const std::string& trace_path, const std::string& device, std::array<int, 2> sockets = make_sockets())
       : socket_(sockets[0]) {
     const Descriptor far_end(sockets[1]);
-    id_ = spawn(trace_path, far_end.number(), memory_.number());
+    id_ = spawn(trace_path, device, far_end.number(), memory_.number());
   }
   Child(const Child&) = delete;
   Child& operator=(const Child&) = delete;
@@ -185,7 +186,12 @@ class DriverSession::Child {
   int64_t seconds_for_one_call_ = seconds_for_one_call();
 };
 
-DriverSession::DriverSession(std::string trace_path) : trace_path_(std::move(trace_path)) {}
+DriverSession::DriverSession(std::string trace_path, std::string device)
+    : trace_path_(std::move(trace_path)), device_(std::move(device)) {
+  const char* setting = std::getenv("GLFATHOM_DEVICE");
+  if (device_.empty() && setting != nullptr) device_ = setting;
+}
+
 DriverSession::~DriverSession() = default;
 
 DriverResult DriverSession::run(const DriverRequest& request, const DriverMonitor& monitor) {
@@ -195,7 +201,7 @@ DriverResult DriverSession::run(const DriverRequest& request, const DriverMonito
   if (child) answer = child->ask(request, monitor);
   if (std::holds_alternative<driver::StartAgain>(answer)) {
     child.reset();
-    child = std::make_unique<Child>(trace_path_);
+    child = std::make_unique<Child>(trace_path_, device_);
     answer = child->ask(request, monitor);
   }
   if (const auto* failure = std::get_if<driver::Failure>(&answer)) {

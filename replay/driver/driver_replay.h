@@ -101,7 +101,8 @@ struct DriverMonitor {
 // the same overrides so far, continues from the last; any other starts again. For one thread at a time.
 class DriverSession {
  public:
-  explicit DriverSession(std::string trace_path);
+  // `device` is the user's choice of an EGL device. When it is empty, GLFATHOM_DEVICE makes the choice.
+  explicit DriverSession(std::string trace_path, std::string device = "");
   ~DriverSession();
 
   // Throws DriverError, after which the session is still usable.
@@ -110,7 +111,7 @@ class DriverSession {
  private:
   class Child;
 
-  std::string trace_path_;
+  std::string trace_path_, device_;
   std::unique_ptr<Child> child_;
 };
 

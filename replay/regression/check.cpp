@@ -34,9 +34,9 @@ std::string disagreement(const DepthView& model, const DepthImage& driver) {
 }
 
 // Bisects the frame for a draw before which the two agreed and after which they did not.
-void blame_draw(Session& session, Difference& difference) {
+void blame_draw(Session& session, const std::string& device, Difference& difference) {
   const FrameEvents events = list_frame(session, difference.frame);
-  DriverSession driver(session.trace().path());
+  DriverSession driver(session.trace().path(), device);
   const auto agrees_after = [&](const DrawEvent& draw) {
     Scene scene(session, draw.step.moment);
     return disagreement(scene.view(scene.target()),
@@ -104,8 +104,8 @@ Verdict run_on_driver(Session& session, const CheckOptions& options, const Frame
           .pictures = pictures_of(record_image(model.depth), record.images.back(), {.depth = 0x1p-16})};
     }
   };
-  DriverSession(trace.path()).run(request, {.on_frame = on_frame});
-  if (verdict.difference) blame_draw(session, *verdict.difference);
+  DriverSession(trace.path(), options.device).run(request, {.on_frame = on_frame});
+  if (verdict.difference) blame_draw(session, options.device, *verdict.difference);
   verdict.draws = software.draws;
   return verdict;
 }

@@ -13,6 +13,7 @@ struct CheckOptions {
   FrameRange frames;
   Tolerances tolerances;
   bool on_driver = false;
+  std::string device;  // the driver's, as DriverSession takes it
 };
 
 struct Verdict {

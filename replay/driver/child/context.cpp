@@ -24,9 +24,9 @@ std::string text_of(const char* text) { return text != nullptr ? text : ""; }
 
 void Context::learn_features() {
   const OwnCalls own(*this);
-  version_ = parse_version(text_of(gl::GetString(GL_VERSION)));
+  version_ = parse_version(get_string(GL_VERSION));
   extensions_ = " ";
-  if (version_.major < 3) extensions_ += text_of(gl::GetString(GL_EXTENSIONS)) + ' ';
+  if (version_.major < 3) extensions_ += get_string(GL_EXTENSIONS) + ' ';
   for (int i = 0, count = get_integer(GL_NUM_EXTENSIONS); i < count; ++i) {
     extensions_ += text_of(gl::GetStringi(GL_EXTENSIONS, i)) + ' ';
   }

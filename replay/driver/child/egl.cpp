@@ -1,66 +1,15 @@
 #include "replay/driver/child/egl.h"
 
-#define EGL_NO_X11
-#include <EGL/egl.h>
-#include <EGL/eglext.h>
-#include <dlfcn.h>
-
 #include <algorithm>
 #include <array>
 #include <cstdlib>
-#include <cstring>
 #include <tuple>
 
+#include "replay/driver/child/egl_library.h"
 #include "replay/driver/child/gl.h"
-#include "replay/driver/driver_replay.h"
 
 namespace glfathom::replay::driver {
 namespace {
-
-[[noreturn]] void no_driver(const std::string& cause) {
-  throw DriverError(DriverError::Kind::NoDriver,
-                    "there is no GL driver to replay on: " + cause +
-                        " (on Debian, install libegl1, libegl-mesa0 and libgl1-mesa-dri)");
-}
-
-void* library_symbol(const char* name) {
-  static void* const library = dlopen("libEGL.so.1", RTLD_NOW | RTLD_LOCAL);
-  if (library == nullptr) no_driver("libEGL.so.1 cannot be loaded");
-  void* symbol = dlsym(library, name);
-  if (symbol == nullptr) no_driver(std::string("libEGL.so.1 lacks ") + name);
-  return symbol;
-}
-
-// Calls into libEGL without linking it.
-#define EGL_CALL(name)                                                                              \
-  [] {                                                                                              \
-    static const auto symbol = reinterpret_cast<decltype(&egl##name)>(library_symbol("egl" #name)); \
-    return symbol;                                                                                  \
-  }()
-
-bool has_extension(EGLDisplay display, const char* name) {
-  const char* names = EGL_CALL(QueryString)(display, EGL_EXTENSIONS);
-  return names != nullptr && std::strstr(names, name) != nullptr;
-}
-
-// Mesa's surfaceless platform, and then each device, which is how other drivers run with no display.
-std::vector<EGLDisplay> candidate_displays() {
-  const auto get_display =
-      reinterpret_cast<PFNEGLGETPLATFORMDISPLAYEXTPROC>(EGL_CALL(GetProcAddress)("eglGetPlatformDisplayEXT"));
-  const auto list_devices =
-      reinterpret_cast<PFNEGLQUERYDEVICESEXTPROC>(EGL_CALL(GetProcAddress)("eglQueryDevicesEXT"));
-  std::vector<EGLDisplay> displays;
-  if (get_display == nullptr) return displays;
-  if (has_extension(EGL_NO_DISPLAY, "EGL_MESA_platform_surfaceless")) {
-    displays.push_back(get_display(EGL_PLATFORM_SURFACELESS_MESA, nullptr, nullptr));
-  }
-  std::array<EGLDeviceEXT, 16> devices{};
-  EGLint count = 0;
-  if (list_devices != nullptr) list_devices(devices.size(), devices.data(), &count);
-  for (EGLint i = 0; i < count; ++i)
-    displays.push_back(get_display(EGL_PLATFORM_DEVICE_EXT, devices[i], nullptr));
-  return displays;
-}
 
 void bind_api(bool is_es) { EGL_CALL(BindAPI)(is_es ? EGL_OPENGL_ES_API : EGL_OPENGL_API); }
 
@@ -70,19 +19,11 @@ EntryPoint entry_point(Function function) {
   return EGL_CALL(GetProcAddress)(format::function_info(function).name);
 }
 
-Egl::Egl() {
-  open_display();
+void Egl::open(const format::ContextInfo& recorded) {
+  if (display_ != nullptr) return;
+  display_ = open_egl_display(device_choice_, {recorded.vendor, recorded.renderer});
   list_configs();
-  contexts_need_config_ = !has_extension(display_, "EGL_KHR_no_config_context");
-}
-
-void Egl::open_display() {
-  for (EGLDisplay display : candidate_displays()) {
-    if (display == EGL_NO_DISPLAY || EGL_CALL(Initialize)(display, nullptr, nullptr) == EGL_FALSE) continue;
-    display_ = display;
-    return;
-  }
-  no_driver("EGL has none that works without a display");
+  contexts_need_config_ = !has_egl_extension(display_, "EGL_KHR_no_config_context");
 }
 
 void Egl::list_configs() {

@@ -24,7 +24,10 @@ class Egl {
     format::Drawable format;
   };
 
-  Egl();  // throws DriverError when there is no driver
+  explicit Egl(std::string device_choice) : device_choice_(std::move(device_choice)) {}
+
+  // Comes before all that follow. The first context picks the device. Throws DriverError when there is none.
+  void open(const format::ContextInfo& recorded);
 
   // The one nearest to the drawable's format.
   const Config& choose_config(const format::Drawable& drawable) const;
@@ -39,9 +42,9 @@ class Egl {
   void destroy_surface(Handle surface);
 
  private:
-  void open_display();
   void list_configs();
 
+  std::string device_choice_;
   Handle display_ = nullptr;
   bool contexts_need_config_ = true;
   std::vector<Config> configs_;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <string_view>
 
 #include "format/registry/enums.h"
@@ -42,6 +43,11 @@ namespace glfathom::replay::driver {
 inline int32_t get_integer(uint32_t name, int32_t fallback = 0) {
   gl::GetIntegerv(name, &fallback);
   return fallback;
+}
+
+inline std::string get_string(uint32_t name) {
+  const char* text = gl::GetString(name);
+  return text != nullptr ? text : "";
 }
 
 inline void set_enabled(uint32_t capability, bool enabled) {

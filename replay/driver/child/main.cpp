@@ -24,14 +24,14 @@ void exit_with_parent() {
 
 class Server {
  public:
-  explicit Server(std::string path) : path_(std::move(path)) {}
+  Server(std::string path, std::string device) : path_(std::move(path)), device_(std::move(device)) {}
 
   Message answer(const DriverRequest& request) {
     try {
       if (replayer_ && !replayer_->can_continue(request)) return StartAgain();
       if (!trace_) trace_.emplace(path_);
       if (request.stop) checked_call(*trace_, request.stop->call);
-      if (!replayer_) replayer_.emplace(*trace_, *status_, request);
+      if (!replayer_) replayer_.emplace(*trace_, device_, *status_, request);
       return replayer_->run(request,
                             [](DriverFrame frame) { send_message(kSocketDescriptor, std::move(frame)); });
     } catch (const DriverError& error) {
@@ -48,17 +48,17 @@ class Server {
   }
 
  private:
-  std::string path_;
+  std::string path_, device_;
   StatusMapping status_{kStatusDescriptor};
   std::optional<format::Trace> trace_;
   std::optional<Replayer> replayer_;
 };
 
-[[noreturn]] void serve(const std::string& path) {
+[[noreturn]] void serve(const std::string& path, const std::string& device) {
   const rlimit no_core{0, 0};
   setrlimit(RLIMIT_CORE, &no_core);
   exit_with_parent();
-  Server server(path);
+  Server server(path, device);
   while (const std::optional<Message> message = receive_message(kSocketDescriptor)) {
     send_message(kSocketDescriptor, server.answer(std::get<DriverRequest>(*message)));
   }
@@ -70,7 +70,8 @@ class Server {
 
 int main(int argc, char** argv) {
   try {
-    if (argc == 3 && argv[1] == std::string_view("--serve")) glfathom::replay::driver::serve(argv[2]);
+    if (argc == 4 && argv[1] == std::string_view("--serve"))
+      glfathom::replay::driver::serve(argv[2], argv[3]);
     std::fputs("glfathom-driver is started by glfathom. Use: glfathom replay --driver FILE\n", stderr);
   } catch (const std::exception& error) {
     std::fprintf(stderr, "glfathom-driver: %s\n", error.what());

@@ -36,11 +36,12 @@ bool can_read(const Context* context) {
 
 }  // namespace
 
-Replayer::Replayer(const format::Trace& trace, Status& status, const DriverRequest& first)
+Replayer::Replayer(const format::Trace& trace, const std::string& device, Status& status,
+                   const DriverRequest& first)
     : trace_(trace),
       status_(status),
       request_(first),
-      windows_(notices_, first.collect_errors),
+      windows_(notices_, device, first.collect_errors),
       executor_(trace, notices_, first.check_answers ? &checker_ : nullptr, first.collect_errors) {
   if (needs_steps(first)) stepper_.emplace(trace, executor_);
   if (reports_frames(first)) find_next_frame_end();

@@ -13,7 +13,7 @@ namespace glfathom::replay::driver {
 class Replayer {
  public:
   // `first` is the request that it will be given first.
-  Replayer(const format::Trace& trace, Status& status, const DriverRequest& first);
+  Replayer(const format::Trace& trace, const std::string& device, Status& status, const DriverRequest& first);
 
   bool can_continue(const DriverRequest& request) const;
 

@@ -61,6 +61,7 @@ Version version_asked_for(const format::Call& creation) {
 }  // namespace
 
 void Windows::describe(const format::ContextInfo& info) {
+  egl_.open(info);
   Context& context = contexts_[info.id];
   if (context.handle == nullptr) context.recorded = info;
 }

@@ -14,7 +14,8 @@ namespace glfathom::replay::driver {
 // Members throw DriverError when the driver cannot give what the trace had.
 class Windows {
  public:
-  Windows(Notices& notices, bool watch_errors) : notices_(notices), watch_errors_(watch_errors) {}
+  Windows(Notices& notices, const std::string& device, bool watch_errors)
+      : notices_(notices), watch_errors_(watch_errors), egl_(device) {}
 
   void describe(const format::ContextInfo& info);
   void describe(const format::Drawable& drawable);
