@@ -114,10 +114,11 @@ class CheckCommand : public Command {
       const auto trace = std::make_shared<const format::Trace>(selected.path);
       if (!trace->complete()) return {.path = selected.path, .reason = trace->notice()};
       replay::Session session(trace, threads);
-      if (!update_)
-        return result_of(selected.path, check_against_baseline(session, selected.baseline, options), false);
-      make_folder(std::filesystem::path(selected.baseline).parent_path());
-      return result_of(selected.path, write_baseline(session, selected.baseline, options), true);
+      if (update_) make_folder(std::filesystem::path(selected.baseline).parent_path());
+      const replay::Verdict verdict = update_ ? write_baseline(session, selected.baseline, options)
+                                              : check_against_baseline(session, selected.baseline, options);
+      for (const std::string& notice : verdict.driver_notices) print_message(selected.path + ": " + notice);
+      return result_of(selected.path, verdict, update_);
     } catch (const std::bad_alloc&) {
       return {.path = selected.path,
               .reason = fmt::format("it exceeded the memory limit of {} MiB", memory_mib())};

@@ -105,7 +105,9 @@ class ReplayCommand : public Command {
     }
     save_depth(result.depth, 1, "the framebuffer");
     if (request.read_color) format::write_file(color_path_, encode_png(result.color));
-    report_.set("renderer", result.renderer);
+    Json notices = Json::array();
+    for (const std::string& notice : result.notices) notices.push(notice);
+    report_.set("renderer", result.renderer).set("driver_notices", notices);
     say(fmt::format("Replayed {} on {}.",
                     request.stop ? fmt::format("to call {}", request.stop->call.value)
                                  : counted(session.trace().frame_count(), "frame"),

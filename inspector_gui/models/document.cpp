@@ -3,6 +3,7 @@
 
 #include <QFile>
 #include <algorithm>
+#include <set>
 
 #include "inspector_gui/models/text.h"
 #include "replay/driver/driver_replay.h"
@@ -33,6 +34,7 @@ struct Document::Sessions {
   Viewer viewer;
   replay::Session lists, states, histories, scans;
   replay::DriverSession driver;
+  std::set<std::string> driver_notices;  // that were shown, so that one which was dismissed stays away
 };
 
 Document::Document()
@@ -241,13 +243,18 @@ void Document::ask_for_color() {
       job.set_progress(static_cast<double>(reached.value) / static_cast<double>(last.value + 1));
     };
     DriverColor color{nullptr, "The framebuffer has no colour buffer here.", true};
+    std::vector<std::string> notices;
     try {
       replay::DriverResult result = sessions->driver.run(request, {job.cancel_flag(), on_progress});
       if (!result.color.empty()) color.image = shared(std::move(result.color));
+      notices = std::move(result.notices);
     } catch (const std::runtime_error& error) {
       color.absence = "There is no colour: " + one_line(error.what());
     }
-    job.post([this, color] {
+    job.post([this, sessions, color, notices] {
+      for (const std::string& notice : notices) {
+        if (sessions->driver_notices.insert(notice).second) add_notice(one_line(notice));
+      }
       color_ = color;
       Q_EMIT color_changed();
     });

@@ -16,6 +16,7 @@ add_executable(glfathom-driver
   child/answers.cpp
   child/arguments.cpp
   child/buffers.cpp
+  child/builds.cpp
   child/client_arrays.cpp
   child/context.cpp
   child/draw_extent.cpp
@@ -28,9 +29,11 @@ add_executable(glfathom-driver
   child/plan.cpp
   child/pointer_rules.cpp
   child/programs.cpp
+  child/refusals.cpp
   child/replayer.cpp
   child/split_lists.cpp
   child/stepper.cpp
+  child/subroutines.cpp
   child/what_if.cpp
   child/windows.cpp
   child/work_limits.cpp)

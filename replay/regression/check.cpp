@@ -104,7 +104,8 @@ Verdict run_on_driver(Session& session, const CheckOptions& options, const Frame
           .pictures = pictures_of(record_image(model.depth), record.images.back(), {.depth = 0x1p-16})};
     }
   };
-  DriverSession(trace.path(), options.device).run(request, {.on_frame = on_frame});
+  verdict.driver_notices =
+      DriverSession(trace.path(), options.device).run(request, {.on_frame = on_frame}).notices;
   if (verdict.difference) blame_draw(session, options.device, *verdict.difference);
   verdict.draws = software.draws;
   return verdict;

@@ -21,6 +21,7 @@ struct Verdict {
   uint64_t frames = 0;
   uint64_t added_draws = 0, removed_draws = 0;
   InexactDraws draws;
+  std::vector<std::string> driver_notices;
 };
 
 // These throw what a Session throws, and BaselineError, DriverError or PositionError.

@@ -197,6 +197,7 @@ TEST_F(DriverObjects, NoAddressFromTheTraceIsFollowed) {
   call(glDebugMessageCallback, kAddress, kAddress);
   call(glEnable, GL_DEBUG_OUTPUT);
   call(glDepthFunc, 0);
+  call(glGetError, GL_INVALID_ENUM);
   const std::vector<std::string> notices = session().run({}).notices;
   ASSERT_EQ(notices.size(), 3U);
   EXPECT_EQ(notices[0],

@@ -193,7 +193,8 @@ TEST_F(DriverReplay, AVersionThatTheProgramDidNotAskForIsOnlyANotice) {
 TEST_F(DriverReplay, AFunctionThatTheDriverLacksIsANotice) {
   start();
   call(glFlushRasterSGIX);
-  EXPECT_EQ(session().run({}).notices, testing::Words{"the driver lacks glFlushRasterSGIX in this context"});
+  EXPECT_EQ(session().run({}).notices.at(0),
+            "the driver lacks glFlushRasterSGIX, of GL_SGIX_flush_raster, in the context of call 1");
 }
 
 TEST_F(DriverReplay, AMachineWithNoDriverGetsASentence) {

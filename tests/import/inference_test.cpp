@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "replay/driver/driver_replay.h"
 #include "tests/import/fixture.h"
 
 namespace glfathom::testing {
@@ -192,6 +193,18 @@ TEST(RealApitrace, AShadowMapsViewportDoesNotResizeThePluginsWindow) {
     ASSERT_EQ(sizes.size(), 1U);
     EXPECT_TRUE(sizes[0].ends_with(": 320x240")) << sizes[0];
   }
+}
+
+TEST(RealApitrace, ABlockThatWasFoundByListingKeepsItsBinding) {
+  const std::string recording = scratch_path("blocks.trace"), output = scratch_path("blocks.glft");
+  const Outcome recorded =
+      run({"apitrace", "trace", "--api", "egl", "-o", recording, test_program("block_by_index")});
+  ASSERT_EQ(recorded.status, 0) << recorded.errors;
+  format::import_apitrace(recording, output, {.compression_level = 1});
+
+  const replay::DriverResult driver = replay::DriverSession(output).run({.read_depth = true});
+  EXPECT_NEAR(driver.depth.pixels.at(0), 0.25, 1e-6);
+  EXPECT_EQ(driver.notices, Words());
 }
 
 }  // namespace

@@ -29,6 +29,12 @@ bool depends_on_time(const Call& call, const Arguments& arguments) {
   return call.as_uint(1) != GL_QUERY_RESULT || target == GL_TIME_ELAPSED || target == GL_TIMESTAMP;
 }
 
+// Replay keeps it on, to see each call's error.
+bool asks_about_debug_output(const Call& call) {
+  return call.id() == Function::glIsEnabled &&
+         (call.as_uint(0) == GL_DEBUG_OUTPUT || call.as_uint(0) == GL_DEBUG_OUTPUT_SYNCHRONOUS);
+}
+
 std::string describe_result(const Call& call, uint32_t value) {
   const format::ParameterInfo& result = call.function->values.back();
   return result.type == ValueType::Enum ? format::enum_name(value, result.group)
@@ -95,6 +101,7 @@ void AnswerChecker::prepare(const Call& call, const Arguments& arguments) {
 
 void AnswerChecker::check(const Call& call, const Arguments& arguments, uint64_t result, bool refused) {
   if (!call.returned()) return;
+  if (asks_about_debug_output(call)) return skip();
   if (call.function->has_result) return count(call, result_difference(call, result));
   for (size_t i = 0; i < call.function->parameter_count(); ++i) {
     if (!call.function->values[i].is_output || !arguments.has_memory(i)) continue;

@@ -25,6 +25,8 @@ std::string text_of(const char* text) { return text != nullptr ? text : ""; }
 void Context::learn_features() {
   const OwnCalls own(*this);
   version_ = parse_version(get_string(GL_VERSION));
+  is_recorded_driver_ =
+      recorded.renderer == get_string(GL_RENDERER) && recorded.version == get_string(GL_VERSION);
   extensions_ = " ";
   if (version_.major < 3) extensions_ += get_string(GL_EXTENSIONS) + ' ';
   for (int i = 0, count = get_integer(GL_NUM_EXTENSIONS); i < count; ++i) {
@@ -96,7 +98,6 @@ void Context::watch_errors() {
 }
 
 RaisedError Context::take_raised_error() {
-  if (has_messages_ && message_.empty()) return {};
   RaisedError raised{error_named_in(message_), std::exchange(message_, {})};
   if (raised.code == 0) keep_error();
   const uint32_t flagged = std::exchange(unreported_error_, GL_NO_ERROR);

@@ -19,6 +19,8 @@ struct ShareGroup {
   std::unordered_map<uint64_t, uint64_t> syncs;
   std::unordered_map<uint32_t, ProgramLocations> locations;  // by the driver's name for the program
   bool locations_differ = false;
+  // The notice for each shader or program that failed, until the trace shows how it fared when recorded.
+  std::unordered_map<uint32_t, std::string> unconfirmed_failures;
 };
 
 // Which vertex arrays are worth asking the driver about before a draw.
@@ -50,6 +52,8 @@ class Context {
   // All that follow need the context to be current.
   void learn_features();
   Version version() const { return version_; }
+  // The same renderer and release as made the recording, which therefore makes the same choices.
+  bool is_recorded_driver() const { return is_recorded_driver_; }
   bool is_es() const { return recorded.profile == format::Profile::Es; }
   bool is_compatibility() const { return recorded.profile == format::Profile::Compatibility; }
   bool has(Version desktop, Version es) const { return version_ >= (is_es() ? es : desktop); }
@@ -64,6 +68,7 @@ class Context {
   uint32_t take_error();
   // From now on, take_raised_error() gives each call's error without hiding it from take_error().
   void watch_errors();
+  bool may_have_raised_error() const { return !has_messages_ || !message_.empty(); }
   RaisedError take_raised_error();
 
  private:
@@ -75,7 +80,7 @@ class Context {
   Version version_;
   std::string extensions_;
   uint32_t kept_error_ = 0, unreported_error_ = 0;
-  bool has_messages_ = false;
+  bool is_recorded_driver_ = false, has_messages_ = false;
   int own_call_depth_ = 0;
   std::string message_;
 };

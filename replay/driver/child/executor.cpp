@@ -2,7 +2,9 @@
 
 #include <fmt/core.h>
 
+#include "replay/driver/child/builds.h"
 #include "replay/driver/child/programs.h"
+#include "replay/driver/child/subroutines.h"
 
 namespace glfathom::replay::driver {
 namespace {
@@ -43,6 +45,15 @@ bool saw_signal(const Call& call) {
   return status == GL_ALREADY_SIGNALED || status == GL_CONDITION_SATISFIED;
 }
 
+void check_completeness(const Call& call, uint32_t status, Notices& notices) {
+  if (call.as_uint(call.result_index()) != GL_FRAMEBUFFER_COMPLETE || status == GL_FRAMEBUFFER_COMPLETE)
+    return;
+  const std::string reason = format::enum_name(status, call.function->values.back().group);
+  notices.add_once(
+      reason, fmt::format("the framebuffer of call {} was complete when recorded, and on this driver is {}",
+                          call.number.value, reason));
+}
+
 }  // namespace
 
 Bracket scan_bracket(const format::Trace& trace, const Call& begin) {
@@ -66,6 +77,44 @@ void Executor::rename_by_type(size_t name, size_t type, Context& context) {
   words[name] = context.names(class_named_by(words[type]))->live(words[name]);
 }
 
+// With its own count the call would fail, and nothing would be drawn to the image.
+void Executor::fit_samples(const Call& call, Context& context) {
+  constexpr int32_t kMostOfAnyDriver = 32;
+  const size_t index = NamedArguments(call).find("samples").value();
+  const OwnCalls own(context);
+  const int32_t wanted = call.as_int(index), most = get_integer(GL_MAX_SAMPLES);
+  const auto limit = std::ranges::find(context.recorded.limits, GL_MAX_SAMPLES, &format::Limit::name);
+  const bool is_known = limit != context.recorded.limits.end() && !limit->values.empty();
+  if (most == 0 || wanted <= most || context.is_recorded_driver() ||
+      wanted > (is_known ? limit->values[0] : kMostOfAnyDriver))
+    return;
+  arguments_.words[index] = most;
+  notices_.add_once("samples", fmt::format("call {}, {}, asks for {} samples, and this driver has only {}",
+                                           call.number.value, call.function->name, wanted, most));
+}
+
+// False for a block that this driver has optimised away, which needs no binding.
+bool Executor::binds_active_block(const Call& call, Context& context) {
+  const bool is_storage = call.id() == Function::glShaderStorageBlockBinding;
+  const uint32_t program = arguments_.words[0];
+  const ProgramLocations& locations = context.shared->locations[program];
+  if ((is_storage ? locations.storage_blocks : locations.uniform_blocks).knows(call.as_int(1)))
+    return static_cast<uint32_t>(arguments_.words[1]) != GL_INVALID_INDEX;
+  if (call.as_int(1) < 0 || context.is_recorded_driver()) return true;
+  const OwnCalls own(context);
+  int32_t blocks = 0;
+  if (is_storage) gl::GetProgramInterfaceiv(program, GL_SHADER_STORAGE_BLOCK, GL_ACTIVE_RESOURCES, &blocks);
+  if (!is_storage) gl::GetProgramiv(program, GL_ACTIVE_UNIFORM_BLOCKS, &blocks);
+  if (blocks > 1) {
+    notices_.add_once(
+        call.function->name,
+        fmt::format("the trace has no name for block index {} at call {}, so on this driver the call may "
+                    "bind the wrong block",
+                    call.as_int(1), call.number.value));
+  }
+  return true;
+}
+
 // A pbuffer has one colour buffer, which stands for both the front and the back.
 uint32_t Executor::color_buffer(uint32_t recorded, Context& context) {
   const bool is_front = recorded == GL_FRONT || recorded == GL_FRONT_LEFT;
@@ -81,6 +130,7 @@ uint32_t Executor::color_buffer(uint32_t recorded, Context& context) {
 
 void Executor::prepare(const Call& call, const Plan& plan, Context& context) {
   auto& words = arguments_.words;
+  if (plan.takes_samples && adapts_) fit_samples(call, context);
   if (plan.enables_arrays) ClientArrays::note_enabling(call, context);
   if (plan.reads_arrays && arguments_.shortfall.kind != Shortfall::Kind::Unsafe) {
     ClientArrays& arrays = arrays_[context.recorded.id];
@@ -114,6 +164,8 @@ void Executor::prepare(const Call& call, const Plan& plan, Context& context) {
       }
       return;
     }
+    case Function::glUniformSubroutinesuiv:
+      return convert_subroutine_choice(call, arguments_, subroutine_indices_, context, notices_);
     case Function::glObjectLabel:
     case Function::glGetObjectLabel:
     case Function::glLabelObjectEXT:
@@ -161,14 +213,36 @@ void Executor::finish(const Call& call, uint64_t result, Context& context) {
         context.list_mode = get_integer(GL_LIST_INDEX) != 0 ? get_integer(GL_LIST_MODE) : 0;
       }
       return;
+    case Function::glCompileShader:
+    case Function::glCompileShaderIncludeARB:
+    case Function::glSpecializeShader: return check_compile(call, words[0], context, notices_);
     case Function::glLinkProgram:
-    case Function::glProgramBinary: return note_link(call, words[0], context, notices_);
-    case Function::glCreateShaderProgramv: return note_link(call, result, context, notices_);
+    case Function::glProgramBinary:
+    case Function::glCreateShaderProgramv: {
+      const uint32_t program = call.function->has_result ? result : words[0];
+      if (check_link(call, program, context, notices_)) note_link(call, program, context);
+      return;
+    }
+    case Function::glGetShaderiv:
+    case Function::glGetProgramiv:
+    case Function::glGetObjectParameterivARB: return note_status_query(call, words[0], context, notices_);
     case Function::glGetAttribLocation:
     case Function::glGetUniformLocation:
     case Function::glGetUniformBlockIndex:
+    case Function::glGetSubroutineIndex:
+    case Function::glGetSubroutineUniformLocation:
     case Function::glGetProgramResourceIndex:
     case Function::glGetProgramResourceLocation: return note_location(call, words[0], result, context);
+    case Function::glGetActiveUniform:
+    case Function::glGetActiveUniformName:
+    case Function::glGetActiveUniformBlockName:
+    case Function::glGetActiveSubroutineName:
+    case Function::glGetActiveSubroutineUniformName:
+    case Function::glGetProgramResourceName:
+    case Function::glGetProgramResourceiv: return note_listing(call, words[0], context);
+    case Function::glCheckFramebufferStatus:
+    case Function::glCheckNamedFramebufferStatus:
+    case Function::glCheckNamedFramebufferStatusEXT: return check_completeness(call, result, notices_);
     case Function::glFenceSync: context.shared->syncs[call.words[call.result_index()]] = result; return;
     case Function::glDeleteSync: context.shared->syncs.erase(call.words[0]); return;
     case Function::glClientWaitSync:
@@ -182,9 +256,7 @@ void Executor::finish(const Call& call, uint64_t result, Context& context) {
     case Function::glDisable:
       if (call.as_uint(0) != GL_DEBUG_OUTPUT && call.as_uint(0) != GL_DEBUG_OUTPUT_SYNCHRONOUS) return;
       [[fallthrough]];
-    case Function::glDebugMessageControl:
-      if (watch_errors_) context.watch_errors();
-      return;
+    case Function::glDebugMessageControl: context.watch_errors(); return;
     default: return;
   }
 }
@@ -215,6 +287,7 @@ void Executor::report_shortfall(const Call& call, const Context& context) {
 void Executor::execute_converted(const Call& call, const Plan& plan, Context& context) {
   arguments_.convert(call, plan, context);
   prepare(call, plan, context);
+  if (plan.binds_block && !binds_active_block(call, context)) return;
   const Shortfall::Kind shortfall = arguments_.shortfall.kind;
   const bool is_checked = checker_ != nullptr && plan.is_read_back;
   const bool is_error_query = call.id() == Function::glGetError;

@@ -20,14 +20,15 @@ Bracket scan_bracket(const format::Trace& trace, const format::Call& begin);
 
 class Executor {
  public:
-  // With no `checker`, read-backs are not checked.
-  Executor(const format::Trace& trace, Notices& notices, AnswerChecker* checker, bool watch_errors)
-      : trace_(trace), notices_(notices), checker_(checker), watch_errors_(watch_errors) {}
+  // With no `checker`, read-backs are not checked. One that `adapts` asks for fewer samples where the
+  // driver has too few.
+  Executor(const format::Trace& trace, Notices& notices, AnswerChecker* checker, bool adapts)
+      : trace_(trace), notices_(notices), checker_(checker), adapts_(adapts) {}
 
   const Plan& plan(const format::Call& call, const Context& context) {
     std::unique_ptr<Plan>& known = plans_[static_cast<size_t>(call.function->id)];
     if (!known) [[unlikely]]
-      known = std::make_unique<Plan>(make_plan(*call.function, context, notices_));
+      known = std::make_unique<Plan>(make_plan(call, context, notices_));
     return *known;
   }
 
@@ -43,6 +44,8 @@ class Executor {
  private:
   void execute_converted(const format::Call& call, const Plan& plan, Context& context);
   void prepare(const format::Call& call, const Plan& plan, Context& context);
+  void fit_samples(const format::Call& call, Context& context);
+  bool binds_active_block(const format::Call& call, Context& context);
   void rename_by_type(size_t name, size_t type, Context& context);
   uint32_t color_buffer(uint32_t recorded, Context& context);
   void learn_names(const format::Call& call, const Plan& plan, uint64_t result, Context& context);
@@ -52,9 +55,10 @@ class Executor {
   const format::Trace& trace_;
   Notices& notices_;
   AnswerChecker* checker_;
-  bool watch_errors_;
+  bool adapts_;
   std::vector<std::unique_ptr<Plan>> plans_{format::kFunctionCount};
   Arguments arguments_;
+  std::vector<uint32_t> subroutine_indices_;
   std::map<uint32_t, ClientArrays> arrays_;  // by context, since threads may take turns inside glBegin
 };
 

@@ -3,7 +3,10 @@
 
 #include <cstdint>
 #include <map>
+#include <optional>
+#include <string>
 #include <unordered_map>
+#include <vector>
 
 namespace glfathom::replay::driver {
 
@@ -41,6 +44,8 @@ class LocationMap {
     if (recorded >= 0) live_[recorded] = fresh;
   }
 
+  bool knows(int32_t recorded) const { return live_.contains(recorded); }
+
   // Programs reach an array's later elements by adding to the location of its first.
   int32_t live(int32_t recorded) const {
     const auto after = live_.upper_bound(recorded);
@@ -53,8 +58,25 @@ class LocationMap {
   std::map<int32_t, int32_t> live_;
 };
 
+// Of one stage, from the recording's numbers to the driver's.
+struct SubroutineMaps {
+  std::map<uint32_t, uint32_t> indices;
+  std::map<int32_t, int32_t> locations;
+  std::map<int32_t, int32_t> listed_locations;  // for a program that never asks for a location
+  // Once asked for: at each of the driver's locations that has a uniform, a subroutine that fits it.
+  std::optional<std::vector<std::optional<uint32_t>>> acceptable;
+};
+
+// What the recording's driver said of a resource when the program asked by its index.
+struct ListedResource {
+  std::string name;
+  int32_t location = -1;
+};
+
 struct ProgramLocations {
   LocationMap uniforms, uniform_blocks, storage_blocks;
+  std::map<uint32_t, SubroutineMaps> subroutines;                 // by stage
+  std::map<std::pair<uint32_t, int32_t>, ListedResource> listed;  // by interface and index
 };
 
 }  // namespace glfathom::replay::driver

@@ -17,6 +17,7 @@ class Notices {
   void add_once(const std::string& subject, const std::string& text) {
     if (texts_.size() < kMost && subjects_.insert(subject).second) add(text);
   }
+  void withdraw(const std::string& text) { std::erase(texts_, text); }
   const std::vector<std::string>& texts() const { return texts_; }
 
  private:

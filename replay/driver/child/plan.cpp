@@ -58,16 +58,20 @@ Conversion::Location location_of(const FunctionInfo& core, size_t index) {
 }
 
 // A driver may have a function under its core name only.
-EntryPoint find_entry(const FunctionInfo& function, const Context& context, Notices& notices) {
+EntryPoint find_entry(const format::Call& call, const Context& context, Notices& notices) {
+  const FunctionInfo& function = *call.function;
   if (context.provides(function.id)) return entry_point(function.id);
   if (context.provides(function.canonical)) return entry_point(function.canonical);
-  notices.add(fmt::format("the driver lacks {} in this context", function.name));
+  const std::string_view providers = providers_of(function.id);
+  notices.add(fmt::format("the driver lacks {}, of {}, in the context of call {}", function.name,
+                          providers.substr(0, providers.find(' ')), call.number.value));
   return entry_point(function.id);  // which then raises the error that the program would get
 }
 
 }  // namespace
 
-Plan make_plan(const FunctionInfo& function, const Context& context, Notices& notices) {
+Plan make_plan(const format::Call& first_call, const Context& context, Notices& notices) {
+  const FunctionInfo& function = *first_call.function;
   const FunctionInfo& core = format::function_info(function.canonical);
   Plan plan{.invoke = invoker_of(function.id), .role = role_of(core)};
   if (matches(kLeftOut, core.name)) return plan;
@@ -77,7 +81,8 @@ Plan make_plan(const FunctionInfo& function, const Context& context, Notices& no
     Conversion conversion{static_cast<uint8_t>(i), class_of(function, core, i), location_of(core, i)};
     if (value.is_pointer) conversion.pointer = find_pointer_rule(function, i);
     if (value.type == ValueType::Handle && !value.is_pointer && conversion.names != ObjectClass::Sync) {
-      notices.add(fmt::format("{} is left out, since it takes an object from outside GL", function.name));
+      notices.add(fmt::format("{} is left out from call {} on, since it takes an object from outside GL",
+                              function.name, first_call.number.value));
       return plan;
     }
     if (value.is_pointer || conversion.names != ObjectClass::NoObject ||
@@ -85,16 +90,20 @@ Plan make_plan(const FunctionInfo& function, const Context& context, Notices& no
       plan.conversions.push_back(conversion);
     }
   }
-  plan.entry = find_entry(function, context, notices);
+  plan.entry = find_entry(first_call, context, notices);
   plan.reads_arrays = core.id == Function::glArrayElement || matches(kArrayDraws, core.name);
   plan.enables_arrays =
       matches("gl@(Enable@(ClientState|Vertex)*|InterleavedArrays|ClientActiveTexture)", core.name);
   plan.creates_names = matches("gl@(Gen|Create)[A-Z]*", core.name);
+  plan.takes_samples =
+      matches("gl*@(Storage|Image)*Multisample*", core.name) && NamedArguments(first_call).find("samples");
+  plan.binds_block = matches("gl@(Uniform|ShaderStorage)BlockBinding", core.name);
   plan.is_limited =
       matches("gl@(@(New|End|Call|Delete)List?(s)|ListBase|Draw?(Range)@(Arrays|Elements)*)", core.name);
   plan.is_read_back = matches(kReadBacks, core.name);
   plan.is_plain = plan.entry != nullptr && plan.conversions.empty() && !function.has_result &&
-                  !plan.reads_arrays && !plan.enables_arrays && !matches(kHooked, core.name);
+                  !plan.reads_arrays && !plan.enables_arrays && !plan.takes_samples &&
+                  !matches(kHooked, core.name);
   return plan;
 }
 

@@ -27,12 +27,12 @@ struct Plan {
   Role role = Role::Other;
   bool is_plain = false;  // needs nothing but the call itself
   bool reads_arrays = false, enables_arrays = false;
-  bool creates_names = false;
+  bool creates_names = false, takes_samples = false, binds_block = false;
   bool is_limited = false;    // WorkLimits must see it
   bool is_read_back = false;  // its outputs or result show what was rendered or stored
   std::vector<Conversion> conversions;
 };
 
-Plan make_plan(const format::FunctionInfo& function, const Context& context, Notices& notices);
+Plan make_plan(const format::Call& first_call, const Context& context, Notices& notices);
 
 }  // namespace glfathom::replay::driver

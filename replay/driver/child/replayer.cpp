@@ -41,8 +41,8 @@ Replayer::Replayer(const format::Trace& trace, const std::string& device, Status
     : trace_(trace),
       status_(status),
       request_(first),
-      windows_(notices_, device, first.collect_errors),
-      executor_(trace, notices_, first.check_answers ? &checker_ : nullptr, first.collect_errors) {
+      windows_(notices_, device, trace.header().source == "apitrace"),
+      executor_(trace, notices_, first.check_answers ? &checker_ : nullptr, !first.collect_errors) {
   if (needs_steps(first)) stepper_.emplace(trace, executor_);
   if (reports_frames(first)) find_next_frame_end();
 }
@@ -92,7 +92,7 @@ void Replayer::apply_events(const Call& call) {
     } else if (const auto* info = std::get_if<std::shared_ptr<const format::ContextInfo>>(&event)) {
       windows_.describe(**info);
     } else if (const auto* drawable = std::get_if<format::Drawable>(&event)) {
-      windows_.describe(*drawable);
+      windows_.describe(*drawable, call.number);
     } else if (const auto* binding = std::get_if<format::Binding>(&event)) {
       windows_.bind(*binding, call);
     } else if (const auto* snapshot = std::get_if<format::Snapshot>(&event)) {
@@ -135,6 +135,17 @@ void Replayer::play_window_call(const Call& call) {
   }
 }
 
+void Replayer::note_error(const Call& call, Context& context, bool was_inside_begin_end) {
+  const RaisedError error = context.take_raised_error();
+  if (error.code == GL_NO_ERROR) return;
+  if (call.id() == Function::glBegin && !was_inside_begin_end) context.inside_begin_end = false;
+  if (request_.collect_errors) {
+    errors_.push_back({call.number, call.function->name, error.code, format::printable(error.message)});
+  } else {
+    refusals_.note_error(call, context, error);
+  }
+}
+
 bool Replayer::play(const Call& call, Moment stop) {
   if (!call.events.empty() && !inside_next_) apply_events(call);
   if (frame_end_ == call.number) [[unlikely]]
@@ -153,12 +164,9 @@ bool Replayer::play(const Call& call, Moment stop) {
   } else {
     executor_.execute(call, plan, *context);
   }
-  if (request_.collect_errors) {
-    RaisedError error = context->take_raised_error();
-    if (error.code != 0)
-      errors_.push_back({call.number, call.function->name, error.code, format::printable(error.message)});
-    if (error.code != 0 && call.id() == Function::glBegin && !was_inside) context->inside_begin_end = false;
-  }
+  if (context->may_have_raised_error()) [[unlikely]]
+    note_error(call, *context, was_inside);
+  if (call.id() == Function::glGetError) refusals_.note_error_query(call, *context);
   return !inside_next_;
 }
 
@@ -217,6 +225,7 @@ DriverResult Replayer::run(const DriverRequest& request, const std::function<voi
   result.errors = std::move(errors_);
   result.answers = checker_.answers();
   result.notices = notices_.texts();
+  std::ranges::move(refusals_.notices(), std::back_inserter(result.notices));
   result.renderer = windows_.renderer();
   return result;
 }

@@ -3,6 +3,7 @@
 
 #include <functional>
 
+#include "replay/driver/child/refusals.h"
 #include "replay/driver/child/stepper.h"
 #include "replay/driver/child/windows.h"
 #include "replay/driver/child/work_limits.h"
@@ -23,6 +24,7 @@ class Replayer {
  private:
   void play_to(Moment stop);
   bool play(const format::Call& call, Moment stop);
+  void note_error(const format::Call& call, Context& context, bool was_inside_begin_end);
   void apply_events(const format::Call& call);
   void check_snapshot(const format::Call& call, const format::Snapshot& snapshot);
   void play_window_call(const format::Call& call);
@@ -37,6 +39,7 @@ class Replayer {
   std::function<void(DriverFrame)> on_frame_;
 
   Notices notices_;
+  Refusals refusals_;
   Windows windows_;
   AnswerChecker checker_;
   Executor executor_;

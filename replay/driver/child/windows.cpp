@@ -66,8 +66,9 @@ void Windows::describe(const format::ContextInfo& info) {
   if (context.handle == nullptr) context.recorded = info;
 }
 
-void Windows::describe(const format::Drawable& drawable) {
+void Windows::describe(const format::Drawable& drawable, CallNumber call) {
   Surface& surface = surfaces_[drawable.id];
+  surface.described_at = call;
   if (std::exchange(surface.recorded, drawable) == drawable || surface.handle == nullptr) return;
   Egl::Handle old = std::exchange(surface.handle, nullptr);
   if (current_ != nullptr) make_current(*current_);
@@ -81,13 +82,15 @@ const format::Drawable* Windows::drawable(uint32_t id) const {
 
 Egl::Handle Windows::surface_for(uint32_t id, const Context& context) {
   if (drawable(id) == nullptr) return nullptr;
-  auto& [recorded, handle] = surfaces_[id];
+  auto& [recorded, described_at, handle] = surfaces_[id];
   if (handle != nullptr) return handle;
 
   const Egl::Config& config = egl_.choose_config(recorded);
   if (format_text(config.format) != format_text(recorded)) {
-    notices_.add(fmt::format("drawable {} had {}, and the nearest that the driver has is {}", id,
-                             format_text(recorded), format_text(config.format)));
+    notices_.add_once(
+        fmt::format("drawable {}", id),
+        fmt::format("drawable {}, of call {}, had {}, and the nearest that the driver has is {}", id,
+                    described_at.value, format_text(recorded), format_text(config.format)));
   }
   check_limit(std::max(recorded.width, recorded.height), kMaxSurfaceSide, "a window's side in pixels");
   const uint32_t width = std::max(recorded.width, 1U), height = std::max(recorded.height, 1U);
@@ -139,7 +142,8 @@ void Windows::create(Context& context, const Origin& origin) {
   const Egl::Config& config = egl_.choose_config(surface != nullptr ? *surface : format::Drawable());
 
   const Version given{std::max<int>(info.major, 1), info.minor};
-  const Version needed = std::min(origin.asked_for.value_or(given), given);
+  const Version oldest = info.profile == Profile::Core ? Version{3, 2} : Version{context.is_es() ? 2 : 1, 0};
+  const Version needed = std::min(origin.asked_for.value_or(is_import_ ? oldest : given), given);
   context.handle = egl_.create_context(info, given, config, shared);
   if (context.handle == nullptr) context.handle = egl_.create_context(info, needed, config, shared);
   if (context.handle == nullptr) {
@@ -147,7 +151,7 @@ void Windows::create(Context& context, const Origin& origin) {
   }
   make_current(context);
   context.learn_features();
-  if (watch_errors_) context.watch_errors();
+  context.watch_errors();
   if (context.version() < given) {
     notices_.add(fmt::format("the trace was recorded on {}, and the driver has only {}",
                              version_text(info.profile, given),

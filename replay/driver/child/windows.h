@@ -8,17 +8,19 @@
 #include "format/call.h"
 #include "replay/driver/child/context.h"
 #include "replay/driver/child/notices.h"
+#include "replay/position.h"
 
 namespace glfathom::replay::driver {
 
 // Members throw DriverError when the driver cannot give what the trace had.
 class Windows {
  public:
-  Windows(Notices& notices, const std::string& device, bool watch_errors)
-      : notices_(notices), watch_errors_(watch_errors), egl_(device) {}
+  // An import that does not show a context being created is replayed with whatever version the driver has.
+  Windows(Notices& notices, const std::string& device, bool is_import)
+      : notices_(notices), is_import_(is_import), egl_(device) {}
 
   void describe(const format::ContextInfo& info);
-  void describe(const format::Drawable& drawable);
+  void describe(const format::Drawable& drawable, CallNumber call);
   void bind(const format::Binding& binding, const format::Call& call);
   // Notes what a GLX, EGL or WGL call shows about the lives of contexts.
   void observe(const format::Call& call);
@@ -36,6 +38,7 @@ class Windows {
  private:
   struct Surface {
     format::Drawable recorded;
+    CallNumber described_at;
     Egl::Handle handle = nullptr;
   };
 
@@ -54,7 +57,7 @@ class Windows {
   void destroy_unused();
 
   Notices& notices_;
-  bool watch_errors_;
+  bool is_import_;
   Egl egl_;
   std::map<uint32_t, Context> contexts_;
   std::map<uint32_t, Surface> surfaces_;
