@@ -34,12 +34,19 @@ TEST(ReleasedFiles, Version1BaselinesStillPass) {
   EXPECT_EQ(json_from(command)["passed"], 5);
 }
 
-// Another release of Mesa may shade a little differently, so the pictures themselves may differ.
+// Another release of Mesa may shade a little differently, hence the tolerances.
 TEST(ReleasedFiles, AVersion1DriverBaselineStillReads) {
-  const Outcome outcome = run_glfathom(
-      {"check", version_1("glxgears.glft"), "--driver", "--baselines", version_1("driver"), "--json"});
-  const Json result = Json::parse(outcome.output)["traces"].at(0);
-  EXPECT_TRUE(result["status"] == "passed" || result["status"] == "differs") << result;
+  const auto status_of = [](const std::string& trace, int exit_status) {
+    return json_from({"check", trace, "--driver", "--baselines", version_1("driver"), "--color-tolerance",
+                      "4", "--depth-tolerance", "0.0001", "--pixel-tolerance", "1"},
+                     exit_status)["traces"]
+        .at(0)["status"];
+  };
+  EXPECT_EQ(status_of(version_1("glxgears.glft"), 0), "passed");
+
+  const std::string other_scene = scratch_path("glxgears.glft");
+  save_file(other_scene, read_file(version_1("es2gears.glft")));
+  EXPECT_EQ(status_of(other_scene, 1), "differs");
 }
 
 TEST(Trimming, AddsNoFindingWhereDisplayListsMustStay) {
