@@ -20,7 +20,8 @@ class TraceWriter {
   ~TraceWriter();  // without finish(), the file reads as cut off at the last flush
 
   // Copies what it needs, and numbers the call itself. An unknown function's FunctionInfo must
-  // outlive the writer. A pointer with more than kMaxDataSize bytes is recorded as unsized.
+  // outlive the writer. A pointer with more than kMaxDataSize bytes is recorded as unsized. A function
+  // with more than kMaxValuesInCall values is refused.
   void write(const Call& call);
   void write(const PlainCalls& calls, uint32_t thread, uint32_t context);  // much quicker
   void flush();

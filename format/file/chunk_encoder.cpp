@@ -5,6 +5,9 @@
 #include <algorithm>
 #include <bit>
 
+#include "format/error.h"
+#include "format/trace_writer.h"
+
 namespace glfathom::format {
 namespace {
 
@@ -48,6 +51,8 @@ ChunkEncoder::FunctionTable& ChunkEncoder::table_with_room(const FunctionInfo& f
   auto& slot =
       function.id == Function::Unknown ? unknown_[&function] : known_[static_cast<size_t>(function.id)];
   if (!slot) [[unlikely]] {
+    if (function.values.size() > kMaxValuesInCall)
+      throw TraceError(std::string(function.name) + " is over the limit of 64 parameters");
     slot = std::make_unique<FunctionTable>(
         FunctionTable{&function, is_swap(function.id), is_flush(function.id)});
     for (const ParameterInfo& value : function.values)

@@ -160,6 +160,18 @@ TEST(TraceFile, IsReadByStockTools) {
   EXPECT_NE(outcome.output.find("uint16 = [515]"), std::string::npos);
 }
 
+TEST(TraceFile, TakesNoFunctionThatItsReaderWouldRefuse) {
+  const std::vector<ParameterInfo> values(kMaxValuesInCall + 1, {.name = "value", .type = ValueType::Int32});
+  const FunctionInfo too_wide{.name = "glTooWide", .values = values};
+  const FunctionInfo widest{.name = "glWidest", .values = std::span(values).first(kMaxValuesInCall)};
+  const std::string path = scratch_path("wide.glft");
+  TraceWriter writer(path, {});
+  EXPECT_THROW(writer.write(CallBuilder(too_wide).call()), TraceError);
+  writer.write(CallBuilder(widest).call());
+  writer.finish({});
+  EXPECT_EQ(Trace(path).block_of(CallNumber(0))->size(), 1U);
+}
+
 TEST(TraceFile, ANewerVersionIsRefusedByName) {
   const std::string path = scratch_path("newer.glft");
   testing::run(
