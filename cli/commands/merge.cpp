@@ -10,6 +10,7 @@
 #include "cli/batch/reports.h"
 #include "cli/commands.h"
 #include "cli/file_guard.h"
+#include "format/text_encoding.h"
 
 namespace glfathom::cli {
 namespace {
@@ -20,7 +21,7 @@ Json read_report(const std::string& path) {
     throw UsageError(fmt::format("cannot read {}: {}", path, std::strerror(errno)));
   std::ostringstream text;
   text << file.rdbuf();
-  if (text.view().starts_with("\xff\xfe") || text.view().starts_with("\xfe\xff"))
+  if (format::starts_with_utf16_mark(text.view()))
     throw UsageError(path + " is saved as UTF-16; save it as UTF-8");
   Json report = Json::parse(text.str());
   if (!report["passed"].as_number() || !report["failed"].as_number() ||

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <charconv>
 
+#include "format/text_encoding.h"
 #include "replay/image/base64.h"
 
 namespace glfathom::replay {
@@ -126,7 +127,7 @@ bool BaselineReader::read_line() {
   if (line_number_++ > 0) return true;
 
   if (line_.starts_with("\xef\xbb\xbf")) line_.erase(0, 3);
-  const bool is_wide = line_.starts_with("\xff\xfe") || line_.starts_with("\xfe\xff") ||
+  const bool is_wide = format::starts_with_utf16_mark(line_) ||
                        line_.find(std::string_view("g\0l\0f", 5)) != std::string::npos;
   if (is_wide)
     throw BaselineError(name_ + " is saved as UTF-16; save it as UTF-8, or write it again with --update");
