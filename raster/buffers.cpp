@@ -94,13 +94,9 @@ DepthBuffer::DepthBuffer(DepthFormat format, Extent extent, uint32_t fill)
     : SampleBuffer(extent, clamp_stored(format, fill)), format_(format) {}
 
 void DepthBuffer::copy_depths(int layer, int sample, int columns, int rows, float* out) const {
-  const int plane = plane_index(layer, sample);
-  if (format_ == DepthFormat::Float32)
-    return planes().copy_rows(plane, columns, rows, out, std::bit_cast<float, uint32_t>);
-  planes().copy_rows(plane, columns, rows, out,
-                     [largest = static_cast<double>(farthest(format_))](uint32_t stored) {
-                       return static_cast<float>(stored / largest);
-                     });
+  planes().copy_rows(plane_index(layer, sample), columns, rows, out, [format = format_](uint32_t stored) {
+    return static_cast<float>(decode_depth(format, stored));
+  });
 }
 
 void DepthBuffer::set(SamplePosition position, uint32_t stored) {

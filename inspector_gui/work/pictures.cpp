@@ -163,8 +163,8 @@ Picture outcome_overlay(const std::shared_ptr<const DrawReport>& draw, raster::C
   static constexpr Argb kColors[] = {0, packed(kPassedColor), packed(kFailedColor), packed(kMixedColor)};
   static constexpr const char* kNames[] = {"", "passed", "failed", "mixed"};
   const auto outcome = [draw, shift = static_cast<int>(func)](int x, int y) {
-    const int bits = draw->test.functions.outcomes.get(0, x, y) >> shift;
-    return (bits & 1) | (bits >> (raster::kCompareFuncCount - 1) & 2);
+    const raster::FunctionComparison& functions = draw->test.functions;
+    return (functions.passed(x, y) >> shift & 1) + 2 * (functions.failed(x, y) >> shift & 1);
   };
   return {draw->test.functions.width,
           draw->test.functions.height,

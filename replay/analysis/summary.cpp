@@ -42,7 +42,7 @@ TraceSummary summarise(const format::Trace& trace) {
       threads = std::max(threads, call.thread + 1);
       if (!call.returned() && summary.unreturned_calls.size() < kMostListed)
         summary.unreturned_calls.emplace_back(next + i, std::string(call.function->name));
-      if (has_unsized) count_unsized((*block)[i], summary);
+      if (has_unsized) count_unsized(call, summary);
       if (!call.events.empty()) note_events(call.events, summary);
     }
     next = next + block->size();

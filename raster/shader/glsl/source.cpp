@@ -113,7 +113,7 @@ class Rewriter {
       lines_.push_back(rest.substr(0, rest.find('\n')));
       rest.remove_prefix(std::min(lines_.back().size() + 1, rest.size()));
     }
-    check_source_limits(lines_);
+    if (!latest_) check_source_limits(lines_);  // a second try is of text that has been measured
     for (const std::string_view line : lines_) read_directive(directive_in(line));
   }
 
