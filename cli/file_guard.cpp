@@ -58,6 +58,11 @@ void FileGuard::will_write(const std::string& option, const std::string& path,
   const format::OutputFile throws_unless_writable(path);
 }
 
+void FileGuard::will_write_with_folder(const std::string& option, const std::string& path) {
+  if (!inputs_.contains(identity_of(path))) make_folder(std::filesystem::path(path).parent_path());
+  will_write(option, path);
+}
+
 void make_folder(const std::string& path) {
   std::error_code error;
   if (!path.empty()) std::filesystem::create_directories(path, error);

@@ -24,6 +24,9 @@ class FileGuard {
   void will_write(const std::string& option, const std::string& path,
                   const std::vector<std::string>& extensions = {});
 
+  // As will_write, but first makes the file's folder if that is missing.
+  void will_write_with_folder(const std::string& option, const std::string& path);
+
  private:
   using Identity = std::tuple<uint64_t, uint64_t, std::string>;  // device and inode, or else a plain path
   static Identity identity_of(const std::string& path);

@@ -63,13 +63,16 @@ std::string failure_section(const TraceResult& result) {
 
 }  // namespace
 
-std::string junit_report(const TraceResults& results) {
+std::string junit_report(const TraceResults& results, const std::string& notice) {
   const std::string counts =
       fmt::format(R"(name="glfathom" tests="{}" failures="{}" errors="0")", results.size(),
                   std::ranges::count(results, false, &TraceResult::passed));
   std::string xml = fmt::format(
       "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {0}>\n<testsuite {0} skipped=\"0\">\n",
       counts);
+  if (!notice.empty())
+    xml +=
+        fmt::format("  <properties><property name=\"notice\" value=\"{}\"/></properties>\n", escaped(notice));
   for (const TraceResult& result : results) {
     xml += fmt::format(R"(  <testcase classname="glfathom" name="{}">)", escaped(result.path));
     if (!result.passed()) {
@@ -79,15 +82,17 @@ std::string junit_report(const TraceResults& results) {
     if (result.inexact_draws > 0) xml += fmt::format("<system-out>{}</system-out>", inexact_note(result));
     xml += "</testcase>\n";
   }
+  if (!notice.empty()) xml += fmt::format("  <system-out>{}</system-out>\n", escaped(notice));
   return xml + "</testsuite>\n</testsuites>\n";
 }
 
-std::string html_report(const TraceResults& results) {
+std::string html_report(const TraceResults& results, const std::string& notice) {
   const auto failed = static_cast<size_t>(std::ranges::count(results, false, &TraceResult::passed));
   std::string html = kPageHead + fmt::format(
                                      "<h1>glfathom check: <span class=\"good\">{} passed</span>, <span "
                                      "class=\"{}\">{} failed</span></h1>\n",
                                      results.size() - failed, failed > 0 ? "bad" : "", failed);
+  if (!notice.empty()) html += fmt::format("<p class=\"bad\">Not a whole run: {}.</p>\n", escaped(notice));
   std::string rows;
   for (const TraceResult& result : results) {
     if (result.passed()) {

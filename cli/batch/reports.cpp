@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <filesystem>
 
 #include "cli/file_guard.h"
 #include "cli/printing.h"
@@ -14,7 +13,7 @@ namespace {
 
 constexpr const char* kPageName = "/index.html";
 
-void print_results(const TraceResults& results, uint64_t passed) {
+void print_results(const TraceResults& results, uint64_t passed, const std::string& notice) {
   uint64_t inexact = 0;
   for (const TraceResult& result : results) {
     if (!result.passed()) print_line(fmt::format("FAILED {}: {}", result.path, result.message()));
@@ -28,8 +27,9 @@ void print_results(const TraceResults& results, uint64_t passed) {
       ++inexact;
     }
   }
-  fmt::print("{} passed, {} failed{}\n", passed, results.size() - passed,
-             inexact > 0 ? fmt::format("; {} with inexact draws", inexact) : "");
+  fmt::print("{} passed, {} failed{}{}\n", passed, results.size() - passed,
+             inexact > 0 ? fmt::format("; {} with inexact draws", inexact) : "",
+             notice.empty() ? "" : "; " + notice);
 }
 
 }  // namespace
@@ -42,31 +42,31 @@ void Reports::declare(Options& options) {
 
 void Reports::prepare(FileGuard& files) const {
   const std::string page = html_folder_.empty() ? "" : html_folder_ + kPageName;
-  files.claim("--junit", junit_path_);
-  files.claim("--html", page);
+  files.will_write_with_folder("--junit", junit_path_);
+  files.will_write_with_folder("--html", page);
   // As after `--junit *.glft`, where the option takes the first trace.
   if (has_extension(junit_path_, ".glft") || has_extension(junit_path_, ".baseline"))
     throw UsageError("--junit writes XML, so its name cannot be " + junit_path_);
-  for (const std::string& path : {junit_path_, page}) {
-    if (path.empty()) continue;
-    make_folder(std::filesystem::path(path).parent_path());
-    const format::OutputFile throws_unless_writable(path);
-  }
 }
 
 int Reports::write(const TraceResults& results, const std::optional<Shard>& shard) const {
   const auto passed = static_cast<uint64_t>(std::ranges::count_if(results, &TraceResult::passed));
+  const std::string notice = implied_shard_notice(shard);
   // The files come first, because a reader that closes the output, as `head` does, ends this process.
-  if (!junit_path_.empty()) format::write_file(junit_path_, junit_report(results));
-  if (!html_folder_.empty()) format::write_file(html_folder_ + kPageName, html_report(results));
+  if (!junit_path_.empty()) format::write_file(junit_path_, junit_report(results, notice));
+  if (!html_folder_.empty()) format::write_file(html_folder_ + kPageName, html_report(results, notice));
   if (json_) {
     Json traces = Json::array();
     for (const TraceResult& result : results) traces.push(json_of(result));
     Json report = Json::object({{"passed", passed}, {"failed", results.size() - passed}, {"traces", traces}});
-    if (shard) report.set("shard", Json::object({{"index", shard->index + 1}, {"count", shard->count}}));
+    if (shard) {
+      Json part = Json::object({{"index", shard->index + 1}, {"count", shard->count}});
+      if (!notice.empty()) part.set("notice", notice);
+      report.set("shard", part);
+    }
     report.print();
   } else {
-    print_results(results, passed);
+    print_results(results, passed, notice);
   }
   return passed == results.size() ? kExitFine : kExitFinding;
 }

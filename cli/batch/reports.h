@@ -23,7 +23,8 @@ class Reports {
   bool json_ = false;
 };
 
-std::string junit_report(const TraceResults& results);
-std::string html_report(const TraceResults& results);
+// `notice` concerns the whole run, and may be empty.
+std::string junit_report(const TraceResults& results, const std::string& notice);
+std::string html_report(const TraceResults& results, const std::string& notice);
 
 }  // namespace glfathom::cli

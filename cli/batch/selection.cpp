@@ -92,10 +92,16 @@ std::optional<Shard> find_shard(const std::string& option) {
   if (!number || !count || *count == 0 || *count > kMostShards || *number > *count)
     throw UsageError(source + ": a shard must be I/N, with I from 1 to N");
   // Shard 0 is shard N, so a scheduler that counts from 0 covers them all too.
-  return Shard{(*number + *count - 1) % *count, *count};
+  return Shard{(*number + *count - 1) % *count, *count, option.empty() ? source : ""};
 }
 
-std::vector<SelectedTrace> take_shard(std::vector<SelectedTrace> traces, Shard shard) {
+std::string implied_shard_notice(const std::optional<Shard>& shard) {
+  if (!shard || shard->implied_by.empty() || shard->count == 1) return "";
+  return fmt::format("only shard {} of {} was checked, as {} imply; --shard 1/1 checks every trace",
+                     shard->index + 1, shard->count, shard->implied_by);
+}
+
+std::vector<SelectedTrace> take_shard(std::vector<SelectedTrace> traces, const Shard& shard) {
   std::ranges::stable_sort(traces, std::greater(), &SelectedTrace::size);
   std::vector<uint64_t> loads(shard.count);
   std::vector<SelectedTrace> own;

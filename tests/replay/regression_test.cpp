@@ -216,6 +216,25 @@ TEST(Check, TakesItsShardFromGitLabOrSlurm) {
   EXPECT_EQ(chosen({"SLURM_ARRAY_TASK_ID=6", "SLURM_ARRAY_TASK_MIN=5", "SLURM_ARRAY_TASK_COUNT=3"}), second);
 }
 
+TEST(Check, StatesAnImpliedShardInTheSummaryAndEveryReport) {
+  const std::string folder = new_folder("matrix"), junit = folder + "/junit.xml", html = folder + "/html";
+  for (const char* name : {"/a.glft", "/b.glft"}) capture_to(folder + name, {test_program("changing_scene")});
+  json_from({"check", folder, "--update"});
+  const Words matrix{"CI_NODE_INDEX=2", "CI_NODE_TOTAL=2"};
+  const std::string notice =
+      "only shard 2 of 2 was checked, as CI_NODE_INDEX and CI_NODE_TOTAL imply; --shard 1/1 checks every "
+      "trace";
+  EXPECT_EQ(run_glfathom({"check", folder, "--junit", junit, "--html", html}, matrix).output,
+            "1 passed, 0 failed; " + notice + "\n");
+  EXPECT_TRUE(mentions(read_file(junit), notice));
+  EXPECT_TRUE(mentions(read_file(html + "/index.html"), notice));
+  EXPECT_EQ(Json::parse(run_glfathom({"check", folder, "--json"}, matrix).output)["shard"]["notice"], notice);
+
+  EXPECT_EQ(run_glfathom({"check", folder, "--shard", "1/1", "--junit", junit}, matrix).output,
+            "2 passed, 0 failed\n");
+  EXPECT_FALSE(mentions(read_file(junit), "shard"));
+}
+
 TEST(Check, RunsUnderCTestThroughTheInstalledFunction) {
   const std::string prefix = new_folder("a prefix"), project = new_folder("project");
   ASSERT_EQ(run({"cmake", "--install", build_path(""), "--prefix", prefix, "--component", "cli"}).status, 0);
