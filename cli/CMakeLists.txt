@@ -30,7 +30,8 @@ add_executable(glfathom
   main.cpp
   printing.cpp
   progress.cpp
-  replay_arguments.cpp)
+  replay_arguments.cpp
+  sibling_traces.cpp)
 string(LENGTH "${GLFATHOM_SANITIZE}" is_sanitized)
 target_compile_definitions(glfathom PRIVATE GLFATHOM_VERSION="${PROJECT_VERSION}"
   GLFATHOM_IS_SANITIZED=$<IF:$<BOOL:${is_sanitized}>,true,false>)

@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "cli/printing.h"
+#include "cli/sibling_traces.h"
 
 namespace glfathom::cli {
 
@@ -16,6 +17,7 @@ void declare_trace(Options& options, std::string& path) {
 std::shared_ptr<const format::Trace> open_trace(const std::string& path) {
   auto trace = std::make_shared<const format::Trace>(path);
   if (!trace->complete()) print_message(trace->notice());
+  warn_if_no_draws(*trace);
   return trace;
 }
 

@@ -11,7 +11,7 @@ namespace glfathom::cli {
 
 void declare_trace(Options& options, std::string& path);
 
-// Tells the user when the trace is cut off.
+// Tells the user when the trace is cut off, or has no draws.
 std::shared_ptr<const format::Trace> open_trace(const std::string& path);
 
 double parse_amount(const std::string& option, const std::string& text, double largest);

@@ -10,6 +10,7 @@
 #include <sstream>
 
 #include "capture/settings.h"
+#include "capture/trace_names.h"
 #include "format/output_file.h"
 #include "format/trace.h"
 
@@ -76,9 +77,7 @@ bool was_made_since(const std::string& path, double time) {
 std::string numbered(const std::string& path, uint32_t place) {
   struct stat status {};
   if (place == 0 || (stat(path.c_str(), &status) == 0 && S_ISCHR(status.st_mode))) return path;
-  const size_t dot = path.rfind('.');
-  const size_t stem = dot != std::string::npos && dot > path.rfind('/') + 1 ? dot : path.size();
-  return path.substr(0, stem) + '.' + std::to_string(place) + path.substr(stem);
+  return numbered_path(path, place);
 }
 
 std::unique_ptr<format::TraceWriter> open_writer(format::OutputFile& file, const format::Header& header) {

@@ -8,6 +8,7 @@
 #include "cli/commands.h"
 #include "cli/file_guard.h"
 #include "cli/printing.h"
+#include "cli/sibling_traces.h"
 
 namespace glfathom::cli {
 namespace {
@@ -58,8 +59,10 @@ class CaptureCommand : public Command {
                       result.status == 0 ? "" : fmt::format(" and ended with status {}", result.status)));
     }
     bool complete = true;
+    std::vector<std::string> paths;
     for (const capture::Recording& recording : result.recordings) {
       complete = complete && recording.complete;
+      paths.push_back(recording.path);
       if (recording.complete) {
         print_message(fmt::format("wrote {} and {} to {}", counted(recording.frames, "frame"),
                                   counted(recording.calls, "call"), recording.path));
@@ -67,6 +70,7 @@ class CaptureCommand : public Command {
         print_message(recording.path + " is cut off, since its recorder stopped early");
       }
     }
+    if (paths.size() > 1) name_trace_with_frames(paths);
     const int status = result.reached_frame_limit ? kExitFine : result.status;
     return status == kExitFine && !complete ? kExitBadInput : status;
   }

@@ -12,6 +12,7 @@
 #include "cli/file_guard.h"
 #include "cli/printing.h"
 #include "cli/progress.h"
+#include "cli/sibling_traces.h"
 
 namespace glfathom::cli {
 namespace {
@@ -113,6 +114,7 @@ class CheckCommand : public Command {
     try {
       const auto trace = std::make_shared<const format::Trace>(selected.path);
       if (!trace->complete()) return {.path = selected.path, .reason = trace->notice()};
+      warn_if_no_draws(*trace);
       replay::Session session(trace, threads);
       if (update_) make_folder(std::filesystem::path(selected.baseline).parent_path());
       const replay::Verdict verdict = update_ ? write_baseline(session, selected.baseline, options)

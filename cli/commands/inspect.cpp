@@ -7,6 +7,7 @@
 #include "cli/commands.h"
 #include "cli/file_guard.h"
 #include "cli/replay_arguments.h"
+#include "cli/sibling_traces.h"
 #include "format/installation.h"
 
 namespace glfathom::cli {
@@ -52,6 +53,7 @@ class InspectCommand : public Command {
       setenv("QT_QPA_PLATFORM", "offscreen", 1);
     }
     FileGuard({path_}).will_write("--screenshot", screenshot_, {".png"});
+    warn_if_no_draws(path_);
     std::vector<std::string> words = position_.words();
     words.insert(words.begin(), program);
     for (const auto& [option, value] :

@@ -50,8 +50,13 @@ void print_text(const replay::Verification& result) {
   }
   print_line(
       fmt::format("{} agreed, {} disagreed, {} skipped.", result.agreed, result.disagreed, result.skipped));
-  if (result.agreed + result.disagreed + result.skipped == 0)
-    print_message("the trace holds nothing to check; capture it with --snapshots");
+}
+
+void explain_nothing_to_check(const format::Header& header) {
+  print_message(
+      header.snapshots_on
+          ? "the trace holds nothing to check: snapshots were on, but this process finished no picture"
+          : "the trace holds nothing to check; capture it with --snapshots");
 }
 
 class VerifyCommand : public Command {
@@ -86,6 +91,8 @@ class VerifyCommand : public Command {
     }
     arguments_.done();
     arguments_.json() ? report.print() : print_text(result);
+    if (!arguments_.json() && result.agreed + result.disagreed + result.skipped == 0)
+      explain_nothing_to_check(session.trace().header());
     return result.disagreed == 0 ? kExitFine : kExitFinding;
   }
 
