@@ -16,12 +16,17 @@ add_library(glfathom-capture MODULE
   library/core/ring_writer.cpp
   library/core/symbols.cpp
   library/data/arguments.cpp
+  library/data/array_state.cpp
+  library/data/bound_buffers.cpp
   library/data/client_arrays.cpp
   library/data/counts.cpp
   library/data/images.cpp
+  library/data/mapping_changes.cpp
   library/data/mappings.cpp
   library/data/memory.cpp
+  library/data/persistent_writes.cpp
   library/data/programs.cpp
+  library/data/shader_buffers.cpp
   library/data/write_watch.cpp
   library/state/context_facts.cpp
   library/state/contexts.cpp
@@ -33,7 +38,7 @@ add_library(glfathom-capture MODULE
   library/state/snapshots.cpp
   library/state/surfaces.cpp
   library/state/time_functions.cpp)
-glfathom_compile_in_batches(glfathom-capture ../format/data_sizes.cpp library/data/mappings.cpp library/state/time_functions.cpp)
+glfathom_compile_in_batches(glfathom-capture ../format/data_sizes.cpp library/data/mapping_changes.cpp library/state/time_functions.cpp)
 add_dependencies(glfathom-capture glfathom_registry_tables)
 target_include_directories(glfathom-capture PRIVATE "${PROJECT_SOURCE_DIR}")
 target_include_directories(glfathom-capture SYSTEM PRIVATE "${GLFATHOM_GENERATED_DIR}")

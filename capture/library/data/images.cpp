@@ -6,6 +6,7 @@
 #include "capture/library/data/arguments.h"
 #include "capture/library/data/counts.h"
 #include "capture/library/data/memory.h"
+#include "capture/library/data/persistent_writes.h"
 #include "capture/library/state/own_calls.h"
 
 namespace glfathom::capture {
@@ -26,6 +27,20 @@ bool uses_pixel_buffer(const Context& context, Direction direction) {
 const Context* context_for_client_image(const Call& call, size_t index, Direction direction) {
   const Context* context = call.pointer(index) != nullptr ? queryable_context() : nullptr;
   return context != nullptr && !uses_pixel_buffer(*context, direction) ? context : nullptr;
+}
+
+// Null unless the pixels may lie in a mapping that is read by use.
+const Context* context_for_mapped_image(Direction direction) {
+  const Context* context = has_mapping_read_by_use() ? queryable_context() : nullptr;
+  return context != nullptr && uses_pixel_buffer(*context, direction) ? context : nullptr;
+}
+
+void record_pixel_buffer_use(const Call& call, size_t index, Direction direction, Wide begin, Wide end) {
+  if (begin >= end || end > INT64_MAX) return;
+  const bool pack = direction == Direction::Pack;
+  record_bound_buffer_use(pack ? GL_PIXEL_PACK_BUFFER : GL_PIXEL_UNPACK_BUFFER,
+                          call.word(index) + static_cast<uint64_t>(begin), static_cast<uint64_t>(end - begin),
+                          pack ? BufferUse::Write : BufferUse::Read);
 }
 
 PixelStore pixel_store(const Features& features, Direction direction, int dimensions) {
@@ -133,13 +148,17 @@ int64_t table_parameter(void (*query)(GLenum, GLenum, GLint*), GLenum target, GL
 
 void record_image(Call& call, size_t index, Direction direction, GLenum format, GLenum type, Extent extent,
                   int64_t capacity) {
-  const Context* context = context_for_client_image(call, index, direction);
+  const Context* mapped = context_for_mapped_image(direction);
+  const Context* context = mapped != nullptr ? mapped : context_for_client_image(call, index, direction);
   if (context == nullptr) return;
   const int64_t pixel_bits = type == GL_BITMAP ? 1 : 8 * pixel_size(format, type);
-  if (pixel_bits == 0 || std::min({extent.width, extent.height, extent.depth}) <= 0)
-    return record_array(call, index, 0, 1);
+  if (pixel_bits == 0 || std::min({extent.width, extent.height, extent.depth}) <= 0) {
+    if (mapped == nullptr) record_array(call, index, 0, 1);
+    return;
+  }
   const Layout layout =
       lay_out(pixel_store(context->features, direction, extent.dimensions), pixel_bits, extent);
+  if (mapped != nullptr) return record_pixel_buffer_use(call, index, direction, layout.start, layout.end());
   if (layout.end() > capacity) return record_array(call, index, 0, 1);
   record_rows(call, index, layout);
 }
@@ -150,13 +169,18 @@ void record_texture_upload(Call& call, size_t index, GLenum target, GLenum forma
 }
 
 void record_compressed_upload(Call& call, size_t index, GLenum target, int64_t size, Extent extent) {
-  if (const Context* context = context_for_client_image(call, index, Direction::Unpack)) {
+  if (const Context* mapped = context_for_mapped_image(Direction::Unpack)) {
+    record_pixel_buffer_use(call, index, Direction::Unpack, 0,
+                            compressed_span(*mapped, Direction::Unpack, size, extent));
+  } else if (const Context* context = context_for_client_image(call, index, Direction::Unpack)) {
     record_array(call, index,
                  is_proxy(target) ? 0 : compressed_span(*context, Direction::Unpack, size, extent), 1);
   }
 }
 
 void record_pixel_array(Call& call, size_t index, Direction direction, int64_t size) {
+  if (context_for_mapped_image(direction) != nullptr)
+    record_pixel_buffer_use(call, index, direction, 0, size);
   if (context_for_client_image(call, index, direction) != nullptr) record_array(call, index, size, 1);
 }
 
@@ -176,12 +200,16 @@ void record_texture_part_download(Call& call, size_t index, TextureLevel level, 
 
 void record_compressed_download(Call& call, size_t index, TextureLevel level, int64_t capacity) {
   const OwnCalls own;
-  const Context* context = context_for_client_image(call, index, Direction::Pack);
+  const Context* mapped = context_for_mapped_image(Direction::Pack);
+  const Context* context =
+      mapped != nullptr ? mapped : context_for_client_image(call, index, Direction::Pack);
   if (!own || context == nullptr) return;
   const int64_t faces = target_of(level) == GL_TEXTURE_CUBE_MAP ? 6 : 1;
   const int64_t size = faces * level_parameter(level, GL_TEXTURE_COMPRESSED_IMAGE_SIZE);
-  record_array(call, index,
-               std::min(capacity, compressed_span(*context, Direction::Pack, size, level_extent(level))), 1);
+  const int64_t span =
+      std::min(capacity, compressed_span(*context, Direction::Pack, size, level_extent(level)));
+  mapped != nullptr ? record_pixel_buffer_use(call, index, Direction::Pack, 0, span)
+                    : record_array(call, index, span, 1);
 }
 
 int64_t color_table_width(GLenum target) {

@@ -7,31 +7,39 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <set>
 #include <vector>
 
-#include "capture/library/data/write_watch.h"
+#include "capture/library/data/mapping_changes.h"
 #include "capture/library/gl.h"
 
 namespace glfathom::capture {
 
 struct Mapping {
-  const std::byte* memory = nullptr;
-  uint64_t offset = 0, size = 0;
+  MappedRange range;
   GLbitfield access = 0;
-  std::vector<uint64_t> block_hashes;  // of what the trace last held, for a persistent mapping
-  std::unique_ptr<WriteWatch> watch;
+  std::unique_ptr<MappingChanges> changes;  // when the program may write at any time
+};
+
+// The part of a buffer that a buffer texture shows.
+struct TextureRange {
+  GLuint texture = 0, buffer = 0;
+  uint64_t offset = 0, size = 0;
+  auto operator<=>(const TextureRange&) const = default;
 };
 
 // Of one share group.
 struct Mappings {
   std::mutex mutex;
   std::map<GLuint, Mapping> of_buffer;
-  std::atomic<bool> any_watched = false;
+  std::set<TextureRange> texture_ranges;
+  uint64_t fence_count = 0;
+  std::map<uint64_t, uint64_t> fence_numbers;  // by handle, counting from 1
+  std::atomic<bool> any_watched = false, any_read_by_use = false;
 };
 
-GLuint bound_buffer(GLenum target);
-std::vector<std::byte> read_bound_buffer(GLenum target, uint64_t offset,
-                                         uint64_t size);  // cut at the buffer's end
+// Empty unless all of it is mapped.
+std::vector<std::byte> read_mapping(GLuint buffer, uint64_t offset, uint64_t size);
 
 // `target` is zero when the call named the buffer.
 void note_whole_mapping(GLuint buffer, GLenum target, GLenum access, uint64_t memory);
@@ -39,7 +47,6 @@ void note_mapping(GLuint buffer, int64_t offset, int64_t size, GLbitfield access
 
 void record_flushed_range(GLuint buffer, int64_t offset, int64_t size);
 void record_unmapping(GLuint buffer);
-void record_persistent_writes();
 
 bool has_mappings();
 // Both end a mapping without an unmap.

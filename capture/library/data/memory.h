@@ -21,6 +21,10 @@ inline const void* offset_by(const void* address, uint64_t bytes) {
   return reinterpret_cast<const void*>(reinterpret_cast<uintptr_t>(address) + bytes);
 }
 
+inline uint64_t offset_of(const void* pointer_into_buffer) {
+  return reinterpret_cast<uintptr_t>(pointer_into_buffer);
+}
+
 template <typename T>
 std::optional<T> read_element(const void* array, size_t index = 0) {
   const void* address = offset_by(array, index * sizeof(T));

@@ -36,9 +36,9 @@ WriteWatch::WriteWatch(const void* memory, size_t size)
     : begin_(reinterpret_cast<uintptr_t>(memory)), end_(begin_ + size) {
   const uintptr_t page = getpagesize(), first = (begin_ + page - 1) / page * page, end = end_ / page * page;
   // A scan passes over device memory without a word, and this fails for just that kind.
-  if (size < kSmallestWatched || watch_count >= kMostWatches ||
-      madvise(reinterpret_cast<void*>(first), page, MADV_POPULATE_READ) != 0)
-    return;
+  if (madvise(reinterpret_cast<void*>(begin_ / page * page), page, MADV_POPULATE_READ) != 0) return;
+  is_small_and_ordinary_ = size < kSmallestWatched;
+  if (is_small_and_ordinary_ || watch_count >= kMostWatches) return;
   faults_ = static_cast<int>(syscall(SYS_userfaultfd, O_CLOEXEC | UFFD_USER_MODE_ONLY));
   if (faults_ < 0) return;
   ++watch_count;

@@ -6,8 +6,9 @@
 #include <string>
 #include <string_view>
 
-#include "capture/library/data/client_arrays.h"
+#include "capture/library/data/array_state.h"
 #include "capture/library/data/mappings.h"
+#include "capture/library/data/shader_buffers.h"
 #include "capture/library/gl.h"
 #include "capture/library/state/surfaces.h"
 #include "format/events.h"
@@ -47,6 +48,7 @@ struct Context {
   bool uses_debug_output = false;
   bool drawn_in_frame = false, drawn_since_binding = false, drawn_since_read = false;
   ClientArrayUse arrays;
+  ShaderBuffers shader_buffers;
 
   bool has(std::string_view extension) const;
   // `es_version` is zero for what no version of ES has.

@@ -6,6 +6,7 @@
 #include "capture/library/core/process.h"
 #include "capture/library/core/ring_writer.h"
 #include "capture/library/data/memory.h"
+#include "capture/library/data/persistent_writes.h"
 #include "capture/library/state/fixed_clock.h"
 #include "capture/library/state/own_calls.h"
 #include "capture/library/state/snapshots.h"
