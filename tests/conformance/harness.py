@@ -1,18 +1,24 @@
 """Processes, displays and folders for the conformance run."""
+import atexit
 import contextlib
+import json
 import os
+import queue
 import signal
+import socket
 import subprocess
 import tempfile
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 HERE = Path(__file__).resolve().parent
 BUILD = HERE.parent.parent / "build"
 TRACES = BUILD / "conformance"
 GLFATHOM = BUILD / "bin/glfathom"
 TIME_LIMIT = 600
+OFFLINE = ["unshare", "--net", "--map-current-user"]  # runs the rest of a command with no network
 
 Command = Sequence[str | Path]
 Environment = dict[str, str]
@@ -22,10 +28,24 @@ class Failure(Exception):
     """Ends a test. Its text is the cause."""
 
 
+class NothingToCheck(Exception):
+    """Ends a test that left no trace, as when the driver lacks what it needs."""
+
+
 @dataclass
 class Outcome:
-    cause: str = ""  # empty for a pass
+    cause: str = ""  # empty unless it failed
     counts: dict[str, int] = field(default_factory=dict)  # summed over a part
+    checked: bool = True  # whether anything was compared
+
+    @property
+    def verdict(self) -> str:
+        return "fail" if self.cause else "pass" if self.checked else "nothing to check"
+
+
+def read_list(name: str) -> list[str]:
+    lines = (HERE / "corpus" / f"{name}.txt").read_text().splitlines()
+    return [line for line in lines if line and not line.startswith("#")]
 
 
 def last_line(output: bytes) -> str:
@@ -60,6 +80,11 @@ def run(command: Command, environment: Environment | None = None, statuses: Sequ
     return output
 
 
+def report_of(*arguments: str | Path) -> Any:
+    """What a glfathom command prints as JSON."""
+    return json.loads(run([GLFATHOM, *arguments, "--json"], statuses=(0, 1)))
+
+
 @contextlib.contextmanager
 def desktop(size: str = "1024x768") -> Iterator[Environment]:
     """An X server, a home folder and silent audio, all for one test."""
@@ -77,6 +102,27 @@ def desktop(size: str = "1024x768") -> Iterator[Environment]:
         finally:
             process.terminate()  # lets it remove its socket
             process.wait()
+
+
+_idle_desktops: queue.SimpleQueue[Environment] = queue.SimpleQueue()
+_open_desktops = contextlib.ExitStack()
+atexit.register(_open_desktops.close)
+
+
+@contextlib.contextmanager
+def shared_desktop() -> Iterator[Environment]:
+    """A desktop that the next test takes over, for tests that take less time than starting a server."""
+    try:
+        environment = _idle_desktops.get_nowait()
+    except queue.Empty:
+        environment = _open_desktops.enter_context(desktop())
+    try:
+        yield environment
+    finally:
+        # A test may have crashed the server.
+        with contextlib.suppress(OSError), socket.socket(socket.AF_UNIX) as connection:
+            connection.connect("/tmp/.X11-unix/X" + environment["DISPLAY"][1:])
+            _idle_desktops.put(environment)
 
 
 def package_file(package: str, ending: str) -> Path:

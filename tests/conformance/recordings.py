@@ -1,5 +1,4 @@
 """Makes the traces that the conformance run examines, and keeps them in build/conformance/."""
-import functools
 import json
 import os
 import re
@@ -10,8 +9,11 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from harness import GLFATHOM, HERE, TIME_LIMIT, TRACES, Command, Environment, Failure
-from harness import desktop, package_file, run, started
+from drivers import SYSTEM, Driver
+from engines import capture_engine
+from harness import BUILD, GLFATHOM, TIME_LIMIT, TRACES, Command, Environment, Failure, NothingToCheck
+from harness import desktop, read_list, report_of, run, started
+from piglit import capture_piglit
 
 FRAMES = 30
 
@@ -19,11 +21,6 @@ FRAMES = 30
 _GAME_PRESSES = {"neverball": 2, "etr": 7}
 _GAME_ARGUMENTS = {"neverball": ["--level", "map-easy/easy.sol"]}
 _FRAMES_BETWEEN_PRESSES = 5
-
-
-def read_list(name: str) -> list[str]:
-    lines = (HERE / "corpus" / f"{name}.txt").read_text().splitlines()
-    return [line for line in lines if line and not line.startswith("#")]
 
 
 def corpus_packages() -> dict[str, str]:
@@ -34,11 +31,6 @@ def corpus_packages() -> dict[str, str]:
 
 def is_game(program: str) -> bool:
     return program in _GAME_PRESSES
-
-
-@functools.cache
-def piglit_folder() -> Path:
-    return package_file("piglit", "/piglit/bin").parent
 
 
 def command_of(program: str) -> list[str]:
@@ -89,14 +81,17 @@ def _capture_program(program: str, path: Path) -> None:
             run([*capture, "--frames", str(FRAMES), "--", *command_of(program)], environment)
 
 
-def _capture_piglit(test: str, path: Path) -> None:
+def _capture_own(test: str, path: Path, driver: Environment) -> None:
     name, *arguments = test.split()
-    with desktop() as environment:
-        output = run([GLFATHOM, "capture", "-o", path, "--snapshots", "--", piglit_folder() / "bin" / name,
-                      *arguments, "-auto"],
-                     environment | {"PIGLIT_SOURCE_DIR": str(piglit_folder()), "PIGLIT_PLATFORM": "glx"})
-    if not re.search(rb'PIGLIT: \{"result": "pass"', output):
-        raise Failure("the test does not pass under capture")
+    run([GLFATHOM, "capture", "-o", path, "--snapshots", "--", BUILD / "test-bin" / name, *arguments],
+        os.environ | driver)
+
+
+def _check_identity(trace: Path, driver: Driver) -> None:
+    for context in report_of("info", trace)["contexts"] if driver.identity else []:
+        identity = f"{context['renderer']} {context['version']}"
+        if not re.search(driver.identity, identity):
+            raise Failure(f"it ran on {identity}, and not on {driver.name}")
 
 
 def apitrace_frames(path: Path) -> int:
@@ -141,25 +136,47 @@ class Recordings:
     def __init__(self, reuse: bool) -> None:
         self._reuse = reuse
         self._made: set[Path] = set()
+        self._not_made: dict[Path, Exception] = {}
 
     def program(self, program: str) -> Path:
         return self._get("corpus", program, ".glft", _capture_program)
 
-    def piglit(self, test: str) -> Path:
-        return self._get("piglit", test, ".glft", _capture_piglit)
+    def engine(self, name: str) -> Path:
+        return self._get("engines", name, ".glft", capture_engine)
+
+    def piglit(self, test: str, driver: Driver = SYSTEM) -> Path:
+        return self._on_driver(driver, "piglit", test, capture_piglit)
+
+    def own_program(self, test: str, driver: Driver) -> Path:
+        return self._on_driver(driver, "own", test, _capture_own)
 
     def apitrace(self, program: str) -> Path:
         return self._get("apitrace", program, ".trace", _record_with_apitrace)
 
+    def _on_driver(self, driver: Driver, folder: str, name: str,
+                   capture: Callable[[str, Path, Environment], None]) -> Path:
+        def make(test: str, path: Path) -> None:
+            capture(test, path, driver.environment())
+            _check_identity(path, driver)
+
+        return self._get(folder if driver == SYSTEM else f"{driver.name}/{folder}", name, ".glft", make)
+
     def _get(self, folder: str, name: str, suffix: str, make: Callable[[str, Path], None]) -> Path:
-        path = TRACES / folder / (re.sub(r" +-*", "_", name) + suffix)
+        path = TRACES / folder / (re.sub(r"[ /']+-*", "_", name)[:200] + suffix)
+        if path in self._not_made:
+            raise self._not_made[path]
         if path in self._made or (self._reuse and path.exists()):
             return path
         # Under its own name only once it is good, so that a failed capture is never reused.
         unfinished = path.with_name("unfinished-" + path.name)
         path.parent.mkdir(parents=True, exist_ok=True)
         path.unlink(missing_ok=True)
-        make(name, unfinished)
+        unfinished.unlink(missing_ok=True)
+        try:
+            make(name, unfinished)
+        except (Failure, NothingToCheck) as reason:
+            self._not_made[path] = reason
+            raise
         unfinished.replace(path)
         self._made.add(path)
         return path

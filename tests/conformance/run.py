@@ -7,61 +7,43 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
-from harness import HERE, Failure, Outcome
+from harness import Failure, NothingToCheck, Outcome
+from outcomes import OUTCOMES, Outcomes, read_outcomes, write_outcomes
 from parts import Part, all_parts
 from recordings import Recordings
-
-_OUTCOMES = HERE / "outcomes.txt"
-_HEADING = "# part | test | pass or fail | the cause of a failure\n"
-
-Causes = dict[tuple[str, str], str]  # by part and test; empty for a pass
-
-
-def read_outcomes() -> Causes:
-    causes = {}
-    for line in _OUTCOMES.read_text().splitlines():
-        if line and not line.startswith("#"):
-            part, test, verdict, *cause = (column.strip() for column in line.split("|", 3))
-            if verdict != ("fail" if any(cause) else "pass"):
-                sys.exit(f"{_OUTCOMES}: a failure needs a cause, and a pass has none: {line}")
-            causes[part, test] = "".join(cause)
-    return causes
-
-
-def write_outcomes(causes: Causes) -> None:
-    lines = [f"{part} | {test} | {'fail | ' + cause if cause else 'pass'}\n"
-             for (part, test), cause in sorted(causes.items())]
-    _OUTCOMES.write_text(_HEADING + "".join(lines))
 
 
 def attempt(part: Part, test: str) -> Outcome:
     try:
         return part.run_test(test)
+    except NothingToCheck:
+        return Outcome(checked=False)
     except (Failure, OSError) as failure:
         return Outcome(str(failure))
 
 
-def run_part(part: Part, tests: list[str], expected: Causes, jobs: int) -> Causes:
+def run_part(part: Part, tests: list[str], expected: Outcomes, jobs: int) -> Outcomes:
     """Gives the outcomes that are not as expected."""
-    changes: Causes = {}
+    changes: Outcomes = {}
     totals: Counter[str] = Counter()
-    passed = 0
+    verdicts: Counter[str] = Counter()
     print(f"{part.name}: {part.summary}", flush=True)
     pool = ThreadPoolExecutor(jobs)
     try:
         for test, outcome in zip(tests, pool.map(partial(attempt, part), tests)):
             totals.update(outcome.counts)
-            passed += not outcome.cause
+            verdicts[outcome.verdict] += 1
             known = expected.get((part.name, test))
-            if known is None or bool(known) != bool(outcome.cause):
-                changes[part.name, test] = outcome.cause
+            if known is None or known.verdict != outcome.verdict:
+                changes[part.name, test] = outcome
                 label = "NEW" if known is None else "CHANGED"
-                print(f"  {label} {test}: {outcome.cause or 'pass'}", flush=True)
+                print(f"  {label} {test}: {outcome.cause or outcome.verdict}", flush=True)
             elif outcome.cause:
                 print(f"  known failure {test}: {outcome.cause}", flush=True)
     finally:
         pool.shutdown(cancel_futures=True)
-    figures = [f"{passed} of {len(tests)} pass ({passed / len(tests):.1%})"]
+    figures = [f"of {len(tests)} tests {verdicts['pass']} pass", f"{verdicts['fail']} fail",
+               f"{verdicts['nothing to check']} have nothing to check"]
     figures += [f"{count} {name.replace('_', ' ')}" for name, count in totals.items()]
     if totals["agreed"]:
         figures.append(f"skipped are {totals['skipped'] / totals['agreed']:.1%} of agreed")
@@ -94,7 +76,7 @@ def parse_arguments() -> argparse.Namespace:
 def main() -> int:
     arguments = parse_arguments()
     expected = read_outcomes()
-    changes: Causes = {}
+    changes: Outcomes = {}
     count = 0
     for part in all_parts(Recordings(arguments.reuse), arguments.sample):
         if arguments.parts and part.name not in arguments.parts:
@@ -111,12 +93,12 @@ def main() -> int:
             changes |= run_part(part, tests, expected, arguments.jobs)
         for test in filter(arguments.only.search, set(listed) - set(tests)):
             print(f"  MISSING {test}")
-            changes[part.name, test] = "it did not run"
+            changes[part.name, test] = Outcome("it did not run")
     if count == 0:
         sys.exit("no test matches")
     if arguments.update:
         write_outcomes(expected | changes)
-    print(f"{len(changes)} of {count} outcomes differ from {_OUTCOMES.name}" + "; updated" * arguments.update)
+    print(f"{len(changes)} of {count} outcomes differ from {OUTCOMES.name}" + "; updated" * arguments.update)
     return 1 if changes and not arguments.update else 0
 
 
