@@ -9,6 +9,7 @@ glfathom_generate(
 add_library(glfathom-capture MODULE
   ${generated}
   ../format/data_sizes.cpp
+  library/choices/program_interface.cpp
   library/core/call.cpp
   library/core/entry_points.cpp
   library/core/process.cpp

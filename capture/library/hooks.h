@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "capture/library/choices/program_interface.h"
 #include "capture/library/core/call.h"
 #include "capture/library/data/arguments.h"
 #include "capture/library/data/bound_buffers.h"

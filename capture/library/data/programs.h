@@ -1,4 +1,4 @@
-// Records what the driver made of a linked program, and sees to it that its source is in the trace.
+// Sizes what a program reads back from its shaders, and sees to it that their source is in the trace.
 #pragma once
 
 #include <cstdint>
@@ -7,7 +7,6 @@
 
 namespace glfathom::capture {
 
-void record_program_interface(GLuint program);
 int64_t uniform_value_count(GLuint program, GLint location);
 
 // A binary that this process did not get from the driver has no source in the trace. It is refused, as GL
