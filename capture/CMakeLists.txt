@@ -9,6 +9,14 @@ glfathom_generate(
 add_library(glfathom-capture MODULE
   ${generated}
   ../format/data_sizes.cpp
+  library/choices/block_layouts.cpp
+  library/choices/call_errors.cpp
+  library/choices/framebuffer_status.cpp
+  library/choices/image_formats.cpp
+  library/choices/offset_units.cpp
+  library/choices/own_context.cpp
+  library/choices/own_egl_context.cpp
+  library/choices/own_glx_context.cpp
   library/choices/program_interface.cpp
   library/core/call.cpp
   library/core/entry_points.cpp
@@ -39,7 +47,8 @@ add_library(glfathom-capture MODULE
   library/state/snapshots.cpp
   library/state/surfaces.cpp
   library/state/time_functions.cpp)
-glfathom_compile_in_batches(glfathom-capture ../format/data_sizes.cpp library/data/mapping_changes.cpp library/state/time_functions.cpp)
+glfathom_compile_in_batches(glfathom-capture ../format/data_sizes.cpp library/choices/own_glx_context.cpp
+  library/data/mapping_changes.cpp library/state/time_functions.cpp)
 add_dependencies(glfathom-capture glfathom_registry_tables)
 target_include_directories(glfathom-capture PRIVATE "${PROJECT_SOURCE_DIR}")
 target_include_directories(glfathom-capture SYSTEM PRIVATE "${GLFATHOM_GENERATED_DIR}")

@@ -40,12 +40,22 @@ enum class RecordKind : uint8_t {
   Snapshot,      // a format::Snapshot without its pixels
   Depth,         // of the last Snapshot, as floats
   Color,         // of the last Snapshot, as RGBA8
-  Program,       // first: the name; second: whether it linked
+  Program,       // first: the name; second: whether it linked; the bytes are the log
   Variable,      // of the last Program. `index` is a VariableList; first: the location
   Omission,
+  BlockMember,  // of the last Program: a MemberFacts, then the block's name and its own, each ending in a
+                // zero
+  Subroutine,   // of the last Program. `index` is 1 for a uniform; first: its index; second: the shader type
+  Shader,       // as Program
+  Error,        // first: the error
+  Image,        // a format::ImageFormat
+  Framebuffer,  // a FramebufferFacts, then two floats for each sample
+  OffsetUnits,  // an array of format::OffsetUnit
 };
 
-enum class VariableList : uint16_t { Attributes, Uniforms, UniformBlocks, StorageBlocks };
+inline constexpr RecordKind kLastRecordKind = RecordKind::OffsetUnits;
+
+enum class VariableList : uint16_t { Attributes, Uniforms, UniformBlocks, StorageBlocks, Outputs };
 
 struct RecordHeader {
   RecordKind kind;
@@ -71,6 +81,16 @@ struct ContextFacts {
   uint32_t id, share_group, flags;
   format::Profile profile;
   uint8_t major, minor;
+};
+
+struct MemberFacts {
+  int32_t offset, array_stride, matrix_stride, top_level_array_stride;
+  bool row_major, storage;
+};
+
+struct FramebufferFacts {
+  uint32_t framebuffer = 0, status = 0, depth_type = 0;
+  uint8_t depth_bits = 0, samples = 0;
 };
 
 enum class RecorderState : uint32_t { Starting, Running, Stopped };

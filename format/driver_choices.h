@@ -67,7 +67,7 @@ struct FramebufferStatus {
   uint32_t status = 0;
   // The rest is known only of a complete draw framebuffer.
   uint32_t depth_type = 0;  // GL_FLOAT, GL_UNSIGNED_NORMALIZED, or 0
-  uint8_t samples = 0;
+  uint8_t depth_bits = 0, samples = 0;
   std::vector<std::array<float, 2>> sample_positions;
 };
 

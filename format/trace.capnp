@@ -281,6 +281,7 @@ struct Framebuffer {
   depthType @2 :UInt32;
   samples @3 :UInt8;
   samplePositions @4 :List(Float32);  # x and y of each sample
+  depthBits @5 :UInt8;
 }
 
 struct OffsetUnit {

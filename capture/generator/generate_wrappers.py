@@ -5,7 +5,7 @@ from pathlib import Path
 import limits
 import registry
 from registry import Command, Parameter
-from rules import C_TYPES, Rules
+from rules import C_TYPES, Rules, enum_parameters
 
 
 def _c_type(value: Parameter | None) -> str:
@@ -20,7 +20,8 @@ def _wrapper(command: Command, rules: Rules) -> str:
     passed = "".join(f"a{index}, " for index in range(len(types)))
     signature = ", ".join([_c_type(command.result)] + types)
     hooks = rules.hooks_for(command)
-    intercept = "intercept" if command.result or hooks.before or hooks.after else "intercept_plain"
+    intercept = ("intercept" if command.result or hooks.before or hooks.after
+                 else "intercept_with_enums" if enum_parameters(command) else "intercept_plain")
     return (f"{_c_type(command.result)} {command.name}({declared}) "
             f"{{ return Signature<{signature}>::{intercept}({passed}Function::{command.name}); }}")
 
@@ -67,7 +68,8 @@ def _hooks(commands: list[Command], rules: Rules, registry_folder: Path) -> tupl
         hooks = rules.hooks_for(command)
         has_result = str(command.result is not None).lower()
         rows.append(f"  {{{function_for(hooks.before)}, {function_for(hooks.after)}, "
-                    f"{len(command.parameters)}, {has_result}}},  // {command.name}")
+                    f"{len(command.parameters)}, {has_result}, {str(hooks.always_watched).lower()}, "
+                    f"{enum_parameters(command)}}},  // {command.name}")
         if hooks.incomplete:
             incomplete.append(command.name)
     if rules.unused():

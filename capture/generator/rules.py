@@ -19,6 +19,10 @@ _VENDOR = re.compile(
 # Lower-case words in a rule are arguments, unless they are called, qualified, or one of these.
 _ARGUMENT = re.compile(r'"[^"]*"|(?<![\w:])[a-z]\w*(?:\?[\w]+)*(?![\w(<{:])')
 _NOT_ARGUMENTS = {"call", "if", "true", "false", "nullptr", "int64_t"}
+# These may stand between glBegin and glEnd, where glGetError may not.
+_INSIDE_PRIMITIVE = re.compile(
+    r"gl(Begin$|CallLists|Material|MultiTexCoord[1-4P]|\w+P[1-4]ui|(Vertex|Normal)Stream)")
+_ENUM_AS_INTEGER = re.compile(r"gl\w*(Tex(ture)?Parameter|SamplerParameter|TexEnv|TexGen|Fog|LightModel)i")
 
 
 @dataclass
@@ -34,6 +38,7 @@ class Hooks:
     before: list[str] = field(default_factory=list)
     after: list[str] = field(default_factory=list)
     incomplete: bool = False  # the trace may lack some of this function's data
+    always_watched: bool = False  # the driver's error is recorded for each call
 
 
 def _read(path: Path) -> list[Rule]:
@@ -43,6 +48,15 @@ def _read(path: Path) -> list[Rule]:
 
 def values_of(command: Command) -> list[Parameter]:
     return command.parameters + ([command.result] if command.result else [])
+
+
+def enum_parameters(command: Command) -> int:
+    """A bit for each parameter whose values the driver may know and replay may not."""
+    if command.api != "Gl" or _INSIDE_PRIMITIVE.match(command.name):
+        return 0
+    takes_integer = _ENUM_AS_INTEGER.fullmatch(_VENDOR.sub("", command.name)) is not None
+    return sum(1 << index for index, value in enumerate(command.parameters) if not value.is_pointer
+               and (value.value_type in ("Enum", "Bitfield") or (takes_integer and value.name == "param")))
 
 
 def _bind(text: str, command: Command) -> str | None:
@@ -98,6 +112,7 @@ class Rules:
                 raise ValueError(f"{command.name} lacks an argument of {rule.text}")
             rule.used = True
             hooks.incomplete |= statement.startswith("record_omission")
+            hooks.always_watched |= rule.selector == "verdict"
             (hooks.before if rule.selector == "before" else hooks.after).append(statement)
         outputs: list[str] = []
         for index, value in enumerate(values_of(command)):

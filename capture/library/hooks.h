@@ -3,6 +3,9 @@
 
 #include <algorithm>
 
+#include "capture/library/choices/framebuffer_status.h"
+#include "capture/library/choices/image_formats.h"
+#include "capture/library/choices/offset_units.h"
 #include "capture/library/choices/program_interface.h"
 #include "capture/library/core/call.h"
 #include "capture/library/data/arguments.h"

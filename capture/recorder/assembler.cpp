@@ -114,7 +114,7 @@ size_t Assembler::consume_record(uint64_t position) {
     }
     return 2;
   }
-  require(header.kind <= RecordKind::Omission && room >= kItemHeaderWords);
+  require(header.kind <= kLastRecordKind && room >= kItemHeaderWords);
   const ItemHeader item{body[0], body[1], body[2], body[3]};
   require(item.bytes_here <= kLargestFragment && kItemHeaderWords + words_for(item.bytes_here) <= room);
   if (thread.open) thread.call.add(header, item, reinterpret_cast<const std::byte*>(body + kItemHeaderWords));

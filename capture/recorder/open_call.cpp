@@ -20,16 +20,55 @@ std::string_view text_of(std::span<const std::byte> bytes) {
   return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
 }
 
+template <typename T>
+std::vector<T> array_from(std::span<const std::byte> bytes) {
+  std::vector<T> values(bytes.size() / sizeof(T));
+  if (!values.empty())
+    std::memcpy(static_cast<void*>(values.data()), bytes.data(), values.size() * sizeof(T));
+  return values;
+}
+
+template <typename T>
+std::span<const std::byte> bytes_after(std::span<const std::byte> bytes) {
+  return bytes.subspan(std::min(bytes.size(), sizeof(T)));
+}
+
+// Each ends in a zero.
+void read_strings(std::span<const std::byte> bytes, std::initializer_list<std::string*> strings) {
+  std::string_view rest = text_of(bytes);
+  for (std::string* text : strings) {
+    *text = rest.substr(0, rest.find('\0'));
+    rest.remove_prefix(std::min(rest.size(), text->size() + 1));
+  }
+}
+
+format::BlockMember member_from(std::span<const std::byte> bytes) {
+  const auto facts = object_from<MemberFacts>(bytes);
+  format::BlockMember member{facts.storage,
+                             {},
+                             {},
+                             facts.offset,
+                             facts.array_stride,
+                             facts.matrix_stride,
+                             facts.top_level_array_stride,
+                             facts.row_major};
+  read_strings(bytes_after<MemberFacts>(bytes), {&member.block, &member.name});
+  return member;
+}
+
+std::shared_ptr<const format::FramebufferStatus> framebuffer_from(std::span<const std::byte> bytes) {
+  const auto facts = object_from<FramebufferFacts>(bytes);
+  return std::make_shared<const format::FramebufferStatus>(format::FramebufferStatus{
+      facts.framebuffer, facts.status, facts.depth_type, facts.depth_bits, facts.samples,
+      array_from<std::array<float, 2>>(bytes_after<FramebufferFacts>(bytes))});
+}
+
 std::shared_ptr<format::ContextInfo> context_from(std::span<const std::byte> bytes) {
   const auto facts = object_from<ContextFacts>(bytes);
   auto info = std::make_shared<format::ContextInfo>(
       format::ContextInfo{facts.id, facts.share_group, facts.profile, facts.major, facts.minor, facts.flags});
-  std::string_view rest = text_of(bytes).substr(std::min(bytes.size(), sizeof facts));
-  for (std::string* text :
-       {&info->vendor, &info->renderer, &info->version, &info->shading_language, &info->extensions}) {
-    *text = rest.substr(0, rest.find('\0'));
-    rest.remove_prefix(std::min(rest.size(), text->size() + 1));
-  }
+  read_strings(bytes_after<ContextFacts>(bytes),
+               {&info->vendor, &info->renderer, &info->version, &info->shading_language, &info->extensions});
   return info;
 }
 
@@ -38,6 +77,7 @@ std::vector<format::ProgramVariable>& list_of(format::ProgramInterface& program,
     case VariableList::Attributes: return program.attributes;
     case VariableList::Uniforms: return program.uniforms;
     case VariableList::UniformBlocks: return program.uniform_blocks;
+    case VariableList::Outputs: return program.outputs;
     default: return program.storage_blocks;
   }
 }
@@ -115,11 +155,8 @@ void OpenCall::interpret(const Item& item, std::span<const std::byte> bytes, Gro
       break;
     }
     case RecordKind::Limit:
-      if (groups.context != nullptr) {
-        std::vector<double> values(bytes.size() / sizeof(double));
-        std::memcpy(values.data(), bytes.data(), values.size() * sizeof(double));
-        groups.context->limits.push_back({static_cast<uint32_t>(first), std::move(values)});
-      }
+      if (groups.context != nullptr)
+        groups.context->limits.push_back({static_cast<uint32_t>(first), array_from<double>(bytes)});
       break;
     case RecordKind::Snapshot: {
       const auto sent = object_from<format::Snapshot>(bytes);
@@ -138,7 +175,9 @@ void OpenCall::interpret(const Item& item, std::span<const std::byte> bytes, Gro
       break;
     case RecordKind::Program: {
       auto program = std::make_shared<format::ProgramInterface>(
-          format::ProgramInterface{static_cast<uint32_t>(first), second != 0});
+          format::ProgramInterface{.program = static_cast<uint32_t>(first),
+                                   .linked = second != 0,
+                                   .log = std::string(text_of(bytes))});
       groups.program = program.get();
       events_.emplace_back(std::move(program));
       break;
@@ -148,6 +187,27 @@ void OpenCall::interpret(const Item& item, std::span<const std::byte> bytes, Gro
         list_of(*groups.program, static_cast<VariableList>(item.index))
             .push_back({std::string(text_of(bytes)), static_cast<int32_t>(first)});
       }
+      break;
+    case RecordKind::BlockMember:
+      if (groups.program != nullptr) groups.program->block_members.push_back(member_from(bytes));
+      break;
+    case RecordKind::Subroutine:
+      if (groups.program != nullptr) {
+        (item.index != 0 ? groups.program->subroutine_uniforms : groups.program->subroutines)
+            .push_back(
+                {static_cast<uint32_t>(second), std::string(text_of(bytes)), static_cast<int32_t>(first)});
+      }
+      break;
+    case RecordKind::Shader:
+      events_.emplace_back(std::make_shared<const format::ShaderStatus>(
+          format::ShaderStatus{static_cast<uint32_t>(first), second != 0, std::string(text_of(bytes))}));
+      break;
+    case RecordKind::Error: events_.emplace_back(format::DriverError{static_cast<uint32_t>(first)}); break;
+    case RecordKind::Image: events_.emplace_back(object_from<format::ImageFormat>(bytes)); break;
+    case RecordKind::Framebuffer: events_.emplace_back(framebuffer_from(bytes)); break;
+    case RecordKind::OffsetUnits:
+      events_.emplace_back(std::make_shared<const format::OffsetUnits>(
+          format::OffsetUnits{array_from<format::OffsetUnit>(bytes)}));
       break;
     case RecordKind::Omission:
       events_.emplace_back(std::make_shared<format::Omission>(format::Omission{std::string(text_of(bytes))}));

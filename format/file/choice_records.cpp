@@ -130,13 +130,15 @@ void write_framebuffer(schema::Framebuffer::Builder out, const FramebufferStatus
   out.setName(framebuffer.framebuffer);
   out.setStatus(framebuffer.status);
   out.setDepthType(framebuffer.depth_type);
+  out.setDepthBits(framebuffer.depth_bits);
   out.setSamples(framebuffer.samples);
   auto positions = out.initSamplePositions(2 * framebuffer.sample_positions.size());
   for (size_t i = 0; i < positions.size(); ++i) positions.set(i, framebuffer.sample_positions[i / 2][i % 2]);
 }
 
 std::shared_ptr<const FramebufferStatus> read_framebuffer(schema::Framebuffer::Reader in) {
-  FramebufferStatus framebuffer{in.getName(), in.getStatus(), in.getDepthType(), in.getSamples()};
+  FramebufferStatus framebuffer{in.getName(), in.getStatus(), in.getDepthType(), in.getDepthBits(),
+                                in.getSamples()};
   const auto positions = in.getSamplePositions();
   for (size_t i = 0; i + 1 < positions.size(); i += 2)
     framebuffer.sample_positions.push_back({positions[i], positions[i + 1]});

@@ -140,7 +140,9 @@ TEST(Mappings, AreRecordedAtTheUnmapOrTheFlush) {
   EXPECT_EQ(writes[0].data.load().text(), "whole...");
   EXPECT_EQ(writes[1].offset, 3U);
   EXPECT_EQ(writes[1].data.load().text(), "ar");
-  EXPECT_EQ(recorded.calls_to("glFlushMappedBufferRange").at(0).events.size(), 1U);
+  EXPECT_NE(
+      format::find_event<format::BufferWrite>(recorded.calls_to("glFlushMappedBufferRange").at(0).events),
+      nullptr);
 }
 
 TEST(Mappings, ThatPersistAreRecordedAtEachDrawWhereTheyChanged) {
@@ -149,9 +151,10 @@ TEST(Mappings, ThatPersistAreRecordedAtEachDrawWhereTheyChanged) {
   const auto apply = [&](const Call& call) {
     size_t total = 0;
     for (const format::Event& event : call.events) {
-      const auto& write = std::get<format::BufferWrite>(event);
-      buffer.replace(write.offset, write.data.size(), write.data.load().text());
-      total += write.data.size();
+      const auto* write = std::get_if<format::BufferWrite>(&event);
+      if (write == nullptr) continue;
+      buffer.replace(write->offset, write->data.size(), write->data.load().text());
+      total += write->data.size();
     }
     EXPECT_TRUE(buffer == expected);
     return total;

@@ -55,11 +55,12 @@ TEST(DriverChoices, AnImageKeepsItsSizeAndFormat) {
 }
 
 TEST(DriverChoices, TheOtherEventsKeepTheirValues) {
-  const auto framebuffer = read_back<FramebufferStatus>(
-      std::make_shared<const FramebufferStatus>(FramebufferStatus{1, 2, 3, 2, {{0.25F, 0.5F}, {0.75F, 0}}}));
+  const auto framebuffer = read_back<FramebufferStatus>(std::make_shared<const FramebufferStatus>(
+      FramebufferStatus{1, 2, 3, 24, 2, {{0.25F, 0.5F}, {0.75F, 0}}}));
   EXPECT_EQ(
       std::tie(framebuffer.framebuffer, framebuffer.status, framebuffer.depth_type, framebuffer.samples),
       std::tuple(1U, 2U, 3U, 2));
+  EXPECT_EQ(framebuffer.depth_bits, 24);
   EXPECT_EQ(framebuffer.sample_positions, (std::vector<std::array<float, 2>>{{0.25F, 0.5F}, {0.75F, 0}}));
   EXPECT_EQ(read_back<ShaderStatus>(std::make_shared<const ShaderStatus>(ShaderStatus{4, true, "0:1"})).log,
             "0:1");

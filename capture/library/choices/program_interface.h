@@ -5,6 +5,7 @@
 
 namespace glfathom::capture {
 
+void record_shader_status(GLuint shader);
 void record_program_interface(GLuint program);
 
 }  // namespace glfathom::capture

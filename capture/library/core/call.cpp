@@ -44,6 +44,20 @@ void note_return(const EntryPoint& entry, Function id, const uint64_t* words) {
   write_words(RecordKind::Return, id, &result, 1);
 }
 
+void Call::start_watching(const EntryPoint& entry) {
+  if (accepted_uses == nullptr ||
+      (!entry.is_always_watched && accepted_uses->has(enum_use(id_, words_, entry.parameter_count))))
+    return;
+  const KeepErrno keep;
+  watched_ = watch_error();
+}
+
+void Call::stop_watching(const EntryPoint& entry) {
+  const KeepErrno keep;
+  accepted_ = record_error() == 0;
+  if (accepted_ && !entry.is_always_watched) accepted_uses->add(enum_use(id_, words_, entry.parameter_count));
+}
+
 void* Call::enter() {
   const Function id = id_;
   if (is_inside(this)) [[unlikely]]
@@ -56,6 +70,7 @@ void* Call::enter() {
   const EntryPoint& entry = kEntryPoints[static_cast<size_t>(id)];
   write_words(RecordKind::Call, id, words_, entry.parameter_count);
   if (entry.before != nullptr) run_hook(entry.before, *this);
+  if (entry.is_always_watched || entry.enum_parameters != 0) start_watching(entry);
   return driver_function(id);
 }
 
@@ -65,6 +80,8 @@ void Call::leave() {
   // A callback may have forked, and the child has no record of this call.
   const bool recorded = recorded_ && thread_number != kUnnumbered;
   const EntryPoint& entry = kEntryPoints[static_cast<size_t>(id_)];
+  if (recorded && watched_) [[unlikely]]
+    stop_watching(entry);
   if (recorded && entry.after != nullptr) return leave_with_hook(*this, entry, words_);
   outermost_call = 0;
   if (recorded) note_return(entry, id_, words_);

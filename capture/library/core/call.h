@@ -7,6 +7,7 @@
 #include <type_traits>
 #include <utility>
 
+#include "capture/library/choices/call_errors.h"
 #include "capture/library/core/entry_points.h"
 #include "capture/library/core/ring_writer.h"
 
@@ -46,6 +47,8 @@ class Call {
   uint64_t word(size_t index) const { return words_[index]; }
   const void* pointer(size_t index) const { return reinterpret_cast<const void*>(words_[index]); }
   uint64_t result() const { return words_[result_index()]; }
+  // For an after hook: the call was watched, and raised no error.
+  bool was_accepted() const { return accepted_; }
 
   // These change what the driver and the program get.
   void set_argument(size_t index, uint64_t word) { words_[index] = word; }
@@ -53,9 +56,11 @@ class Call {
 
  private:
   size_t result_index() const { return kEntryPoints[static_cast<size_t>(id_)].parameter_count; }
+  void start_watching(const EntryPoint& entry);
+  void stop_watching(const EntryPoint& entry);
 
   Function id_;
-  bool outermost_ = false, recorded_ = false;
+  bool outermost_ = false, recorded_ = false, watched_ = false, accepted_ = false;
   uint64_t* words_;
 };
 
@@ -114,6 +119,15 @@ struct Signature {
     reinterpret_cast<void (*)(Arguments...)>(function)(arguments...);
     outermost_call = 0;
     note_return_without_result(id);
+  }
+
+  // As intercept_plain, for a function that takes enums.
+  [[gnu::noinline]] static void intercept_with_enums(Arguments... arguments, Function id) {
+    const uint64_t words[] = {to_word(arguments)...};
+    if (accepted_uses != nullptr &&
+        accepted_uses->has_in_first_place(enum_use(id, words, sizeof...(Arguments))))
+      return intercept_plain(arguments..., id);
+    intercept(arguments..., id);
   }
 
   template <size_t... Index>

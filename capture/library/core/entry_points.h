@@ -16,6 +16,8 @@ struct EntryPoint {
   void (*after)(Call&);   // records the outputs; may be null
   uint8_t parameter_count;
   bool has_result;
+  bool is_always_watched;    // for its error; see call_errors.h
+  uint32_t enum_parameters;  // a bit for each one whose new values have the call watched
 };
 
 // Each is indexed by Function, and so sorted by name. WGL's functions have no wrapper.

@@ -63,6 +63,9 @@ Features features_of(const Context& context) {
       .direct_state_access = offers(45, 0, {"GL_ARB_direct_state_access"}),
       .uniform_blocks = offers(31, 30, {"GL_ARB_uniform_buffer_object"}),
       .storage_blocks = offers(43, 31, {"GL_ARB_shader_storage_buffer_object"}),
+      .program_resources = offers(43, 31, {"GL_ARB_program_interface_query"}),
+      .subroutines = offers(40, 0, {"GL_ARB_shader_subroutine"}),
+      .multisample_textures = offers(32, 31, {"GL_ARB_texture_multisample"}),
       .debug_output = offers(43, 32, {"GL_KHR_debug"}),
   };
   if (offers(20, 20, {"GL_ARB_vertex_program"}))
@@ -134,9 +137,11 @@ void record_context_facts(Context& context) {
       context.profile,
       static_cast<uint8_t>(major),
       static_cast<uint8_t>(minor)};
+  context.reports_errors = (facts.flags & GL_CONTEXT_FLAG_NO_ERROR_BIT) == 0;
+  context.renderer = get_string(GL_RENDERER);
   std::string bytes(reinterpret_cast<const char*>(&facts), sizeof facts);
   for (const std::string& text :
-       {get_string(GL_VENDOR), get_string(GL_RENDERER), version,
+       {get_string(GL_VENDOR), context.renderer, version,
         context.at_least(20, 20) ? get_string(GL_SHADING_LANGUAGE_VERSION) : "", extensions}) {
     bytes += text + '\0';
   }

@@ -63,6 +63,7 @@ void note_context_destroyed(uint64_t handle) {
 
 void record_binding(uint64_t handle, const std::shared_ptr<Surface>& draw,
                     const std::shared_ptr<Surface>& read) {
+  accepted_uses = nullptr;
   if (Context* released = std::exchange(current_context, nullptr)) {
     const std::shared_ptr<Context> last_owner = std::move(released->while_current);
   }
@@ -70,6 +71,7 @@ void record_binding(uint64_t handle, const std::shared_ptr<Surface>& draw,
   if (handle != 0) {
     const auto [context, is_new] = find_for_binding(handle);
     current_context = context.get();
+    accepted_uses = &context->accepted_uses;
     context->while_current = context;
     context->draw = draw;
     context->read = read;
@@ -82,6 +84,7 @@ void record_binding(uint64_t handle, const std::shared_ptr<Surface>& draw,
 
 void forget_contexts() {
   current_context = nullptr;
+  accepted_uses = nullptr;
   std::construct_at(&immortal<Contexts>());
   forget_surfaces();
 }

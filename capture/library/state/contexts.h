@@ -6,6 +6,8 @@
 #include <string>
 #include <string_view>
 
+#include "capture/library/choices/call_errors.h"
+#include "capture/library/choices/framebuffer_status.h"
 #include "capture/library/data/array_state.h"
 #include "capture/library/data/mappings.h"
 #include "capture/library/data/shader_buffers.h"
@@ -21,7 +23,7 @@ struct Features {
   bool restart, fixed_restart, nv_restart;
   bool pack_subimage, unpack_subimage, pack_images, unpack_images, compressed_pixel_store;
   bool framebuffers, separate_framebuffers, direct_state_access;
-  bool uniform_blocks, storage_blocks, debug_output;
+  bool uniform_blocks, storage_blocks, program_resources, subroutines, multisample_textures, debug_output;
   uint32_t attribute_count, texture_coordinate_count;
 };
 
@@ -40,15 +42,20 @@ struct Context {
   format::Profile profile = format::Profile::Compatibility;
   int version = 0;         // such as 45
   std::string extensions;  // with a space at each end
+  std::string renderer;
   Features features{};
 
   bool inside_begin = false;
-  GLenum list_mode = 0;   // while a display list is open
-  GLenum held_error = 0;  // taken from the driver by our own calls, and owed to the program
+  GLenum list_mode = 0;        // while a display list is open
+  GLenum held_error = 0;       // taken from the driver by our own calls, and owed to the program
+  bool reports_errors = true;  // one of KHR_no_error does not
   bool uses_debug_output = false;
   bool drawn_in_frame = false, drawn_since_binding = false, drawn_since_read = false;
   ClientArrayUse arrays;
   ShaderBuffers shader_buffers;
+  AcceptedUses accepted_uses;
+  RecordedFramebuffers framebuffers;
+  bool has_offset_units = false;
 
   bool has(std::string_view extension) const;
   // `es_version` is zero for what no version of ES has.

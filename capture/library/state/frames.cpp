@@ -73,6 +73,7 @@ void before_drawing() {
   if (context->list_mode == GL_COMPILE) return;
   context->drawn_in_frame = context->drawn_since_binding = context->drawn_since_read = true;
   record_any_resize();
+  record_draw_framebuffer_status();
 }
 
 void before_swap(uint64_t surface) {

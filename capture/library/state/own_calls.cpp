@@ -33,10 +33,15 @@ GLint get_integer(GLenum name) {
   return value;
 }
 
+GLenum hold_error(Context& context) {
+  const GLenum error = take_errors();
+  if (context.held_error == GL_NO_ERROR) context.held_error = error;
+  return error;
+}
+
 OwnCalls::OwnCalls() : context_(queryable_context()) {
   if (context_ == nullptr || own_calls_depth++ > 0) return;
-  const GLenum error = take_errors();
-  if (context_->held_error == GL_NO_ERROR) context_->held_error = error;
+  hold_error(*context_);
   // In an open display list, glDisable would be compiled.
   silenced_ = context_->uses_debug_output && context_->list_mode == 0 &&
               DRIVER(glIsEnabled)(GL_DEBUG_OUTPUT) != GL_FALSE;

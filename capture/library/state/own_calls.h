@@ -11,6 +11,9 @@ Context* queryable_context();
 
 GLint get_integer(GLenum name);
 
+// Empties the driver's error flag, and keeps what it held for the program's next glGetError.
+GLenum hold_error(Context& context);
+
 // For calls that might fail. While it lives, the program's error flag is put aside and its debug output
 // is off. It is false when no call may be made.
 class OwnCalls {
