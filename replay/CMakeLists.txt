@@ -29,8 +29,10 @@ glfathom_library(glfathom_replay
   calls/clears.cpp
   calls/color.cpp
   calls/depth_stencil.cpp
+  calls/dispatch.cpp
   calls/display_lists.cpp
   calls/draws.cpp
+  calls/error_flag.cpp
   calls/evaluators.cpp
   calls/framebuffers.cpp
   calls/function_patterns.cpp

@@ -1,7 +1,5 @@
-// glGet and glGetError.
+// glGet and glGetString.
 #include "replay/calls/getters.h"
-
-#include <fmt/core.h>
 
 #include <algorithm>
 #include <bit>
@@ -214,23 +212,6 @@ std::optional<Reading> read_indexed(const Gl& gl, uint32_t name, uint32_t index)
   return is_kept ? read_parameter(gl, name) : std::nullopt;
 }
 
-void answer_error(Gl& gl, const Request& request) {
-  const ErrorFlag& flag = gl.context().error_flag;
-  const uint32_t driver = request.as_uint(0);
-  // An unchecked call came first, so the flag may hold anything.
-  if (flag.unchecked_call != kNeverSet && (flag.error == GL_NO_ERROR || flag.error != driver)) {
-    return answer_skipped(gl, request,
-                          fmt::format("the errors of {} are not all modelled", flag.unchecked_function));
-  }
-  if (driver == GL_OUT_OF_MEMORY || driver == GL_CONTEXT_LOST) return answer_out_of_scope(gl, request);
-  if (driver == flag.error) return report_answer(gl, request, Answer::Verdict::Agreed);
-  const auto text = [](uint32_t error) { return error == GL_NO_ERROR ? "GL_NO_ERROR" : name_of(error); };
-  report_answer(
-      gl, request, Answer::Verdict::Disagreed,
-      fmt::format("the driver gave {}, and the model has {}{}", text(driver), text(flag.error),
-                  flag.error == GL_NO_ERROR ? "" : fmt::format(" from call {}", flag.raised_by.value)));
-}
-
 // What it answers is the driver's business, but a sound question raises no error.
 Refusal validate_get_internal_format(const Gl& gl, const Request& request) {
   static const format::EnumGroup kQuestions = format::find_group("InternalFormatPName");
@@ -277,12 +258,6 @@ void add_getter_handlers(HandlerTable& table) {
              }});
   table.add("glGetInternalformat{i,i64}v", {validate_get_internal_format, nullptr, answer_out_of_scope});
   table.add("glGetString{,i}", {validate_get_string, nullptr, answer_out_of_scope});
-  table.add("glGetError", {nullptr,
-                           [](Gl& gl, const Request& request) {
-                             gl.observer().on_error_read(gl, request);
-                             gl.context().error_flag = {};
-                           },
-                           answer_error});
 }
 
 }  // namespace glfathom::replay

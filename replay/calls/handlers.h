@@ -59,6 +59,7 @@ void add_color_handlers(HandlerTable& table);
 void add_depth_stencil_handlers(HandlerTable& table);
 void add_display_list_handlers(HandlerTable& table);
 void add_draw_handlers(HandlerTable& table);
+void add_error_handlers(HandlerTable& table);
 void add_evaluator_handlers(HandlerTable& table);
 void add_framebuffer_handlers(HandlerTable& table);
 void add_getter_handlers(HandlerTable& table);
