@@ -7,6 +7,15 @@
 #include "replay/analysis/what_ifs.h"
 
 namespace glfathom::cli {
+namespace {
+
+constexpr size_t kMostContradictionsInText = 5, kMostContradictionsInJson = 1000;
+
+std::span<const replay::Doubt> first_few(const std::vector<replay::Doubt>& doubts, size_t most) {
+  return std::span(doubts).first(std::min(doubts.size(), most));
+}
+
+}  // namespace
 
 void PositionArguments::declare(Options& options) {
   options.number({"--call", "N", "Just after this call"}, call_);
@@ -81,6 +90,11 @@ void add_inexact_draws(Json& object, const replay::InexactDraws& draws) {
                                {"cause_call", reason.cause.value}}));
   }
   object.set("draws", draws.draws).set("inexact_draws", draws.inexact).set("inexact_reasons", reasons);
+  if (draws.contradictions.empty()) return;
+  Json contradictions = Json::array();
+  for (const replay::Doubt& doubt : first_few(draws.contradictions, kMostContradictionsInJson))
+    contradictions.push(Json::object({{"call", doubt->call.value}, {"reason", doubt->reason}}));
+  object.set("contradiction_count", draws.contradictions.size()).set("contradictions", contradictions);
 }
 
 void print_inexact(const replay::Doubt& doubt) {
@@ -88,6 +102,12 @@ void print_inexact(const replay::Doubt& doubt) {
 }
 
 void print_inexact_draws(const replay::InexactDraws& draws) {
+  for (const replay::Doubt& doubt : first_few(draws.contradictions, kMostContradictionsInText))
+    print_line(fmt::format("At call {}, {}.", doubt->call.value, doubt->reason));
+  if (draws.contradictions.size() > kMostContradictionsInText) {
+    print_line(fmt::format("And {} more; 'glfathom verify' lists them.",
+                           draws.contradictions.size() - kMostContradictionsInText));
+  }
   for (const auto& [text, reason] : draws.reasons) {
     print_line(fmt::format("Inexact, {} from call {}: {} (call {})", counted(reason.draws, "draw"),
                            reason.first_draw.value, text, reason.cause.value));

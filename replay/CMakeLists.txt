@@ -64,6 +64,7 @@ glfathom_library(glfathom_replay
   calls/traits.cpp
   calls/uniforms.cpp
   calls/vertex_arrays.cpp
+  contradictions.cpp
   diagnosis/diagnose.cpp
   diagnosis/evidence.cpp
   diagnosis/pixel_evidence.cpp
@@ -83,6 +84,7 @@ glfathom_library(glfathom_replay
   pixels/layout.cpp
   pixels/texels.cpp
   replayer.cpp
+  session/audit.cpp
   session/checkpoints.cpp
   session/session.cpp
   state/buffer.cpp

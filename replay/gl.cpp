@@ -45,6 +45,27 @@ void Gl::forget_rendered_color(Ref<Framebuffer> ref) {
   if (resolved_ && resolved_->framebuffer == ref) resolved_->color_forgotten = true;
 }
 
+void Gl::contradict(const Contradiction& contradiction) {
+  if (contradiction.calls.end == kEndOfTrace) add_doubt(machine_.contradiction, contradiction.doubt);
+  if (options_.found != nullptr) options_.found->add(contradiction);
+}
+
+// An observer that wants the answers judges each for itself.
+Doubt Gl::suspicion(const RenderTarget& target) const {
+  const Contradictions* suspected = options_.suspected;
+  if (machine_.contradiction || suspected == nullptr || suspected->empty() || observer_.wants_answers())
+    return machine_.contradiction;
+  Doubt doubt = suspected->about(call());
+  for (const PlaneId plane : {target.depth, target.stencil}) {
+    if (surfaces().find(plane) != nullptr) add_doubt(doubt, suspected->about(contents_of(plane)));
+  }
+  return doubt;
+}
+
+bool Gl::is_error_denied() const {
+  return options_.suspected != nullptr && options_.suspected->denies_error(call(), context_id_);
+}
+
 void Gl::note_unchecked(const char* function) {
   ErrorFlag& flag = context_->error_flag;
   if (flag.error != GL_NO_ERROR || flag.unchecked_call != kNeverSet) return;

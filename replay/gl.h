@@ -45,6 +45,7 @@ class Gl {
   const Machine& machine() const { return machine_; }
   Machine& machine() { return machine_; }
   bool has_context() const { return context_ != nullptr; }
+  uint32_t context_id() const { return context_id_; }
   const Context& context() const { return *context_; }
   Context& context() { return *context_; }
   const ShareGroup& shared() const { return *shared_; }
@@ -121,6 +122,14 @@ class Gl {
   void forget_framebuffer() { resolved_.reset(); }  // after a window changed
   // Colour is not rendered, so textures that it would be rendered to become unknown.
   void forget_rendered_color(Ref<Framebuffer> framebuffer);
+
+  // Whether read-backs and snapshots are to be compared.
+  bool compares_images() const { return options_.compares_images || observer_.wants_answers(); }
+  ImageContents contents_of(PlaneId plane) const { return {plane, surfaces().info(plane).last_whole_clear}; }
+  void contradict(const Contradiction& contradiction);
+  // The contradiction, if any, that puts this call's work on the target in question.
+  Doubt suspicion(const RenderTarget& target) const;
+  bool is_error_denied() const;  // a later glGetError showed that the driver raised none in this call
 
   // The function may have raised an error that is not modelled, so the next glGetError cannot be predicted.
   void note_unchecked(const char* function);

@@ -20,8 +20,7 @@ class Replayer {
         machine_(machine),
         observer_(observer),
         gl_(machine, engine, observer, options),
-        wants_calls_(observer.wants_calls()),
-        wants_answers_(observer.wants_answers()) {
+        wants_calls_(observer.wants_calls()) {
     find_frame_end();
   }
 
@@ -54,7 +53,7 @@ class Replayer {
         const Ref<Buffer> buffer = gl_.has_context() ? gl_.find<Buffer>(write->buffer) : Ref<Buffer>{};
         if (buffer) gl_.edit(buffer).contents.write(write->offset, write->data.load().span);
       } else if (const auto* snapshot = std::get_if<format::Snapshot>(&event)) {
-        if (wants_answers_ && gl_.has_context()) answer_snapshot(gl_, *snapshot);
+        if (gl_.has_context() && gl_.compares_images()) answer_snapshot(gl_, *snapshot);
       } else if (const auto* context = std::get_if<std::shared_ptr<const format::ContextInfo>>(&event)) {
         machine_.add_context(*context);
         changes_windows = true;
@@ -105,7 +104,7 @@ class Replayer {
   Machine& machine_;
   Observer& observer_;
   Gl gl_;
-  bool wants_calls_, wants_answers_;
+  bool wants_calls_;
   CallNumber frame_end_;
   size_t deletions_due_ = kDeletionsBetweenCollections;
   std::vector<format::Drawable> resized_;

@@ -9,6 +9,8 @@
 
 namespace glfathom::replay {
 
+class Contradictions;
+
 class Cancelled : public std::exception {
  public:
   const char* what() const noexcept override { return "cancelled"; }
@@ -21,6 +23,9 @@ struct RunOptions {
   bool reject_translucent = false;
   const std::atomic<bool>* cancel = nullptr;    // once it is set, the run throws Cancelled
   std::function<void(CallNumber)> on_progress;  // called at each frame's end
+  const Contradictions* suspected = nullptr;    // work that these put in question is inexact
+  Contradictions* found = nullptr;              // gets those that the run meets
+  bool compares_images = false;                 // read-backs and snapshots too, which takes rendering
 };
 
 }  // namespace glfathom::replay

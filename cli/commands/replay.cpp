@@ -69,7 +69,7 @@ class ReplayCommand : public Command {
     const replay::WholeReplay result = replay_everything(session, !depth_path_.empty());
     arguments_.done();
     save_depth(result.view.depth, result.view.cleared_to, describe_target(result.target));
-    add_inexact_draws(report_.set("errors", result.errors).set("exact", result.draws.inexact == 0),
+    add_inexact_draws(report_.set("errors", result.errors).set("exact", result.draws.is_exact()),
                       result.draws);
     say(fmt::format("Replayed {} and {}, with {}.", counted(session.trace().frame_count(), "frame"),
                     counted(result.draws.draws, "draw"), counted(result.errors, "GL error")));

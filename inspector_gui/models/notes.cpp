@@ -79,6 +79,12 @@ Notes problem_notes(const Document& document) {
   std::vector<Note> notes;
   if (const replay::Diagnosis* diagnosis = document.diagnosis()) {
     for (const replay::Finding& finding : diagnosis->findings) notes.push_back(finding_note(finding));
+    const std::vector<replay::Doubt>& contradictions = diagnosis->draws.contradictions;
+    for (const replay::Doubt& doubt :
+         std::span(contradictions).first(std::min(contradictions.size(), kMostErrors))) {
+      notes.push_back(
+          {Mark::Inexact, "The driver disagrees", as_sentence(one_line(doubt->reason)), {doubt->call}});
+    }
     for (const auto& [reason, draws] : diagnosis->draws.reasons) {
       notes.push_back({Mark::Inexact,
                        counted(draws.draws, "inexact draw"),

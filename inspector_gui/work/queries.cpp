@@ -9,6 +9,7 @@
 #include "format/call_text.h"
 #include "format/error.h"
 #include "format/import/import.h"
+#include "replay/state/machine.h"
 
 namespace glfathom::inspector_gui {
 namespace {
@@ -125,16 +126,18 @@ std::span<const replay::ErrorRecord> Scan::errors_in(replay::CallRange calls) co
 }
 
 Scan scan_trace(replay::Session& session) {
-  Scanner scanner;
-  Scan scan;
-  try {
-    session.watch(session.trace().all_calls(), scanner);
-  } catch (const std::runtime_error& error) {
-    scan.failure = error.what();
-  }
-  scan.errors = scanner.take();
-  scan.has_several_contexts = scanner.has_several_contexts;
-  return scan;
+  return session.run_audited(false, [&](const replay::RunOptions& options) {
+    Scanner scanner;
+    Scan scan;
+    try {
+      session.run(session.trace().all_calls(), scanner, options);
+    } catch (const std::runtime_error& error) {
+      scan.failure = error.what();
+    }
+    scan.errors = scanner.take();
+    scan.has_several_contexts = scanner.has_several_contexts;
+    return scan;
+  });
 }
 
 std::string brief_call_text(const format::Call& call) {

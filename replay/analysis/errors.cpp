@@ -49,9 +49,11 @@ ErrorReport ErrorCollector::take() {
 }
 
 ErrorReport find_errors(Session& session) {
-  ErrorCollector collector;
-  session.run(session.trace().all_calls(), collector);
-  return collector.take();
+  return session.run_audited(false, [&](const RunOptions& options) {
+    ErrorCollector collector;
+    session.run(session.trace().all_calls(), collector, options);
+    return collector.take();
+  });
 }
 
 }  // namespace glfathom::replay

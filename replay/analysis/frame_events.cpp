@@ -97,6 +97,7 @@ const DrawEvent* FrameEvents::draw_at(CallNumber call) const {
 
 FrameEvents list_frame(Session& session, FrameNumber frame, bool with_statistics) {
   FrameEvents events{frame, checked_frame(session.trace(), frame)};
+  session.audit(events.calls.begin);
   FrameLister lister(events, with_statistics);
   session.run(events.calls, lister);
   lister.take_statistics();

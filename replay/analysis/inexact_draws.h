@@ -3,6 +3,7 @@
 
 #include <map>
 #include <string>
+#include <vector>
 
 #include "replay/observer.h"
 
@@ -16,6 +17,9 @@ struct InexactDraws {
 
   uint64_t draws = 0, inexact = 0;
   std::map<std::string, Reason> reasons;
+  std::vector<Doubt> contradictions;  // the recorded answers that the model does not give
+
+  bool is_exact() const { return inexact == 0 && contradictions.empty(); }
 
   void add(const DrawStep& step) {
     ++draws;

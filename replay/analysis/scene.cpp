@@ -37,6 +37,7 @@ class Scene::Catcher : public Observer {
 Scene::Scene(Session& session, Moment moment) : session_(&session), moment_(moment) {
   const CallRange frame =
       session.trace().frame_calls(session.trace().frame_of(checked_call(session.trace(), moment.call)));
+  session.audit(moment.call);
   // Starting at a bookmark, or else at the frame's first call, lets the session reuse one seek for many
   // draws.
   constexpr uint64_t kLongestRun = 1'000'000;
@@ -83,7 +84,13 @@ std::optional<raster::DepthFormat> Scene::depth_format(const RenderTarget& targe
 }
 
 DepthView Scene::view(const RenderTarget& target, int layer, int sample) {
-  return view_of(machine_->surfaces, session_->engine(), target, layer, sample);
+  DepthView view = view_of(machine_->surfaces, session_->engine(), target, layer, sample);
+  // A draw that the model dropped, or a call that it does not know, has left no mark on the image.
+  with_state([&](const Gl& gl) {
+    add_doubt(view.doubt, gl.suspicion(target));
+    add_doubt(view.doubt, gl.context().doubt);
+  });
+  return view;
 }
 
 DepthView Scene::view_before_draw(int layer, int sample) {

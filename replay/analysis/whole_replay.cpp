@@ -31,15 +31,19 @@ class Counter : public Observer {
 
 WholeReplay replay_everything(Session& session, bool keep_depth) {
   const format::Trace& trace = session.trace();
-  WholeReplay result;
   const bool has_frames = trace.frame_count() > 0;
-  Counter counter(
-      result, keep_depth && has_frames ? std::optional(FrameNumber(trace.frame_count() - 1)) : std::nullopt);
-  RunOptions options = session.options();
-  options.render_every_draw = true;
-  const Machine machine = session.run(trace.all_calls(), counter, options);
-  for (const CallNumber draw : machine.surfaces.stopped_shaders())
-    result.draws.add(stopped_shader_doubt(draw), draw);
+  const auto kept_frame =
+      keep_depth && has_frames ? std::optional(FrameNumber(trace.frame_count() - 1)) : std::nullopt;
+  WholeReplay result = session.run_audited(true, [&](RunOptions options) {
+    WholeReplay attempt;
+    Counter counter(attempt, kept_frame);
+    options.render_every_draw = true;
+    const Machine machine = session.run(trace.all_calls(), counter, options);
+    for (const CallNumber draw : machine.surfaces.stopped_shaders())
+      attempt.draws.add(stopped_shader_doubt(draw), draw);
+    return attempt;
+  });
+  result.draws.contradictions = session.contradictions().list();
   if (keep_depth && !has_frames) {
     Scene scene(session, final_moment(trace));
     result.target = scene.target();

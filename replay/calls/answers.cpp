@@ -28,6 +28,15 @@ bool agrees(double model, Kind kind, double driver, ValueType type) {
   return model == driver || model == driver + 0x1p32 || (model > kLargestInt && driver == kLargestInt);
 }
 
+std::string subject_of(const Request& request) {
+  const std::string name = request.function->name;
+  return request.has("pname") ? name + '(' + name_of(request.get("pname")) + ')' : name;
+}
+
+Doubt contradiction_doubt(const Gl& gl, const std::string& subject, const std::string& detail) {
+  return gl.doubt(fmt::format("{} contradicts glfathom's model: {}", subject, detail));
+}
+
 }  // namespace
 
 Reading reading_of(const ParameterSpec& spec, const Value& value) {
@@ -52,11 +61,27 @@ std::string reading_text(const Reading& reading) {
 }
 
 void report_answer(Gl& gl, const Request& request, Answer::Verdict verdict, std::string detail) {
-  std::string subject = request.function->name;
-  if (request.has("pname") && verdict != Answer::Verdict::Agreed) {
-    subject += '(' + name_of(request.get("pname")) + ')';
+  if (!gl.observer().wants_answers()) return;
+  gl.observer().on_answer({gl.call(),
+                           verdict == Answer::Verdict::Agreed ? request.function->name : subject_of(request),
+                           verdict, std::move(detail)});
+}
+
+void report_disagreement(Gl& gl, const Request& request, std::string detail, Contradiction suspects) {
+  suspects.doubt = contradiction_doubt(gl, subject_of(request), detail);
+  gl.contradict(suspects);
+  report_answer(gl, request, Answer::Verdict::Disagreed, std::move(detail));
+}
+
+void report_image(Gl& gl, const Answer& answer, PlaneId plane) {
+  if (answer.verdict == Answer::Verdict::Disagreed) {
+    Contradiction suspects =
+        plane == PlaneId::None ? all_work_since(kNeverSet) : Contradiction{.image = gl.contents_of(plane)};
+    // The machine must not depend on whether images are compared, so this is not for gl.contradict.
+    suspects.doubt = contradiction_doubt(gl, answer.subject, answer.detail);
+    if (gl.options().found != nullptr) gl.options().found->add(suspects);
   }
-  gl.observer().on_answer({gl.call(), std::move(subject), verdict, std::move(detail)});
+  gl.observer().on_answer(answer);
 }
 
 void answer_skipped(Gl& gl, const Request& request, std::string why) {
@@ -90,9 +115,10 @@ void answer_with(Gl& gl, const Request& request, const Reading& model) {
 
   for (size_t i = 0; i < driver.numbers.size(); ++i) {
     if (agrees(model.numbers[i], model.kind, driver.numbers[i], output.type)) continue;
-    return report_answer(
-        gl, request, Answer::Verdict::Disagreed,
-        fmt::format("the driver gave {}, and the model has {}", reading_text(driver), reading_text(model)));
+    return report_disagreement(
+        gl, request,
+        fmt::format("the driver gave {}, and the model has {}", reading_text(driver), reading_text(model)),
+        all_work_since(model.set_by));
   }
   report_answer(gl, request, Answer::Verdict::Agreed);
 }

@@ -34,7 +34,16 @@ inline void answer_with(Gl& gl, const Request& request, bool model) {
 // For a parameter that the model lacks, the answer is skipped and so is any error that it raised.
 void answer_if_known(Gl& gl, const Request& request, const std::optional<Reading>& model);
 
+// Any verdict but a disagreement, which goes through one of the next two.
 void report_answer(Gl& gl, const Request& request, Answer::Verdict verdict, std::string detail = {});
+// `suspects` says what the answer puts in question, and gets its doubt here.
+void report_disagreement(Gl& gl, const Request& request, std::string detail, Contradiction suspects);
+void report_image(Gl& gl, const Answer& answer, PlaneId plane);
+// All that is drawn from a call on, or from the start when the state was never set.
+inline Contradiction all_work_since(CallNumber call) {
+  return {.calls = {call == kNeverSet ? CallNumber() : call, kEndOfTrace}};
+}
+
 void answer_skipped(Gl& gl, const Request& request, std::string why);
 void answer_out_of_scope(Gl& gl, const Request& request);
 

@@ -219,8 +219,8 @@ void answer_contents(Gl& gl, const Request& request) {
   if (buffer.doubt) return answer_skipped(gl, request, describe(buffer.doubt));
   const format::Bytes driver = request.data(request.last());
   const bool same = driver.text() == buffer.contents.range(request.get64("offset"), driver.size()).text();
-  report_answer(gl, request, same ? Answer::Verdict::Agreed : Answer::Verdict::Disagreed,
-                same ? "" : "the buffer's contents differ");
+  if (same) return report_answer(gl, request, Answer::Verdict::Agreed);
+  report_disagreement(gl, request, "the buffer's contents differ", all_work_since(kNeverSet));
 }
 
 uint32_t access_bits(const Request& request) {

@@ -7,12 +7,14 @@
 namespace glfathom::replay {
 namespace {
 
-void raise(Gl& gl, const format::Call& call, Refusal refusal) {
+void raise(Gl& gl, const format::Call& call, uint8_t traits, Refusal refusal) {
   ErrorFlag& flag = gl.context().error_flag;
+  if ((traits & kHarmless) == 0) flag.refused_change = std::min(flag.refused_change, gl.call());
   if (flag.error == GL_NO_ERROR) {
     flag.error = refusal.error;
     flag.raised_by = gl.call();
   }
+  if (gl.is_error_denied()) return;
   if (!gl.running_lists().empty())
     refusal.reason += " (in display list " + std::to_string(gl.running_lists().back()) + ")";
   gl.observer().on_error(gl, {gl.call(), call.function->name, refusal.error, std::move(refusal.reason),
@@ -74,23 +76,24 @@ void execute(Gl& gl, const format::Call& call, const CompiledState* compiled) {
   }
 
   if (Refusal refusal = check_availability(gl, call, entry.traits))
-    return raise(gl, call, std::move(refusal));
+    return raise(gl, call, entry.traits, std::move(refusal));
   if (!entry.modelled) return run_unmodelled(gl, request, entry.traits);
-  const bool answering = call.returned() && gl.observer().wants_answers();
+
   if (handler.validate != nullptr) {
     if (Refusal refusal = handler.validate(gl, request)) {
-      if (refusal.error > Refusal::kUnsureAndIgnored) return raise(gl, call, std::move(refusal));
+      if (refusal.error > Refusal::kUnsureAndIgnored)
+        return raise(gl, call, entry.traits, std::move(refusal));
       gl.note_unchecked(call.function->name);
       if (refusal.error == Refusal::kUnsureAndIgnored) {
-        if (answering && handler.answer != nullptr)
+        if (call.returned() && handler.answer != nullptr)
           answer_skipped(gl, request, "these arguments are not modelled");
         return;
       }
+      ErrorFlag& flag = gl.context().error_flag;
+      if ((entry.traits & kHarmless) == 0) flag.unsure_change = std::min(flag.unsure_change, gl.call());
     }
   }
-  // An answerer also finds out which parameters the model lacks, which leaves the error flag unsure.
-  if (call.returned() && handler.answer != nullptr && (answering || request.has("pname")))
-    handler.answer(gl, request);
+  if (call.returned() && handler.answer != nullptr) handler.answer(gl, request);
   if (handler.apply != nullptr) handler.apply(gl, request);
 }
 

@@ -1,6 +1,8 @@
 // glGet and glGetString.
 #include "replay/calls/getters.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <bit>
 
@@ -175,6 +177,19 @@ Refusal validate_get(const Gl& gl, const Request& request) {
   return is_old || !name_of(name).starts_with("GL_") ? not_a(name, "a name that glGet takes") : unsure();
 }
 
+// A limit is the driver's to choose, but the trace has it twice, and the model goes by the first.
+void answer_drivers_fact(Gl& gl, const Request& request) {
+  constexpr int64_t kExactInFloat = 1 << 24;
+  const uint32_t name = request.as_uint(0);
+  const int64_t known = gl.features().limit(name, kExactInFloat);
+  const bool is_comparable = request.id() == format::Function::glGetIntegerv && request.data(1).size() > 0 &&
+                             known < kExactInFloat && name_of(name).starts_with("GL_MAX_");
+  if (!is_comparable || std::abs(request.numbers(1)[0] - gl.features().find_limit(name)->values[0]) < 1)
+    return answer_out_of_scope(gl, request);
+  report_disagreement(gl, request,
+                      fmt::format("the driver gave {}, and {} before", request.numbers(1)[0], known), {});
+}
+
 void answer_get(Gl& gl, const Request& request) {
   const uint32_t name = request.as_uint(0);
   std::optional<Reading> model = read_state(gl, name);
@@ -183,7 +198,7 @@ void answer_get(Gl& gl, const Request& request) {
     const bool is_limit = text.starts_with("GL_MAX_") || text.starts_with("GL_MIN_") ||
                           text.starts_with("GL_NUM_") || text.starts_with("GL_IMPLEMENTATION_");
     return is_limit || is_drivers_fact(gl, name)
-               ? answer_out_of_scope(gl, request)
+               ? answer_drivers_fact(gl, request)
                : answer_skipped(gl, request, "the parameter is not modelled");
   }
   if (gl.context().raster_position_doubt &&

@@ -62,6 +62,9 @@ void begin_query(Gl& gl, const Request& request) {
   query.target = request.get("target");
   query.active = true;
   query.samples_passed = 0;
+  query.calls = {gl.call(), gl.call()};
+  query.tested.reset();
+  query.is_read = false;
   query.doubt = counts_samples(query.target)
                     ? nullptr
                     : gl.doubt("it depends on a " + name_of(query.target) + " query, which is not modelled");
@@ -77,6 +80,7 @@ Refusal validate_end(const Gl& gl, const Request& request) {
 
 void stop_query(Gl& gl, Ref<Query> query) {
   gl.edit(query).active = false;
+  gl.edit(query).calls.end = gl.call();
   std::erase_if(gl.context().active_queries, [&](const auto& entry) { return entry.second == query; });
 }
 
@@ -97,17 +101,24 @@ void doubt_query_buffer(Gl& gl, const Request& request) {
 }
 
 void answer_result(Gl& gl, const Request& request) {
-  const Query& query = gl[gl.find<Query>(request.as_uint(0))];
-  if (request.get("pname") == GL_QUERY_TARGET) return answer_with(gl, request, enum_reading(query.target));
+  const Ref<Query> ref = gl.find<Query>(request.as_uint(0));
+  if (request.get("pname") == GL_QUERY_TARGET) return answer_with(gl, request, enum_reading(gl[ref].target));
   // Times, and whether a result has arrived yet, depend on the machine.
-  if (request.get("pname") != GL_QUERY_RESULT || is_one_of(query.target, {GL_TIME_ELAPSED, GL_TIMESTAMP}))
+  if (request.get("pname") != GL_QUERY_RESULT || is_one_of(gl[ref].target, {GL_TIME_ELAPSED, GL_TIMESTAMP}))
     return answer_out_of_scope(gl, request);
+  Query& query = gl.edit(ref);
+  query.is_read = true;
   if (query.doubt) return answer_skipped(gl, request, "inexact: " + describe(query.doubt));
-  if (query.target != GL_SAMPLES_PASSED) return answer_with(gl, request, query.samples_passed > 0);
-  const auto model = static_cast<double>(query.samples_passed);
+  if (request.data(request.last()).size() == 0)
+    return answer_skipped(gl, request, "the trace does not hold the answer");
+  const uint64_t model =
+      query.target == GL_SAMPLES_PASSED ? query.samples_passed : std::min<uint64_t>(query.samples_passed, 1);
   const double driver = request.numbers(request.last())[0];
-  answer_with(gl, request,
-              integer_reading(std::abs(model - driver) <= kSampleCountTolerance * driver ? driver : model));
+  if (std::abs(static_cast<double>(model) - driver) <= kSampleCountTolerance * driver)
+    return report_answer(gl, request, Answer::Verdict::Agreed);
+  report_disagreement(gl, request,
+                      fmt::format("the driver gave {}, and the model has {}", to_integer(driver), model),
+                      {.calls = query.calls, .image = query.tested});
 }
 
 void answer_target(Gl& gl, const Request& request) {

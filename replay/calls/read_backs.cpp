@@ -31,7 +31,7 @@ void compare_planes(Gl& gl, const Request& request, const PixelLayout& layout, c
                     const Locate& locate) {
   if (layout.format().is_color()) return answer_out_of_scope(gl, request);
   const format::Bytes bytes = request.data(request.last());
-  if (layout.size().is_empty()) return;
+  if (!gl.compares_images() || layout.size().is_empty()) return;
   if (bytes.size() < layout.byte_count())
     return answer_skipped(gl, request, "the pixels went to a buffer object");
   const PixelTransfer transfer(gl.context());
@@ -52,8 +52,8 @@ void compare_planes(Gl& gl, const Request& request, const PixelLayout& layout, c
         }
       }
     }
-    gl.observer().on_answer(
-        verdict_on(gl, fmt::format("{}({})", request.function->name, what), plane, agreement));
+    report_image(gl, verdict_on(gl, fmt::format("{}({})", request.function->name, what), plane, agreement),
+                 plane);
   };
 
   const ClientType& type = layout.type();
@@ -205,9 +205,11 @@ void answer_snapshot(Gl& gl, const format::Snapshot& snapshot) {
       gl.resolve(gl.find<Framebuffer>(snapshot.framebuffer), snapshot.drawable).target;
   if (!target.has_depth() || target.extent.width != static_cast<int>(snapshot.width) ||
       target.extent.height != static_cast<int>(snapshot.height)) {
-    return gl.observer().on_answer(
+    return report_image(
+        gl,
         {gl.call(), subject, Answer::Verdict::Disagreed,
-         fmt::format("the model has no depth buffer of {}x{} there", snapshot.width, snapshot.height)});
+         fmt::format("the model has no depth buffer of {}x{} there", snapshot.width, snapshot.height)},
+        target.depth);
   }
   const raster::DepthBuffer& buffer = gl.surfaces().depth(target.depth, gl.renderer());
   const std::vector<uint32_t> model = buffer.plane(target.depth_layer, 0);
@@ -221,7 +223,7 @@ void answer_snapshot(Gl& gl, const format::Snapshot& snapshot) {
           driver.element<float>(static_cast<size_t>(y) * snapshot.width + x));
     }
   }
-  gl.observer().on_answer(verdict_on(gl, subject, target.depth, agreement));
+  report_image(gl, verdict_on(gl, subject, target.depth, agreement), target.depth);
 }
 
 void add_read_back_handlers(HandlerTable& table) {

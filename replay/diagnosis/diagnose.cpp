@@ -204,7 +204,11 @@ Diagnosis diagnose(Session& session) {
   constexpr uint64_t kSpacedFrames = 8;
   const format::Trace& trace = session.trace();
   Findings findings;
-  TraceOverview overview = apply_trace_rules(session, findings);
+  TraceOverview overview = session.run_audited(true, [&](const RunOptions& options) {
+    findings = {};
+    return apply_trace_rules(session, options, findings);
+  });
+  overview.draws.contradictions = session.contradictions().list();
   for (uint64_t i = 0; i <= kSpacedFrames && trace.frame_count() > 0; ++i) {
     overview.frames_to_examine.insert(FrameNumber((trace.frame_count() - 1) * i / kSpacedFrames));
   }

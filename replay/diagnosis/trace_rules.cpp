@@ -347,9 +347,9 @@ class TraceRules : public Observer {
 
 }  // namespace
 
-TraceOverview apply_trace_rules(Session& session, Findings& findings) {
+TraceOverview apply_trace_rules(Session& session, const RunOptions& options, Findings& findings) {
   TraceRules rules(session.trace(), findings);
-  session.run(session.trace().all_calls(), rules);
+  session.run(session.trace().all_calls(), rules, options);
   return rules.finish();
 }
 

@@ -18,6 +18,6 @@ struct TraceOverview {
   InexactDraws draws;
 };
 
-TraceOverview apply_trace_rules(Session& session, Findings& findings);
+TraceOverview apply_trace_rules(Session& session, const RunOptions& options, Findings& findings);
 
 }  // namespace glfathom::replay

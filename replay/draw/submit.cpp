@@ -65,6 +65,7 @@ void run(Gl& gl, const DrawStep& step) {
   if (query) {
     Query& counter = gl.edit(query);
     counter.samples_passed += statistics.samples.passed;
+    if (step.target.has_depth()) counter.tested = gl.contents_of(step.target.depth);
     add_doubt(counter.doubt, statistics.shader_stopped ? stopped_shader_doubt(call) : step.doubt);
   }
   gl.observer().after_draw(gl, step);
@@ -105,6 +106,7 @@ void submit_draw(Gl& gl, std::shared_ptr<raster::Draw> draw, Stages* stages, Dra
   const ResolvedFramebuffer& framebuffer = gl.draw_framebuffer();
   step.target = framebuffer.target;
   if (step.suppressed == nullptr) {
+    add_doubt(step.doubt, gl.suspicion(step.target));
     add_doubt(step.doubt, context.doubt);
     add_doubt(step.doubt, framebuffer.doubt);
     add_doubt(step.doubt, gl.surfaces().inherited_doubt(step.target, *draw, gl.call()));
@@ -150,6 +152,7 @@ void submit_clear(Gl& gl, Ref<Framebuffer> framebuffer, uint32_t mask, double de
 
   gl.observer().before_clear(gl, step);
   gl.surfaces().clear(step.target, step.clear, step.moment);
+  if (step.clear.depth) gl.surfaces().add_doubt(step.target.depth, gl.suspicion(step.target));
   if (context.condition) {
     if ((mask & GL_DEPTH_BUFFER_BIT) != 0)
       gl.surfaces().add_doubt(step.target.depth, context.condition->doubt);

@@ -23,6 +23,17 @@ std::shared_ptr<const Machine> Checkpoints::latest_up_to(CallNumber call) const 
   return after == machines_.begin() ? nullptr : std::prev(after)->second;
 }
 
+std::shared_ptr<const Contradictions> Checkpoints::audit_from(CallNumber call) const {
+  const std::lock_guard lock(mutex_);
+  const auto found = audits_.find(call);
+  return found == audits_.end() ? nullptr : found->second;
+}
+
+void Checkpoints::add_audit(CallNumber call, std::shared_ptr<const Contradictions> found) {
+  const std::lock_guard lock(mutex_);
+  audits_.try_emplace(call, std::move(found));
+}
+
 bool Checkpoints::is_due(CallNumber call, std::chrono::nanoseconds replay_time) const {
   const std::lock_guard lock(mutex_);
   return replay_time >= interval_ && (machines_.empty() || machines_.rbegin()->first < call);

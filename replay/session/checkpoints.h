@@ -10,6 +10,7 @@
 
 namespace glfathom::replay {
 
+class Contradictions;
 struct Machine;
 
 class Checkpoints {
@@ -29,11 +30,16 @@ class Checkpoints {
   void add(const Machine& machine);
   size_t size() const;
 
+  // What Session::audit found, by the first call that it covered, so that no other session repeats it.
+  std::shared_ptr<const Contradictions> audit_from(format::CallNumber call) const;
+  void add_audit(format::CallNumber call, std::shared_ptr<const Contradictions> found);
+
  private:
   void thin_out();
 
   mutable std::mutex mutex_;
   std::map<format::CallNumber, std::shared_ptr<const Machine>> machines_;
+  std::map<format::CallNumber, std::shared_ptr<const Contradictions>> audits_;
   size_t budget_, used_ = 0;
   std::chrono::nanoseconds interval_;
 };

@@ -7,20 +7,25 @@
 #include "replay/session/checkpoints.h"
 
 namespace glfathom::replay {
+namespace {
+
+Overrides overrides_before(CallNumber call, const RunOptions& options) {
+  Overrides earlier = options.overrides;
+  std::erase_if(earlier, [&](const Override& what_if) { return what_if.first.call >= call; });
+  return earlier;
+}
+
+}  // namespace
 
 Session::Session(std::shared_ptr<const format::Trace> trace, int threads,
                  std::shared_ptr<Checkpoints> checkpoints)
     : trace_(std::move(trace)),
       checkpoints_(std::move(checkpoints)),
-      engine_(std::make_unique<Engine>(threads)) {}
+      engine_(std::make_unique<Engine>(threads)) {
+  options_.suspected = &contradictions_;
+}
 
 Session::~Session() = default;
-
-Overrides Session::overrides_before(CallNumber call) const {
-  Overrides earlier = options_.overrides;
-  std::erase_if(earlier, [&](const Override& what_if) { return what_if.first.call >= call; });
-  return earlier;
-}
 
 void Session::advance(Machine& machine, CallNumber end, Observer& observer, const RunOptions& options) {
   if (!checkpoints_ || options.reject_translucent)
@@ -32,27 +37,27 @@ void Session::advance(Machine& machine, CallNumber end, Observer& observer, cons
         std::min({end, machine.next_call + kLongestStretch, trace_->frame_calls(machine.frame).end});
     run_calls(*trace_, stop, machine, *engine_, observer, options);
     if (checkpoints_->is_due(stop, std::chrono::steady_clock::now() - saved) &&
-        overrides_before(stop).empty()) {
+        overrides_before(stop, options).empty()) {
       checkpoints_->add(machine);
       saved = std::chrono::steady_clock::now();
     }
   }
 }
 
-bool Session::leads_to(const Kept& kept, CallNumber call) const {
+bool Session::leads_to(const Kept& kept, CallNumber call, const RunOptions& options) {
   return kept.machine && kept.machine->next_call <= call &&
-         overrides_before(kept.machine->next_call) == kept.overrides;
+         overrides_before(kept.machine->next_call, options) == kept.overrides;
 }
 
-Machine Session::seek(CallNumber call) {
+Machine Session::seek(CallNumber call, const RunOptions& options) {
   // A checkpoint knows no what-if, so it must come before them all.
   CallNumber unchanged = call;
-  for (const Override& what_if : options_.overrides) unchanged = std::min(unchanged, what_if.first.call);
+  for (const Override& what_if : options.overrides) unchanged = std::min(unchanged, what_if.first.call);
   const std::shared_ptr<const Machine> checkpoint =
       checkpoints_ ? checkpoints_->latest_up_to(unchanged) : nullptr;
   const Machine* start = checkpoint.get();
   const auto consider = [&](const Kept& kept) {
-    if (leads_to(kept, call) && (start == nullptr || start->next_call <= kept.machine->next_call))
+    if (leads_to(kept, call, options) && (start == nullptr || start->next_call <= kept.machine->next_call))
       start = kept.machine.get();
   };
   consider(last_seek_);
@@ -61,27 +66,28 @@ Machine Session::seek(CallNumber call) {
   if (machine.next_call == call) return machine;
 
   Observer nobody;
-  RunOptions skipping = options_;
+  RunOptions skipping = options;
   skipping.render_every_draw = false;
   advance(machine, call, nobody, skipping);
-  last_seek_ = {std::make_shared<const Machine>(machine), overrides_before(call)};
+  last_seek_ = {std::make_shared<const Machine>(machine), overrides_before(call, options)};
   return machine;
 }
 
 void Session::bookmark(CallNumber call) {
   constexpr size_t kMostBookmarks = 10;
   if (bookmark_up_to(call) == call) return;
-  Machine machine = seek(call);
+  Machine machine = seek(call, options_);
   machine.surfaces.flush(engine_->renderer());
   machine.surfaces.finish(engine_->renderer());
   if (bookmarks_.size() == kMostBookmarks) bookmarks_.erase(bookmarks_.begin());
-  bookmarks_.push_back({std::make_shared<const Machine>(std::move(machine)), overrides_before(call)});
+  bookmarks_.push_back(
+      {std::make_shared<const Machine>(std::move(machine)), overrides_before(call, options_)});
 }
 
 CallNumber Session::bookmark_up_to(CallNumber call) const {
   CallNumber latest;
   for (const Kept& bookmark : bookmarks_) {
-    if (leads_to(bookmark, call)) latest = std::max(latest, bookmark.machine->next_call);
+    if (leads_to(bookmark, call, options_)) latest = std::max(latest, bookmark.machine->next_call);
   }
   return latest;
 }
@@ -89,7 +95,7 @@ CallNumber Session::bookmark_up_to(CallNumber call) const {
 Machine Session::run(CallRange calls, Observer& observer) { return run(calls, observer, options_); }
 
 Machine Session::run(CallRange calls, Observer& observer, const RunOptions& options) {
-  Machine machine = seek(calls.begin);
+  Machine machine = seek(calls.begin, options_);
   advance(machine, calls.end, observer, options);
   return machine;
 }

@@ -2,9 +2,11 @@
 #pragma once
 
 #include <memory>
+#include <set>
 #include <vector>
 
 #include "format/trace.h"
+#include "replay/contradictions.h"
 #include "replay/run_options.h"
 
 namespace glfathom::replay {
@@ -21,6 +23,8 @@ class Session {
   // Without `checkpoints`, going back means starting again, which suits a single question.
   explicit Session(std::shared_ptr<const format::Trace> trace, int threads = 0,
                    std::shared_ptr<Checkpoints> checkpoints = nullptr);
+  Session(const Session&) = delete;
+  Session& operator=(const Session&) = delete;
   ~Session();
 
   const format::Trace& trace() const { return *trace_; }
@@ -35,6 +39,23 @@ class Session {
     advance(machine, end, observer, options_);
   }
 
+  // Holds the answers recorded in a call's frame, and shortly after it, against the model. From then on,
+  // work that they contradict is inexact.
+  void audit(CallNumber call);
+  // For a run of the whole trace, which meets every answer itself. `attempt` takes the options to run with,
+  // and is made a second time if the first found contradictions.
+  template <typename Attempt>
+  auto run_audited(bool compares_images, const Attempt& attempt) {
+    Contradictions found;
+    RunOptions options = options_;
+    // A what-if changes what is rendered, and the driver answered without it.
+    options.found = options.overrides.empty() ? &found : nullptr;
+    options.compares_images = compares_images && options.overrides.empty();
+    auto result = attempt(options);
+    return contradictions_.add(found) ? attempt(options_) : std::move(result);
+  }
+  const Contradictions& contradictions() const { return contradictions_; }  // those found so far
+
   // Renders up to a call and keeps the result, so that going a little past it is quick. The last few are
   // kept.
   void bookmark(CallNumber call);
@@ -47,10 +68,10 @@ class Session {
     Overrides overrides;
   };
 
-  bool leads_to(const Kept& kept, CallNumber call) const;
-  Machine seek(CallNumber call);
+  static bool leads_to(const Kept& kept, CallNumber call, const RunOptions& options);
+  Machine seek(CallNumber call, const RunOptions& options);
   void advance(Machine& machine, CallNumber end, Observer& observer, const RunOptions& options);
-  Overrides overrides_before(CallNumber call) const;
+  std::shared_ptr<const Contradictions> find_contradictions(CallRange calls);
 
   std::shared_ptr<const format::Trace> trace_;
   std::shared_ptr<Checkpoints> checkpoints_;
@@ -58,6 +79,8 @@ class Session {
   RunOptions options_;
   Kept last_seek_;
   std::vector<Kept> bookmarks_;  // the oldest first
+  Contradictions contradictions_;
+  std::set<CallNumber> audited_;  // the first call of each audit
 };
 
 }  // namespace glfathom::replay

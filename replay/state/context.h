@@ -10,6 +10,7 @@
 
 #include "raster/shader/pipeline.h"
 #include "raster/state.h"
+#include "replay/contradictions.h"
 #include "replay/state/display_list.h"
 #include "replay/state/features.h"
 #include "replay/state/framebuffer.h"
@@ -39,6 +40,9 @@ struct Query : Object {
   bool active = false;
   uint64_t samples_passed = 0;
   Doubt doubt;
+  CallRange calls{kNeverSet, kNeverSet};
+  std::optional<ImageContents> tested;  // the depth that its last draw met
+  bool is_read = false;
 };
 
 constexpr bool counts_samples(uint32_t query_target) {
@@ -98,6 +102,9 @@ struct ErrorFlag {
   // The first call since the last glGetError whose errors are not modelled, if it came before `error`.
   CallNumber unchecked_call = kNeverSet;
   const char* unchecked_function = "";
+  CallNumber since;  // the call after the last glGetError
+  // The first calls since then that can bear on depth, and that the model refused, or applied though unsure.
+  CallNumber refused_change = kNeverSet, unsure_change = kNeverSet;
 };
 
 // What draws need, worked out from the rest and kept until that changes.

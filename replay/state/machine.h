@@ -40,6 +40,7 @@ struct Machine {
   std::map<size_t, std::shared_ptr<const Executable>> program_binaries;  // by hash, as the driver gave them
   Surfaces surfaces;
   size_t deletions = 0;  // since the last collection
+  Doubt contradiction;   // the first answer that showed the state to be wrong
 
   template <typename T>
   ObjectTable<T>& table() {
