@@ -54,6 +54,7 @@ glfathom_library(glfathom_replay
   calls/render_modes.cpp
   calls/renderbuffers.cpp
   calls/request.cpp
+  calls/stand_ins.cpp
   calls/syncs.cpp
   calls/texture_environment.cpp
   calls/texture_images.cpp
@@ -63,6 +64,7 @@ glfathom_library(glfathom_replay
   calls/texture_validation.cpp
   calls/traits.cpp
   calls/uniforms.cpp
+  calls/verdicts.cpp
   calls/vertex_arrays.cpp
   contradictions.cpp
   diagnosis/diagnose.cpp

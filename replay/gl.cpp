@@ -68,7 +68,7 @@ bool Gl::is_error_denied() const {
 
 void Gl::note_unchecked(const char* function) {
   ErrorFlag& flag = context_->error_flag;
-  if (flag.error != GL_NO_ERROR || flag.unchecked_call != kNeverSet) return;
+  if (flag.error != GL_NO_ERROR || flag.unchecked_call != kNeverSet || flag.accepted_call == call()) return;
   flag.unchecked_call = call();
   flag.unchecked_function = function;
 }

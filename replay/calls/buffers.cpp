@@ -357,6 +357,14 @@ Refusal require_inside(const Buffer& buffer, int64_t offset, int64_t size) {
       fmt::format("{} bytes from offset {} do not lie inside a buffer of {} bytes", size, offset, whole));
 }
 
+void adopt_foreign_buffer(Gl& gl, const Request& request) {
+  const auto size = static_cast<uint64_t>(request.get64("size"));
+  if (require_buffer(gl, request) || size > kMaxBufferSize) return;
+  Buffer& buffer = edit_subject(gl, request);
+  buffer.contents = BufferContents(size);
+  buffer.doubt = gl.doubt("it reads a buffer whose contents come from outside GL");
+}
+
 void add_buffer_handlers(HandlerTable& table) {
   table.add("glGenBuffers", generating<Buffer>());
   table.add("glCreateBuffers", creating<Buffer>());

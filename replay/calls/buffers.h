@@ -15,4 +15,7 @@ std::span<const BufferTarget> buffer_targets();
 // GL_INVALID_VALUE unless the range lies inside the buffer.
 Refusal require_inside(const Buffer& buffer, int64_t offset, int64_t size);
 
+// For storage that lies outside GL: it has its size, and contents that are not known.
+void adopt_foreign_buffer(Gl& gl, const Request& request);
+
 }  // namespace glfathom::replay

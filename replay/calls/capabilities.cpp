@@ -55,7 +55,7 @@ Refusal validate_capability(const Gl& gl, const Request& request) {
     if (gl.features().is_legacy() && client_array_slot(gl.context(), name) >= 0) return {};
     if (is_one_of(name, kUnmodelledCapabilities)) return unsure();
     Refusal refusal = not_a_known(name, "a capability");
-    if (refusal.error == GL_INVALID_ENUM) refusal.reason += suggestion(gl, name);
+    refusal.reason += suggestion(gl, name);
     return refusal;
   }
   if (!gl.features().offers(*capability)) {

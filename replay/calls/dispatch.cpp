@@ -1,25 +1,11 @@
 // Takes a call through its handler: validate, answer, apply.
 #include <algorithm>
 
-#include "format/call_text.h"
 #include "replay/calls/answers.h"
+#include "replay/calls/verdicts.h"
 
 namespace glfathom::replay {
 namespace {
-
-void raise(Gl& gl, const format::Call& call, uint8_t traits, Refusal refusal) {
-  ErrorFlag& flag = gl.context().error_flag;
-  if ((traits & kHarmless) == 0) flag.refused_change = std::min(flag.refused_change, gl.call());
-  if (flag.error == GL_NO_ERROR) {
-    flag.error = refusal.error;
-    flag.raised_by = gl.call();
-  }
-  if (gl.is_error_denied()) return;
-  if (!gl.running_lists().empty())
-    refusal.reason += " (in display list " + std::to_string(gl.running_lists().back()) + ")";
-  gl.observer().on_error(gl, {gl.call(), call.function->name, refusal.error, std::move(refusal.reason),
-                              format::call_text(call)});
-}
 
 Refusal check_availability(const Gl& gl, const format::Call& call, uint8_t traits) {
   if (gl.context().primitive && (traits & kInsidePrimitive) == 0) {
@@ -41,15 +27,13 @@ bool has_output(const format::FunctionInfo& function) {
   return std::ranges::any_of(function.values, &format::ParameterInfo::is_output);
 }
 
-void run_unmodelled(Gl& gl, const Request& request, uint8_t traits) {
+void run_unmodelled(Gl& gl, const Request& request, const HandlerTable::Entry& entry) {
   gl.note_unchecked(request.function->name);
   if (gl.observer().wants_answers() && has_output(*request.function)) {
-    if ((traits & kDriverFact) != 0) return answer_out_of_scope(gl, request);
+    if ((entry.traits & kDriverFact) != 0) return answer_out_of_scope(gl, request);
     answer_skipped(gl, request, "the function is not modelled");
   }
-  if ((traits & kHarmless) != 0 || gl.context().doubt) return;
-  gl.context().doubt =
-      gl.doubt(std::string("the program called ") + request.function->name + ", which is not modelled");
+  stand_in_for(gl, request, entry);
 }
 
 void doubt_missing_data(Gl& gl, const format::Call& call) {
@@ -75,24 +59,10 @@ void execute(Gl& gl, const format::Call& call, const CompiledState* compiled) {
     return;
   }
 
-  if (Refusal refusal = check_availability(gl, call, entry.traits))
-    return raise(gl, call, entry.traits, std::move(refusal));
-  if (!entry.modelled) return run_unmodelled(gl, request, entry.traits);
-
-  if (handler.validate != nullptr) {
-    if (Refusal refusal = handler.validate(gl, request)) {
-      if (refusal.error > Refusal::kUnsureAndIgnored)
-        return raise(gl, call, entry.traits, std::move(refusal));
-      gl.note_unchecked(call.function->name);
-      if (refusal.error == Refusal::kUnsureAndIgnored) {
-        if (call.returned() && handler.answer != nullptr)
-          answer_skipped(gl, request, "these arguments are not modelled");
-        return;
-      }
-      ErrorFlag& flag = gl.context().error_flag;
-      if ((entry.traits & kHarmless) == 0) flag.unsure_change = std::min(flag.unsure_change, gl.call());
-    }
-  }
+  Refusal refusal = check_availability(gl, call, entry.traits);
+  if (!refusal && handler.validate != nullptr) refusal = handler.validate(gl, request);
+  if ((refusal || !call.events.empty()) && !settle_verdict(gl, request, entry, std::move(refusal))) return;
+  if (!entry.modelled) return run_unmodelled(gl, request, entry);
   if (call.returned() && handler.answer != nullptr) handler.answer(gl, request);
   if (handler.apply != nullptr) handler.apply(gl, request);
 }

@@ -68,6 +68,8 @@ HandlerTable::HandlerTable() : entries_(format::kFunctionCount + 1) {
     add_topic(*this);
   }
 
+  add_stand_ins(*this);
+
   // Drivers give a function and its aliases one entry point, so it exists wherever any of them does.
   const auto entry_of = [&](format::Function id) -> Entry& { return entries_[static_cast<size_t>(id)]; };
   for (const FunctionInfo& function : format::all_functions()) {
@@ -99,6 +101,14 @@ void HandlerTable::add(std::string_view patterns, const Handler& handler) {
 void HandlerTable::mark(std::string_view patterns, Trait trait) {
   for (const FunctionInfo* function : functions_matching(patterns))
     entries_[static_cast<size_t>(function->id)].traits |= trait;
+}
+
+void HandlerTable::add_stand_in(std::string_view patterns, void (*stand_in)(Gl&, const Request&)) {
+  for (const FunctionInfo* function : functions_matching(patterns)) {
+    Entry& entry = entries_[static_cast<size_t>(function->id)];
+    entry.stand_in = stand_in;
+    entry.positions = positions_of(*function);
+  }
 }
 
 }  // namespace glfathom::replay

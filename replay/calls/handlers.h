@@ -35,6 +35,9 @@ class HandlerTable {
     bool modelled = false;
     uint8_t traits = 0;
     ArgumentPositions positions{};
+    // For a call that the driver accepted and the model cannot follow: marks what it may have changed.
+    // Without one, every later draw of the context is inexact.
+    void (*stand_in)(Gl&, const Request&) = nullptr;
   };
 
   static const HandlerTable& instance();
@@ -43,6 +46,7 @@ class HandlerTable {
   // `patterns` is as for functions_matching. An alias follows its core function.
   void add(std::string_view patterns, const Handler& handler);
   void mark(std::string_view patterns, Trait trait);
+  void add_stand_in(std::string_view patterns, void (*stand_in)(Gl&, const Request&));
 
  private:
   HandlerTable();
@@ -51,6 +55,7 @@ class HandlerTable {
 };
 
 void mark_traits(HandlerTable& table);
+void add_stand_ins(HandlerTable& table);
 void add_attribute_stack_handlers(HandlerTable& table);
 void add_buffer_handlers(HandlerTable& table);
 void add_capability_handlers(HandlerTable& table);

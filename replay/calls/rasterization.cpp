@@ -39,7 +39,7 @@ Refusal validate_clip_control(const Gl&, const Request& request) {
 }
 
 Refusal validate_polygon_mode(const Gl& gl, const Request& request) {
-  if (request.as_uint(1) == GL_FILL_RECTANGLE_NV) return ignored();
+  if (request.as_uint(1) == GL_FILL_RECTANGLE_NV) return not_a_known(GL_FILL_RECTANGLE_NV, "a polygon mode");
   GLFATHOM_CHECK(require_one_of(request.as_uint(1), {GL_POINT, GL_LINE, GL_FILL}, "a polygon mode"));
   if (gl.features().is_legacy()) return require_face(request.as_uint(0));
   return require_one_of(request.as_uint(0), {GL_FRONT_AND_BACK}, "a face in this profile");

@@ -68,12 +68,14 @@ Refusal not_a(uint32_t value, std::string_view what) {
 }
 
 Refusal not_a_known(uint32_t value, std::string_view what) {
-  return comes_from_extension(value) ? ignored() : not_a(value, what);
+  Refusal refusal = not_a(value, what);
+  if (comes_from_extension(value)) refusal.error = Refusal::kUnknown;
+  return refusal;
 }
 
 Refusal require_one_of(uint32_t value, std::initializer_list<uint32_t> allowed, std::string_view what) {
   if (is_one_of(value, allowed)) return {};
-  Refusal refusal = not_a(value, what);
+  Refusal refusal = not_a_known(value, what);
   constexpr size_t kMostListed = 8;
   for (size_t i = 0; allowed.size() <= kMostListed && i < allowed.size(); ++i) {
     refusal.reason += i == 0 ? "; use " : i + 1 == allowed.size() ? " or " : ", ";

@@ -123,13 +123,15 @@ struct Request : format::Call {
 
 // Why GL refuses a call. An empty one accepts it.
 struct Refusal {
-  // Two verdicts that are not errors: the model cannot tell whether the driver raises one.
-  static constexpr uint32_t kUnsureButApplied = 1, kUnsureAndIgnored = 2;
+  // Three verdicts that are not errors: the model cannot tell whether the driver raises one. With the last,
+  // it cannot tell what the call does either, so what that may bear on becomes inexact.
+  static constexpr uint32_t kUnsureButApplied = 1, kUnsureAndIgnored = 2, kUnknown = 3;
 
   uint32_t error = 0;
   std::string reason;
 
   explicit operator bool() const { return error != 0; }
+  bool is_error() const { return error > kUnknown; }
 };
 
 Refusal invalid_enum(std::string reason);
@@ -137,6 +139,7 @@ Refusal invalid_value(std::string reason);
 Refusal invalid_operation(std::string reason);
 inline Refusal unsure() { return {Refusal::kUnsureButApplied}; }
 inline Refusal ignored() { return {Refusal::kUnsureAndIgnored}; }
+inline Refusal unknown(std::string reason) { return {Refusal::kUnknown, std::move(reason)}; }
 
 // "GL_DEPTH is not a cull face". `what` has its article.
 Refusal not_a(uint32_t value, std::string_view what);

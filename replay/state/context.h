@@ -5,6 +5,7 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -102,7 +103,8 @@ struct ErrorFlag {
   // The first call since the last glGetError whose errors are not modelled, if it came before `error`.
   CallNumber unchecked_call = kNeverSet;
   const char* unchecked_function = "";
-  CallNumber since;  // the call after the last glGetError
+  CallNumber since;                      // the call after the last glGetError
+  CallNumber accepted_call = kNeverSet;  // the latest that the driver is known to have accepted
   // The first calls since then that can bear on depth, and that the model refused, or applied though unsure.
   CallNumber refused_change = kNeverSet, unsure_change = kNeverSet;
 };
@@ -177,6 +179,7 @@ struct Context {
   Namespace<TransformFeedback> transform_feedback_names;
 
   ErrorFlag error_flag;
+  std::set<std::string> overruled_refusals;  // the model's, of calls that the driver accepted
   Doubt doubt;  // a call that is not modelled may have changed how every later draw behaves
   DerivedState derived;
 
