@@ -109,7 +109,8 @@ void print_inexact_draws(const replay::InexactDraws& draws) {
                            draws.contradictions.size() - kMostContradictionsInText));
   }
   for (const auto& [text, reason] : draws.reasons) {
-    print_line(fmt::format("Inexact, {} from call {}: {} (call {})", counted(reason.draws, "draw"),
+    print_line(fmt::format("Inexact, {} from call {}: {} (call {})",
+                           reason.draws == 0 ? "a clear" : counted(reason.draws, "draw"),
                            reason.first_draw.value, text, reason.cause.value));
   }
 }

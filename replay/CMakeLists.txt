@@ -66,6 +66,9 @@ glfathom_library(glfathom_replay
   calls/uniforms.cpp
   calls/verdicts.cpp
   calls/vertex_arrays.cpp
+  choices/foreign_images.cpp
+  choices/framebuffer_status.cpp
+  choices/image_formats.cpp
   contradictions.cpp
   diagnosis/diagnose.cpp
   diagnosis/evidence.cpp

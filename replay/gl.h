@@ -15,6 +15,10 @@ class Engine;
 struct ResolvedFramebuffer {
   uint32_t status = GL_FRAMEBUFFER_COMPLETE;
   std::string problem;
+  uint32_t predicted_status =
+      GL_FRAMEBUFFER_COMPLETE;       // without the driver's word; 0 when there is no telling
+  bool has_optional_format = false;  // one that GL lets a driver refuse to render to
+  std::shared_ptr<const raster::SamplePattern> sample_positions;
   RenderTarget target;
   Doubt doubt;
   bool color_is_8_bit = true, color_is_fixed_point = true, color_is_integer = false;
@@ -41,6 +45,7 @@ class Gl {
   CallNumber call() const { return moment_.call; }
   Moment next_step() { return {moment_.call, moment_.step++}; }
   Doubt doubt(std::string reason) const { return make_doubt(std::move(reason), call()); }
+  Doubt assumption(std::string reason) const { return make_assumption(std::move(reason), call()); }
 
   const Machine& machine() const { return machine_; }
   Machine& machine() { return machine_; }

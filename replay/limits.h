@@ -27,6 +27,14 @@ inline constexpr int kMaxListNesting = 64;  // GL's own minimum; deeper calls ar
 inline constexpr size_t kMaxShaderSize = size_t{16} << 20;
 inline constexpr size_t kMaxContexts = 4096;
 
+constexpr bool is_surface_within_limits(int64_t width, int64_t height, int64_t layers, int64_t samples) {
+  return width <= kMaxSurfaceSide && height <= kMaxSurfaceSide && layers <= kMaxLayers &&
+         samples <= kMaxSamples &&
+         static_cast<uint64_t>(width * height * layers * samples) <= kMaxSurfaceSamples;
+}
+// A surface over those limits is inexact, and one no larger than this stands in for it.
+inline constexpr int kStandInSide = 2048, kStandInLayers = 6, kStandInSamples = 4;
+
 // Throws LimitError when `amount` is over `limit`.
 void check_limit(uint64_t amount, uint64_t limit, const char* what);
 

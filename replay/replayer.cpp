@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "replay/calls/read_backs.h"
+#include "replay/choices/framebuffer_status.h"
 #include "replay/engine.h"
 #include "replay/limits.h"
 
@@ -65,6 +66,8 @@ class Replayer {
           machine_.update_window(*drawable, call.number);
         }
         changes_windows = true;
+      } else if (const auto* status = std::get_if<std::shared_ptr<const format::FramebufferStatus>>(&event)) {
+        if (gl_.has_context()) take_recorded_status(gl_, **status);
       } else if (const auto* binding = std::get_if<format::Binding>(&event)) {
         machine_.bind(*binding);
         changes_windows = true;

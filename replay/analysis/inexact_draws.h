@@ -10,6 +10,8 @@
 namespace glfathom::replay {
 
 struct InexactDraws {
+  static constexpr size_t kMostReasons = 100;
+
   struct Reason {
     uint64_t draws = 0;
     CallNumber first_draw, cause;
@@ -19,18 +21,26 @@ struct InexactDraws {
   std::map<std::string, Reason> reasons;
   std::vector<Doubt> contradictions;  // the recorded answers that the model does not give
 
-  bool is_exact() const { return inexact == 0 && contradictions.empty(); }
+  bool is_exact() const { return reasons.empty() && contradictions.empty(); }
 
   void add(const DrawStep& step) {
     ++draws;
     if (step.doubt) add(step.doubt, step.moment.call);
   }
 
+  // A clear may be inexact with no draw after it.
+  void add_clear(const Doubt& doubt) {
+    if (reasons.size() < kMostReasons)
+      reasons.try_emplace(doubt->reason, Reason{0, doubt->call, doubt->call});
+  }
+
   void add(const Doubt& doubt, CallNumber draw) {
-    constexpr size_t kMostReasons = 100;
     ++inexact;
-    if (reasons.size() < kMostReasons || reasons.contains(doubt->reason))
-      ++reasons.try_emplace(doubt->reason, Reason{0, draw, doubt->call}).first->second.draws;
+    if (reasons.size() < kMostReasons || reasons.contains(doubt->reason)) {
+      Reason& reason = reasons[doubt->reason];
+      reason = reason.draws == 0 ? Reason{1, draw, doubt->call}
+                                 : Reason{reason.draws + 1, reason.first_draw, reason.cause};
+    }
   }
 };
 

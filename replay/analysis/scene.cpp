@@ -89,6 +89,7 @@ DepthView Scene::view(const RenderTarget& target, int layer, int sample) {
   with_state([&](const Gl& gl) {
     add_doubt(view.doubt, gl.suspicion(target));
     add_doubt(view.doubt, gl.context().doubt);
+    if (target == gl.draw_framebuffer().target) add_doubt(view.doubt, gl.draw_framebuffer().doubt);
   });
   return view;
 }

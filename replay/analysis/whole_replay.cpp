@@ -14,6 +14,11 @@ class Counter : public Observer {
     result_.draws.add(step);
     return {};
   }
+  void after_clear(Gl& gl, const ClearStep& step) override {
+    const PlaneInfo* depth = step.clear.depth ? gl.surfaces().find(step.target.depth) : nullptr;
+    if (depth != nullptr && is_unusable(depth->doubt) && depth->doubt->call == gl.call())
+      result_.draws.add_clear(depth->doubt);
+  }
   void on_error(Gl&, const GlError&) override { ++result_.errors; }
 
   void on_frame_end(Gl& gl, FrameNumber frame) override {

@@ -5,7 +5,9 @@
 
 #include "replay/calls/objects.h"
 #include "replay/calls/textures.h"
-#include "replay/limits.h"
+#include "replay/calls/verdicts.h"
+#include "replay/choices/framebuffer_status.h"
+#include "replay/choices/image_formats.h"
 
 namespace glfathom::replay {
 namespace {
@@ -68,7 +70,7 @@ void attach(Gl& gl, const Request& request, Attachment attachment) {
   attachment.set_by = gl.call();
   const auto [first, last] = points_of(request.get("attachment"));
   for (int point = first; point <= last; ++point) framebuffer.attachments[point] = attachment;
-  framebuffer.unsupported = false;
+  framebuffer.driver = {};
 }
 
 bool has_layers(uint32_t target) {
@@ -107,10 +109,14 @@ void attach_texture(Gl& gl, const Request& request) {
   if (!texture) return attach(gl, request, {});
   const bool is_layered =
       !request.has("textarget") && !request.has("layer") && has_layers(gl[texture].target);
-  attach(gl, request, {texture, {}, request.get_int("level"), layer_of(request), is_layered});
-  if (request.get("samples") > 0)
-    gl.edit(obtain_framebuffer(gl, request)).doubt =
-        gl.doubt("multisampled rendering to a plain texture is not modelled");
+  attach(gl, request,
+         {.texture = texture,
+          .level = request.get_int("level"),
+          .layer = layer_of(request),
+          .layered = is_layered,
+          .doubt = request.get("samples") > 0
+                       ? gl.doubt("multisampled rendering to a plain texture is not modelled")
+                       : nullptr});
 }
 
 Refusal validate_attach_renderbuffer(const Gl& gl, const Request& request) {
@@ -121,24 +127,8 @@ Refusal validate_attach_renderbuffer(const Gl& gl, const Request& request) {
   if (!renderbuffer) return name == 0 ? Refusal{} : no_such("renderbuffer", name);
   const InternalFormat* format = gl[renderbuffer].storage.format;
   const bool is_half = request.get("attachment") == GL_DEPTH_STENCIL_ATTACHMENT && format != nullptr &&
-                       format->base != GL_DEPTH_STENCIL;
+                       !is_unusable(gl[renderbuffer].storage.doubt) && format->base != GL_DEPTH_STENCIL;
   return is_half ? invalid_operation("the renderbuffer does not hold both depth and stencil") : Refusal{};
-}
-
-// A driver may refuse any combination of formats, so that one answer is taken on trust.
-void take_status(Gl& gl, const Request& request) {
-  const Ref<Framebuffer> ref = framebuffer_subject(gl, request);
-  const uint32_t driver = request.as_uint(request.result_index());
-  if (ref && request.returned() && gl[ref].unsupported != (driver == GL_FRAMEBUFFER_UNSUPPORTED))
-    gl.edit(ref).unsupported = !gl[ref].unsupported;
-}
-
-void answer_status(Gl& gl, const Request& request) {
-  if (request.as_uint(request.result_index()) == GL_FRAMEBUFFER_UNSUPPORTED)
-    return answer_out_of_scope(gl, request);
-  const uint32_t status = gl.resolve(framebuffer_subject(gl, request), gl.context().draw_window).status;
-  answer_with(gl, request,
-              enum_reading(status == GL_FRAMEBUFFER_UNSUPPORTED ? GL_FRAMEBUFFER_COMPLETE : status));
 }
 
 void answer_attachment(Gl& gl, const Request& request) {
@@ -154,14 +144,16 @@ void answer_attachment(Gl& gl, const Request& request) {
       gl.note_unchecked(request.function->name);
     return answer_out_of_scope(gl, request);
   }
-  const Attachment& attachment = gl[ref].attachments[points_of(point).first];
+  const Attachment attachment = gl[ref].attachments[points_of(point).first];
+  if (name == GL_FRAMEBUFFER_ATTACHMENT_DEPTH_SIZE) learn_depth_bits(gl, request, attachment);
   const InternalFormat* format = gl.machine().attached_level(attachment).format;
   const auto give = [&](uint32_t number) { answer_with(gl, request, integer_reading(number)); };
   if (name == GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE)
     return give(attachment.texture ? GL_TEXTURE : attachment.renderbuffer ? GL_RENDERBUFFER : GL_NONE);
   if (name == GL_FRAMEBUFFER_ATTACHMENT_OBJECT_NAME)
     return give(attachment.texture.name.value + attachment.renderbuffer.name.value);
-  if (format == nullptr) return answer_if_known(gl, request, std::nullopt);
+  if (format == nullptr || attachment.doubt || is_unusable(gl.machine().attached_level(attachment).doubt))
+    return answer_if_known(gl, request, std::nullopt);
   if (name == GL_FRAMEBUFFER_ATTACHMENT_DEPTH_SIZE) return give(format->has_depth() ? format->bits[0] : 0);
   if (name == GL_FRAMEBUFFER_ATTACHMENT_STENCIL_SIZE) return give(format->has_stencil() ? 8 : 0);
   if (name >= GL_FRAMEBUFFER_ATTACHMENT_COLOR_ENCODING && name <= GL_FRAMEBUFFER_ATTACHMENT_ALPHA_SIZE)
@@ -234,10 +226,9 @@ Refusal validate_framebuffer_parameter(const Gl& gl, const Request& request) {
     return unsure();
   if (name == GL_FRAMEBUFFER_DEFAULT_FIXED_SAMPLE_LOCATIONS) return {};
   // The limits are in the same order as the parameters.
-  const int64_t most = name == GL_FRAMEBUFFER_DEFAULT_SAMPLES ? kMaxSamples : kMaxSurfaceSide;
-  const int64_t drivers =
-      gl.features().limit(GL_MAX_FRAMEBUFFER_WIDTH + (name - GL_FRAMEBUFFER_DEFAULT_WIDTH), most);
-  return require_below(request.as_int(2), std::min(drivers, most) + 1, name_of(name));
+  const int64_t most =
+      gl.features().limit(GL_MAX_FRAMEBUFFER_WIDTH + (name - GL_FRAMEBUFFER_DEFAULT_WIDTH), INT32_MAX);
+  return require_below(request.as_int(2), std::min<int64_t>(most, INT32_MAX) + 1, name_of(name));
 }
 
 void set_parameter(Gl& gl, const Request& request) {
@@ -248,7 +239,7 @@ void set_parameter(Gl& gl, const Request& request) {
     case GL_FRAMEBUFFER_DEFAULT_HEIGHT: framebuffer.default_extent.height = value; break;
     case GL_FRAMEBUFFER_DEFAULT_LAYERS: framebuffer.default_extent.layers = value; break;
     case GL_FRAMEBUFFER_DEFAULT_SAMPLES:
-      framebuffer.default_extent.samples = driver_samples(gl.features(), value);
+      framebuffer.default_extent.samples = likely_samples(gl.features(), value);
       break;
     case GL_FRAMEBUFFER_DEFAULT_FIXED_SAMPLE_LOCATIONS: break;
     default:
@@ -273,6 +264,8 @@ Refusal require_integers_alike(const ResolvedFramebuffer& source, bool destinati
 Refusal validate_read_source(const Gl& gl, bool depth, bool stencil) {
   const ResolvedFramebuffer source = gl.read_framebuffer();
   GLFATHOM_CHECK(require_complete(source));
+  if (source.predicted_status == 0 || source.predicted_status != source.status)
+    return unknown("the read framebuffer is not modelled");
   const Ref<Framebuffer> ref = gl.context().read_framebuffer.ref;
   if (ref && source.target.extent.samples > 1)
     return invalid_operation("a multisampled framebuffer must be resolved with glBlitFramebuffer first");
@@ -300,6 +293,16 @@ Refusal validate_framebuffer_subject(const Gl& gl, const Request& request) {
              : require_object<Framebuffer>(gl, request, request.get("framebuffer"), "framebuffer");
 }
 
+void attach_in_unknown_way(Gl& gl, const Request& request) {
+  const Doubt doubt = unmodelled_call_doubt(gl, request);
+  if (!request.has("attachment") || validate_attachment_point(gl, request))
+    return add_doubt(gl.context().doubt, doubt);
+  const Ref<Texture> texture = gl.find<Texture>(request.get("texture"));
+  attach(gl, request,
+         texture ? Attachment{.texture = texture, .level = request.get_int("level"), .doubt = doubt}
+                 : Attachment{});
+}
+
 void detach_from_bound_framebuffers(Gl& gl, const Attachment& doomed) {
   for (const Ref<Framebuffer> ref : {gl.context().draw_framebuffer.ref, gl.context().read_framebuffer.ref}) {
     if (!ref) continue;
@@ -323,7 +326,7 @@ void add_framebuffer_handlers(HandlerTable& table) {
                attach(gl, request, {.renderbuffer = gl.find<Renderbuffer>(request.get("renderbuffer"))});
              }});
   table.add("glCheck{,Named}FramebufferStatus{,EXT}",
-            {validate_framebuffer_subject, take_status, answer_status});
+            {validate_framebuffer_subject, take_answered_status, answer_status});
   table.add("glGet{,Named}FramebufferAttachmentParameteriv{,EXT}",
             {validate_framebuffer_subject, nullptr, answer_attachment});
   table.add("gl{,NamedFramebuffer,Framebuffer}DrawBuffer{,s}{,EXT,NV}",

@@ -19,6 +19,7 @@ Ref<Framebuffer> framebuffer_subject(const Gl& gl, const Request& request);
 Refusal validate_framebuffer_subject(const Gl& gl, const Request& request);
 
 // `doomed` has the texture or the renderbuffer.
+void attach_in_unknown_way(Gl& gl, const Request& request);
 void detach_from_bound_framebuffers(Gl& gl, const Attachment& doomed);
 
 struct PlaneArea {

@@ -9,6 +9,7 @@
 #include "format/registry/enums.h"
 #include "replay/calls/buffers.h"
 #include "replay/calls/vertex_arrays.h"
+#include "replay/choices/image_formats.h"
 
 namespace glfathom::replay {
 namespace {
@@ -85,7 +86,7 @@ std::optional<Reading> read_framebuffer_state(const Gl& gl, uint32_t name) {
   }
   const ResolvedFramebuffer& framebuffer = gl.draw_framebuffer();
   const RenderTarget& target = framebuffer.target;
-  if (!framebuffer.is_complete()) return std::nullopt;
+  if (!framebuffer.is_complete() || is_unusable(framebuffer.doubt)) return std::nullopt;
   const auto bits = [&](PlaneId plane) {
     if (plane == PlaneId::None) return integer_reading(0);
     const PlaneInfo& info = gl.surfaces().info(plane);
@@ -192,6 +193,13 @@ void answer_drivers_fact(Gl& gl, const Request& request) {
 
 void answer_get(Gl& gl, const Request& request) {
   const uint32_t name = request.as_uint(0);
+  if (const Ref<Framebuffer> bound = gl.context().draw_framebuffer.ref;
+      bound && (name == GL_DEPTH_BITS || name == GL_SAMPLES)) {
+    if (name == GL_DEPTH_BITS) learn_depth_bits(gl, request, gl[bound].attachments[kDepthAttachment]);
+    for (const Attachment& image : std::array(gl[bound].attachments)) {
+      if (name == GL_SAMPLES) learn_samples(gl, request, image);
+    }
+  }
   std::optional<Reading> model = read_state(gl, name);
   if (!model) {
     const std::string text = name_of(name);

@@ -67,6 +67,12 @@ Refusal validate_blit(const Gl& gl, const Request& request) {
   if (filter != GL_NEAREST && (mask & ~GL_COLOR_BUFFER_BIT) != 0)
     return invalid_operation("depth and stencil need the filter GL_NEAREST");
 
+  // The rules below compare formats and samples, so they need the real ones.
+  const auto is_unsure = [&](const ResolvedFramebuffer& side) {
+    return side.doubt || (side.target.has_depth() && gl.surfaces().info(side.target.depth).lasting_doubt);
+  };
+  if (is_unsure(from) || is_unsure(to)) return unsure();
+
   const int from_samples = from.target.extent.samples, to_samples = to.target.extent.samples;
   const auto a = blit_corners(request, false), b = blit_corners(request, true);
   if (to_samples > 1 && (gl.features().is_es() || (from_samples > 1 && from_samples != to_samples)))
@@ -99,8 +105,10 @@ void blit(Gl& gl, const Request& request) {
   if ((mask & GL_DEPTH_BUFFER_BIT) == 0) to.planes.depth = PlaneId::None;
   if ((mask & GL_STENCIL_BUFFER_BIT) == 0) to.planes.stencil = PlaneId::None;
   if ((mask & GL_COLOR_BUFFER_BIT) != 0) gl.forget_rendered_color(blit_framebuffer(gl, request, true));
-  copy_planes(gl, {blit_side(gl, request, false).target, blit_corners(request, false)}, to,
+  const ResolvedFramebuffer from = blit_side(gl, request, false);
+  copy_planes(gl, {from.target, blit_corners(request, false)}, to,
               refresh_derived_state(gl.context()).raster.scissor);
+  for (const PlaneId plane : {to.planes.depth, to.planes.stencil}) gl.surfaces().add_doubt(plane, from.doubt);
 }
 
 // One side of glCopyImageSubData, whose six arguments begin at `first`.
@@ -139,6 +147,7 @@ Refusal validate_copy_side(const Gl& gl, const Request& request, size_t first) {
   }
   if (side.image.texture) {
     const Texture& texture = gl[side.image.texture];
+    if (texture.is_foreign) return unknown("the texture's storage is not modelled");
     TextureParameters sampler = texture.parameters;
     // Only the levels that are copied must be complete.
     sampler.set(GL_TEXTURE_MIN_FILTER,

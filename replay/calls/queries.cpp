@@ -108,7 +108,7 @@ void answer_result(Gl& gl, const Request& request) {
     return answer_out_of_scope(gl, request);
   Query& query = gl.edit(ref);
   query.is_read = true;
-  if (query.doubt) return answer_skipped(gl, request, "inexact: " + describe(query.doubt));
+  if (is_unusable(query.doubt)) return answer_skipped(gl, request, "inexact: " + describe(query.doubt));
   if (request.data(request.last()).size() == 0)
     return answer_skipped(gl, request, "the trace does not hold the answer");
   const uint64_t model =
@@ -116,6 +116,7 @@ void answer_result(Gl& gl, const Request& request) {
   const double driver = request.numbers(request.last())[0];
   if (std::abs(static_cast<double>(model) - driver) <= kSampleCountTolerance * driver)
     return report_answer(gl, request, Answer::Verdict::Agreed);
+  if (query.doubt) return answer_skipped(gl, request, "inexact: " + describe(query.doubt));
   report_disagreement(gl, request,
                       fmt::format("the driver gave {}, and the model has {}", to_integer(driver), model),
                       {.calls = query.calls, .image = query.tested});
@@ -143,7 +144,7 @@ Refusal validate_condition(const Gl& gl, const Request& request) {
 void begin_condition(Gl& gl, const Request& request) {
   const Query& query = gl[gl.find<Query>(request.as_uint(0))];
   const bool inverted = request.as_uint(1) >= GL_QUERY_WAIT_INVERTED;
-  gl.context().condition = {query.doubt || (query.samples_passed > 0) != inverted, query.doubt};
+  gl.context().condition = {is_unusable(query.doubt) || (query.samples_passed > 0) != inverted, query.doubt};
 }
 
 }  // namespace

@@ -201,8 +201,13 @@ void answer_snapshot(Gl& gl, const format::Snapshot& snapshot) {
   const std::string subject = snapshot.framebuffer == 0
                                   ? fmt::format("the depth snapshot of frame {}", gl.machine().frame.value)
                                   : fmt::format("the depth snapshot of framebuffer {}", snapshot.framebuffer);
-  const RenderTarget target =
-      gl.resolve(gl.find<Framebuffer>(snapshot.framebuffer), snapshot.drawable).target;
+  const ResolvedFramebuffer framebuffer =
+      gl.resolve(gl.find<Framebuffer>(snapshot.framebuffer), snapshot.drawable);
+  if (is_unusable(framebuffer.doubt))
+    return report_image(
+        gl, {gl.call(), subject, Answer::Verdict::Skipped, "inexact: " + describe(framebuffer.doubt)},
+        PlaneId::None);
+  const RenderTarget& target = framebuffer.target;
   if (!target.has_depth() || target.extent.width != static_cast<int>(snapshot.width) ||
       target.extent.height != static_cast<int>(snapshot.height)) {
     return report_image(

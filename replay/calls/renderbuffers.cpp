@@ -2,6 +2,8 @@
 #include "replay/calls/framebuffers.h"
 #include "replay/calls/objects.h"
 #include "replay/calls/textures.h"
+#include "replay/choices/foreign_images.h"
+#include "replay/choices/image_formats.h"
 
 namespace glfathom::replay {
 namespace {
@@ -26,14 +28,13 @@ Refusal validate_renderbuffer_storage(const Gl& gl, const Request& request) {
   GLFATHOM_CHECK(validate_subject(gl, request));
   const uint32_t name = request.get("internalformat");
   const InternalFormat* format = find_internal_format(name);
-  if (format == nullptr || !suits_renderbuffer(*format, gl.features())) {
-    return not_a(name, "a format for a renderbuffer");
-  }
-  const int64_t longest = gl.features().limit(GL_MAX_RENDERBUFFER_SIZE, 16384);
+  if (format == nullptr) return not_a_known(name, "a format for a renderbuffer");
+  if (!suits_renderbuffer(*format, gl.features())) return not_a(name, "a format for a renderbuffer");
+  const int64_t longest = gl.features().limit(GL_MAX_RENDERBUFFER_SIZE, kLargestDriversSide);
   GLFATHOM_CHECK(require_below(request.get_int("width"), longest + 1, "the width"));
   GLFATHOM_CHECK(require_below(request.get_int("height"), longest + 1, "the height"));
   GLFATHOM_CHECK(require_not_negative(request.get_int("samples"), "the number of samples"));
-  return request.get_int("samples") > gl.features().limit(GL_MAX_SAMPLES, 32)
+  return request.get_int("samples") > gl.features().limit(GL_MAX_SAMPLES, kMostDriversSamples)
              ? invalid_operation("the driver has fewer samples")
              : Refusal{};
 }
@@ -42,24 +43,32 @@ void set_renderbuffer_storage(Gl& gl, const Request& request) {
   const Ref<Renderbuffer> ref = request.has("target")
                                     ? subject_renderbuffer(gl, request)
                                     : gl.find_or_create<Renderbuffer>(request.get("renderbuffer"));
-  const Level shape{find_internal_format(request.get("internalformat")),
+  const Level asked{find_internal_format(request.get("internalformat")),
                     request.get("internalformat"),
                     request.get_int("width"),
                     request.get_int("height"),
                     1,
                     0,
-                    driver_samples(gl.features(), request.get_int("samples"))};
+                    request.get_int("samples")};
+  const Level shape = as_driver_made(gl, request, asked);
+  if (!is_within_limits(GL_RENDERBUFFER, shape)) return adopt_renderbuffer_image(gl, request);
   gl.edit(ref).storage = allocate_level(gl, GL_RENDERBUFFER, shape);
 }
 
 void answer_parameter(Gl& gl, const Request& request) {
-  const Level& storage = existing_or_new(gl, subject_renderbuffer(gl, request)).storage;
+  const Attachment image{.renderbuffer = subject_renderbuffer(gl, request)};
+  if (request.get("pname") == GL_RENDERBUFFER_DEPTH_SIZE) learn_depth_bits(gl, request, image);
+  if (request.get("pname") == GL_RENDERBUFFER_SAMPLES) learn_samples(gl, request, image);
+  const Level& storage = gl.machine().attached_level(image);
+  if (is_unusable(storage.doubt)) return answer_skipped(gl, request, "inexact: " + describe(storage.doubt));
   const auto give = [&](uint32_t number) { answer_with(gl, request, integer_reading(number)); };
   switch (request.get("pname")) {
     case GL_RENDERBUFFER_WIDTH: return give(storage.width);
     case GL_RENDERBUFFER_HEIGHT: return give(storage.height);
     case GL_RENDERBUFFER_SAMPLES: return give(storage.samples);
-    case GL_RENDERBUFFER_INTERNAL_FORMAT: return give(storage.requested_format);
+    case GL_RENDERBUFFER_INTERNAL_FORMAT:
+      return storage.format != nullptr && !storage.format->sized ? answer_out_of_scope(gl, request)
+                                                                 : give(storage.requested_format);
     case GL_RENDERBUFFER_DEPTH_SIZE:
       return give(storage.depth_plane != PlaneId::None ? storage.format->bits[0] : 0);
     case GL_RENDERBUFFER_STENCIL_SIZE: return give(storage.stencil_plane != PlaneId::None ? 8 : 0);

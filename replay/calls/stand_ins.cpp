@@ -1,7 +1,9 @@
 // Calls that the driver accepted and the model cannot follow, whose effect is known to be confined.
 #include "replay/calls/buffers.h"
+#include "replay/calls/framebuffers.h"
 #include "replay/calls/textures.h"
 #include "replay/calls/verdicts.h"
+#include "replay/choices/foreign_images.h"
 #include "replay/draw/submit.h"
 
 namespace glfathom::replay {
@@ -37,6 +39,8 @@ void add_stand_ins(HandlerTable& table) {
                      doubt_packed_pixels);
   table.add_stand_in("gl{,Multi}Draw{Arrays,Elements,RangeElements}*", submit_unknown_draw);
   table.add_stand_in("gl{,Named}BufferStorage{Mem,External}EXT", adopt_foreign_buffer);
+  table.add_stand_in("gl{,Named}FramebufferTexture*", attach_in_unknown_way);
+  add_foreign_image_handlers(table);
 }
 
 }  // namespace glfathom::replay

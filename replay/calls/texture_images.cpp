@@ -5,6 +5,8 @@
 #include "replay/calls/framebuffers.h"
 #include "replay/calls/pixel_transfer.h"
 #include "replay/calls/texture_validation.h"
+#include "replay/choices/foreign_images.h"
+#include "replay/choices/image_formats.h"
 
 namespace glfathom::replay {
 namespace {
@@ -74,7 +76,10 @@ void upload(Gl& gl, const Request& request, const Destination& to) {
     return patch_color(gl, to, {}, gl.doubt("it samples a texture made from colour indices"));
 
   Doubt doubt = source.doubt();
-  if (format.is_compressed() && !doubt) doubt = gl.doubt("it samples a texture that the driver compressed");
+  const Level& level = gl[to.texture].levels[to.level];
+  if (format.is_compressed() || level.is_driver_compressed)
+    add_doubt(doubt, gl.doubt("it samples a texture that the driver compressed"));
+  add_doubt(doubt, level.doubt);
   patch_color(
       gl, to,
       [&format, layout, source, transfer = PixelTransfer(gl.context())] {
@@ -161,16 +166,17 @@ Level shape_of(const Gl& gl, const Request& request, uint32_t target) {
   const ImageSize size = image_size(request);
   const std::array<int, 3> border = borders(request, target);
   const InternalFormat& asked = *find_internal_format(request.get("internalformat"));
-  return {.format = gl.features().is_es() && request.has("type")
-                        ? &es_effective_format(asked, request.get("type"))
-                        : &asked,
-          .requested_format = asked.name,
-          .width = size.width - 2 * border[0],
-          .height = std::max(size.height - 2 * border[1], 0),
-          .depth = target == GL_TEXTURE_CUBE_MAP ? 6 : std::max(size.depth - 2 * border[2], 0),
-          .border = border[0],
-          .samples = driver_samples(gl.features(), request.get_int("samples")),
-          .fixed_sample_locations = request.get("fixedsamplelocations", 1) != 0};
+  return as_driver_made(gl, request,
+                        {.format = gl.features().is_es() && request.has("type")
+                                       ? &es_effective_format(asked, request.get("type"))
+                                       : &asked,
+                         .requested_format = asked.name,
+                         .width = size.width - 2 * border[0],
+                         .height = std::max(size.height - 2 * border[1], 0),
+                         .depth = target == GL_TEXTURE_CUBE_MAP ? 6 : std::max(size.depth - 2 * border[2], 0),
+                         .border = border[0],
+                         .samples = request.get_int("samples"),
+                         .fixed_sample_locations = request.get("fixedsamplelocations", 1) != 0});
 }
 
 void specify_image(Gl& gl, const Request& request) {
@@ -178,13 +184,15 @@ void specify_image(Gl& gl, const Request& request) {
   if (subject.is_proxy) return;
   const uint32_t target = subject.object_target;
   const int number = request.get_int("level"), face = cube_face(subject.target);
+  const Level shape = shape_of(gl, request, target);
+  if (!is_within_limits(target, shape)) return adopt_texture_image(gl, request);
   const Ref<Texture> ref = obtain_texture(gl, request);
   Texture& texture = gl.edit(ref);
   texture.levels.resize(std::max<size_t>(texture.levels.size(), number + 1));
   Level& level = texture.levels[number];
-  const Level shape = shape_of(gl, request, target);
   // A cube map's faces share one level, for as long as they are alike.
-  if (target != GL_TEXTURE_CUBE_MAP || level.format != shape.format || level.width != shape.width)
+  if (target != GL_TEXTURE_CUBE_MAP || level.format == nullptr || level.format->name != shape.format->name ||
+      level.width != shape.width)
     level = allocate_level(gl, target, shape);
   level.faces |= 1 << face;
 
@@ -198,8 +206,9 @@ void specify_image(Gl& gl, const Request& request) {
 void specify_storage(Gl& gl, const Request& request) {
   const TextureSubject subject = texture_subject(gl, request);
   if (subject.is_proxy) return;
-  Texture& texture = gl.edit(obtain_texture(gl, request));
   Level shape = shape_of(gl, request, subject.object_target);
+  if (!is_within_limits(subject.object_target, shape)) return adopt_texture_image(gl, request);
+  Texture& texture = gl.edit(obtain_texture(gl, request));
   shape.faces = kAllFaces;
   texture.levels.clear();
   texture.immutable_levels = request.get_int("levels", 1);

@@ -204,6 +204,8 @@ TextureSubject texture_subject(const Gl& gl, const Request& request) {
 
 Refusal validate_texture_subject(const Gl& gl, const Request& request) {
   const TextureSubject subject = texture_subject(gl, request);
+  if (subject.ref && gl[subject.ref].is_foreign && gl[subject.ref].target == subject.object_target)
+    return unknown("the texture's storage is not modelled");
   if (!request.has("target")) return subject.ref ? Refusal{} : no_such("texture", request.get("texture"));
   if (require_texture_target(gl, subject.object_target)) return not_a(subject.target, "a texture target");
   if (subject.ref && gl[subject.ref].target != subject.object_target)

@@ -4,6 +4,7 @@
 #include "replay/calls/objects.h"
 #include "replay/calls/setters.h"
 #include "replay/calls/textures.h"
+#include "replay/choices/image_formats.h"
 
 namespace glfathom::replay {
 namespace {
@@ -136,6 +137,9 @@ void answer_level(Gl& gl, const Request& request) {
   const uint32_t target = subject.object_target, name = request.get("pname");
   // Whether a proxy fits depends on the driver's memory, and a generic format's layout on its choice.
   if (subject.is_proxy || target == GL_TEXTURE_BUFFER) return answer_out_of_scope(gl, request);
+  const Attachment image{.texture = subject.ref, .level = request.get_int("level")};
+  if (name == GL_TEXTURE_DEPTH_SIZE) learn_depth_bits(gl, request, image);
+  if (name == GL_TEXTURE_SAMPLES) learn_samples(gl, request, image);
   Level level = existing_or_new(gl, subject.ref).level(request.get_int("level"));
   if (target == GL_TEXTURE_CUBE_MAP) {
     level.depth = 1;
@@ -156,7 +160,8 @@ void answer_level(Gl& gl, const Request& request) {
   const std::string text = name_of(name);
   const bool is_drivers_choice = text.ends_with("_SIZE") || text.ends_with("_TYPE") ||
                                  is_one_of(name, {GL_TEXTURE_COMPRESSED, GL_TEXTURE_BORDER});
-  if (name == GL_TEXTURE_INTERNAL_FORMAT && level.format != nullptr && level.format->sized)
+  if (name == GL_TEXTURE_INTERNAL_FORMAT && level.format != nullptr &&
+      find_internal_format(level.requested_format)->sized)
     return give(level.requested_format);
   return is_drivers_choice || name == GL_TEXTURE_INTERNAL_FORMAT ? answer_out_of_scope(gl, request)
                                                                  : answer_if_known(gl, request, std::nullopt);

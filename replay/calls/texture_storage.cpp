@@ -53,7 +53,8 @@ int level_count_limit(const Features& features, uint32_t target) {
   const uint32_t name = target == GL_TEXTURE_3D ? GL_MAX_3D_TEXTURE_SIZE
                         : is_cube               ? GL_MAX_CUBE_MAP_TEXTURE_SIZE
                                                 : GL_MAX_TEXTURE_SIZE;
-  return std::clamp<int>(std::bit_width(static_cast<uint64_t>(features.limit(name, 16384))), 1, kMaxLevels);
+  return std::clamp<int>(std::bit_width(static_cast<uint64_t>(features.limit(name, kLargestDriversSide))), 1,
+                         kMaxLevels);
 }
 
 Refusal require_level(const Gl& gl, uint32_t target, int level) {
@@ -104,13 +105,6 @@ bool suits_renderbuffer(const InternalFormat& format, const Features& features) 
   return !format.is_color() || format.is_color_renderable(features.is_legacy());
 }
 
-int driver_samples(const Features& features, int asked) {
-  if (asked == 0) return 0;
-  // llvmpipe has one pattern, and its limit says so.
-  const int64_t most = features.limit(GL_MAX_SAMPLES, 0);
-  return most == 4 ? 4 : static_cast<int>(std::bit_ceil(static_cast<uint32_t>(std::max(asked, 2))));
-}
-
 Level allocate_level(Gl& gl, uint32_t target, Level shape) {
   ++gl.machine().deletions;  // whatever it replaces
   shape.set_by = gl.call();
@@ -124,8 +118,12 @@ Level allocate_level(Gl& gl, uint32_t target, Level shape) {
   if (format.has_depth())
     shape.depth_plane = gl.surfaces().add_depth(format.depth_format(), extent, gl.call());
   if (format.has_stencil()) shape.stencil_plane = gl.surfaces().add_stencil(extent, gl.call());
+  gl.surfaces().set_lasting_doubt(shape.depth_plane, shape.doubt);
+  if (is_unusable(shape.doubt)) gl.surfaces().set_lasting_doubt(shape.stencil_plane, shape.doubt);
   if (format.is_color())
-    shape.color = Texels::blank(format, shape.width, shape.height, shape.depth * extent.samples);
+    shape.color =
+        Texels::blank(format, shape.width, shape.height,
+                      static_cast<int>(std::min<int64_t>(int64_t{shape.depth} * extent.samples, INT32_MAX)));
   return shape;
 }
 

@@ -44,7 +44,8 @@ Refusal validate_internal_format(const Gl& gl, const Request& request, uint32_t 
       (format->block.extension != nullptr && !gl.features().has_extension(format->block.extension)) ||
       (gl.features().is_core() && (format->is_legacy() || name <= 4)) ||
       (name == GL_BGRA && !gl.features().is_es())) {
-    if (format == nullptr && not_a_known(name, "").error != GL_INVALID_ENUM) return ignored();
+    if (Refusal refusal = not_a_known(name, "an internal format"); format == nullptr && !refusal.is_error())
+      return refusal;
     return {static_cast<uint32_t>(is_plain ? GL_INVALID_VALUE : GL_INVALID_ENUM),
             name_of(name) + " is not an internal format of this context"};
   }
@@ -157,7 +158,7 @@ Refusal validate_image(const Gl& gl, const Request& request) {
   GLFATHOM_CHECK(validate_size(gl, request, subject));
   GLFATHOM_CHECK(validate_levels(request, subject.object_target));
   if (subject.is_proxy) return {};
-  if (request.get_int("samples") > gl.features().limit(GL_MAX_SAMPLES, 32))
+  if (request.get_int("samples") > gl.features().limit(GL_MAX_SAMPLES, kMostDriversSamples))
     return invalid_operation("the driver has fewer samples");
   if (existing_or_new(gl, subject.ref).immutable_levels > 0)
     return invalid_operation("the texture's storage is immutable");

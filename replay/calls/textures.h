@@ -6,6 +6,9 @@
 
 namespace glfathom::replay {
 
+// For a trace that does not give the limits: no driver is known to allow more.
+inline constexpr int kLargestDriversSide = 32768, kMostDriversSamples = 64;
+
 // By the target on the active unit, by name, or by unit and target.
 struct TextureSubject {
   uint32_t target = 0;         // as given: it may be a cube face
@@ -32,8 +35,6 @@ bool suits_renderbuffer(const InternalFormat& format, const Features& features);
 
 // New storage with undefined contents. `shape` has the format, size and samples.
 Level allocate_level(Gl& gl, uint32_t object_target, Level shape);
-// Rounds the samples up to what the driver has.
-int driver_samples(const Features& features, int asked);
 void generate_mipmaps(Gl& gl, Ref<Texture> texture);
 // After a level changed: follows GL_GENERATE_MIPMAP.
 void note_level_changed(Gl& gl, Ref<Texture> texture, int level);

@@ -28,13 +28,13 @@ class PixelRules {
   void apply() {
     for (const auto& [pair, meeting] : frame_.meetings) {
       const DrawFacts &earlier = frame_.draws[pair.first], &later = frame_.draws[pair.second];
-      if (earlier.step.doubt || later.step.doubt) continue;
+      if (is_unusable(earlier.step.doubt) || is_unusable(later.step.doubt)) continue;
       check_fighting(earlier, later, meeting);
       check_occluder(earlier, frame_.pixels[pair.first], later, meeting);
     }
     for (size_t i = 0; i < frame_.draws.size(); ++i) {
       const DrawFacts& draw = frame_.draws[i];
-      if (draw.step.doubt) continue;
+      if (is_unusable(draw.step.doubt)) continue;
       check_missing_buffer(draw, frame_.pixels[i]);
       check_disabled_test(draw, frame_.pixels[i]);
       check_tie(draw, frame_.pixels[i]);

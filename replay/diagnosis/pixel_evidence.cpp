@@ -29,7 +29,7 @@ class TranslucencyProbe : public Observer {
 
   DrawWatch before_draw(Gl& gl, const DrawStep& step) override {
     const raster::DepthState& depth = step.draw->state.depth;
-    if (!gl.parameters().is_on(GL_BLEND) || !depth.test || !depth.write || step.doubt) return {};
+    if (!gl.parameters().is_on(GL_BLEND) || !depth.test || !depth.write || is_unusable(step.doubt)) return {};
     observation_.on_fragments = [this, target = step.target,
                                  index = step.index](std::span<const raster::Fragment> fragments) {
       for (const raster::Fragment& fragment : fragments) {

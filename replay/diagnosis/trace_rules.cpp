@@ -232,8 +232,8 @@ class TraceRules : public Observer {
     std::map<std::pair<uint32_t, double>, const DrawFacts*> nearest;
     for (const Episode& episode : episodes_) {
       const DrawFacts& draw = episode.facts;
-      if (!draw.tests_depth() || !draw.projection || !draw.projection->is_perspective || draw.step.doubt ||
-          !std::isfinite(draw.vertices.nearest))
+      if (!draw.tests_depth() || !draw.projection || !draw.projection->is_perspective ||
+          is_unusable(draw.step.doubt) || !std::isfinite(draw.vertices.nearest))
         continue;
       if (draw.statistics.samples == raster::SampleCounts() && draw.projection->near_distance > 0) continue;
       const DrawFacts*& known =
@@ -294,7 +294,7 @@ class TraceRules : public Observer {
   void follow_careers() {
     const auto reached = [](const Episode& episode) {
       return episode.facts.statistics.samples != raster::SampleCounts() ||
-             episode.facts.statistics.stencil_failed > 0 || episode.facts.step.doubt;
+             episode.facts.statistics.stencil_failed > 0 || is_unusable(episode.facts.step.doubt);
     };
     const bool frame_is_empty = std::ranges::none_of(episodes_, reached);
     const auto is_clipped = [&](const Episode& episode) {

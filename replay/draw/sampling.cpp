@@ -16,6 +16,11 @@ bool uses_mipmaps(const Texture& texture, const TextureParameters& sampler) {
          texture.target != GL_TEXTURE_RECTANGLE;
 }
 
+// By name, since the trace may hold the real channel sizes of only some levels.
+bool has_format(const Level& level, const InternalFormat& format) {
+  return level.format != nullptr && level.format->name == format.name;
+}
+
 bool samples_stencil(const Texture& texture, const InternalFormat& format) {
   return format.has_stencil() &&
          (!format.has_depth() ||
@@ -185,7 +190,7 @@ bool is_complete(const Texture& texture, const TextureParameters& sampler) {
   std::array size{base.width, base.height, base.depth};
   for (int number = first; number <= (uses_mipmaps(texture, sampler) ? last : first); ++number) {
     const Level& level = texture.level(number);
-    if (level.format != base.format || std::array{level.width, level.height, level.depth} != size)
+    if (!has_format(level, *base.format) || std::array{level.width, level.height, level.depth} != size)
       return false;
     if (texture.target == GL_TEXTURE_CUBE_MAP && level.faces != kAllFaces) return false;
     size = halved(texture.target, size);
@@ -228,7 +233,7 @@ std::shared_ptr<const raster::Texture> texture_for_sampling(Gl& gl, uint32_t uni
   const InternalFormat& format = *base.format;
   const bool stencil = samples_stencil(texture, format);
   raster::Texture::Levels levels;
-  for (int number = first; number <= last && texture.level(number).format == &format; ++number) {
+  for (int number = first; number <= last && has_format(texture.level(number), format); ++number) {
     const Level& level = texture.level(number);
     if (level.is_empty()) break;
     // Without a mipmap filter only a fetch reaches the other levels.

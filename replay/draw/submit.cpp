@@ -42,6 +42,19 @@ bool alpha_depends_on_coverage(const Gl& gl, uint32_t mode) {
                            : mode <= GL_LINE_STRIP && derived.raster.line.smooth;
 }
 
+Doubt doubt_about_clear(const Gl& gl, const ClearStep& step, const ResolvedFramebuffer& framebuffer) {
+  Doubt doubt = gl.suspicion(step.target);
+  add_doubt(doubt, framebuffer.doubt);
+  // glClearBuffer clamps only for a fixed-point buffer (GL 4.6, section 17.4.3.1).
+  const double depth = step.clear.depth.value_or(0);
+  if (!(depth >= 0 && depth <= 1) &&
+      gl.surfaces().info(step.target.depth).depth_format == raster::DepthFormat::Float32)
+    add_doubt(
+        doubt,
+        gl.doubt("its floating-point depth was cleared to a value outside 0 to 1, which glfathom clamps"));
+  return doubt;
+}
+
 void run(Gl& gl, const DrawStep& step) {
   Surfaces& surfaces = gl.surfaces();
   const CallNumber call = step.moment.call;
@@ -134,13 +147,14 @@ void submit_unmodelled_draw(Gl& gl, const char* function, const Doubt& doubt) {
 
 void submit_clear(Gl& gl, Ref<Framebuffer> framebuffer, uint32_t mask, double depth, uint32_t stencil) {
   Context& context = gl.context();
-  const bool is_bound = framebuffer == context.draw_framebuffer.ref;
+  const ResolvedFramebuffer resolved = framebuffer == context.draw_framebuffer.ref
+                                           ? gl.draw_framebuffer()
+                                           : gl.resolve(framebuffer, context.draw_window);
   const raster::RasterState& state = refresh_derived_state(context).raster;
-  ClearStep step{
-      .moment = gl.next_step(),
-      .mask = mask,
-      .target = is_bound ? gl.draw_framebuffer().target : gl.resolve(framebuffer, context.draw_window).target,
-      .clear = {.stencil_write_mask = state.stencil.front.write_mask, .scissor = state.scissor}};
+  ClearStep step{.moment = gl.next_step(),
+                 .mask = mask,
+                 .target = resolved.target,
+                 .clear = {.stencil_write_mask = state.stencil.front.write_mask, .scissor = state.scissor}};
   bool depth_mask = state.depth.write;
   step.overridden = apply_overrides(gl.options().overrides, step.moment, depth_mask, depth);
   if (suppression(gl) == nullptr) {
@@ -152,7 +166,7 @@ void submit_clear(Gl& gl, Ref<Framebuffer> framebuffer, uint32_t mask, double de
 
   gl.observer().before_clear(gl, step);
   gl.surfaces().clear(step.target, step.clear, step.moment);
-  if (step.clear.depth) gl.surfaces().add_doubt(step.target.depth, gl.suspicion(step.target));
+  if (step.clear.depth) gl.surfaces().add_doubt(step.target.depth, doubt_about_clear(gl, step, resolved));
   if (context.condition) {
     if ((mask & GL_DEPTH_BUFFER_BIT) != 0)
       gl.surfaces().add_doubt(step.target.depth, context.condition->doubt);

@@ -1,5 +1,8 @@
 #include "replay/pixels/formats.h"
 
+#include <map>
+#include <mutex>
+#include <tuple>
 #include <unordered_map>
 
 #include "format/registry/gl_constants.h"
@@ -280,6 +283,18 @@ const InternalFormat* find_internal_format(uint32_t name) {
   static const Formats formats = list_formats();
   const auto found = formats.find(name);
   return found == formats.end() ? nullptr : &found->second;
+}
+
+const InternalFormat& resized_format(const InternalFormat& format, std::array<uint8_t, 4> bits,
+                                     Numeric numeric) {
+  const InternalFormat& plain = *find_internal_format(format.name);
+  if (bits == plain.bits && numeric == plain.numeric) return plain;
+  static std::mutex mutex;
+  static std::map<std::tuple<uint32_t, std::array<uint8_t, 4>, Numeric>, InternalFormat> resized;
+  const std::lock_guard lock(mutex);
+  const auto [place, is_new] = resized.try_emplace({format.name, bits, numeric}, plain);
+  if (is_new) std::tie(place->second.bits, place->second.numeric) = std::tuple(bits, numeric);
+  return place->second;
 }
 
 const InternalFormat& es_effective_format(const InternalFormat& format, uint32_t type) {

@@ -40,6 +40,10 @@ struct InternalFormat {
 
 const InternalFormat* find_internal_format(uint32_t name);
 
+// The format with other channel sizes. Equal arguments give the same object, which lasts for ever.
+const InternalFormat& resized_format(const InternalFormat& format, std::array<uint8_t, 4> bits,
+                                     Numeric numeric);
+
 // In ES an unsized format takes its size from the type of the pixels.
 const InternalFormat& es_effective_format(const InternalFormat& format, uint32_t type);
 

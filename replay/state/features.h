@@ -22,6 +22,8 @@ class Features {
   bool is_core() const { return info_->profile == format::Profile::Core; }
   bool is_legacy() const { return !is_es() && !is_core(); }  // has fixed function; ES 1 counts
   bool at_least(int desktop_version, int es_version) const;  // as major * 10 + minor
+  // llvmpipe, whose choices the software pipeline makes wherever a trace does not hold the driver's.
+  bool is_reference_driver() const { return info_->renderer.starts_with("llvmpipe"); }
 
   bool has_extension(std::string_view name_ending) const;
   const std::vector<std::string_view>& extensions() const { return extensions_; }

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "format/events.h"
+#include "raster/state.h"
 #include "replay/state/texture.h"
 
 namespace glfathom::replay {
@@ -20,6 +21,7 @@ struct Attachment {
   int layer = 0;  // or cube face
   bool layered = false;
   CallNumber set_by = kNeverSet;
+  Doubt doubt;  // it was attached in a way that is not modelled
 
   bool is_attached() const { return texture || renderbuffer; }
 };
@@ -29,11 +31,19 @@ struct ColorSelection {
   uint32_t read = GL_COLOR_ATTACHMENT0;
 };
 
+// The driver's last word on a framebuffer. It holds until something is attached, or the model's own
+// prediction changes.
+struct DriverStatus {
+  uint32_t status = 0, predicted_status = 0;
+  int samples = 0;  // 0 when it did not say
+  std::shared_ptr<const raster::SamplePattern> sample_positions;
+};
+
 struct Framebuffer : Object {
   std::array<Attachment, kColorAttachments + 2> attachments;
   ColorSelection buffers;
   raster::Extent default_extent{0, 0, 0, 0};  // for rendering with no attachments
-  bool unsupported = false;                   // the driver said so, as it may for any combination
+  DriverStatus driver;
   Doubt doubt;
 };
 
@@ -41,6 +51,11 @@ struct Window {
   format::Drawable drawable;
   PlaneId depth_plane{}, stencil_plane{};
   CallNumber set_by = kNeverSet;
+  Doubt doubt;
+  std::shared_ptr<const raster::SamplePattern> sample_positions;
 };
+
+// Its size, or a smaller one that stands in for a window over the limits.
+raster::Extent window_extent(const format::Drawable& drawable);
 
 }  // namespace glfathom::replay

@@ -1,5 +1,7 @@
 #include "replay/state/machine.h"
 
+#include <fmt/core.h>
+
 #include <unordered_set>
 
 #include "replay/limits.h"
@@ -73,7 +75,38 @@ raster::DepthFormat window_depth_format(int bits) {
                       : raster::DepthFormat::Unorm32;
 }
 
+bool is_within_limits(const format::Drawable& drawable) {
+  return is_surface_within_limits(drawable.width, drawable.height, 1, std::max<int>(drawable.samples, 1));
+}
+
+Doubt window_doubt(const format::Drawable& drawable, CallNumber call) {
+  if (!is_within_limits(drawable)) {
+    return make_doubt(fmt::format("its window of {}x{} with {} samples is over glfathom's limits",
+                                  drawable.width, drawable.height, drawable.samples),
+                      call);
+  }
+  if (drawable.size_is_guess) {
+    return make_assumption(fmt::format("the recording does not give the window's size, and {}x{} is a guess",
+                                       drawable.width, drawable.height),
+                           call);
+  }
+  if (!drawable.format_is_guess) return nullptr;
+  return make_assumption(
+      fmt::format("the recording does not give the window's format, and {} depth bits are a guess",
+                  drawable.depth_bits),
+      call);
+}
+
 }  // namespace
+
+raster::Extent window_extent(const format::Drawable& drawable) {
+  const bool fits = is_within_limits(drawable);
+  const auto side = [&](uint32_t size) {
+    return static_cast<int>(fits ? size : std::min<uint32_t>(size, kStandInSide));
+  };
+  return {side(drawable.width), side(drawable.height), 1,
+          std::clamp<int>(drawable.samples, 1, fits ? kMaxSamples : kStandInSamples)};
+}
 
 void Machine::add_context(std::shared_ptr<const format::ContextInfo> info) {
   const uint32_t id = info->id;
@@ -93,14 +126,16 @@ void Machine::update_window(const format::Drawable& drawable, CallNumber call) {
   if (drawable.id == 0) return;
   Window& window = windows[drawable.id];
   if (window.drawable == drawable) return;
-  check_limit(std::max(drawable.width, drawable.height), kMaxSurfaceSide, "a window's side in pixels");
-  check_limit(drawable.samples, kMaxSamples, "the number of samples in a pixel");
-  const raster::Extent extent{static_cast<int>(drawable.width), static_cast<int>(drawable.height), 1,
-                              std::max<int>(drawable.samples, 1)};
+  const raster::Extent extent = window_extent(drawable);
+  const auto sample_positions = window.sample_positions;
   window = {drawable, {}, {}, call};
   if (drawable.depth_bits > 0)
     window.depth_plane = surfaces.add_depth(window_depth_format(drawable.depth_bits), extent, call);
   if (drawable.stencil_bits > 0) window.stencil_plane = surfaces.add_stencil(extent, call);
+  window.doubt = window_doubt(drawable, call);
+  window.sample_positions = sample_positions;
+  surfaces.set_lasting_doubt(window.depth_plane, window.doubt);
+  surfaces.set_lasting_doubt(window.stencil_plane, window.doubt);
   ++deletions;
 }
 

@@ -32,6 +32,11 @@ struct Level {
   std::shared_ptr<const Texels> color;
   PlaneId depth_plane{}, stencil_plane{};
   CallNumber set_by = kNeverSet;
+  // An assumption when the format is a guess. Otherwise the level only stands in for an image that is not
+  // modelled, and any of its fields may be wrong.
+  Doubt doubt;
+  int guessed_from_samples = 0;  // the number asked for, when `samples` is a guess
+  bool is_driver_compressed = false;
 
   bool is_empty() const { return format == nullptr || width == 0 || height == 0 || depth == 0; }
 };
@@ -42,7 +47,8 @@ struct Texture : Object {
   TextureParameters parameters;
   int immutable_levels = 0;
   BufferRange buffer;
-  Doubt doubt;  // about every level, whatever is uploaded later
+  Doubt doubt;              // about every level, whatever is uploaded later
+  bool is_foreign = false;  // the model did not make its storage, so it cannot judge what is done with it
 
   const Level& level(int number) const {
     static const Level kUnspecified;

@@ -23,6 +23,8 @@ struct PlaneInfo {
   bool written = false;  // GL leaves a new image undefined
   Doubt doubt;
   uint64_t version = 0;  // changes with the contents, and is unique across all copies of the state
+  Doubt lasting_doubt;   // about the image itself, so that no clear removes it
+  bool holds_only_clear = false;
 };
 
 struct RenderTarget {

@@ -27,6 +27,20 @@ bool may_write(const raster::StencilFace& face) {
          (face.on_stencil_fail != Keep || face.on_depth_fail != Keep || face.on_pass != Keep);
 }
 
+raster::DepthBuffer in_format(const raster::DepthBuffer& from, raster::DepthFormat format) {
+  const raster::Extent& extent = from.extent();
+  raster::DepthBuffer to(format, extent, 0);
+  for (int plane = 0; plane < extent.layers * extent.samples; ++plane) {
+    for (int y = 0; y < extent.height; ++y) {
+      for (int x = 0; x < extent.width; ++x) {
+        const raster::SamplePosition at{x, y, plane / extent.samples, plane % extent.samples};
+        to.set(at, raster::encode_depth(format, raster::decode_depth(from.format(), from.get(at))));
+      }
+    }
+  }
+  return to;
+}
+
 bool covers_area(const RenderTarget& target, const raster::Clear& clear, const raster::Extent& plane) {
   if (target.extent.width < plane.width || target.extent.height < plane.height) return false;
   const raster::Rect box = clear.scissor.value_or(raster::Rect{0, 0, plane.width, plane.height});
@@ -86,14 +100,43 @@ void Surfaces::add_doubt(PlaneId plane, const Doubt& doubt) {
   if (plane != PlaneId::None) replay::add_doubt(planes_.at(plane).info.doubt, doubt);
 }
 
+void Surfaces::set_lasting_doubt(PlaneId plane, const Doubt& doubt) {
+  if (plane == PlaneId::None) return;
+  planes_.at(plane).info.lasting_doubt = doubt;
+  add_doubt(plane, doubt);
+}
+
+void Surfaces::settle_format(PlaneId id, raster::DepthFormat format, CallNumber call,
+                             raster::Renderer& renderer) {
+  PlaneInfo& info = planes_.at(id).info;
+  if (!is_unusable(info.lasting_doubt)) {
+    if (info.doubt == info.lasting_doubt) info.doubt = nullptr;
+    info.lasting_doubt = nullptr;
+  }
+  if (info.depth_format == format) return;
+  if (info.written && !info.holds_only_clear)
+    add_doubt(id, make_doubt("its depth was drawn before the driver told the buffer's real format", call));
+  std::shared_ptr<raster::DepthBuffer> converted;
+  if (info.written) converted = std::make_shared<raster::DepthBuffer>(in_format(depth(id, renderer), format));
+  flush(renderer);
+  finish(renderer);
+  planes_.at(id).depth = std::move(converted);
+  info.depth_format = format;
+  info.cleared_to = raster::decode_depth(format, raster::encode_depth(format, info.cleared_to));
+  info.version = next_version();
+}
+
 void Surfaces::touch(PlaneId plane, const Doubt& doubt) {
   PlaneInfo& info = planes_.at(plane).info;
   info.written = true;
+  info.holds_only_clear = false;
   info.version = next_version();
   replay::add_doubt(info.doubt, doubt);
 }
 
-void Surfaces::note_overwritten(PlaneId plane) { planes_.at(plane).info.doubt = nullptr; }
+void Surfaces::note_overwritten(PlaneId plane) {
+  planes_.at(plane).info.doubt = planes_.at(plane).info.lasting_doubt;
+}
 
 Surfaces::Access Surfaces::access_of(const RenderTarget& target, const raster::Draw& draw) {
   const raster::DepthState& depth = draw.state.depth;
@@ -116,7 +159,7 @@ Doubt Surfaces::inherited_doubt(const RenderTarget& target, const raster::Draw& 
   Doubt doubt;
   if (access.reads_depth) {
     const PlaneInfo& depth = info(target.depth);
-    doubt = depth.written || depth.doubt
+    doubt = depth.written || is_unusable(depth.doubt)
                 ? depth.doubt
                 : make_doubt(
                       "the depth buffer was tested before it was ever cleared; GL leaves "
@@ -162,7 +205,8 @@ void Surfaces::clear(const RenderTarget& target, const raster::Clear& clear, Mom
     PlaneInfo& plane = planes_.at(id).info;
     if (!all_bits || !covers_area(target, clear, plane.extent) || target.extent.layers < plane.extent.layers)
       return;
-    plane.doubt = nullptr;
+    plane.doubt = plane.lasting_doubt;
+    plane.holds_only_clear = true;
     plane.last_whole_clear = moment;
     plane.cleared_to =
         plane.depth_format

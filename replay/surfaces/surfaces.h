@@ -28,6 +28,9 @@ class Surfaces {
   const PlaneInfo& info(PlaneId plane) const { return planes_.at(plane).info; }
   const PlaneInfo* find(PlaneId plane) const;         // null for one that does not exist at this point
   void add_doubt(PlaneId plane, const Doubt& doubt);  // until the plane is next cleared whole
+  void set_lasting_doubt(PlaneId plane, const Doubt& doubt);
+  // The driver has told the format. What was drawn in another one stays in doubt.
+  void settle_format(PlaneId plane, raster::DepthFormat format, CallNumber call, raster::Renderer& renderer);
 
   // The doubt about the stored values that the draw's outcome depends on.
   Doubt inherited_doubt(const RenderTarget& target, const raster::Draw& draw, CallNumber call) const;

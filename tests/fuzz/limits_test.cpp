@@ -18,6 +18,13 @@ class Limits : public HostileScript {
     expect_said({"replay", "--driver"}, 2, words);
   }
 
+  void expect_inexact_draw(const std::string& words) {
+    call(glEnable, GL_DEPTH_TEST);
+    clear();
+    cover(kRed, 0.5F);
+    expect_said({"replay"}, 0, words);
+  }
+
   void expect_inexact_shader(uint32_t stage, const std::string& source, const std::string& words) {
     start_drawing();
     use_shader(stage, source);
@@ -28,26 +35,32 @@ class Limits : public HostileScript {
 
 TEST_F(Limits, AWindowsSide) {
   start({1, 1}, {1, 16385, 1, 0, 24, 8});
-  expect_both_refuse("a window's side in pixels is 16385, over glfathom's limit of 16384");
+  expect_inexact_draw("its window of 16385x1 with 0 samples is over glfathom's limits");
+  expect_said({"replay", "--driver"}, 2,
+              "a window's side in pixels is 16385, over glfathom's limit of 16384");
 }
 
 TEST_F(Limits, SamplesInAPixel) {
-  start({1, 1}, {1, kSide, kSide, 32, 24, 8});
-  expect_refused("samples in a pixel is 32, over glfathom's limit of 16");
+  start({1, 1}, {1, kSide, kSide, 64, 24, 8});
+  expect_inexact_draw("with 64 samples is over glfathom's limits");
 }
 
 TEST_F(Limits, SamplesInAnImage) {
   start();
   call(glBindRenderbuffer, GL_RENDERBUFFER, 1);
   call(glRenderbufferStorageMultisample, GL_RENDERBUFFER, 4, GL_DEPTH_COMPONENT24, 16384, 16384);
-  expect_refused("depth or stencil image is 1073741824, over glfathom's limit of 536870912");
+  call(glBindFramebuffer, GL_FRAMEBUFFER, 1);
+  call(glFramebufferRenderbuffer, GL_FRAMEBUFFER, GL_DEPTH_ATTACHMENT, GL_RENDERBUFFER, 1);
+  expect_inexact_draw("image of 16384x16384x1 with 4 samples is over glfathom's limits");
 }
 
 TEST_F(Limits, LayersInAnImage) {
   start({.id = 1, .share_group = 1, .limits = {{GL_MAX_ARRAY_TEXTURE_LAYERS, {1e6}}}});
   call(glBindTexture, GL_TEXTURE_2D_ARRAY, 1);
   call(glTexStorage3D, GL_TEXTURE_2D_ARRAY, 1, GL_DEPTH_COMPONENT24, 1, 1, 65537);
-  expect_refused("layers in a depth or stencil image is 65537, over glfathom's limit of 65536");
+  call(glBindFramebuffer, GL_FRAMEBUFFER, 1);
+  call(glFramebufferTextureLayer, GL_FRAMEBUFFER, GL_DEPTH_ATTACHMENT, 1, 0, 65536);
+  expect_inexact_draw("image of 1x1x65537 with 0 samples is over glfathom's limits");
 }
 
 TEST_F(Limits, TexelsThatBearOnDepth) {
