@@ -69,6 +69,7 @@ glfathom_library(glfathom_replay
   choices/foreign_images.cpp
   choices/framebuffer_status.cpp
   choices/image_formats.cpp
+  choices/raster_traits.cpp
   contradictions.cpp
   diagnosis/diagnose.cpp
   diagnosis/evidence.cpp

@@ -68,6 +68,8 @@ class Replayer {
         changes_windows = true;
       } else if (const auto* status = std::get_if<std::shared_ptr<const format::FramebufferStatus>>(&event)) {
         if (gl_.has_context()) take_recorded_status(gl_, **status);
+      } else if (const auto* units = std::get_if<std::shared_ptr<const format::OffsetUnits>>(&event)) {
+        if (gl_.has_context()) gl_.context().offset_units = *units;
       } else if (const auto* binding = std::get_if<format::Binding>(&event)) {
         machine_.bind(*binding);
         changes_windows = true;

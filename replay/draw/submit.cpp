@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "replay/choices/raster_traits.h"
 #include "replay/draw/derived_state.h"
 #include "replay/limits.h"
 
@@ -123,6 +124,9 @@ void submit_draw(Gl& gl, std::shared_ptr<raster::Draw> draw, Stages* stages, Dra
     add_doubt(step.doubt, context.doubt);
     add_doubt(step.doubt, framebuffer.doubt);
     add_doubt(step.doubt, gl.surfaces().inherited_doubt(step.target, *draw, gl.call()));
+    const bool makes_polygons = step.mode >= GL_TRIANGLES ||
+                                (stages != nullptr && stages->programs[raster::Stage::Geometry] != nullptr);
+    add_doubt(step.doubt, apply_raster_traits(gl, makes_polygons, draw->state));
     gl.forget_rendered_color(context.draw_framebuffer.ref);
   } else {
     draw->runs.clear();

@@ -127,6 +127,7 @@ struct Context {
   explicit Context(std::shared_ptr<const format::ContextInfo> info);
 
   std::shared_ptr<const Features> features;
+  std::shared_ptr<const format::OffsetUnits> offset_units;  // null unless they were measured
   uint32_t draw_window = 0, read_window = 0;
   bool had_window = false;
   ColorSelection window_buffers{{GL_BACK}, GL_BACK};
