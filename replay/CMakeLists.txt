@@ -69,6 +69,8 @@ glfathom_library(glfathom_replay
   choices/foreign_images.cpp
   choices/framebuffer_status.cpp
   choices/image_formats.cpp
+  choices/introspection.cpp
+  choices/locations.cpp
   choices/raster_traits.cpp
   contradictions.cpp
   diagnosis/diagnose.cpp

@@ -12,6 +12,13 @@ const raster::LinkResult& Engine::link(std::span<const raster::ShaderSource> sou
                                        const raster::LinkOptions& options) {
   std::string key{options.es ? 'e' : options.compatibility ? 'l' : 'c'};
   for (const std::string& extension : options.extensions) key += extension;
+  for (const raster::KnownBlockMember& member : options.known_members) {
+    key += (member.storage ? '<' : '[') + member.block + ' ' + member.name +
+           (member.row_major ? *member.row_major ? " r" : " c" : " ?");
+    for (const auto& bytes :
+         {member.offset, member.array_stride, member.matrix_stride, member.top_level_array_stride})
+      key += ' ' + (bytes ? std::to_string(*bytes) : "?");
+  }
   for (const raster::ShaderSource& source : sources) {
     key += std::to_string(static_cast<int>(source.stage)) + ':' + std::to_string(source.text.size()) + ':' +
            source.text;

@@ -1,48 +1,13 @@
 // Linking: compiles the sources, and ties the driver's locations to what they declare.
 #include <algorithm>
-#include <charconv>
 
+#include "format/call_text.h"
 #include "replay/calls/programs.h"
+#include "replay/choices/locations.h"
 #include "replay/engine.h"
 
 namespace glfathom::replay {
 namespace {
-
-// "a[3]" is element 3 of "a".
-std::pair<std::string_view, uint32_t> split_subscript(std::string_view name) {
-  const size_t open = name.rfind('[');
-  uint32_t element = 0;
-  if (!name.ends_with(']') || open == std::string_view::npos) return {name, 0};
-  std::from_chars(name.data() + open + 1, name.data() + name.size(), element);
-  return {name.substr(0, open), element};
-}
-
-template <typename Item>
-int index_of(const std::vector<Item>& items, std::string_view name) {
-  const auto found = std::ranges::find(items, name, &Item::name);
-  return found == items.end() ? -1 : static_cast<int>(found - items.begin());
-}
-
-void place_uniform(Executable& executable, std::string_view name, int32_t location) {
-  if (location < 0) return;
-  const auto [stem, element] = split_subscript(name);
-  const int index = executable.code ? index_of(executable.code->uniforms, stem) : -1;
-  const bool is_known = index >= 0 && element < std::max(executable.code->uniforms[index].array_size, 1U);
-  executable.uniform_locations[location] = {is_known ? static_cast<uint32_t>(index) : UniformSlot::kUnknown,
-                                            element};
-}
-
-void place_attribute(Executable& executable, std::string_view name, int32_t location) {
-  const int index = executable.code ? index_of(executable.code->attributes, split_subscript(name).first) : -1;
-  if (index >= 0 && location >= 0 && split_subscript(name).second == 0)
-    executable.attribute_locations[index] = location;
-}
-
-void place_block(Executable& executable, bool is_storage, std::string_view name, int32_t driver_index) {
-  const int index = executable.code ? index_of(executable.code->blocks, name) : -1;
-  if (index >= 0 && driver_index >= 0)
-    (is_storage ? executable.storage_block_indices : executable.uniform_block_indices)[driver_index] = index;
-}
 
 void place_declared(const Program& program, Executable& executable) {
   const raster::Program& code = *executable.code;
@@ -65,21 +30,57 @@ void place_declared(const Program& program, Executable& executable) {
   }
 }
 
-const format::ProgramInterface* driver_view(const Request& request) {
-  for (const format::Event& event : request.events) {
-    if (const auto* view = std::get_if<std::shared_ptr<const format::ProgramInterface>>(&event))
-      return view->get();
+std::vector<raster::KnownBlockMember> known_members(const format::ProgramInterface* driver) {
+  std::vector<raster::KnownBlockMember> members;
+  for (size_t i = 0; driver != nullptr && i < driver->block_members.size(); ++i) {
+    const format::BlockMember& member = driver->block_members[i];
+    members.push_back({member.storage, std::string(split_subscript(member.block).first), member.name,
+                       member.offset, member.array_stride, member.matrix_stride,
+                       member.top_level_array_stride, member.row_major});
   }
-  return nullptr;
+  return members;
+}
+
+// With several outputs and no location given, the driver chooses which one is colour 0, and so has the alpha.
+void place_color_output(Executable& executable, const format::ProgramInterface& driver) {
+  for (const auto& [name, location] : driver.outputs) {
+    const int index = index_of(executable.code->outputs, split_subscript(name).first);
+    if (location == 0 && index >= 0) executable.color_output = index;
+  }
+}
+
+std::string first_line(const std::string& log) {
+  const size_t start = std::min(log.find_first_not_of(" \r\n"), log.size());
+  return format::printable(log.substr(start, log.find_first_of("\r\n", start) - start));
+}
+
+std::string why_link_failed(const Gl& gl, const Program& program, const format::ProgramInterface& driver) {
+  for (const Ref<Shader> shader : program.shaders) {
+    const format::ShaderStatus* status = gl[shader].status.get();
+    if (status != nullptr && !status->compiled)
+      return "shader " + std::to_string(shader.name.value) + " did not compile: " + first_line(status->log);
+  }
+  return first_line(driver.log);
 }
 
 }  // namespace
 
+const raster::LinkResult& compile_sources(Gl& gl, std::span<const raster::ShaderSource> sources,
+                                          std::vector<raster::KnownBlockMember> members) {
+  const Features& features = gl.features();
+  return gl.engine().link(sources, {features.is_es(),
+                                    features.is_legacy(),
+                                    {features.extensions().begin(), features.extensions().end()},
+                                    std::move(members)});
+}
+
 void link(Gl& gl, const Request& request, Ref<Program> ref, std::vector<raster::ShaderSource> sources,
           Doubt doubt) {
   Program& program = gl.edit(ref);
-  const format::ProgramInterface* driver = driver_view(request);
+  const auto* driver = format::find_event<format::ProgramInterface>(request.events);
+  program.link_is_recorded = driver != nullptr;
   program.link_status = driver == nullptr || driver->linked;
+  program.link_failure = program.link_status ? "" : why_link_failed(gl, program, *driver);
   if (!program.link_status) return;
 
   auto executable = std::make_shared<Executable>();
@@ -88,11 +89,7 @@ void link(Gl& gl, const Request& request, Ref<Program> ref, std::vector<raster::
   for (const raster::ShaderSource& source : sources)
     executable->stages |= 1 << static_cast<int>(source.stage);
   if (!doubt) {
-    const Features& features = gl.features();
-    const raster::LinkResult& linked =
-        gl.engine().link(sources, {features.is_es(),
-                                   features.is_legacy(),
-                                   {features.extensions().begin(), features.extensions().end()}});
+    const raster::LinkResult& linked = compile_sources(gl, sources, known_members(driver));
     executable->code = linked.program;
     if (!linked.program)
       doubt = gl.doubt("glfathom cannot compile its shaders: " +
@@ -106,15 +103,20 @@ void link(Gl& gl, const Request& request, Ref<Program> ref, std::vector<raster::
   executable->doubt = doubt;
   executable->sources = std::move(sources);
   if (executable->code) place_declared(program, *executable);
+  executable->layouts_complete = !executable->code || executable->code->blocks.empty() ||
+                                 (driver != nullptr && !driver->block_members.empty());
   if (driver != nullptr) {
     for (const auto& [name, location] : driver->uniforms) place_uniform(*executable, name, location);
     for (const auto& [name, location] : driver->attributes) place_attribute(*executable, name, location);
     for (const auto& [name, index] : driver->uniform_blocks) place_block(*executable, false, name, index);
     for (const auto& [name, index] : driver->storage_blocks) place_block(*executable, true, name, index);
+    if (executable->code) place_color_output(*executable, *driver);
   }
 
   program.linked_by = gl.call();
   program.uniform_doubt = nullptr;
+  program.queried.clear();
+  program.has_new_layout = false;
   program.block_bindings.clear();
   if (const raster::Program* code = executable->code.get()) {
     program.uniform_storage = code->initial_storage;
@@ -122,26 +124,6 @@ void link(Gl& gl, const Request& request, Ref<Program> ref, std::vector<raster::
     for (const raster::Block& block : code->blocks) program.block_bindings.push_back(block.binding);
   }
   program.executable = std::move(executable);
-}
-
-void learn_location(Gl& gl, const Request& request) {
-  const Ref<Program> ref = gl.find<Program>(request.as_uint(0));
-  const std::shared_ptr<const Executable>& known = gl[ref].executable;
-  if (!request.returned() || !known || known->locations_complete) return;
-  Executable learnt = *known;
-  const std::string name = request.text(request.last());
-  const int32_t location = request.as_int(request.result_index());
-  const uint32_t interface = request.function->parameter_count() == 3 ? request.as_uint(1) : request.variant;
-  if (interface == GL_PROGRAM_INPUT) place_attribute(learnt, name, location);
-  if (interface == GL_UNIFORM && request.name_has("Location")) place_uniform(learnt, name, location);
-  if (interface == GL_UNIFORM_BLOCK || interface == GL_SHADER_STORAGE_BLOCK)
-    place_block(learnt, interface != GL_UNIFORM_BLOCK, name, location);
-  if (learnt.uniform_locations.size() != known->uniform_locations.size() ||
-      learnt.attribute_locations != known->attribute_locations ||
-      learnt.uniform_block_indices != known->uniform_block_indices ||
-      learnt.storage_block_indices != known->storage_block_indices) {
-    gl.edit(ref).executable = std::make_shared<const Executable>(std::move(learnt));
-  }
 }
 
 }  // namespace glfathom::replay

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "replay/calls/objects.h"
+#include "replay/choices/introspection.h"
 #include "replay/limits.h"
 
 namespace glfathom::replay {
@@ -178,8 +179,9 @@ Refusal validate_block_binding(const Gl& gl, const Request& request) {
   const auto& indices =
       request.variant == 0 ? executable->uniform_block_indices : executable->storage_block_indices;
   if (!indices.contains(request.as_uint(1)))
-    return executable->locations_complete && executable->code ? invalid_value("the program has no such block")
-                                                              : ignored();
+    return !executable->code                ? ignored()
+           : executable->locations_complete ? invalid_value("the program has no such block")
+                                            : unsure();
   const uint32_t limit =
       request.variant == 0 ? GL_MAX_UNIFORM_BUFFER_BINDINGS : GL_MAX_SHADER_STORAGE_BUFFER_BINDINGS;
   return require_below(request.as_uint(2), gl.features().limit(limit, INT32_MAX), "the binding");
@@ -189,7 +191,28 @@ void set_block_binding(Gl& gl, const Request& request) {
   Program& program = edit_program(gl, request);
   const auto& indices = request.variant == 0 ? program.executable->uniform_block_indices
                                              : program.executable->storage_block_indices;
-  program.block_bindings[indices.at(request.as_uint(1))] = request.as_uint(2);
+  if (const auto known = indices.find(request.as_uint(1)); known != indices.end()) {
+    program.block_bindings[known->second] = request.as_uint(2);
+    return;
+  }
+  // With one block of the kind, there is no other that the index could mean.
+  const std::vector<raster::Block>& blocks = program.executable->code->blocks;
+  const bool is_storage = request.variant != 0;
+  if (request.as_uint(1) == 0 && std::ranges::count(blocks, is_storage, &raster::Block::is_storage) == 1) {
+    program
+        .block_bindings[std::ranges::find(blocks, is_storage, &raster::Block::is_storage) - blocks.begin()] =
+        request.as_uint(2);
+  } else {
+    add_doubt(program.uniform_doubt,
+              gl.doubt("the trace does not say which block has an index that the program bound"));
+  }
+}
+
+// Agreement is no credit to the model, which has only the driver's own earlier word.
+void answer_as_recorded(Gl& gl, const Request& request, bool recorded) {
+  const bool is_same = request.data(request.last()).size() == 0 ||
+                       (request.numbers(request.last(), false, 1)[0] != 0) == recorded;
+  is_same ? answer_out_of_scope(gl, request) : answer_with(gl, request, recorded);
 }
 
 // What a compiler made of a shader is the driver's business. The bookkeeping is the model's.
@@ -202,6 +225,10 @@ void answer_object_parameter(Gl& gl, const Request& request) {
   if (shader && name == GL_SHADER_TYPE) return answer_with(gl, request, enum_reading(gl[shader].type));
   if (program && name == GL_ATTACHED_SHADERS)
     return answer_with(gl, request, integer_reading(gl[program].shaders.size()));
+  if (shader && name == GL_COMPILE_STATUS && gl[shader].status)
+    return answer_as_recorded(gl, request, gl[shader].status->compiled);
+  if (program && name == GL_LINK_STATUS && gl[program].link_is_recorded)
+    return answer_as_recorded(gl, request, gl[program].link_status);
   if (program && name == GL_PROGRAM_SEPARABLE)
     return answer_with(gl, request, gl[program].separable && gl[program].link_status);
   if (!is_one_of(name, {GL_COMPILE_STATUS, GL_LINK_STATUS, GL_VALIDATE_STATUS, GL_INFO_LOG_LENGTH,
@@ -256,18 +283,25 @@ void add_shader_handlers(HandlerTable& table) {
     if (request.has("count")) return validate_shader(gl, request) ? ignored() : unsure();
     return validate_shader(gl, request);
   };
-  table.add("glCompileShader{,IncludeARB}", {validate_compile, [](Gl& gl, const Request& request) {
-                                               Shader& shader = gl.edit(gl.find<Shader>(request.as_uint(0)));
-                                               shader.compiled_source = shader.source;
-                                             }});
-  table.add("glShaderBinary", {[](const Gl&, const Request&) { return unsure(); },
-                               [](Gl& gl, const Request& request) {
-                                 const format::Bytes names = request.data(1);
-                                 for (size_t i = 0; i < names.count<uint32_t>(); ++i) {
-                                   if (const Ref<Shader> shader = gl.find<Shader>(names.element<uint32_t>(i)))
-                                     gl.edit(shader).is_binary = true;
-                                 }
-                               }});
+  table.add("glCompileShader{,IncludeARB}",
+            {validate_compile, [](Gl& gl, const Request& request) {
+               Shader& shader = gl.edit(gl.find<Shader>(request.as_uint(0)));
+               shader.compiled_source = shader.source;
+               const auto* status = format::find_event<format::ShaderStatus>(request.events);
+               shader.status =
+                   status != nullptr ? std::make_shared<const format::ShaderStatus>(*status) : nullptr;
+             }});
+  table.add("glShaderBinary",
+            {[](const Gl&, const Request&) { return unsure(); },
+             [](Gl& gl, const Request& request) {
+               const format::Bytes names = request.data(1);
+               for (size_t i = 0; i < names.count<uint32_t>(); ++i) {
+                 if (const Ref<Shader> shader = gl.find<Shader>(names.element<uint32_t>(i))) {
+                   gl.edit(shader).is_binary = true;
+                   gl.edit(shader).status = nullptr;
+                 }
+               }
+             }});
   table.add("glSpecializeShader", {[](const Gl&, const Request&) { return ignored(); }});
   table.add("glGetShaderiv", {validate_shader, nullptr, answer_object_parameter});
   table.add("glGetShader{InfoLog,Source}", {validate_shader, nullptr, answer_out_of_scope});
@@ -289,10 +323,12 @@ Refusal require_shader(const Gl& gl, uint32_t name) {
 
 Refusal require_linked_program(const Gl& gl, uint32_t name) {
   GLFATHOM_CHECK(require_program(gl, name));
-  return gl[gl.find<Program>(name)].link_status
-             ? Refusal{}
-             : invalid_operation("program " + std::to_string(name) +
-                                 " has not been linked, or its link failed");
+  const Program& program = gl[gl.find<Program>(name)];
+  if (program.link_status) return {};
+  const std::string subject = "program " + std::to_string(name);
+  return invalid_operation(program.link_failure.empty()
+                               ? subject + " has not been linked, or its link failed"
+                               : "the link of " + subject + " failed: " + program.link_failure);
 }
 
 void add_program_handlers(HandlerTable& table) {
@@ -349,15 +385,7 @@ void add_program_handlers(HandlerTable& table) {
   table.add("glGetInfoLogARB", {validate_either, nullptr, answer_out_of_scope});
   table.add("glGetProgramInfoLog glGetAttached{Shaders,ObjectsARB}",
             {validate_program, nullptr, answer_out_of_scope});
-  table.add("glGetUniformLocation", {validate_linked, learn_location, answer_out_of_scope, GL_UNIFORM});
-  table.add("glGetAttribLocation", {validate_linked, learn_location, answer_out_of_scope, GL_PROGRAM_INPUT});
-  table.add("glGetUniformBlockIndex",
-            {validate_program, learn_location, answer_out_of_scope, GL_UNIFORM_BLOCK});
-  table.add("glGetProgramResource{Location,Index}", {[](const Gl& gl, const Request& request) {
-                                                       return validate_linked(gl, request) ? ignored()
-                                                                                           : unsure();
-                                                     },
-                                                     learn_location, answer_out_of_scope});
+  add_introspection_handlers(table);
   table.add("glGetFragData{Location,Index}", {validate_linked, nullptr, answer_out_of_scope});
 }
 

@@ -14,9 +14,9 @@ Refusal require_linked_program(const Gl& gl, uint32_t name);
 void link(Gl& gl, const Request& request, Ref<Program> program, std::vector<raster::ShaderSource> sources,
           Doubt doubt);
 
-Reading uniform_reading(const Program& program, uint32_t uniform, uint32_t element);
+const raster::LinkResult& compile_sources(Gl& gl, std::span<const raster::ShaderSource> sources,
+                                          std::vector<raster::KnownBlockMember> members);
 
-// For a trace with no record of the driver's view: learns a location from what the driver answered.
-void learn_location(Gl& gl, const Request& request);
+Reading uniform_reading(const Program& program, uint32_t uniform, uint32_t element);
 
 }  // namespace glfathom::replay

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "replay/choices/introspection.h"
 #include "replay/draw/derived_state.h"
 #include "replay/draw/sampling.h"
 #include "replay/engine.h"
@@ -106,6 +107,7 @@ ActivePrograms active_programs(const Gl& gl) {
 }
 
 Stages choose_stages(Gl& gl, uint32_t mode, raster::Goal goal) {
+  apply_learnt_layouts(gl);
   Context& context = gl.context();
   const ContextParameters& state = context.parameters;
   const DerivedState& derived = refresh_derived_state(context);

@@ -8,6 +8,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "format/driver_choices.h"
 #include "raster/shader/program.h"
 #include "replay/state/doubt.h"
 #include "replay/state/object_table.h"
@@ -20,6 +21,7 @@ struct Shader : Object {
   std::shared_ptr<const std::string> source, compiled_source;
   bool is_binary = false;
   int attachments = 0;
+  std::shared_ptr<const format::ShaderStatus> status;  // the driver's, of the last compilation; may be null
 };
 
 struct UniformSlot {
@@ -35,6 +37,7 @@ struct Executable {
   uint8_t stages = 0;
   bool separable = false;
   bool locations_complete = false;  // the trace lists every active variable
+  bool layouts_complete = false;    // and the place of every member of a block
   std::unordered_map<int32_t, UniformSlot> uniform_locations;
   std::vector<int> attribute_locations;  // for each of code->attributes; -1 when not known
   std::map<uint32_t, uint32_t> uniform_block_indices, storage_block_indices;  // the driver's, to code->blocks
@@ -43,17 +46,28 @@ struct Executable {
   bool has_stage(raster::Stage stage) const { return (stages >> static_cast<int>(stage) & 1) != 0; }
 };
 
+// What the program's own queries have revealed of one uniform or buffer variable.
+struct QueriedResource {
+  raster::KnownBlockMember member;
+  std::optional<int32_t> location;
+  bool operator==(const QueriedResource&) const = default;
+};
+
 struct Program : Object {
   std::vector<Ref<Shader>> shaders;
   std::map<std::string, int> bound_attributes, bound_outputs;
   bool separable = false;
   bool link_status = false;
+  bool link_is_recorded = false;
+  std::string link_failure;                      // in the driver's words, where the trace has them
   std::shared_ptr<const Executable> executable;  // of the last link that succeeded
   CallNumber linked_by = kNeverSet;
   std::vector<uint32_t> uniform_storage;
   std::vector<CallNumber> uniform_set_by;
   std::vector<uint32_t> block_bindings;
   Doubt uniform_doubt;
+  std::map<std::pair<uint32_t, uint32_t>, QueriedResource> queried;  // by interface and index
+  bool has_new_layout = false;  // `queried` tells of a block what the executable does not know
 };
 
 struct ProgramPipeline : Object {
