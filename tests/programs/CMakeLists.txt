@@ -2,7 +2,7 @@
 find_package(OpenGL REQUIRED COMPONENTS OpenGL EGL)
 
 add_custom_target(replay_programs)
-foreach(name changing_scene depth_bugs depth_rules pipeline_scenes wrong_calls)
+foreach(name changing_scene depth_bugs depth_rules driver_choices pipeline_scenes wrong_calls)
   add_executable(${name} ${name}.cpp)
   target_compile_options(${name} PRIVATE -O0)
   target_include_directories(${name} PRIVATE "${PROJECT_SOURCE_DIR}")
@@ -10,3 +10,9 @@ foreach(name changing_scene depth_bugs depth_rules pipeline_scenes wrong_calls)
   target_link_libraries(${name} PRIVATE OpenGL::EGL GL)
   add_dependencies(replay_programs ${name})
 endforeach()
+
+# The stand-in for a GPU driver.
+add_library(gpu_traits SHARED gpu_traits.cpp)
+target_include_directories(gpu_traits PRIVATE "${PROJECT_SOURCE_DIR}")
+target_link_libraries(gpu_traits PRIVATE ${CMAKE_DL_LIBS})
+add_dependencies(replay_programs gpu_traits)
