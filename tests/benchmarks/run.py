@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+from drivers import STAND_IN
 from harness import BUILD, GLFATHOM, Command, Environment, desktop, run, started
 from recordings import Recordings, command_of, corpus_packages, is_game, retracer_for
 
@@ -65,6 +66,16 @@ def calls() -> None:
     their_rate = 20 * 100_000 / seconds(["apitrace", "info", theirs])
     row("reading every call", our_rate / their_rate, "at least 10",
         f"{our_rate / 1e6:.1f} million a second; apitrace {their_rate / 1e6:.1f}")
+
+
+def mappings() -> None:
+    ring = _PROGRAMS / "persistent_ring"
+    for memory, settings in (("ordinary", {}), ("device", STAND_IN.environment())):
+        environment = os.environ | settings
+        bare = median(lambda: float(run([ring], environment)))
+        ours = median(lambda: float(run([GLFATHOM, "capture", "-o", _SCRATCH / "ring.glft", "--", ring],
+                                        environment)))
+        row(f"ms a frame, {memory} memory", ours, "at most 20", f"{bare:.1f} ms without capture")
 
 
 def _frames_a_second(command: Command, environment: Environment) -> float:
@@ -193,7 +204,7 @@ def inspector() -> None:
 def main() -> None:
     global _runs, _details
     parts = {part.__name__: part
-             for part in (calls, frame_rate, size, depth, replay, functions, growth, inspector)}
+             for part in (calls, mappings, frame_rate, size, depth, replay, functions, growth, inspector)}
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts) + " (default: all)")
     parser.add_argument("--runs", type=int, default=_runs, metavar="N", help="for each median")
