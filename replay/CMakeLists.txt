@@ -40,6 +40,7 @@ glfathom_library(glfathom_replay
   calls/handlers.cpp
   calls/image_copies.cpp
   calls/immediate.cpp
+  calls/invalidation.cpp
   calls/lighting.cpp
   calls/linking.cpp
   calls/markers.cpp
@@ -54,6 +55,7 @@ glfathom_library(glfathom_replay
   calls/render_modes.cpp
   calls/renderbuffers.cpp
   calls/request.cpp
+  calls/sampler_conflicts.cpp
   calls/stand_ins.cpp
   calls/syncs.cpp
   calls/texture_environment.cpp

@@ -298,6 +298,10 @@ void copy_buffer(Gl& gl, const Request& request) {
 }
 
 Refusal validate_fill_buffer(const Gl& gl, const Request& request) {
+  // Alone among the buffer functions, these call an empty binding a wrong value (GL 4.6, section 6.2.1).
+  if (Refusal unbound = require_buffer(gl, request);
+      unbound.error == GL_INVALID_OPERATION && is_by_target(request))
+    return invalid_value(std::move(unbound.reason));
   GLFATHOM_CHECK(validate_buffer_range(gl, request));
   const InternalFormat* format = find_internal_format(request.get("internalformat"));
   if (format == nullptr || !suits_buffer(*format, gl.features()))

@@ -75,6 +75,9 @@ Refusal validate_fog(const Gl& gl, const Request& request) {
     case GL_FOG_MODE: return require_one_of(request.enum_at(1), {GL_LINEAR, GL_EXP, GL_EXP2}, "a fog mode");
     case GL_FOG_COORD_SRC:
       return require_one_of(request.enum_at(1), {GL_FOG_COORD, GL_FRAGMENT_DEPTH}, "a source of fog");
+    case GL_FOG_DISTANCE_MODE_NV:
+      return require_one_of(request.enum_at(1), {GL_EYE_RADIAL_NV, GL_EYE_PLANE, GL_EYE_PLANE_ABSOLUTE_NV},
+                            "a way to measure fog's distance");
     case GL_FOG_DENSITY:
       return request.numbers(1)[0] < 0 ? invalid_value("the density must not be negative") : Refusal{};
     default: return {};
@@ -95,7 +98,7 @@ void add_color_handlers(HandlerTable& table) {
             {[](const Gl&, const Request& request) { return require_compare_func(request.as_uint(0)); },
              [](Gl& gl, const Request& request) {
                gl.set_one(GL_ALPHA_TEST_FUNC, request.as_uint(0));
-               gl.set(GL_ALPHA_TEST_REF, saturated(request.numbers(1)));
+               gl.set(GL_ALPHA_TEST_REF, request.numbers(1));
              }});
   for (const int indexed : {0, 1}) {
     const std::string suffix = indexed != 0 ? "i" : "";

@@ -3,6 +3,7 @@
 
 #include "replay/calls/framebuffers.h"
 #include "replay/calls/immediate.h"
+#include "replay/calls/sampler_conflicts.h"
 #include "replay/calls/vertex_arrays.h"
 #include "replay/draw/submit.h"
 #include "replay/draw/vertex_source.h"
@@ -75,13 +76,15 @@ Refusal validate_counts(const Request& request) {
 
 Refusal validate_draw(const Gl& gl, const Request& request) {
   if (request.variant != kIndirect) GLFATHOM_CHECK(validate_counts(request));
-  GLFATHOM_CHECK(validate_drawing(gl, request.get("mode")));
+  Refusal drawing = validate_drawing(gl, request.get("mode"));
+  if (drawing.is_error()) return drawing;
   if (request.has("type")) {
     GLFATHOM_CHECK(require_one_of(request.get("type"), {GL_UNSIGNED_BYTE, GL_UNSIGNED_SHORT, GL_UNSIGNED_INT},
                                   "an index type"));
   }
   GLFATHOM_CHECK(require_vertex_array_object(gl));
-  return request.variant == kIndirect ? validate_indirect(gl, request) : Refusal{};
+  if (request.variant == kIndirect) GLFATHOM_CHECK(validate_indirect(gl, request));
+  return drawing;
 }
 
 class RunReader {
@@ -241,7 +244,7 @@ Refusal validate_drawing(const Gl& gl, uint32_t mode) {
       (is_legacy_mode || geometry->executable->code->geometry_input != geometry_input_of(mode))) {
     return invalid_operation("the geometry shader takes another type of primitive");
   }
-  return {};
+  return validate_samplers(gl);
 }
 
 void add_draw_handlers(HandlerTable& table) {

@@ -191,6 +191,16 @@ std::vector<uint32_t> chosen_buffers(const Request& request) {
   return buffers;
 }
 
+// OpenGL ES 3.2, section 15.2.1.
+Refusal validate_es_draw_buffers(bool is_window, const std::vector<uint32_t>& buffers) {
+  if (is_window && buffers.size() != 1) return invalid_operation("the window takes exactly one draw buffer");
+  for (uint32_t i = 0; i < buffers.size(); ++i) {
+    if (buffers[i] != GL_NONE && buffers[i] != (is_window ? GL_BACK : GL_COLOR_ATTACHMENT0 + i))
+      return invalid_operation("OpenGL ES does not allow " + name_of(buffers[i]) + " in this place");
+  }
+  return {};
+}
+
 Refusal validate_selection(const Gl& gl, const Request& request) {
   GLFATHOM_CHECK(validate_framebuffer_subject(gl, request));
   GLFATHOM_CHECK(require_below(request.get_int("n"), kColorAttachments + 1, "the number of buffers"));
@@ -203,7 +213,9 @@ Refusal validate_selection(const Gl& gl, const Request& request) {
     if (buffer != GL_NONE && std::ranges::count(buffers, buffer) > 1)
       return invalid_operation(name_of(buffer) + " is given twice");
   }
-  return {};
+  return request.has("n") && gl.features().is_es()
+             ? validate_es_draw_buffers(names_window(gl, request), buffers)
+             : Refusal{};
 }
 
 void select_buffers(Gl& gl, const Request& request) {
@@ -334,9 +346,8 @@ void add_framebuffer_handlers(HandlerTable& table) {
   table.add("gl{,NamedFramebuffer,Framebuffer}ReadBuffer{,EXT}",
             {validate_selection, select_buffers, nullptr, 1});
   table.add("gl{,Named}FramebufferParameteri{,EXT,MESA}", {validate_framebuffer_parameter, set_parameter});
-  // Invalidated contents are undefined, and keeping them is one way to be so.
   table.add("glInvalidate{,Sub}Framebuffer glInvalidateNamedFramebuffer{,Sub}Data glDiscardFramebufferEXT",
-            {validate_framebuffer_subject});
+            {validate_invalidation});
 }
 
 }  // namespace glfathom::replay

@@ -17,6 +17,7 @@ Refusal validate_read_source(const Gl& gl, bool depth, bool stencil);
 // The framebuffer that a call names by name or by target, or else the draw framebuffer. None is the window.
 Ref<Framebuffer> framebuffer_subject(const Gl& gl, const Request& request);
 Refusal validate_framebuffer_subject(const Gl& gl, const Request& request);
+Refusal validate_invalidation(const Gl& gl, const Request& request);
 
 // `doomed` has the texture or the renderbuffer.
 void attach_in_unknown_way(Gl& gl, const Request& request);

@@ -172,6 +172,7 @@ Refusal validate_get(const Gl& gl, const Request& request) {
       gl.context().active_unit() >= kFixedUnits) {
     return invalid_operation("the active texture unit has no coordinates");
   }
+  if (name == GL_CONTEXT_FLAGS && !gl.features().at_least(30, 32)) return unsure();
   if (parameter || is_drivers_fact(gl, name) || read_state(gl, name)) return {};
   const bool is_old = name < GL_CONSTANT_COLOR && !format::is_in_group(name, kGettable) &&
                       (name < GL_CURRENT_COLOR || name > GL_SELECTION_BUFFER_SIZE);
@@ -221,7 +222,7 @@ void answer_get(Gl& gl, const Request& request) {
     model->numbers[0] =
         std::clamp(model->numbers[0], 0.0, gl.draw_framebuffer().target.has_stencil() ? 255.0 : 0.0);
   }
-  answer_with(gl, request, *model);
+  answer_with(gl, request, as_queried(gl, name, *model));
 }
 
 std::optional<Reading> read_indexed(const Gl& gl, uint32_t name, uint32_t index) {
@@ -259,6 +260,17 @@ Refusal validate_get_string(const Gl& gl, const Request& request) {
 }
 
 }  // namespace
+
+Reading as_queried(const Gl& gl, uint32_t name, Reading stored) {
+  if (!gl.features().is_legacy() || !is_one_of(name, {GL_ALPHA_TEST_REF, GL_BLEND_COLOR, GL_COLOR_CLEAR_VALUE,
+                                                      GL_FOG_COLOR, GL_TEXTURE_ENV_COLOR}))
+    return stored;
+  const uint32_t setting = gl.parameters().as_enum(GL_CLAMP_FRAGMENT_COLOR);
+  if (setting == GL_FIXED_ONLY ? gl.draw_framebuffer().color_is_fixed_point : setting != GL_FALSE) {
+    for (double& number : stored.numbers) number = std::clamp(number, 0.0, 1.0);
+  }
+  return stored;
+}
 
 std::optional<Reading> read_state(const Gl& gl, uint32_t name) {
   std::optional<Reading> reading = read_parameter(gl, name);

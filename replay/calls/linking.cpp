@@ -3,6 +3,7 @@
 
 #include "format/call_text.h"
 #include "replay/calls/programs.h"
+#include "replay/calls/sampler_conflicts.h"
 #include "replay/choices/locations.h"
 #include "replay/engine.h"
 
@@ -52,6 +53,16 @@ void place_color_output(Executable& executable, const format::ProgramInterface& 
 std::string first_line(const std::string& log) {
   const size_t start = std::min(log.find_first_not_of(" \r\n"), log.size());
   return format::printable(log.substr(start, log.find_first_of("\r\n", start) - start));
+}
+
+void list_active_samplers(Executable& executable, const format::ProgramInterface& driver) {
+  for (const auto& [name, location] : driver.uniforms) {
+    const auto found = executable.uniform_locations.find(location);
+    if (found == executable.uniform_locations.end() || found->second.uniform == UniformSlot::kUnknown)
+      continue;
+    if (executable.code->uniforms[found->second.uniform].type.scalar == raster::ScalarType::Sampler)
+      executable.active_samplers.push_back(found->second);
+  }
 }
 
 std::string why_link_failed(const Gl& gl, const Program& program, const format::ProgramInterface& driver) {
@@ -111,6 +122,7 @@ void link(Gl& gl, const Request& request, Ref<Program> ref, std::vector<raster::
     for (const auto& [name, index] : driver->uniform_blocks) place_block(*executable, false, name, index);
     for (const auto& [name, index] : driver->storage_blocks) place_block(*executable, true, name, index);
     if (executable->code) place_color_output(*executable, *driver);
+    if (executable->code) list_active_samplers(*executable, *driver);
   }
 
   program.linked_by = gl.call();
@@ -124,6 +136,7 @@ void link(Gl& gl, const Request& request, Ref<Program> ref, std::vector<raster::
     for (const raster::Block& block : code->blocks) program.block_bindings.push_back(block.binding);
   }
   program.executable = std::move(executable);
+  find_sampler_conflict(program);
 }
 
 }  // namespace glfathom::replay

@@ -19,6 +19,9 @@ ProgramPipeline& edit_pipeline(Gl& gl, const Request& request) {
   return gl.edit(gl.find_or_create<ProgramPipeline>(request.as_uint(0)));
 }
 
+// Any use of a generated name makes the object (GL 4.6, section 7.4).
+void make_pipeline(Gl& gl, const Request& request) { gl.find_or_create<ProgramPipeline>(request.as_uint(0)); }
+
 Refusal validate_active_program(const Gl& gl, const Request& request) {
   const uint32_t program = request.get("program");
   if (program != 0) GLFATHOM_CHECK(require_program(gl, program));
@@ -90,8 +93,8 @@ void add_program_pipeline_handlers(HandlerTable& table) {
                                               edit_pipeline(gl, request).active =
                                                   gl.find<Program>(request.get("program"));
                                             }});
-  table.add("glValidateProgramPipeline{,EXT}", {validate_pipeline});
-  table.add("glGetProgramPipelineiv{,EXT}", {validate_pipeline, nullptr, answer_pipeline});
+  table.add("glValidateProgramPipeline{,EXT}", {validate_pipeline, make_pipeline});
+  table.add("glGetProgramPipelineiv{,EXT}", {validate_pipeline, make_pipeline, answer_pipeline});
 }
 
 }  // namespace glfathom::replay

@@ -107,6 +107,13 @@ size_t hash_of_binary(const Request& request, size_t index) {
   return std::hash<std::string_view>()(request.data(index).text());
 }
 
+Refusal validate_get_binary(const Gl& gl, const Request& request) {
+  GLFATHOM_CHECK(require_not_negative(request.as_int(1), "the size of the buffer"));
+  GLFATHOM_CHECK(validate_linked(gl, request));
+  // Only the driver knows how much room its binary needs.
+  return request.data(4).size() == 0 ? ignored() : Refusal{};
+}
+
 void remember_binary(Gl& gl, const Request& request) {
   gl.machine().program_binaries[hash_of_binary(request, 4)] =
       gl[gl.find<Program>(request.as_uint(0))].executable;
@@ -115,6 +122,7 @@ void remember_binary(Gl& gl, const Request& request) {
 void link_binary(Gl& gl, const Request& request) {
   const auto known = gl.machine().program_binaries.find(hash_of_binary(request, 2));
   if (known != gl.machine().program_binaries.end()) {
+    gl.edit(gl.find<Program>(request.as_uint(0))).separable = known->second->separable;
     return link(gl, request, gl.find<Program>(request.as_uint(0)), known->second->sources,
                 known->second->doubt);
   }
@@ -370,7 +378,7 @@ void add_program_handlers(HandlerTable& table) {
               GLFATHOM_CHECK(validate_program(gl, request));
               return unsure();
             }});
-  table.add("glGetProgramBinary", {validate_linked, remember_binary, answer_out_of_scope});
+  table.add("glGetProgramBinary", {validate_get_binary, remember_binary, answer_out_of_scope});
   table.add("glBindAttribLocation", {validate_bind_location, bind_location, nullptr, 0});
   table.add("glBindFragDataLocation{,Indexed}", {validate_bind_location, bind_location, nullptr, 1});
   table.add("glProgramParameteri", {validate_parameter, [](Gl& gl, const Request& request) {

@@ -65,6 +65,16 @@ Ref<TransformFeedback> feedback_named(Gl& gl, uint32_t name) {
   return name == 0 ? gl.context().default_transform_feedback : gl.find_or_create<TransformFeedback>(name);
 }
 
+Refusal validate_bind_feedback(const Gl& gl, const Request& request) {
+  GLFATHOM_CHECK(validate_enum<GL_TRANSFORM_FEEDBACK>(gl, request));
+  const TransformFeedback& bound = gl[gl.context().transform_feedback];
+  if (bound.active && !bound.paused) return invalid_operation("transform feedback is active");
+  const uint32_t name = request.as_uint(1);
+  return name == 0 || gl.names<TransformFeedback>().is_reserved({name})
+             ? Refusal{}
+             : no_such("transform feedback object", name);
+}
+
 void unbind_feedback(Gl& gl, Ref<TransformFeedback> doomed) {
   if (gl.context().transform_feedback == doomed)
     gl.context().transform_feedback = gl.context().default_transform_feedback;
@@ -98,7 +108,7 @@ void add_render_mode_handlers(HandlerTable& table) {
   table.add("glCreateTransformFeedbacks", creating<TransformFeedback>());
   table.add("glDeleteTransformFeedbacks", deleting<TransformFeedback, unbind_feedback>());
   table.add("glIsTransformFeedback", asking_existence<TransformFeedback>());
-  table.add("glBindTransformFeedback", {unchecked, [](Gl& gl, const Request& request) {
+  table.add("glBindTransformFeedback", {validate_bind_feedback, [](Gl& gl, const Request& request) {
                                           gl.context().transform_feedback =
                                               feedback_named(gl, request.as_uint(1));
                                         }});

@@ -1,5 +1,6 @@
 // Fixed-function texturing: each unit's environment and coordinate generation.
 #include "replay/calls/answers.h"
+#include "replay/calls/getters.h"
 #include "replay/calls/matrices.h"
 #include "replay/calls/setters.h"
 #include "replay/draw/derived_state.h"
@@ -56,7 +57,6 @@ Refusal validate_environment(const Gl& gl, const Request& request) {
 void set_environment(Gl& gl, const Request& request) {
   const Parameter parameter = Parameter::find(Scope::TexEnv, request.get("pname")).value();
   Numbers numbers = parameter_numbers(request, parameter.spec());
-  if (parameter.spec().kind == Kind::Normalized) numbers = saturated(numbers);
   if (numbers[0] == GL_DOT3_RGB_EXT || numbers[0] == GL_DOT3_RGBA_EXT)
     numbers[0] += GL_DOT3_RGB - GL_DOT3_RGB_EXT;
   gl.set(parameter, numbers, unit_of(gl, request));
@@ -96,7 +96,9 @@ void answer_unit_parameter(Gl& gl, const Request& request) {
   const Parameter asked =
       Parameter::find(generation ? Scope::TexGen : Scope::TexEnv, request.get("pname")).value();
   const int index = generation ? generation_index(gl, request) : unit_of(gl, request);
-  answer_with(gl, request, reading_of(asked.spec(), gl.parameters().value(asked, index)));
+  answer_with(
+      gl, request,
+      as_queried(gl, request.get("pname"), reading_of(asked.spec(), gl.parameters().value(asked, index))));
 }
 
 }  // namespace

@@ -192,9 +192,13 @@ void specify_image(Gl& gl, const Request& request) {
   Level& level = texture.levels[number];
   // A cube map's faces share one level, for as long as they are alike.
   if (target != GL_TEXTURE_CUBE_MAP || level.format == nullptr || level.format->name != shape.format->name ||
-      level.width != shape.width)
+      level.width != shape.width) {
+    const uint8_t earlier_faces = level.faces | level.unlike_faces;
     level = allocate_level(gl, target, shape);
+    level.unlike_faces = earlier_faces;
+  }
   level.faces |= 1 << face;
+  level.unlike_faces &= ~(1 << face);
 
   const ImageSize size = image_size(request);
   const std::array<int, 3> border = borders(request, target);

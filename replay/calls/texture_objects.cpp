@@ -163,6 +163,7 @@ void make_view(Gl& gl, const Request& request) {
     view.levels.push_back(allocate_level(gl, target, shape));
   }
   view.immutable_levels = static_cast<int>(view.levels.size());
+  view.original_levels = std::max(gl[original].original_levels, gl[original].immutable_levels);
   gl.create(request.as_uint(0), std::move(view));
 }
 
@@ -208,6 +209,7 @@ Refusal validate_texture_subject(const Gl& gl, const Request& request) {
     return unknown("the texture's storage is not modelled");
   if (!request.has("target")) return subject.ref ? Refusal{} : no_such("texture", request.get("texture"));
   if (require_texture_target(gl, subject.object_target)) return not_a(subject.target, "a texture target");
+  if (subject.is_proxy && request.get("texture") != 0) return invalid_operation("a proxy has no name");
   if (subject.ref && gl[subject.ref].target != subject.object_target)
     return invalid_operation("the texture is of another kind");
   return {};

@@ -1,4 +1,5 @@
 // The parameters of textures, samplers and texture levels.
+#include <algorithm>
 #include <cmath>
 
 #include "replay/calls/objects.h"
@@ -114,7 +115,8 @@ std::optional<Reading> read_texture_parameter(const Gl& gl, const Request& reque
   const Ref<Texture> ref = request.has("sampler") ? Ref<Texture>{} : texture_subject(gl, request).ref;
   const Texture& texture = existing_or_new(gl, ref);
   if (name == GL_TEXTURE_IMMUTABLE_FORMAT) return integer_reading(texture.immutable_levels > 0 ? 1 : 0);
-  if (name == GL_TEXTURE_IMMUTABLE_LEVELS) return integer_reading(texture.immutable_levels);
+  if (name == GL_TEXTURE_IMMUTABLE_LEVELS)
+    return integer_reading(std::max(texture.original_levels, texture.immutable_levels));
   const std::optional<Parameter> parameter = Parameter::find(Scope::Texture, name);
   // Drivers clamp these as they store them.
   if (!parameter || !gl.features().offers(*parameter) ||
@@ -129,6 +131,8 @@ std::optional<Reading> read_texture_parameter(const Gl& gl, const Request& reque
 Refusal validate_get_level(const Gl& gl, const Request& request) {
   GLFATHOM_CHECK(validate_texture_subject(gl, request));
   if (request.get("target") == GL_TEXTURE_CUBE_MAP) return wrong_target(request, GL_TEXTURE_CUBE_MAP);
+  if (request.get("pname") == GL_TEXTURE_BORDER && !gl.features().is_legacy())
+    return not_a(GL_TEXTURE_BORDER, "a parameter in this profile");
   return require_level(gl, texture_subject(gl, request).object_target, request.get_int("level"));
 }
 
@@ -142,6 +146,8 @@ void answer_level(Gl& gl, const Request& request) {
   if (name == GL_TEXTURE_SAMPLES) learn_samples(gl, request, image);
   Level level = existing_or_new(gl, subject.ref).level(request.get_int("level"));
   if (target == GL_TEXTURE_CUBE_MAP) {
+    if ((level.unlike_faces >> cube_face(subject.target) & 1) != 0)
+      return answer_skipped(gl, request, "a cube map's faces are kept only while they are alike");
     level.depth = 1;
     if ((level.faces >> cube_face(subject.target) & 1) == 0) level = {};
   }

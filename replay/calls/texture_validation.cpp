@@ -36,6 +36,19 @@ Refusal validate_target(const Gl& gl, const Request& request) {
   return fits ? require_level(gl, target, request.get_int("level")) : wrong_target(request, subject.target);
 }
 
+// Whether the driver will compress plain pixels into this format. OpenGL ES never does, with errors that
+// differ between its versions, and KHR_texture_compression_astc_ldr forbids it. For ETC2, desktop drivers
+// differ.
+Refusal validate_compression(const Gl& gl, const Request& request, const InternalFormat& format) {
+  if (!format.is_compressed() || (request.variant & (kCompressed | kStorage)) != 0) return {};
+  const std::string name = name_of(format.name);
+  const auto is_of = [&](const char* family) { return name.find(family) != std::string::npos; };
+  if (gl.features().info().profile == format::Profile::Es)
+    return is_of("ASTC") || is_of("ETC") || is_of("EAC") ? ignored() : unsure();
+  if (is_of("ASTC")) return invalid_operation(name + " takes only data that is already compressed");
+  return is_of("ETC") || is_of("EAC") ? unsure() : Refusal{};
+}
+
 Refusal validate_internal_format(const Gl& gl, const Request& request, uint32_t target) {
   const uint32_t name = request.get("internalformat");
   const InternalFormat* format = find_internal_format(name);
@@ -49,6 +62,10 @@ Refusal validate_internal_format(const Gl& gl, const Request& request, uint32_t 
     return {static_cast<uint32_t>(is_plain ? GL_INVALID_VALUE : GL_INVALID_ENUM),
             name_of(name) + " is not an internal format of this context"};
   }
+  if ((request.variant & kCopied) != 0 && name <= 4) return not_a(name, "an internal format for a copy");
+  if (const format::ContextInfo& info = gl.features().info();
+      !format->is_color() && info.profile == format::Profile::Es && info.major == 1)
+    return invalid_value("OpenGL ES 1 has no depth textures");
   if ((request.variant & kCompressed) != 0 && !format->is_compressed())
     return not_a(name, "a specific compressed format");
   if ((request.variant & kStorage) != 0 && !format->sized) return not_a(name, "a sized format");
@@ -60,7 +77,7 @@ Refusal validate_internal_format(const Gl& gl, const Request& request, uint32_t 
       is_one_of(target, {GL_TEXTURE_1D, GL_TEXTURE_1D_ARRAY, GL_TEXTURE_RECTANGLE}))
     return not_a(target, "a target for a compressed format");
   if (format->block.decoder && target == GL_TEXTURE_3D) return unsure();
-  return {};
+  return validate_compression(gl, request, *format);
 }
 
 Refusal validate_size(const Gl& gl, const Request& request, const TextureSubject& subject) {
@@ -182,6 +199,7 @@ Refusal validate_sub_image(const Gl& gl, const Request& request) {
   const Box region = region_of(request, subject);
   if (region.width < 0 || region.height < 0 || region.depth < 0)
     return invalid_value("the size must not be negative");
+  if (is_cube_face(subject.target) && (level.unlike_faces >> region.z & 1) != 0) return ignored();
   if (level.format == nullptr || (is_cube_face(subject.target) && (level.faces >> region.z & 1) == 0)) {
     return invalid_operation("the level has no image yet; call glTexImage or glTexStorage first");
   }
@@ -189,9 +207,13 @@ Refusal validate_sub_image(const Gl& gl, const Request& request) {
     GLFATHOM_CHECK(require_format_and_type(gl, request.get("format"), request.get("type")));
   if (request.has("imagesize") && request.get("format") != level.format->name)
     return invalid_operation("the texture has another format");
+  if (request.has("imagesize") && level.format->name == GL_ETC1_RGB8_OES &&
+      !gl.features().has_extension("_ETC1_RGB8_sub_texture"))
+    return invalid_operation("an ETC1 image can only be replaced whole");
   if (request.has("imagesize")) GLFATHOM_CHECK(validate_source(gl, request, *level.format));
   GLFATHOM_CHECK(require_region_inside(level, subject.object_target, region));
   GLFATHOM_CHECK(validate_source(gl, request, *level.format));
+  GLFATHOM_CHECK(validate_compression(gl, request, *level.format));
   return validate_es_combination(gl, request, *find_internal_format(level.requested_format));
 }
 

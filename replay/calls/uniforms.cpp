@@ -6,6 +6,7 @@
 
 #include "replay/calls/answers.h"
 #include "replay/calls/programs.h"
+#include "replay/calls/sampler_conflicts.h"
 
 namespace glfathom::replay {
 namespace {
@@ -65,6 +66,21 @@ Refusal validate_location(const Gl& gl, const Request& request) {
   return !slot || slot->uniform == UniformSlot::kUnknown ? unsure() : Refusal{};
 }
 
+// No element is set unless every one names a unit.
+Refusal validate_units(const Gl& gl, const Request& request, const raster::Uniform& uniform) {
+  const bool is_image = uniform.type.scalar == ScalarType::Image;
+  if (is_image && gl.features().is_es())
+    return invalid_operation("in OpenGL ES only the shader can give an image its unit");
+  const int64_t units = gl.features().limit(
+      is_image ? GL_MAX_IMAGE_UNITS : GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS, kMaxTextureUnits);
+  const char* what = is_image ? "the image unit" : "the texture unit";
+  if (!request.has("count")) return require_below(request.as_int(request.last()), units, what);
+  const format::Bytes values = request.data(request.last());
+  for (size_t i = 0; i < values.count<int32_t>(); ++i)
+    GLFATHOM_CHECK(require_below(values.element<int32_t>(i), units, what));
+  return {};
+}
+
 Refusal validate_set_uniform(const Gl& gl, const Request& request) {
   GLFATHOM_CHECK(validate_location(gl, request));
   const Executable& executable = *gl[program_of(gl, request)].executable;
@@ -79,10 +95,9 @@ Refusal validate_set_uniform(const Gl& gl, const Request& request) {
     return invalid_operation("uniform " + uniform.name + " is not an array");
   if (request.get("transpose") != 0 && !gl.features().at_least(0, 30))
     return invalid_value("OpenGL ES 2 cannot transpose");
-  if (uniform.type.scalar != ScalarType::Sampler) return {};
-  return require_below(to_integer(request.numbers(request.last())[0]),
-                       gl.features().limit(GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS, kMaxTextureUnits),
-                       "the texture unit");
+  const bool holds_unit =
+      uniform.type.scalar == ScalarType::Sampler || uniform.type.scalar == ScalarType::Image;
+  return holds_unit ? validate_units(gl, request, uniform) : Refusal{};
 }
 
 void set_uniform(Gl& gl, const Request& request) {
@@ -106,6 +121,7 @@ void set_uniform(Gl& gl, const Request& request) {
   if (given.is_pointer && !transposed && uniform.type.scalar != ScalarType::Bool) {
     const size_t size = std::min(bytes.size(), count * uniform.type.words() * sizeof(uint32_t));
     if (size > 0) std::memcpy(out, bytes.span.data(), size);
+    if (uniform.type.scalar == ScalarType::Sampler) find_sampler_conflict(program);
     return;
   }
   for (uint32_t i = 0; i < count * scalars; ++i) {
@@ -117,6 +133,7 @@ void set_uniform(Gl& gl, const Request& request) {
                                                      : word;
     if (uniform.type.is_64_bit()) *out++ = word >> 32;
   }
+  if (uniform.type.scalar == ScalarType::Sampler) find_sampler_conflict(program);
 }
 
 void answer_uniform(Gl& gl, const Request& request) {

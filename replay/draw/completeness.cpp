@@ -112,7 +112,8 @@ class Assembly {
       add_doubt(result_.doubt, unknown);
     }
     const uint32_t target = attachment.texture ? gl_[attachment.texture].target : GL_RENDERBUFFER;
-    if (has_image(point, level, target) && fits_first(attachment, level))
+    if (has_image(point, level, target) && fits_first(attachment, level) &&
+        fits_layered_colors(point, target))
       use(point, level, plane_extent(target, level));
   }
 
@@ -142,6 +143,14 @@ class Assembly {
     }
     if (attachment.layered == first_->layered) return true;
     note_fault(GL_FRAMEBUFFER_INCOMPLETE_LAYER_TARGETS, "only some of its attachments are layered");
+    return false;
+  }
+
+  // GL 4.6, section 9.4.2.
+  bool fits_layered_colors(int point, uint32_t target) {
+    if (point >= kColorAttachments || !first_->layered || target == gl_[first_->texture].target) return true;
+    note_fault(GL_FRAMEBUFFER_INCOMPLETE_LAYER_TARGETS,
+               "its layered colour attachments are different kinds of texture");
     return false;
   }
 

@@ -154,6 +154,7 @@ void refresh_units(const ContextParameters& state, raster::FixedFunctionValues& 
     }
     values.units[unit].environment_color =
         floats<4>(state.numbers({Scope::TexEnv, GL_TEXTURE_ENV_COLOR}, unit));
+    for (float& channel : values.units[unit].environment_color) channel = std::clamp(channel, 0.0F, 1.0F);
   }
 }
 

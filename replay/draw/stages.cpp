@@ -45,6 +45,14 @@ bool is_clamped(uint32_t setting, const ResolvedFramebuffer& framebuffer) {
   return setting == GL_FIXED_ONLY ? framebuffer.color_is_fixed_point : setting != GL_FALSE;
 }
 
+// It is clamped when the colour that it meets is (GL 3.0, section 4.1.4).
+double alpha_reference(Gl& gl) {
+  const double reference = gl.parameters().number(GL_ALPHA_TEST_REF);
+  if (reference >= 0 && reference <= 1) return reference;
+  if (!is_clamped(gl.parameters().as_enum(GL_CLAMP_FRAGMENT_COLOR), gl.draw_framebuffer())) return reference;
+  return reference > 1 ? 1 : 0;
+}
+
 // Texture units matter only when something downstream can read what they make.
 void describe_units(const Gl& gl, Stages& stages, bool sprites, raster::Goal goal, raster::PipelineKey& key) {
   const ActivePrograms& programs = stages.programs;
@@ -160,6 +168,9 @@ Stages choose_stages(Gl& gl, uint32_t mode, raster::Goal goal) {
     }
     stages.pipeline = last.pipeline;
   }
+  if (const Ref<Program> program = context.program.ref; program && !gl[program].sampler_conflict.empty())
+    add_doubt(stages.doubt,
+              gl.doubt("drivers differ over whether to draw when " + gl[program].sampler_conflict));
   if (!stages.doubt && !stages.pipeline->unsupported().empty()) {
     stages.doubt = gl.doubt("its shaders depend on " + stages.pipeline->unsupported());
   }
@@ -190,8 +201,7 @@ void gather_inputs(Gl& gl, Stages& stages, raster::ShaderInputs& inputs) {
   Context& context = gl.context();
   const ActivePrograms& programs = stages.programs;
   constexpr float kOpaqueEnough = 0.9F;
-  context.derived.values.alpha_reference =
-      rejects_translucent(gl) ? kOpaqueEnough : context.parameters.number(GL_ALPHA_TEST_REF);
+  context.derived.values.alpha_reference = rejects_translucent(gl) ? kOpaqueEnough : alpha_reference(gl);
   stages.pipeline->gather_constants(
       {storage_of(programs[Stage::Vertex]), storage_of(programs[Stage::Geometry]),
        storage_of(programs[Stage::Fragment])},

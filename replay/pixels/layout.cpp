@@ -184,7 +184,10 @@ double PixelLayout::read_depth(const format::Bytes& data, int x, int y, int z) c
   const uint64_t at = offset(x, y, z);
   if (type_->name == GL_UNSIGNED_INT_24_8) return (read_word(data, at, 4) >> 8) / double{0xffffff};
   if (type_->name == GL_FLOAT_32_UNSIGNED_INT_24_8_REV) return std::bit_cast<float>(read_word(data, at, 4));
-  return read_component(data, at, true);
+  if (type_->is_float || !type_->is_signed) return read_component(data, at, true);
+  // For depth, Mesa keeps the conversion of GL 4.1 and before (its equation 2.2), but with an exact zero.
+  const double value = read_component(data, at, false);
+  return value == 0 ? 0 : (2 * value + 1) / (~0U >> (32 - 8 * type_->bytes));
 }
 
 uint32_t PixelLayout::read_index(const format::Bytes& data, int x, int y, int z) const {

@@ -39,7 +39,8 @@ struct Executable {
   bool locations_complete = false;  // the trace lists every active variable
   bool layouts_complete = false;    // and the place of every member of a block
   std::unordered_map<int32_t, UniformSlot> uniform_locations;
-  std::vector<int> attribute_locations;  // for each of code->attributes; -1 when not known
+  std::vector<UniformSlot> active_samplers;  // those that the driver listed at the link
+  std::vector<int> attribute_locations;      // for each of code->attributes; -1 when not known
   std::map<uint32_t, uint32_t> uniform_block_indices, storage_block_indices;  // the driver's, to code->blocks
   uint8_t color_output = 0xff;
 
@@ -66,6 +67,7 @@ struct Program : Object {
   std::vector<CallNumber> uniform_set_by;
   std::vector<uint32_t> block_bindings;
   Doubt uniform_doubt;
+  std::string sampler_conflict;                                      // empty when there is none
   std::map<std::pair<uint32_t, uint32_t>, QueriedResource> queried;  // by interface and index
   bool has_new_layout = false;  // `queried` tells of a block what the executable does not know
 };

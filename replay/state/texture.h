@@ -28,7 +28,8 @@ struct Level {
   int border = 0;
   int samples = 0;
   bool fixed_sample_locations = true;
-  uint8_t faces = 0;  // a bit for each cube face that has been specified at this size and format
+  uint8_t faces = 0;         // a bit for each cube face that has been specified at this size and format
+  uint8_t unlike_faces = 0;  // and for each that was last specified at another, and is not kept
   std::shared_ptr<const Texels> color;
   PlaneId depth_plane{}, stencil_plane{};
   CallNumber set_by = kNeverSet;
@@ -46,6 +47,7 @@ struct Texture : Object {
   std::vector<Level> levels;
   TextureParameters parameters;
   int immutable_levels = 0;
+  int original_levels = 0;  // of a view: how many levels the texture has whose storage it shares
   BufferRange buffer;
   Doubt doubt;              // about every level, whatever is uploaded later
   bool is_foreign = false;  // the model did not make its storage, so it cannot judge what is done with it
@@ -65,6 +67,12 @@ inline Texture make_texture(uint32_t target, const Features& features) {
     for (const uint32_t axis : {GL_TEXTURE_WRAP_S, GL_TEXTURE_WRAP_T, GL_TEXTURE_WRAP_R}) {
       texture.parameters.set(axis, {{GL_CLAMP_TO_EDGE}});
     }
+  }
+  if (target == GL_TEXTURE_2D_MULTISAMPLE || target == GL_TEXTURE_2D_MULTISAMPLE_ARRAY) {
+    for (const uint32_t filter : {GL_TEXTURE_MIN_FILTER, GL_TEXTURE_MAG_FILTER})
+      texture.parameters.set(filter, {{GL_NEAREST}});
+    for (const uint32_t axis : {GL_TEXTURE_WRAP_S, GL_TEXTURE_WRAP_T, GL_TEXTURE_WRAP_R})
+      texture.parameters.set(axis, {{GL_CLAMP_TO_EDGE}});
   }
   if (features.is_core()) texture.parameters.set(GL_DEPTH_TEXTURE_MODE, {{GL_RED}});
   return texture;

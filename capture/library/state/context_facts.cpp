@@ -130,10 +130,12 @@ void record_context_facts(Context& context) {
       context.features.debug_output && DRIVER(glIsEnabled)(GL_DEBUG_OUTPUT) != GL_FALSE;
 
   const OwnCalls own;
+  // An older context cannot be asked, but only a debug context starts with its output on.
+  const uint32_t implied_flags = context.uses_debug_output ? GL_CONTEXT_FLAG_DEBUG_BIT : 0;
   const ContextFacts facts{
       context.id,
       context.share_group->id,
-      context.at_least(30, 32) ? static_cast<uint32_t>(get_integer(GL_CONTEXT_FLAGS)) : 0,
+      context.at_least(30, 32) ? static_cast<uint32_t>(get_integer(GL_CONTEXT_FLAGS)) : implied_flags,
       context.profile,
       static_cast<uint8_t>(major),
       static_cast<uint8_t>(minor)};
