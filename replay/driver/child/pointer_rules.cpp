@@ -11,7 +11,7 @@ namespace {
 
 using format::Extent;
 using format::ValueType;
-using Arguments = const NamedArguments&;
+using Scalars = const NamedArguments&;
 using Kind = PointerRule::Kind;
 
 enum Direction : uint8_t { kUnpack, kPack };
@@ -45,18 +45,18 @@ int64_t compressed_size(Direction direction, int64_t size, const Extent& extent)
                                  size, extent);
 }
 
-Extent given_extent(Arguments a) {
+Extent given_extent(Scalars a) {
   if (format::is_proxy(a("target"))) return {};
   return {a("width", a("count")), a("height", 1), a("depth", 1), a.find("depth") ? 3 : 2};
 }
 
-int64_t level_parameter(Arguments a, uint32_t name) {
+int64_t level_parameter(Scalars a, uint32_t name) {
   int32_t value = 0;
   gl::GetTexLevelParameteriv(a("target"), a("level"), name, &value);
   return value;
 }
 
-Extent level_extent(Arguments a) {
+Extent level_extent(Scalars a) {
   const int64_t target = a("target");
   const bool layered =
       target == GL_TEXTURE_3D || target == GL_TEXTURE_2D_ARRAY || target == GL_TEXTURE_CUBE_MAP_ARRAY;
@@ -65,40 +65,40 @@ Extent level_extent(Arguments a) {
 }
 
 template <Direction kDirection>
-int64_t given_image(Arguments a) {
+int64_t given_image(Scalars a) {
   return image_size(kDirection, a("format"), a("type", GL_BITMAP), given_extent(a));
 }
 
 template <Direction kDirection>
-int64_t stipple(Arguments) {
+int64_t stipple(Scalars) {
   return image_size(kDirection, GL_COLOR_INDEX, GL_BITMAP, {32, 32});
 }
 
-int64_t compressed_upload(Arguments a) {
+int64_t compressed_upload(Scalars a) {
   return format::is_proxy(a("target")) ? 0 : compressed_size(kUnpack, a("imageSize"), given_extent(a));
 }
 
-int64_t texture_download(Arguments a) { return image_size(kPack, a("format"), a("type"), level_extent(a)); }
+int64_t texture_download(Scalars a) { return image_size(kPack, a("format"), a("type"), level_extent(a)); }
 
-int64_t compressed_download(Arguments a) {
+int64_t compressed_download(Scalars a) {
   return compressed_size(kPack, level_parameter(a, GL_TEXTURE_COMPRESSED_IMAGE_SIZE), level_extent(a));
 }
 
-int64_t draw_count(Arguments a) { return a("drawcount", a("primcount", 1)); }
+int64_t draw_count(Scalars a) { return a("drawcount", a("primcount", 1)); }
 
-int64_t indirect_commands(Arguments a) {
+int64_t indirect_commands(Scalars a) {
   const int64_t size = a.find("type") ? 20 : 16;
   return draw_count(a) <= 0 || a("stride") < 0
              ? 0
              : (draw_count(a) - 1) * (a("stride") != 0 ? a("stride") : size) + size;
 }
 
-int64_t evaluator_points(Arguments a) {
+int64_t evaluator_points(Scalars a) {
   return format::evaluator_point_count(a("target"), a("ustride", a("stride")), a("uorder", a("order")),
                                        a("vstride"), a("vorder", 1));
 }
 
-int64_t parameter_values(Arguments a) { return format::fixed_value_count(a("pname")); }
+int64_t parameter_values(Scalars a) { return format::fixed_value_count(a("pname")); }
 
 constexpr PointerRule bytes(Kind kind, PointerRule::Measure measure, uint32_t binding = 0) {
   return {kind, measure, true, binding};
@@ -130,59 +130,59 @@ constexpr Row kRows[] = {
     {"gl?(Get)ObjectPtrLabel", "ptr", {Kind::Sync}},
     {"gl@(FeedbackBuffer|SelectBuffer)*",
      "buffer",
-     {Kind::Retained, [](Arguments a) { return a("size", a("n")); }}},
+     {Kind::Retained, [](Scalars a) { return a("size", a("n")); }}},
 
     {"glDraw?(Range)Elements*", "indices",
      bytes(
-         Kind::Input, [](Arguments a) { return a("count") * format::index_size(a("type")); },
+         Kind::Input, [](Scalars a) { return a("count") * format::index_size(a("type")); },
          GL_ELEMENT_ARRAY_BUFFER_BINDING)},
     {"gl?(Multi)Draw@(Arrays|Elements)Indirect", "indirect",
      bytes(Kind::Input, indirect_commands, GL_DRAW_INDIRECT_BUFFER_BINDING)},
     {"glMultiModeDraw*", "mode",
      bytes(Kind::Input,
-           [](Arguments a) {
+           [](Scalars a) {
              return a("modestride") < 0 ? INT64_MAX : (draw_count(a) - 1) * a("modestride") + 4;
            })},
     {"glMulti?(Mode)Draw@(Arrays|Elements)?(BaseVertex|IBM)", "*", input(draw_count)},
-    {"glCallLists", "lists", input([](Arguments a) { return a("n") * format::type_size(a("type")); })},
+    {"glCallLists", "lists", input([](Scalars a) { return a("n") * format::type_size(a("type")); })},
 
     {"glCompressed*Image[123]D*", "*", upload(compressed_upload)},
     {"gl?(Multi)Tex?(ture)?(Sub)Image[123]D*", "*", upload(given_image<kUnpack>)},
     {"gl@(DrawPixels|Bitmap|Color?(Sub)Table|ConvolutionFilter[12]D)", "*", upload(given_image<kUnpack>)},
     {"glPolygonStipple", "*", upload(stipple<kUnpack>)},
-    {"glPixelMap@(f|ui)v", "*", upload([](Arguments a) { return 4 * a("mapsize"); })},
-    {"glPixelMapusv", "*", upload([](Arguments a) { return 2 * a("mapsize"); })},
+    {"glPixelMap@(f|ui)v", "*", upload([](Scalars a) { return 4 * a("mapsize"); })},
+    {"glPixelMapusv", "*", upload([](Scalars a) { return 2 * a("mapsize"); })},
     {"glClear*@(Data|Image)*", "data",
-     input([](Arguments a) { return format::pixel_size(a("format"), a("type")); })},
+     input([](Scalars a) { return format::pixel_size(a("format"), a("type")); })},
 
     {"glReadPixels", "*", download(given_image<kPack>)},
     {"glGetTexImage", "*", download(texture_download)},
     {"glGetCompressedTexImage", "*", download(compressed_download)},
     {"glGetPolygonStipple", "*", download(stipple<kPack>)},
     {"glGetPixelMap@(f|ui|us)v", "*",
-     download([](Arguments) { return int64_t{4} * get_integer(GL_MAX_PIXEL_MAP_TABLE); })},
+     download([](Scalars) { return int64_t{4} * get_integer(GL_MAX_PIXEL_MAP_TABLE); })},
     {"gl@(ReadnPixels|Getn*@(Image|PixelMap*v|Stipple)?(ARB)|Get?(Compressed)Texture?(Sub)Image)", "*",
-     download([](Arguments a) { return a("bufSize"); })},
+     download([](Scalars a) { return a("bufSize"); })},
     {"glGet?(n)@(*ImageEXT|ColorTable|*Filter|Histogram|Minmax)?(ARB|EXT|SGI)",
      "*",
      {Kind::Unknown, nullptr, true, GL_PIXEL_PACK_BUFFER_BINDING}},
     {"glGetQueryObject*", "*", {Kind::Output, nullptr, false, GL_QUERY_BUFFER_BINDING}},
     {"glGet@(ActiveUniformsiv|UniformIndices)",
      "@(params|uniformIndices)",
-     {Kind::Output, [](Arguments a) { return a("uniformCount"); }}},
+     {Kind::Output, [](Scalars a) { return a("uniformCount"); }}},
 
     {"gl@(ShaderSource|CompileShaderIncludeARB)", "length", {Kind::Unneeded}},
-    {"gl*Buffer@(?(Sub)Data|Storage)?(EXT)", "data", input([](Arguments a) { return a("size"); })},
+    {"gl*Buffer@(?(Sub)Data|Storage)?(EXT)", "data", input([](Scalars a) { return a("size"); })},
     {"glMap[12][fd]", "points", input(evaluator_points)},
     {"glClear@(Buffer|NamedFramebuffer)@(f|i|ui)v", "value",
-     input([](Arguments a) -> int64_t { return a("buffer") == GL_COLOR ? 4 : 1; })},
-    {"glDepthRangeArray*", "v", input([](Arguments a) { return 2 * a("count"); })},
+     input([](Scalars a) -> int64_t { return a("buffer") == GL_COLOR ? 4 : 1; })},
+    {"glDepthRangeArray*", "v", input([](Scalars a) { return 2 * a("count"); })},
     {"gl@(@(Viewport|Scissor)Arrayv|WindowRectanglesEXT)", "*",
-     input([](Arguments a) { return 4 * a("count"); })},
-    {"glInvalidateNamedFramebuffer*", "*", input([](Arguments a) { return a("numAttachments"); })},
+     input([](Scalars a) { return 4 * a("count"); })},
+    {"glInvalidateNamedFramebuffer*", "*", input([](Scalars a) { return a("numAttachments"); })},
     {"gl@(NamedFramebufferDrawBuffers|VertexArrayVertexBuffers)", "*",
-     input([](Arguments a) { return a("n", a("count")); })},
-    {"glSpecializeShader", "pConstant*", input([](Arguments a) { return a("numSpecializationConstants"); })},
+     input([](Scalars a) { return a("n", a("count")); })},
+    {"glSpecializeShader", "pConstant*", input([](Scalars a) { return a("numSpecializationConstants"); })},
 };
 
 std::optional<size_t> find_parameter(const format::FunctionInfo& function, std::string_view name) {
@@ -213,17 +213,17 @@ PointerRule rule_from_registry(const format::FunctionInfo& function, const forma
                                size_t index) {
   const format::ParameterInfo& parameter = function.values[index];
   if (parameter.type == ValueType::String && !parameter.is_output) {
-    return {Kind::Strings, [](Arguments a) { return a("count", a("uniformCount")); }, true};
+    return {Kind::Strings, [](Scalars a) { return a("count", a("uniformCount")); }, true};
   }
   PointerRule rule;
   const bool has_length = read_length(core, index, rule) || read_length(function, index, rule);
   const bool is_opaque = parameter.type == ValueType::Void || parameter.type == ValueType::Handle;
   if (parameter.is_output) {
     if (has_length || parameter.type != ValueType::Void) rule.kind = Kind::Output;
-    if (!has_length) rule.measure = [](Arguments a) { return a("bufSize", a("maxLength")); };
+    if (!has_length) rule.measure = [](Scalars a) { return a("bufSize", a("maxLength")); };
   } else if (parameter.type == ValueType::Char) {
     rule.kind = Kind::Text;
-    if (!has_length) rule.measure = [](Arguments a) { return a("length"); };
+    if (!has_length) rule.measure = [](Scalars a) { return a("length"); };
   } else if (has_length) {
     // GL keeps the address of a range, and would follow each address of an array of them.
     if (parameter.type != ValueType::Handle && !matches("pointer", parameter.name)) rule.kind = Kind::Input;
