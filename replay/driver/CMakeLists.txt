@@ -13,6 +13,7 @@ target_link_libraries(glfathom_device_choice PUBLIC glfathom_replay_base PRIVATE
 # It loads EGL at run time, so that a machine with no driver gets a sentence and not a linker's error.
 add_executable(glfathom-driver
   ${dispatch}
+  child/accumulation.cpp
   child/answers.cpp
   child/arguments.cpp
   child/buffers.cpp
@@ -24,8 +25,10 @@ add_executable(glfathom-driver
   child/egl_library.cpp
   child/executor.cpp
   child/framebuffer_reader.cpp
+  child/front_buffers.cpp
   child/gl.cpp
   child/main.cpp
+  child/pbuffer_tools.cpp
   child/plan.cpp
   child/pointer_rules.cpp
   child/programs.cpp

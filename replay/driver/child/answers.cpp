@@ -35,6 +35,9 @@ bool asks_about_debug_output(const Call& call) {
          (call.as_uint(0) == GL_DEBUG_OUTPUT || call.as_uint(0) == GL_DEBUG_OUTPUT_SYNCHRONOUS);
 }
 
+// A new drawable's colour is undefined. Ours starts black, and the recording's held whatever its memory did.
+bool is_as_new(Color color) { return color.red == 0 && color.green == 0 && color.blue == 0; }
+
 std::string describe_result(const Call& call, uint32_t value) {
   const format::ParameterInfo& result = call.function->values.back();
   return result.type == ValueType::Enum ? format::enum_name(value, result.group)
@@ -110,11 +113,17 @@ void AnswerChecker::check(const Call& call, const Arguments& arguments, uint64_t
   }
 }
 
-void AnswerChecker::check(const Call& call, const format::Snapshot& snapshot, FramebufferReader& reader) {
+void AnswerChecker::check(const Call& call, const format::Snapshot& snapshot, FramebufferReader& reader,
+                          bool was_cleared) {
   if (snapshot.has_color_hash) {
-    const bool agrees = hash_of(reader.read_color()) == snapshot.color_hash;
+    const ColorImage image = reader.read_color();
+    const bool agrees = hash_of(image) == snapshot.color_hash;
     answers_.color_hashes_agreed += agrees ? 1 : 0;
-    count(call, agrees ? "" : "colour differs from the snapshot's hash");
+    if (agrees || was_cleared || std::ranges::none_of(image.pixels, is_as_new)) {
+      count(call, agrees ? "" : "colour differs from the snapshot's hash");
+    } else {
+      skip();
+    }
   }
   if (snapshot.depth.size() != 0) count(call, depth_difference(snapshot, reader.read_depth()));
 }

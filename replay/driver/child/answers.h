@@ -15,7 +15,8 @@ class AnswerChecker {
   static void prepare(const format::Call& call, const Arguments& arguments);
   void check(const format::Call& call, const Arguments& arguments, uint64_t result, bool refused);
 
-  void check(const format::Call& call, const format::Snapshot& snapshot, FramebufferReader& reader);
+  void check(const format::Call& call, const format::Snapshot& snapshot, FramebufferReader& reader,
+             bool was_cleared);
   void skip() { ++answers_.skipped; }
 
   const DriverAnswers& answers() const { return answers_; }

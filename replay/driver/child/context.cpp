@@ -42,6 +42,10 @@ bool Context::provides(Function function) const {
   for (std::string_view rest = providers_of(function); !rest.empty();) {
     const std::string_view name = rest.substr(0, rest.find(' '));
     rest.remove_prefix(name.size() + 1);
+    if (name == "GL_VERSION_ES_CM_1_0") {
+      if (is_es() && version_.major == 1) return true;
+      continue;
+    }
     const bool is_version = name.starts_with(is_es() ? "GL_ES_VERSION_" : "GL_VERSION_");
     if (is_version ? parse_version(name) <= version_ : has_extension(name)) return true;
   }

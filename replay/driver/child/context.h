@@ -10,6 +10,7 @@
 #include "replay/driver/child/egl.h"
 #include "replay/driver/child/gl.h"
 #include "replay/driver/child/names.h"
+#include "replay/driver/child/surface.h"
 
 namespace glfathom::replay::driver {
 
@@ -29,6 +30,13 @@ struct ArraysInUse {
   uint32_t texture_units = 1, attributes = 0;  // counts, from the first
 };
 
+// Which colour buffers of a double-buffered drawable the program has selected. The driver cannot be asked,
+// since its pbuffer has only one.
+struct SelectedBuffers {
+  std::array<bool, 2> draws{true, false};  // by ColorBuffer
+  ColorBuffer reads = kBack;
+};
+
 struct RaisedError {
   uint32_t code = 0;
   std::string message;
@@ -39,7 +47,6 @@ class Context {
   format::ContextInfo recorded;
   Egl::Handle handle = nullptr;
   uint32_t draw = 0, read = 0;   // drawables
-  bool double_buffered = false;  // as the drawable was recorded
   bool has_back_buffer = false;  // as the driver's pbuffers are
   std::shared_ptr<ShareGroup> shared;
   NameMap framebuffers, pipelines, queries, transform_feedbacks, vertex_arrays;
@@ -47,6 +54,8 @@ class Context {
   bool inside_begin_end = false;
   uint32_t list_mode = 0;  // of the display list that is open
   ArraysInUse arrays;
+  SelectedBuffers buffers;
+  std::vector<std::pair<uint32_t, SelectedBuffers>> pushed_buffers;  // with glPushAttrib's mask
   std::vector<std::vector<uint32_t>> retained;  // memory that GL may write feedback or selection records to
 
   // All that follow need the context to be current.

@@ -19,6 +19,12 @@ EntryPoint entry_point(Function function) {
   return EGL_CALL(GetProcAddress)(format::function_info(function).name);
 }
 
+Egl::~Egl() {
+  if (display_ == nullptr) return;
+  EGL_CALL(MakeCurrent)(display_, EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT);
+  EGL_CALL(Terminate)(display_);
+}
+
 void Egl::open(const format::ContextInfo& recorded) {
   if (display_ != nullptr) return;
   display_ = open_egl_display(device_choice_, {recorded.vendor, recorded.renderer});
@@ -103,6 +109,8 @@ bool Egl::make_current(Handle context, bool is_es, Handle draw, Handle read) {
   bind_api(is_es);
   return EGL_CALL(MakeCurrent)(display_, draw, read, context) == EGL_TRUE;
 }
+
+bool Egl::has_current_context() const { return EGL_CALL(GetCurrentContext)() != EGL_NO_CONTEXT; }
 
 void Egl::destroy_context(Handle context) { EGL_CALL(DestroyContext)(display_, context); }
 

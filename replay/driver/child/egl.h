@@ -25,6 +25,9 @@ class Egl {
   };
 
   explicit Egl(std::string device_choice) : device_choice_(std::move(device_choice)) {}
+  Egl(const Egl&) = delete;
+  Egl& operator=(const Egl&) = delete;
+  ~Egl();  // frees every context and pbuffer
 
   // Comes before all that follow. The first context picks the device. Throws DriverError when there is none.
   void open(const format::ContextInfo& recorded);
@@ -38,6 +41,7 @@ class Egl {
   Handle create_pbuffer(const Config& config, uint32_t width, uint32_t height, bool srgb);
 
   bool make_current(Handle context, bool is_es, Handle draw, Handle read);
+  bool has_current_context() const;
   void destroy_context(Handle context);
   void destroy_surface(Handle surface);
 

@@ -115,16 +115,11 @@ bool Executor::binds_active_block(const Call& call, Context& context) {
   return true;
 }
 
-// A pbuffer has one colour buffer, which stands for both the front and the back.
-uint32_t Executor::color_buffer(uint32_t recorded, Context& context) {
+// A pbuffer has one colour buffer, in which FrontBuffers puts whichever is selected.
+uint32_t Executor::color_buffer(uint32_t recorded, const Context& context) {
   const bool is_front = recorded == GL_FRONT || recorded == GL_FRONT_LEFT;
   const bool is_back = recorded == GL_BACK || recorded == GL_BACK_LEFT;
   if (context.is_es() || (!is_front && !is_back)) return recorded;
-  if (is_front && context.double_buffered) {
-    notices_.add(
-        "the program uses the front buffer of a double-buffered drawable, which replay does not keep apart "
-        "from the back");
-  }
   return context.has_back_buffer ? GL_BACK_LEFT : GL_FRONT_LEFT;
 }
 

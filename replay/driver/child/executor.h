@@ -47,7 +47,7 @@ class Executor {
   void fit_samples(const format::Call& call, Context& context);
   bool binds_active_block(const format::Call& call, Context& context);
   void rename_by_type(size_t name, size_t type, Context& context);
-  uint32_t color_buffer(uint32_t recorded, Context& context);
+  static uint32_t color_buffer(uint32_t recorded, const Context& context);
   void learn_names(const format::Call& call, const Plan& plan, uint64_t result, Context& context);
   void finish(const format::Call& call, uint64_t result, Context& context);
   void report_shortfall(const format::Call& call, const Context& context);

@@ -64,6 +64,18 @@ uint32_t draw_framebuffer(Context& context) {
   return get_integer(GL_DRAW_FRAMEBUFFER_BINDING);
 }
 
+bool clears_all_color(const format::Call& call, Context& context) {
+  const bool clears_color = call.id() == Function::glClear
+                                ? (call.as_uint(0) & GL_COLOR_BUFFER_BIT) != 0
+                                : call.id() == Function::glClearBufferfv && call.as_uint(0) == GL_COLOR;
+  if (!clears_color || context.inside_begin_end || context.list_mode == GL_COMPILE) return false;
+  const OwnCalls own(context);
+  std::array<uint8_t, 4> channels{};
+  gl::GetBooleanv(GL_COLOR_WRITEMASK, channels.data());
+  return channels == std::array<uint8_t, 4>{1, 1, 1, 1} && gl::IsEnabled(GL_SCISSOR_TEST) == 0 &&
+         draw_framebuffer(context) == 0;
+}
+
 FramebufferReader::FramebufferReader(Context& context, uint32_t framebuffer, const format::Drawable* window)
     : context_(context),
       own_calls_(context),

@@ -1,6 +1,7 @@
 // Reads a framebuffer's pixels out of the driver, and leaves the context's state as it was.
 #pragma once
 
+#include "format/call.h"
 #include "replay/driver/child/context.h"
 #include "replay/image/image.h"
 
@@ -45,5 +46,8 @@ class FramebufferReader {
 
 // The driver's name for the framebuffer that draws go to.
 uint32_t draw_framebuffer(Context& context);
+
+// Whether the call, if made now, is a clear that sets all the colour of the context's drawable.
+bool clears_all_color(const format::Call& call, Context& context);
 
 }  // namespace glfathom::replay::driver

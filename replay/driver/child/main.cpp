@@ -31,9 +31,7 @@ class Server {
       if (replayer_ && !replayer_->can_continue(request)) return StartAgain();
       if (!trace_) trace_.emplace(path_);
       if (request.stop) checked_call(*trace_, request.stop->call);
-      if (!replayer_) replayer_.emplace(*trace_, device_, *status_, request);
-      return replayer_->run(request,
-                            [](DriverFrame frame) { send_message(kSocketDescriptor, std::move(frame)); });
+      return run(request);
     } catch (const DriverError& error) {
       return Failure{error.kind(), error.what()};
     } catch (const LimitError& error) {
@@ -48,6 +46,21 @@ class Server {
   }
 
  private:
+  DriverResult run(const DriverRequest& request) {
+    FrameNumber unsent;
+    const auto send_frame = [&](DriverFrame frame) {
+      if (frame.frame < unsent) return;
+      unsent = frame.frame + 1;
+      send_message(kSocketDescriptor, std::move(frame));
+    };
+    try {
+      if (!replayer_) replayer_.emplace(*trace_, device_, *status_, request, false);
+      return replayer_->run(request, send_frame);
+    } catch (const FrontBuffersNeeded&) {
+      return replayer_.emplace(*trace_, device_, *status_, request, true).run(request, send_frame);
+    }
+  }
+
   std::string path_, device_;
   StatusMapping status_{kStatusDescriptor};
   std::optional<format::Trace> trace_;

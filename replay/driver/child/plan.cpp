@@ -20,6 +20,8 @@ constexpr const char* kLeftOut =
 constexpr const char* kReadBacks =
     "gl@(Read?(n)Pixels*|Get*Tex*Image*|Get*BufferSubData*|GetQueryObject*|GetError|IsEnabled|Check*"
     "FramebufferStatus*|RenderMode)";
+constexpr const char* kColorReads =
+    "gl@(Read?(n)Pixels*|Copy@(Pixels|*Tex*Image[123]D*|Color*|Convolution*)|Blit*Framebuffer*|Accum)";
 
 // Those that Executor has code of their own for.
 constexpr const char* kHooked =
@@ -98,6 +100,10 @@ Plan make_plan(const format::Call& first_call, const Context& context, Notices& 
   plan.takes_samples =
       matches("gl*@(Storage|Image)*Multisample*", core.name) && NamedArguments(first_call).find("samples");
   plan.binds_block = matches("gl@(Uniform|ShaderStorage)BlockBinding", core.name);
+  plan.selects_buffers =
+      matches("gl@(?(*Framebuffer)@(Draw|Read)Buffer?(s)?(EXT)|P@(ush|op)Attrib)", core.name);
+  plan.reads_color = matches(kColorReads, core.name);
+  plan.may_accumulate = core.id == Function::glAccum || core.id == Function::glClear;
   plan.is_limited =
       matches("gl@(@(New|End|Call|Delete)List?(s)|ListBase|Draw?(Range)@(Arrays|Elements)*)", core.name);
   plan.is_read_back = matches(kReadBacks, core.name);

@@ -28,6 +28,7 @@ struct Plan {
   bool is_plain = false;  // needs nothing but the call itself
   bool reads_arrays = false, enables_arrays = false;
   bool creates_names = false, takes_samples = false, binds_block = false;
+  bool selects_buffers = false, reads_color = false, may_accumulate = false;
   bool is_limited = false;    // WorkLimits must see it
   bool is_read_back = false;  // its outputs or result show what was rendered or stored
   std::vector<Conversion> conversions;

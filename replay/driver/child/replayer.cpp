@@ -6,7 +6,9 @@
 #include <utility>
 
 #include "format/call_text.h"
+#include "replay/driver/child/accumulation.h"
 #include "replay/driver/child/buffers.h"
+#include "replay/limits.h"
 
 namespace glfathom::replay::driver {
 namespace {
@@ -37,11 +39,14 @@ bool can_read(const Context* context) {
 }  // namespace
 
 Replayer::Replayer(const format::Trace& trace, const std::string& device, Status& status,
-                   const DriverRequest& first)
+                   const DriverRequest& first, bool keeps_front_buffers)
     : trace_(trace),
       status_(status),
       request_(first),
-      windows_(notices_, device, trace.header().source == "apitrace"),
+      windows_(notices_, {.device = device,
+                          .is_import = trace.header().source == "apitrace",
+                          .starts_black = first.check_answers}),
+      front_buffers_(windows_, notices_, keeps_front_buffers),
       executor_(trace, notices_, first.check_answers ? &checker_ : nullptr, !first.collect_errors) {
   if (needs_steps(first)) stepper_.emplace(trace, executor_);
   if (reports_frames(first)) find_next_frame_end();
@@ -71,11 +76,15 @@ void Replayer::check_snapshot(const Call& call, const format::Snapshot& snapshot
   Context* context = windows_.activate(call.context);
   if (!can_read(context)) return checker_.skip();
   const uint32_t read = context->read;
-  if (snapshot.framebuffer == 0) windows_.read_from(snapshot.drawable);
+  if (snapshot.framebuffer == 0) {
+    windows_.read_from(snapshot.drawable);
+    front_buffers_.make_back_resident(snapshot.drawable);
+  }
   {
     FramebufferReader reader(*context, context->framebuffers.live(snapshot.framebuffer),
                              windows_.drawable(context->read));
-    checker_.check(call, snapshot, reader);
+    const Surface* surface = snapshot.framebuffer == 0 ? windows_.surface(context->read) : nullptr;
+    checker_.check(call, snapshot, reader, surface == nullptr || surface->was_cleared);
   }
   windows_.read_from(read);
 }
@@ -92,7 +101,11 @@ void Replayer::apply_events(const Call& call) {
     } else if (const auto* info = std::get_if<std::shared_ptr<const format::ContextInfo>>(&event)) {
       windows_.describe(**info);
     } else if (const auto* drawable = std::get_if<format::Drawable>(&event)) {
-      windows_.describe(*drawable, call.number);
+      if (format::is_swap(call.id())) {
+        resized_.push_back(*drawable);
+      } else {
+        windows_.describe(*drawable, call.number);
+      }
     } else if (const auto* binding = std::get_if<format::Binding>(&event)) {
       windows_.bind(*binding, call);
     } else if (const auto* snapshot = std::get_if<format::Snapshot>(&event)) {
@@ -110,6 +123,11 @@ void Replayer::report_frame(const Call& call) {
   DriverFrame frame{frame_, call.number};
   Context* context = windows_.activate(call.context);
   if (can_read(context)) {
+    if (format::is_swap(call.id())) {
+      front_buffers_.make_back_resident(context->draw);
+    } else {
+      front_buffers_.make_drawn_resident(*context);
+    }
     read_images(*context, context->draw != 0 ? 0 : draw_framebuffer(*context), &frame.color,
                 request_.read_frame_depth ? &frame.depth : nullptr);
   }
@@ -125,9 +143,22 @@ void Replayer::play_window_call(const Call& call) {
     const std::string name = format::printable(call.function->name);
     if (name.starts_with("gl") && !name.starts_with("glX"))
       notices_.add(name + " is not a known function, and is left out");
-  } else if (format::is_swap(call.id())) {
-    // A pbuffer has nothing to swap, so the frame can still be read afterwards.
-    if (can_read(windows_.activate(call.context))) gl::Flush();
+  } else if (format::is_swap(call.id()) || call.id() == Function::glXCopySubBufferMESA) {
+    // The back buffer keeps the frame, which can still be read afterwards.
+    const Context* context = windows_.activate(call.context);
+    if (context == nullptr || context->inside_begin_end) return;
+    gl::Flush();
+    const auto side = [&](size_t index) {
+      return std::clamp<int32_t>(call.as_int(index), -kMaxSurfaceSide, kMaxSurfaceSide);
+    };
+    std::optional<PixelBox> part;
+    if (!format::is_swap(call.id())) part = {side(2), side(3), side(4), side(5)};
+    front_buffers_.present(context->draw, part);
+  } else if (matches("@(egl|glX|wgl)BindTexImage*", call.function->name)) {
+    notices_.add_once(
+        call.function->name,
+        fmt::format("{} is left out from call {} on, so the texture lacks the drawable's pixels",
+                    call.function->name, call.number.value));
   } else if (call.id() == Function::glXUseXFont) {
     notices_.add("the glyphs of glXUseXFont are not in the trace, so text drawn with them is missing");
   } else {
@@ -135,18 +166,43 @@ void Replayer::play_window_call(const Call& call) {
   }
 }
 
-void Replayer::note_error(const Call& call, Context& context, bool was_inside_begin_end) {
+bool Replayer::note_error(const Call& call, Context& context, bool was_inside_begin_end) {
   const RaisedError error = context.take_raised_error();
-  if (error.code == GL_NO_ERROR) return;
+  if (error.code == GL_NO_ERROR) return false;
   if (call.id() == Function::glBegin && !was_inside_begin_end) context.inside_begin_end = false;
   if (request_.collect_errors) {
     errors_.push_back({call.number, call.function->name, error.code, format::printable(error.message)});
   } else {
     refusals_.note_error(call, context, error);
   }
+  return true;
+}
+
+void Replayer::play_gl_call(const Call& call, Context& context, Moment stop) {
+  const bool was_inside = context.inside_begin_end;
+  const Plan& plan = executor_.plan(call, context);
+  if (plan.is_limited) limits_.check(call, context);
+  if (front_buffers_.are_kept()) front_buffers_.before(call, plan, context);
+  if (plan.role == Role::Clear && request_.check_answers && clears_all_color(call, context)) {
+    if (Surface* surface = windows_.surface(context.draw)) surface->was_cleared |= surface->resident == kBack;
+  }
+  const bool is_done = plan.may_accumulate && accumulate(call, context, windows_, notices_);
+  if (!is_done && stepper_) {
+    inside_next_ = !stepper_->execute(call, context, request_.overrides, stop);
+  } else if (!is_done) {
+    executor_.execute(call, plan, context);
+  }
+  if (plan.reads_color) front_buffers_.after();
+  const bool was_refused = context.may_have_raised_error() && note_error(call, context, was_inside);
+  if (plan.selects_buffers && !was_refused) front_buffers_.note_selection(call, context);
+  if (call.id() == Function::glGetError) refusals_.note_error_query(call, context);
 }
 
 bool Replayer::play(const Call& call, Moment stop) {
+  if (!resized_.empty()) [[unlikely]] {
+    for (const format::Drawable& drawable : std::exchange(resized_, {}))
+      windows_.describe(drawable, call.number);
+  }
   if (!call.events.empty() && !inside_next_) apply_events(call);
   if (frame_end_ == call.number) [[unlikely]]
     report_frame(call);
@@ -155,18 +211,7 @@ bool Replayer::play(const Call& call, Moment stop) {
     return true;
   }
   Context* context = windows_.activate(call.context);
-  if (context == nullptr) return true;
-  const bool was_inside = context->inside_begin_end;
-  const Plan& plan = executor_.plan(call, *context);
-  if (plan.is_limited) limits_.check(call, *context);
-  if (stepper_) {
-    inside_next_ = !stepper_->execute(call, *context, request_.overrides, stop);
-  } else {
-    executor_.execute(call, plan, *context);
-  }
-  if (context->may_have_raised_error()) [[unlikely]]
-    note_error(call, *context, was_inside);
-  if (call.id() == Function::glGetError) refusals_.note_error_query(call, *context);
+  if (context != nullptr) play_gl_call(call, *context, stop);
   return !inside_next_;
 }
 
@@ -202,6 +247,7 @@ void Replayer::read_final_images(DriverResult& result) {
   if (std::exchange(context->list_mode, 0) != 0) gl::EndList();
   // What a swap shows is the drawable, whichever framebuffer is bound.
   const bool at_swap = !inside_next_ && format::is_swap(status_.function) && context->draw != 0;
+  if (!at_swap) front_buffers_.make_drawn_resident(*context);
   read_images(*context, at_swap ? 0 : draw_framebuffer(*context),
               request_.read_color ? &result.color : nullptr, request_.read_depth ? &result.depth : nullptr);
 }

@@ -3,6 +3,7 @@
 
 #include <functional>
 
+#include "replay/driver/child/front_buffers.h"
 #include "replay/driver/child/refusals.h"
 #include "replay/driver/child/stepper.h"
 #include "replay/driver/child/windows.h"
@@ -14,17 +15,19 @@ namespace glfathom::replay::driver {
 class Replayer {
  public:
   // `first` is the request that it will be given first.
-  Replayer(const format::Trace& trace, const std::string& device, Status& status, const DriverRequest& first);
+  Replayer(const format::Trace& trace, const std::string& device, Status& status, const DriverRequest& first,
+           bool keeps_front_buffers);
 
   bool can_continue(const DriverRequest& request) const;
 
-  // Throws DriverError. Only after a cancellation may it be given another request.
+  // Throws DriverError or FrontBuffersNeeded. Only after a cancellation may it be given another request.
   DriverResult run(const DriverRequest& request, const std::function<void(DriverFrame)>& on_frame);
 
  private:
   void play_to(Moment stop);
   bool play(const format::Call& call, Moment stop);
-  void note_error(const format::Call& call, Context& context, bool was_inside_begin_end);
+  bool note_error(const format::Call& call, Context& context, bool was_inside_begin_end);
+  void play_gl_call(const format::Call& call, Context& context, Moment stop);
   void apply_events(const format::Call& call);
   void check_snapshot(const format::Call& call, const format::Snapshot& snapshot);
   void play_window_call(const format::Call& call);
@@ -41,11 +44,13 @@ class Replayer {
   Notices notices_;
   Refusals refusals_;
   Windows windows_;
+  FrontBuffers front_buffers_;
   AnswerChecker checker_;
   Executor executor_;
   WorkLimits limits_;
   std::optional<Stepper> stepper_;
   std::vector<DriverCallError> errors_;
+  std::vector<format::Drawable> resized_;  // at a swap, and so only for the frame after it
 
   CallNumber next_;
   bool inside_next_ = false;       // stopped within a display list of that call

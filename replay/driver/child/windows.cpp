@@ -68,43 +68,61 @@ void Windows::describe(const format::ContextInfo& info) {
 
 void Windows::describe(const format::Drawable& drawable, CallNumber call) {
   Surface& surface = surfaces_[drawable.id];
-  surface.described_at = call;
-  if (std::exchange(surface.recorded, drawable) == drawable || surface.handle == nullptr) return;
-  Egl::Handle old = std::exchange(surface.handle, nullptr);
-  if (current_ != nullptr) make_current(*current_);
-  egl_.destroy_surface(old);
+  if (surface.recorded == drawable) return;
+  const Surface old = std::exchange(surface, {drawable, call});
+  if (old.handle == nullptr) return;
+  rebind();
+  for (Egl::Handle pbuffer : {old.handle, old.parked[kBack], old.parked[kFront]}) {
+    if (pbuffer != nullptr) egl_.destroy_surface(pbuffer);
+  }
 }
+
+Surface* Windows::surface(uint32_t id) { return drawable(id) != nullptr ? &surfaces_[id] : nullptr; }
 
 const format::Drawable* Windows::drawable(uint32_t id) const {
   const auto found = surfaces_.find(id);
   return found == surfaces_.end() || id == 0 ? nullptr : &found->second.recorded;
 }
 
-Egl::Handle Windows::surface_for(uint32_t id, const Context& context) {
-  if (drawable(id) == nullptr) return nullptr;
-  auto& [recorded, described_at, handle] = surfaces_[id];
-  if (handle != nullptr) return handle;
-
+Egl::Handle Windows::create_pbuffer(const Surface& surface) {
+  const format::Drawable& recorded = surface.recorded;
   const Egl::Config& config = egl_.choose_config(recorded);
   if (format_text(config.format) != format_text(recorded)) {
     notices_.add_once(
-        fmt::format("drawable {}", id),
-        fmt::format("drawable {}, of call {}, had {}, and the nearest that the driver has is {}", id,
-                    described_at.value, format_text(recorded), format_text(config.format)));
+        fmt::format("drawable {}", recorded.id),
+        fmt::format("drawable {}, of call {}, had {}, and the nearest that the driver has is {}", recorded.id,
+                    surface.described_at.value, format_text(recorded), format_text(config.format)));
   }
   check_limit(std::max(recorded.width, recorded.height), kMaxSurfaceSide, "a window's side in pixels");
   const uint32_t width = std::max(recorded.width, 1U), height = std::max(recorded.height, 1U);
-  if (recorded.srgb_capable) handle = egl_.create_pbuffer(config, width, height, true);
+  Egl::Handle handle = recorded.srgb_capable ? egl_.create_pbuffer(config, width, height, true) : nullptr;
   if (handle == nullptr) handle = egl_.create_pbuffer(config, width, height, false);
-  if (handle == nullptr) {
-    lacking(fmt::format("context {} a drawable of {} by {} pixels", context.recorded.id, recorded.width,
-                        recorded.height));
-  }
+  if (handle == nullptr)
+    lacking(fmt::format("a drawable of {} by {} pixels", recorded.width, recorded.height));
   return handle;
 }
 
+Egl::Handle Windows::surface_for(uint32_t id) {
+  Surface* found = surface(id);
+  if (found != nullptr && found->handle == nullptr) {
+    found->handle = create_pbuffer(*found);
+    if (settings_.starts_black) tools_.clear(*found, found->handle);
+  }
+  return found != nullptr ? found->handle : nullptr;
+}
+
+void Windows::rebind() {
+  if (current_ != nullptr) make_current(*current_);
+}
+
+void Windows::read_from_pbuffer(Egl::Handle pbuffer) {
+  read_pbuffer_ = pbuffer;
+  rebind();
+}
+
 void Windows::make_current(Context& context) {
-  Egl::Handle draw = surface_for(context.draw, context), read = surface_for(context.read, context);
+  Egl::Handle draw = surface_for(context.draw),
+              read = read_pbuffer_ != nullptr ? read_pbuffer_ : surface_for(context.read);
   if (!egl_.make_current(context.handle, context.is_es(), draw,
                          read == nullptr || draw == nullptr ? draw : read)) {
     lacking(fmt::format("context {} the drawable {}", context.recorded.id, context.draw));
@@ -143,7 +161,7 @@ void Windows::create(Context& context, const Origin& origin) {
 
   const Version given{std::max<int>(info.major, 1), info.minor};
   const Version oldest = info.profile == Profile::Core ? Version{3, 2} : Version{context.is_es() ? 2 : 1, 0};
-  const Version needed = std::min(origin.asked_for.value_or(is_import_ ? oldest : given), given);
+  const Version needed = std::min(origin.asked_for.value_or(settings_.is_import ? oldest : given), given);
   context.handle = egl_.create_context(info, given, config, shared);
   if (context.handle == nullptr) context.handle = egl_.create_context(info, needed, config, shared);
   if (context.handle == nullptr) {
@@ -182,10 +200,8 @@ void Windows::bind(const format::Binding& binding, const format::Call& call) {
     origin.context = binding.context;
     create(context, origin);
   }
-  if (const format::Drawable* surface = drawable(context.draw); surface != nullptr && !context.is_es()) {
-    context.double_buffered = surface->double_buffered;
-    if (draw_framebuffer(context) == 0) context.has_back_buffer = get_integer(GL_DOUBLEBUFFER) != 0;
-  }
+  if (drawable(context.draw) != nullptr && !context.is_es() && draw_framebuffer(context) == 0)
+    context.has_back_buffer = get_integer(GL_DOUBLEBUFFER) != 0;
   destroy_unused();
 }
 
