@@ -5,12 +5,12 @@
 #include <cmath>
 
 #include "raster/texture/cube.h"
+#include "raster/texture/fixed_point.h"
 
 namespace glfathom::raster {
 namespace {
 
 float real(uint32_t bits) { return std::bit_cast<float>(bits); }
-float blend(float a, float b, float weight) { return a + (b - a) * weight; }
 
 int round_down(float x) {
   const int whole = static_cast<int>(x);
@@ -42,16 +42,21 @@ bool is_inside(int i, int size) { return static_cast<unsigned>(i) < static_cast<
 
 }  // namespace
 
-ChannelFilter::ChannelFilter(const Texture& texture, int channel, bool compare)
+ChannelFilter::ChannelFilter(const Texture& texture, int channel, bool compare, bool is_fixed_point)
     : sampler_(texture.sampler()),
       wrap_(sampler_.wrap),
       axes_(filtered_axes(texture.target())),
       channel_(channel),
       compare_(compare),
+      is_fixed_point_(is_fixed_point),
       normalized_(texture.target() != TextureTarget::Rectangle),
       seamless_(is_cube(texture.target()) && sampler_.seamless_cube) {
   // llvmpipe ignores the wrap modes of any cube map.
   if (is_cube(texture.target())) wrap_.fill(seamless_ ? Wrap::Clamp : Wrap::ClampToEdge);
+}
+
+float ChannelFilter::blend(float a, float b, float weight) const {
+  return is_fixed_point_ ? blend_bytes(a, b, weight) : a + (b - a) * weight;
 }
 
 inline float ChannelFilter::to_texels(const TexturePoint& point, int axis, int size) const {
@@ -69,6 +74,7 @@ inline ChannelFilter::Span ChannelFilter::surround(const TexturePoint& point, in
   const auto extent = static_cast<float>(size);
   float x = to_texels(point, axis, size);
   if (stops_at_edge(wrap)) x = std::clamp(x, 0.0F, extent);
+  if (is_fixed_point_) x = std::nearbyint(x * kWeightSteps) / kWeightSteps;
   const int first = round_down(x - 0.5F);
   return {{wrap_texel(wrap, first, size), wrap_texel(wrap, first + 1, size)},
           x - 0.5F - static_cast<float>(first)};
@@ -78,6 +84,7 @@ inline uint32_t ChannelFilter::texel(const TextureImage& image, int x, int y, in
   const bool inside = is_inside(x, image.width) && is_inside(y, image.height) && is_inside(z, image.depth);
   if (!inside && seamless_) return beyond_face(image, x, y, z, reference);
   const uint32_t bits = (inside ? image.texels[image.index(x, y, z)] : sampler_.border)[channel_];
+  if (is_fixed_point_) return std::bit_cast<uint32_t>(to_byte(real(bits)));
   if (!compare_) return bits;
   const bool unordered = std::isnan(reference) || std::isnan(real(bits));
   const bool passed = unordered ? sampler_.compare_func == CompareFunc::NotEqual ||

@@ -17,8 +17,10 @@ struct TexturePoint {
 
 class ChannelFilter {
  public:
-  ChannelFilter(const Texture& texture, int channel, bool compare);
+  ChannelFilter(const Texture& texture, int channel, bool compare, bool is_fixed_point);
 
+  // In fixed point, texels and results count steps of 255 until from_byte() is applied.
+  float blend(float a, float b, float weight) const;
   uint32_t nearest(const TextureImage& image, const TexturePoint& point) const;
   float linear(const TextureImage& image, const TexturePoint& point) const;
   // One of the four texels that linear filtering would blend, in textureGather's order.
@@ -40,7 +42,7 @@ class ChannelFilter {
   const SamplerState& sampler_;
   std::array<Wrap, 3> wrap_;
   int axes_, channel_;
-  bool compare_, normalized_, seamless_;
+  bool compare_, is_fixed_point_, normalized_, seamless_;
 };
 
 }  // namespace glfathom::raster

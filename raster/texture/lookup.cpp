@@ -6,6 +6,7 @@
 
 #include "raster/texture/cube.h"
 #include "raster/texture/filter.h"
+#include "raster/texture/fixed_point.h"
 #include "raster/texture/planar_lookup.h"
 
 namespace glfathom::raster {
@@ -51,14 +52,17 @@ class Sampler {
         channel_(channel),
         axes_(filtered_axes(lookup.target)),
         last_level_(static_cast<int>(texture.levels().size()) - 1),
+        is_fixed_point_(lookup.kind <= LookupKind::Gradient && filters_in_fixed_point(texture)),
         filter_(texture, channel,
-                lookup.comparison != Comparison::None && state_.compare && holds_depth(texture)) {}
+                lookup.comparison != Comparison::None && state_.compare && holds_depth(texture),
+                is_fixed_point_) {}
 
   uint32_t result(size_t lane) {
     lane_ = lane;
     switch (lookup_.kind) {
       case LookupKind::Lod:
-      case LookupKind::Gradient: return sample();
+      case LookupKind::Gradient:
+        return is_fixed_point_ ? bits_of(from_byte(std::bit_cast<float>(sample()))) : sample();
       case LookupKind::Fetch: return fetch();
       case LookupKind::Gather: return filter_.gather(base_, locate(), lookup_.channel % 4);
       case LookupKind::Size: return size();
@@ -141,11 +145,12 @@ class Sampler {
     if (!(lod > 0)) return filtered(state_.mag_filter, 0, point);
     const float level = level_for(lod);
     const int lower = static_cast<int>(level);
-    const float weight = level - static_cast<float>(lower);
+    float weight = level - static_cast<float>(lower);
+    if (is_fixed_point_) weight = std::floor(weight * kWeightSteps) / kWeightSteps;
     const uint32_t first = filtered(state_.min_filter, lower, point);
     if (weight == 0) return first;
-    const auto a = std::bit_cast<float>(first);
-    return bits_of(a + (std::bit_cast<float>(filtered(state_.min_filter, lower + 1, point)) - a) * weight);
+    const uint32_t second = filtered(state_.min_filter, lower + 1, point);
+    return bits_of(filter_.blend(std::bit_cast<float>(first), std::bit_cast<float>(second), weight));
   }
 
   const TextureImage* named_level() const {
@@ -182,6 +187,7 @@ class Sampler {
   Lookup lookup_;
   const LookupRows& rows_;
   int channel_, axes_, last_level_;
+  bool is_fixed_point_;
   ChannelFilter filter_;
   size_t lane_ = 0;
 };

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <bit>
 
+#include "raster/texture/fixed_point.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "raster/texture/planar_lookup.cpp"
 #include <hwy/foreach_target.h>
@@ -36,7 +38,13 @@ HWY_INLINE Floats round_down(Floats x) {
   return whole - hn::IfThenElseZero(x < whole, all(1));
 }
 
+// For sizes below 2^22.
+HWY_INLINE Floats round_to_even(Floats x) { return (x + all(0x1.8p23F)) - all(0x1.8p23F); }
+
+template <bool kIsFixedPoint>
 HWY_INLINE Floats blend(Floats a, Floats b, Floats weight) {
+  // The product is a whole number of 256ths, so half of one breaks each tie upwards.
+  if (kIsFixedPoint) return a + round_to_even((b - a) * weight + all(0.5F / kWeightSteps));
   return hn::IfThenElse(weight == all(0), a, a + (b - a) * weight);
 }
 
@@ -46,6 +54,7 @@ struct Span {
   Floats weight;
 };
 
+template <bool kIsFixedPoint>
 HWY_INLINE Span surround(Floats position, Ints size, Wrap wrap, Lanes linear) {
   const Floats extent = hn::ConvertTo(kFloat, size);
   if (wrap == Wrap::Repeat) {
@@ -55,7 +64,10 @@ HWY_INLINE Span surround(Floats position, Ints size, Wrap wrap, Lanes linear) {
     const float margin = wrap == Wrap::ClampToBorder ? 1 : 0;
     position = limit(position, all(-margin), all(1 + margin));
   }
-  const Floats x = position * extent - hn::IfThenElseZero(linear, all(0.5F));
+  Floats x = position * extent;
+  // Floats from 2^15 up have eight bits of fraction.
+  if (kIsFixedPoint) x = hn::IfThenElse(linear, (x + all(0x1p15F)) - all(0x1p15F), x);
+  x -= hn::IfThenElseZero(linear, all(0.5F));
   Floats first = round_down(x);
   const Floats weight = hn::IfThenElseZero(linear, x - first), last = extent - all(1);
   if (wrap != Wrap::ClampToBorder) first = hn::Min(first, last);
@@ -67,6 +79,7 @@ HWY_INLINE Span surround(Floats position, Ints size, Wrap wrap, Lanes linear) {
   return {hn::ConvertTo(kInt, place(first)), hn::ConvertTo(kInt, place(first + all(1))), weight};
 }
 
+template <bool kIsFixedPoint>
 class PlanarSampler {
  public:
   PlanarSampler(const Texture& texture, bool has_gradients, int channel, const LookupRows& rows)
@@ -86,10 +99,14 @@ class PlanarSampler {
     Floats level = limit(lod, all(0), last);
     if (state_.mipmap_filter == MipmapFilter::Nearest) level = round_down(level + all(0.5F));
     const Floats lower = round_down(level);
-    const Floats result = filtered(hn::ConvertTo(kInt, lower), filter == all(1));
-    if (hn::AllTrue(kFloat, level == lower)) return result;
-    return blend(result, filtered(hn::ConvertTo(kInt, hn::Min(lower + all(1), last)), filter == all(1)),
-                 level - lower);
+    Floats result = filtered(hn::ConvertTo(kInt, lower), filter == all(1));
+    if (!hn::AllTrue(kFloat, level == lower)) {
+      Floats weight = level - lower;
+      if (kIsFixedPoint) weight = round_down(weight * all(kWeightSteps)) * all(1 / kWeightSteps);
+      const Floats next = filtered(hn::ConvertTo(kInt, hn::Min(lower + all(1), last)), filter == all(1));
+      result = blend<kIsFixedPoint>(result, next, weight);
+    }
+    return kIsFixedPoint ? result * all(from_byte(1)) : result;
   }
 
  private:
@@ -119,8 +136,8 @@ class PlanarSampler {
     const Ints one = hn::Set(kInt, 1);
     const Ints width = hn::Max(hn::Set(kInt, levels_[0]->width) >> level, one);
     const Ints height = hn::Max(hn::Set(kInt, levels_[0]->height) >> level, one);
-    const Span x = surround(argument(kCoordinate), width, state_.wrap[0], linear);
-    const Span y = surround(argument(kCoordinate + 1), height, state_.wrap[1], linear);
+    const Span x = surround<kIsFixedPoint>(argument(kCoordinate), width, state_.wrap[0], linear);
+    const Span y = surround<kIsFixedPoint>(argument(kCoordinate + 1), height, state_.wrap[1], linear);
 
     HWY_ALIGN int32_t levels[kLookupPadding], indices[4][kLookupPadding];
     HWY_ALIGN uint32_t texels[4][kLookupPadding];
@@ -138,11 +155,13 @@ class PlanarSampler {
       for (int corner = 0; corner < 4; ++corner) texels[corner][i] = image[indices[corner][i]][channel_];
     }
     const auto texel = [&](int corner) {
+      const Floats inside = hn::BitCast(kFloat, hn::Load(kWord, texels[corner]));
+      if (kIsFixedPoint) return round_to_even(inside * all(kByteSteps));  // its wrap modes have no border
       return hn::IfThenElse(hn::RebindMask(kFloat, hn::MaskFromVec(outside[corner])),
-                            all(std::bit_cast<float>(state_.border[channel_])),
-                            hn::BitCast(kFloat, hn::Load(kWord, texels[corner])));
+                            all(std::bit_cast<float>(state_.border[channel_])), inside);
     };
-    return blend(blend(texel(0), texel(1), x.weight), blend(texel(2), texel(3), x.weight), y.weight);
+    return blend<kIsFixedPoint>(blend<kIsFixedPoint>(texel(0), texel(1), x.weight),
+                                blend<kIsFixedPoint>(texel(2), texel(3), x.weight), y.weight);
   }
 
   const SamplerState& state_;
@@ -153,9 +172,8 @@ class PlanarSampler {
   size_t lane_ = 0;
 };
 
-void sample_planar(const Texture& texture, bool has_gradients, int channel, const LookupRows& rows,
-                   std::span<uint32_t> results) {
-  PlanarSampler sampler(texture, has_gradients, channel, rows);
+template <bool kIsFixedPoint>
+void sample_lanes(PlanarSampler<kIsFixedPoint> sampler, std::span<uint32_t> results) {
   for (size_t lane = 0; lane < results.size(); lane += hn::Lanes(kFloat)) {
     HWY_ALIGN uint32_t values[kLookupPadding];
     const auto sampled = hn::BitCast(kWord, sampler.sample(lane));
@@ -163,6 +181,13 @@ void sample_planar(const Texture& texture, bool has_gradients, int channel, cons
     hn::StoreU(sampled, kWord, is_whole ? &results[lane] : values);
     if (!is_whole) std::copy_n(values, results.size() - lane, &results[lane]);
   }
+}
+
+void sample_planar(const Texture& texture, bool has_gradients, int channel, const LookupRows& rows,
+                   std::span<uint32_t> results) {
+  if (filters_in_fixed_point(texture))
+    return sample_lanes<true>({texture, has_gradients, channel, rows}, results);
+  sample_lanes<false>({texture, has_gradients, channel, rows}, results);
 }
 
 }  // namespace

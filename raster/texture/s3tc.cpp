@@ -11,6 +11,9 @@ std::array<int, 3> expand_565(uint32_t color) {
   return {red << 3 | red >> 2, green << 2 | green >> 4, blue << 3 | blue >> 2};
 }
 
+// The specifications leave the precision open. llvmpipe's weights are in 256ths, and fall a little short.
+int between(int a, int b, int step, int steps) { return a + ((b - a) * (255 * step / steps) >> 8); }
+
 }  // namespace
 
 ColorBlock decode_s3tc_color(uint64_t bits, S3tcMode mode) {
@@ -19,8 +22,9 @@ ColorBlock decode_s3tc_color(uint64_t bits, S3tcMode mode) {
   const auto a = expand_565(first), b = expand_565(second);
   std::array<std::array<float, 4>, 4> palette{};
   for (int i = 0; i < 3; ++i) {
-    const std::array<int, 4> levels{a[i], b[i], four_colors ? (2 * a[i] + b[i]) / 3 : (a[i] + b[i]) / 2,
-                                    four_colors ? (a[i] + 2 * b[i]) / 3 : 0};
+    const std::array<int, 4> levels{a[i], b[i],
+                                    four_colors ? between(a[i], b[i], 1, 3) : (a[i] + b[i] + 1) / 2,
+                                    four_colors ? between(a[i], b[i], 2, 3) : 0};
     for (int entry = 0; entry < 4; ++entry) palette[entry][i] = static_cast<float>(levels[entry]) / 255;
   }
   for (auto& entry : palette) entry[3] = 1;
@@ -44,9 +48,7 @@ ChannelBlock decode_interpolated_channel(uint64_t bits, bool is_signed) {
   const int a = endpoint(0), b = endpoint(8), greatest = is_signed ? 127 : 255;
   std::array<int, 8> levels{a, b, 0, 0, 0, 0, is_signed ? -greatest : 0, greatest};
   const int steps = a > b ? 7 : 5;
-  // Adding 128 makes negative levels round down too.
-  for (int step = 1; step < steps; ++step)
-    levels[step + 1] = ((a + 128) * (steps - step) + (b + 128) * step) / steps - 128;
+  for (int step = 1; step < steps; ++step) levels[step + 1] = between(a, b, step, steps);
   ChannelBlock block;
   for (int i = 0; i < 16; ++i) {
     block[i] = std::max(static_cast<float>(levels[bits >> (16 + 3 * i) & 7]) / greatest, -1.0F);

@@ -4,6 +4,7 @@
 #include <bit>
 #include <utility>
 
+#include "raster/texture/fixed_point.h"
 #include "raster/texture/target.h"
 
 namespace glfathom::raster {
@@ -17,7 +18,7 @@ bool is_whole(const TextureImage* image) {
 }
 
 // Halves one axis, sampling linearly at the centre of each new texel.
-TextureImage shrink(const TextureImage& source, int axis, int new_size) {
+TextureImage shrink(const TextureImage& source, int axis, int new_size, TexelKind kind) {
   std::array<int, 3> size = size_of(source);
   const int old_size = std::exchange(size[axis], new_size);
   TextureImage result{size[0], size[1], size[2]};
@@ -26,13 +27,18 @@ TextureImage shrink(const TextureImage& source, int axis, int new_size) {
     for (int y = 0; y < size[1]; ++y) {
       for (int x = 0; x < size[0]; ++x) {
         std::array<int, 3> at{x, y, z};
-        const double centre = (at[axis] + 0.5) * old_size / new_size - 0.5;
+        double centre = (at[axis] + 0.5) * old_size / new_size - 0.5;
+        if (kind == TexelKind::Unorm8) centre = std::nearbyint(centre * kWeightSteps) / kWeightSteps;
         at[axis] = static_cast<int>(centre);
         const auto weight = static_cast<float>(centre - at[axis]);
         auto texel = std::bit_cast<std::array<float, 4>>(source.texels[source.index(at[0], at[1], at[2])]);
         at[axis] = std::min(at[axis] + 1, old_size - 1);
         const Texel& next = source.texels[source.index(at[0], at[1], at[2])];
-        for (int i = 0; i < 4; ++i) texel[i] += (std::bit_cast<float>(next[i]) - texel[i]) * weight;
+        for (int i = 0; i < 4; ++i) {
+          const float a = texel[i], b = std::bit_cast<float>(next[i]);
+          texel[i] = kind == TexelKind::Unorm8 ? from_byte(blend_bytes(to_byte(a), to_byte(b), weight))
+                                               : a + (b - a) * weight;
+        }
         result.texels.push_back(std::bit_cast<Texel>(texel));
       }
     }
@@ -77,11 +83,11 @@ std::array<int, 3> next_level_size(TextureTarget target, const TextureImage& ima
   return size;
 }
 
-TextureImage next_mipmap_level(TextureTarget target, const TextureImage& image) {
+TextureImage next_mipmap_level(TextureTarget target, const TextureImage& image, TexelKind kind) {
   if (!is_whole(&image)) return {};
   const std::array<int, 3> size = next_level_size(target, image);
-  TextureImage result = shrink(image, 0, size[0]);
-  for (int axis = 1; axis < filtered_axes(target); ++axis) result = shrink(result, axis, size[axis]);
+  TextureImage result = shrink(image, 0, size[0], kind);
+  for (int axis = 1; axis < filtered_axes(target); ++axis) result = shrink(result, axis, size[axis], kind);
   return result;
 }
 

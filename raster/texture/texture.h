@@ -102,7 +102,8 @@ class Texture {
 // Width, height and depth of the level below `image`.
 std::array<int, 3> next_level_size(TextureTarget target, const TextureImage& image);
 
-// The level below an image of floats, by linear filtering. Its texels are not quantised.
-TextureImage next_mipmap_level(TextureTarget target, const TextureImage& image);
+// The level below an image of floats, by linear filtering. Only Unorm8 texels are quantised, to 8 bits.
+TextureImage next_mipmap_level(TextureTarget target, const TextureImage& image,
+                               TexelKind kind = TexelKind::Float);
 
 }  // namespace glfathom::raster

@@ -35,7 +35,7 @@ void shrink_depth(Gl& gl, const Level& from, const Level& to) {
 
 raster::TextureImage shrink_color(raster::TextureTarget target, const InternalFormat& format,
                                   const raster::TextureImage& image) {
-  raster::TextureImage smaller = raster::next_mipmap_level(target, image);
+  raster::TextureImage smaller = raster::next_mipmap_level(target, image, texel_kind(format));
   if (format.srgb) return smaller;
   for (raster::Texel& texel : smaller.texels) {
     Numbers rgba;

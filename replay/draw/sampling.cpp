@@ -96,6 +96,15 @@ raster::SamplerState sampler_state(const Gl& gl, uint32_t unit, const Texture& t
   return state;
 }
 
+// llvmpipe multiplies by a rounded reciprocal, and keeps 23 bits of 32. A shader that makes depth linear
+// again magnifies the last bit some hundreds of times.
+float sampled_depth(raster::DepthFormat format, uint32_t stored) {
+  if (format == raster::DepthFormat::Float32) return std::bit_cast<float>(stored);
+  if (format == raster::DepthFormat::Unorm32)
+    return static_cast<float>(stored >> 9) * static_cast<float>(1 / (0x1p23 - 1));
+  return static_cast<float>(stored) * static_cast<float>(raster::decode_depth(format, 1));
+}
+
 std::shared_ptr<const raster::TextureImage> plane_image(Gl& gl, const Level& level, bool stencil,
                                                         Doubt& doubt) {
   const PlaneId plane = stencil ? level.stencil_plane : level.depth_plane;
@@ -113,7 +122,7 @@ std::shared_ptr<const raster::TextureImage> plane_image(Gl& gl, const Level& lev
         }
         const raster::DepthBuffer& buffer = gl.surfaces().depth(plane, gl.renderer());
         for (const uint32_t stored : buffer.plane(layer, sample)) {
-          const auto depth = static_cast<float>(raster::decode_depth(buffer.format(), stored));
+          const float depth = sampled_depth(buffer.format(), stored);
           *texel++ = {std::bit_cast<uint32_t>(depth), 0, 0, CurrentAttribute::kOne};
         }
       }
@@ -248,11 +257,7 @@ std::shared_ptr<const raster::Texture> texture_for_sampling(Gl& gl, uint32_t uni
   if (!doubt && format.srgb && sampler.as_enum(GL_TEXTURE_SRGB_DECODE_EXT) == GL_SKIP_DECODE_EXT) {
     doubt = gl.doubt("it samples an sRGB texture with GL_SKIP_DECODE_EXT");
   }
-  using enum raster::TexelKind;
-  const raster::TexelKind kind = stencil || format.is_integer()     ? Integer
-                                 : !format.has_depth()              ? Float
-                                 : format.numeric == Numeric::Float ? FloatDepth
-                                                                    : Depth;
+  const raster::TexelKind kind = stencil ? raster::TexelKind::Integer : texel_kind(format);
   return std::make_shared<const raster::Texture>(
       target, kind, std::move(levels), sampler_state(gl, unit, texture, base), std::max(base.samples, 1));
 }

@@ -61,6 +61,16 @@ bool contains(const Box& outer, const Box& inner) {
 
 }  // namespace
 
+raster::TexelKind texel_kind(const InternalFormat& format) {
+  using enum raster::TexelKind;
+  using enum raster::CompressedFormat;
+  if (format.has_depth()) return format.numeric == Numeric::Float ? FloatDepth : Depth;
+  if (format.is_integer()) return Integer;
+  const bool is_narrow =
+      std::ranges::max(format.bits) <= 8 && format.block.decoder != EacR11 && format.block.decoder != EacRg11;
+  return format.numeric == Numeric::Unorm && is_narrow && !format.srgb ? Unorm8 : Float;
+}
+
 double srgb_to_linear(double value) {
   return value <= 0.04045 ? value / 12.92 : std::pow((value + 0.055) / 1.055, 2.4);
 }

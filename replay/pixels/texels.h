@@ -53,6 +53,8 @@ raster::Texel stored_texel(const InternalFormat& format, std::array<double, 4> r
 int texel_bytes(const InternalFormat& format);
 std::vector<std::byte> pack_texel(const InternalFormat& format, const std::array<double, 4>& rgba);
 
+raster::TexelKind texel_kind(const InternalFormat& format);  // of its colour or depth
+
 double srgb_to_linear(double value);
 
 raster::TextureImage make_image(int width, int height, int depth,

@@ -120,6 +120,66 @@ TEST_F(Textures, CompareDepthsBeforeFiltering) {
   check(Array2D, "sampler2DArrayShadow", "texture(t, p)", 2);
 }
 
+class EightBitTextures : public Textures {
+ protected:
+  Texture::Levels byte_levels(TextureTarget target) {
+    Texture::Levels levels = random_levels(target, false);
+    for (auto& level : levels) {
+      TextureImage image = *level;
+      for (Texel& texel : image.texels) {
+        for (uint32_t& channel : texel)
+          channel = std::bit_cast<uint32_t>(static_cast<float>(choose(256)) / 255);
+      }
+      level = std::make_shared<const TextureImage>(std::move(image));
+    }
+    return levels;
+  }
+
+  static constexpr float kPartOfAStep = 0.1F / 255;
+};
+
+TEST_F(EightBitTextures, AreFilteredInTheDriversFixedPoint) {
+  const std::tuple<TextureTarget, std::string, std::string> kCases[] = {
+      {Texture1D, "1D", "texture(t, p.x)"},
+      {Texture2D, "2D", "texture(t, p.xy)"},
+      {Texture2D, "2D", "textureLod(t, p.xy, 1.3)"},
+      {Texture2D, "2D", "textureOffset(t, p.xy, ivec2(-2, 3))"},
+      {Texture3D, "3D", "texture(t, p)"},
+      {Array2D, "2DArray", "texture(t, p)"},
+      {Cube, "Cube", "textureLod(t, p, 0.4)"}};
+  for (const auto& [target, name, expression] : kCases) {
+    use_fragment_shader("#version 450 compatibility\nuniform sampler" + name + R"( t; void main() {
+      vec2 f = gl_FragCoord.xy / 32 - vec2(0.4713, 0.5131);
+      vec3 p = vec3(f, 0.7 * f.x - 0.4 * f.y + 0.037) * (0.6 + 9 * f.x * f.x);
+      gl_FragColor = )" +
+                        expression + ";}");
+    for (int round = 0; round < 8; ++round) {
+      SamplerState sampler = random_sampler(target);
+      // The other wrap modes are filtered in floating point.
+      for (Wrap& wrap : sampler.wrap) {
+        if (round > 1) wrap = choose(2) == 0 ? Wrap::Repeat : Wrap::ClampToEdge;
+      }
+      bindings_.textures.clear();
+      add_texture({target, TexelKind::Unorm8, byte_levels(target), sampler}, GL_RGBA8);
+      EXPECT_LE(count_differences(kPartOfAStep), 4)
+          << name << ' ' << expression << describe(sampler) << ": " << example_;
+    }
+  }
+}
+
+TEST_F(EightBitTextures, GetTheDriversMipmaps) {
+  use_fragment_shader(R"(#version 130
+    uniform sampler2D t;
+    void main() { gl_FragColor = textureLod(t, gl_FragCoord.xy / 32.3, int(gl_FragCoord.x) / 2 % 4); })");
+  Texture::Levels levels = byte_levels(Texture2D);
+  for (size_t i = 1; i < levels.size(); ++i)
+    levels[i] =
+        std::make_shared<const TextureImage>(next_mipmap_level(Texture2D, *levels[i - 1], TexelKind::Unorm8));
+  add_texture({Texture2D, TexelKind::Unorm8, levels, {.mag_filter = Filter::Nearest}}, GL_RGBA8);
+  glGenerateMipmap(GL_TEXTURE_2D);
+  EXPECT_EQ(count_differences(kPartOfAStep), 0) << example_;
+}
+
 TEST_F(Textures, CompressedBlocksDecodeAsTheDriversDo) {
   constexpr GLenum kFormats[] = {GL_COMPRESSED_RGB_S3TC_DXT1_EXT,
                                  GL_COMPRESSED_RGBA_S3TC_DXT1_EXT,
@@ -153,14 +213,7 @@ TEST_F(Textures, CompressedBlocksDecodeAsTheDriversDo) {
                  {std::make_shared<const TextureImage>(decode_compressed(format, data, 30, 30))},
                  kNearest});
     glCompressedTexImage2D(GL_TEXTURE_2D, 0, kFormats[i / 3], 30, 30, 0, data.size(), data.data());
-    // llvmpipe interpolates with 8-bit weights, which costs it up to two steps of a byte.
-    const bool is_signed =
-        format >= CompressedFormat::Rgtc1 && format <= CompressedFormat::Latc2Signed && i / 3 % 2 == 1;
-    EXPECT_EQ(count_differences(format >= CompressedFormat::Etc2Rgb ? 1e-4
-                                : is_signed                         ? 2.01 / 127
-                                                                    : 2.01 / 255),
-              0)
-        << "format " << i / 3 << ": " << example_;
+    EXPECT_EQ(count_differences(1e-4), 0) << "format " << i / 3 << ": " << example_;
   }
 }
 
