@@ -104,6 +104,7 @@ struct FragmentBatch {
   const uint32_t* primitive_id = nullptr;
   uint32_t sample = 0, sample_count = 1, layer = 0;
   int target_height = 0;
+  bool upper_rows_lead = false;  // a coarse derivative along x comes from a quad's upper row, as in a window
 
   FragmentFate* fate = nullptr;
   float* depth = nullptr;           // when writes_depth; not yet clamped

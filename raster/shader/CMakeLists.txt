@@ -28,7 +28,9 @@ add_library(glfathom_shader_compiler OBJECT
   glsl/type.cpp
   glsl/unit.cpp
   glsl/variables.cpp
+  ir/fragment_facts.cpp
   ir/number.cpp
+  ir/precision.cpp
   ir/schedule.cpp
   ir/stage_code.cpp
   ir/transcendental.cpp)

@@ -23,7 +23,8 @@ class RowTable {
   // What the stage does not write is zero, except a built-in vector's last component.
   int require(const Port& port) {
     if (!code_.find_output(port)) {
-      const bool is_one = port.name.find("gl_") != std::string::npos && port.word % 4 == 3;
+      const bool is_one =
+          (port.name.starts_with("gl_") || port.name.starts_with(kClampedPrefix)) && port.word % 4 == 3;
       code_.outputs.push_back({port, literal(code_.graph, is_one ? 1 : 0).value});
     }
     return find(port);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "raster/shader/glsl/lowering.h"
+#include "raster/shader/ir/fragment_facts.h"
 
 namespace glfathom::raster {
 namespace {
@@ -30,7 +31,7 @@ StageCode lower_stage(std::span<const Unit> units, const shader::SharedVariables
     return code;
   } catch (const shader::CompileError& error) {
     assume_side_effects(program);
-    return {.failure = error.what(), .affects_depth = std::ranges::any_of(units, &Unit::may_affect_depth)};
+    return {.failure = error.what(), .affects_depth = std::ranges::any_of(units, shader::may_affect_depth)};
   }
 }
 
@@ -51,6 +52,7 @@ std::shared_ptr<const Program> link(std::span<const ShaderSource> sources, const
       if (source.stage == static_cast<Stage>(stage)) units.push_back(shader::parse_unit(source, options));
     }
   }
+  shader::join_member_sizes(units);
   auto program = std::make_shared<Program>();
   auto code = std::make_shared<ProgramCode>();
   const shader::SharedVariables shared = shader::reflect(units, options.known_members, *program);
@@ -68,6 +70,7 @@ std::shared_ptr<const Program> link(std::span<const ShaderSource> sources, const
     rest = rest.subspan(count);
   }
   program->geometry_input = geometry_input(shader::stage_modes(units, Stage::Geometry).input_vertices);
+  shader::describe_fragment_stage(*code, *program);
   program->code = std::move(code);
   return program;
 }

@@ -12,6 +12,11 @@ BlockMask quad_corners(BlockMask mask) {
   return mask & 0x0055005500550055;
 }
 
+// No bit for a pixel of the rows beside the block.
+BlockMask bit_if(bool condition, int pixel) {
+  return BlockMask{condition && static_cast<unsigned>(pixel) < kBlockArea} << (pixel & (kBlockArea - 1));
+}
+
 }  // namespace
 
 void FragmentStage::begin(const RunContext& context, SampleTests& tests) {
@@ -23,6 +28,13 @@ void FragmentStage::begin(const RunContext& context, SampleTests& tests) {
   if (rows_.size() < floats) rows_.resize(floats);
 }
 
+void FragmentStage::add_quads(BlockMask mask, int first_row) {
+  for_each_pixel(quad_corners(mask), [&](int corner) {
+    for (const int step : {0, 1, kBlockSize, kBlockSize + 1})
+      pixels_[count_++] = static_cast<int8_t>(first_row * kBlockSize + corner + step);
+  });
+}
+
 void FragmentStage::add(Block block) {
   BlockMask any_sample = 0;
   for (int sample = 0; sample < context_.plan->grid.samples; ++sample) {
@@ -31,10 +43,14 @@ void FragmentStage::add(Block block) {
   }
   if (any_sample == 0) return;
   const size_t first = count_;
-  for_each_pixel(quad_corners(any_sample), [&](int corner) {
-    for (const int step : {0, 1, kBlockSize, kBlockSize + 1})
-      pixels_[count_++] = static_cast<uint8_t>(corner + step);
-  });
+  // The driver pairs a window's rows from the top, and derivatives depend on the pairing.
+  const PixelGrid& grid = context_.plan->grid;
+  if (grid.is_flipped && grid.height % 2 != 0) {
+    add_quads(any_sample << kBlockSize, -1);
+    add_quads(any_sample >> (kBlockArea - kBlockSize), kBlockSize - 1);
+  } else {
+    add_quads(any_sample, 0);
+  }
   std::fill(&front_facing_[first], &front_facing_[count_], block.is_front_facing());
   std::fill(&primitive_ids_[first], &primitive_ids_[count_], block.detail->primitive_id);
   waiting_.push_back({block, first, count_});
@@ -68,7 +84,8 @@ void FragmentStage::interpolate(const Waiting& waiting, const SampleLocation& lo
   const float coord_x = samples.x + 0.5F + static_cast<float>(location.offset.x) / kSubpixels;
   const float coord_y = samples.y + 0.5F + static_cast<float>(location.offset.y) / kSubpixels;
   for (size_t i = 0; i < count; ++i) {
-    const int x = block.x + pixels_[first + i] % kBlockSize, y = block.y + pixels_[first + i] / kBlockSize;
+    const auto place = static_cast<uint8_t>(pixels_[first + i] + kBlockSize);
+    const int x = block.x + place % kBlockSize, y = block.y + place / kBlockSize - 1;
     at(kPlaneX)[i] = samples.plane_x + x;
     at(kPlaneY)[i] = samples.plane_y + samples.plane_step_y * y;
     at(kCoord)[i] = coord_x + x;
@@ -116,6 +133,7 @@ void FragmentStage::shade(int sample) {
                             .sample_count = static_cast<uint32_t>(plan.grid.samples),
                             .layer = static_cast<uint32_t>(context_.place.layer),
                             .target_height = plan.grid.height,
+                            .upper_rows_lead = plan.grid.is_flipped,
                             .fate = fates_.data(),
                             .depth = row(kDepth),
                             .sample_mask = sample_masks_.data(),
@@ -130,14 +148,14 @@ void FragmentStage::resolve(const Waiting& waiting, int first_sample, int end_sa
   const ShadingInfo& shading = *plan.shading;
   BlockSamples samples{.stippled = stippled_mask(context_, waiting.block)};
   for (size_t i = waiting.first; i < waiting.end; ++i) {
-    samples.discarded |= BlockMask{fates_[i] == FragmentFate::Discarded} << pixels_[i];
-    samples.alpha_failed |= BlockMask{fates_[i] == FragmentFate::AlphaFailed} << pixels_[i];
+    samples.discarded |= bit_if(fates_[i] == FragmentFate::Discarded, pixels_[i]);
+    samples.alpha_failed |= bit_if(fates_[i] == FragmentFate::AlphaFailed, pixels_[i]);
   }
-  std::array<float, kBlockArea> depth;
+  std::array<float, kQuadsArea> depth;
   if (shading.writes_depth) {
     depth.fill(0);
-    for (size_t i = waiting.first; i < waiting.end; ++i) depth[pixels_[i]] = row(kDepth)[i];
-    samples.depth = depth.data();
+    for (size_t i = waiting.first; i < waiting.end; ++i) depth[pixels_[i] + kBlockSize] = row(kDepth)[i];
+    samples.depth = &depth[kBlockSize];
   }
   const bool uses_mask = plan.grid.is_multisampled && shading.writes_sample_mask;
   const bool uses_alpha =
@@ -151,7 +169,7 @@ void FragmentStage::resolve(const Waiting& waiting, int first_sample, int end_sa
     for (size_t i = waiting.first; (uses_mask || uses_alpha) && i < waiting.end; ++i) {
       const bool is_kept =
           (!uses_mask || (sample_masks_[i] >> sample & 1)) && (!uses_alpha || row(kColor + 3)[i] > threshold);
-      samples.uncovered |= BlockMask{!is_kept} << pixels_[i];
+      samples.uncovered |= bit_if(!is_kept, pixels_[i]);
     }
     tests_->run(waiting.block, samples);
   }

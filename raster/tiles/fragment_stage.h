@@ -18,7 +18,9 @@ class FragmentStage {
 
  private:
   static constexpr size_t kBatchSize = 256;
-  static constexpr size_t kStride = kBatchSize + kBlockArea + kRowPadding;
+  // Quads may reach one row below a block and one above.
+  static constexpr int kQuadsArea = kBlockArea + 2 * kBlockSize;
+  static constexpr size_t kStride = kBatchSize + kQuadsArea + kRowPadding;
 
   // The rows of `rows_`. The varyings come last.
   enum Row : uint8_t {
@@ -38,6 +40,7 @@ class FragmentStage {
   };
 
   float* row(size_t index) { return &rows_[index * kStride]; }
+  void add_quads(BlockMask mask, int first_row);
   void interpolate(const Waiting& waiting, const SampleLocation& location);
   void shade(int sample);
   void resolve(const Waiting& waiting, int first_sample, int end_sample);
@@ -47,7 +50,7 @@ class FragmentStage {
   std::vector<Waiting> waiting_;
   size_t count_ = 0;
   std::vector<float> rows_;
-  std::array<uint8_t, kStride> pixels_{};  // each column's place in its block
+  std::array<int8_t, kStride> pixels_{};  // each column's place in its block
   std::array<uint8_t, kStride> front_facing_{};
   std::array<uint32_t, kStride> primitive_ids_{}, sample_masks_{};
   std::array<FragmentFate, kStride> fates_{};

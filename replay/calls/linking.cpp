@@ -106,10 +106,7 @@ void link(Gl& gl, const Request& request, Ref<Program> ref, std::vector<raster::
       doubt = gl.doubt("glfathom cannot compile its shaders: " +
                        linked.failure.substr(0, linked.failure.find('\n')));
   }
-  const auto exports_stencil = [](const raster::ShaderSource& source) {
-    return source.text.find("gl_FragStencilRef") != std::string::npos;
-  };
-  if (!doubt && std::ranges::any_of(sources, exports_stencil))
+  if (!doubt && executable->code && executable->code->writes_stencil_reference)
     doubt = gl.doubt("its shader sets the stencil reference, which is not modelled");
   executable->doubt = doubt;
   executable->sources = std::move(sources);

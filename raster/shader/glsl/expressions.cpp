@@ -5,6 +5,7 @@
 #include "raster/shader/glsl/lowering.h"
 #include "raster/shader/glsl/operations.h"
 #include "raster/shader/glsl/source.h"
+#include "raster/shader/ir/precision.h"
 
 namespace glfathom::raster::shader {
 namespace {
@@ -46,7 +47,25 @@ size_t out_parameter_count(TOperator op) {
   return op == EOpModf || op == EOpFrexp || op == EOpAddCarry || op == EOpSubBorrow ? 1 : 0;
 }
 
+Numbers apply_in_half_precision(Call call) {
+  const TOperator op = call.op;
+  const bool compares = (op >= EOpEqual && op <= EOpGreaterThanEqual) || op == EOpStep;
+  for (size_t i = 0; compares && i < call.arguments.size(); ++i)
+    call.arguments[i] = rounded_to_half(call.arguments[i]);
+  const bool only_moves =
+      (op > EOpConstructGuardStart && op < EOpConstructGuardEnd) || op == EOpNegative || op == EOpAbs;
+  return compares || only_moves ? apply_operation(call) : with_unknown_precision(apply_operation(call));
+}
+
 }  // namespace
+
+// An operation has the highest precision of its operands (GLSL ES 3.20, section 4.7.3).
+bool Lowering::is_half_precision(const Arguments& operands) const {
+  TPrecisionQualifier highest = unit_->lost_precision ? EpqMedium : EpqNone;
+  for (const Typed* operand : operands)
+    highest = std::max<TPrecisionQualifier>(highest, operand->getQualifier().precision);
+  return highest == EpqLow || highest == EpqMedium;
+}
 
 Numbers Lowering::unknown(const Typed& node, const std::string& reason) {
   Numbers result;
@@ -150,8 +169,10 @@ Numbers Lowering::evaluate_binary(const TIntermBinary& node) {
   if (op != EOpAssign && inner == EOpNull) return evaluate_call(node, {&left, &right});
   const Place target = locate(left);
   Numbers value = evaluate(right);
-  if (inner != EOpNull)
-    value = apply_operation({inner, {memory_.load(target), value}, shape_of(left), type_of(node)});
+  if (inner != EOpNull) {
+    const Call call{inner, {memory_.load(target), value}, shape_of(left), type_of(node)};
+    value = is_half_precision({&left, &right}) ? apply_in_half_precision(call) : apply_operation(call);
+  }
   memory_.store(target, value);
   return value;
 }
@@ -206,10 +227,11 @@ Numbers Lowering::evaluate_call(const TIntermOperator& node, const Arguments& ar
   if (node.isTexture()) {
     TCrackedTextureOp form{};
     node.crackTexture(arguments[0]->getType().getSampler(), form);
-    return apply_texture_function(call, form, stage_, flow_.mask());
+    const Numbers texel = apply_texture_function(call, form, stage_, flow_.mask());
+    return is_half_precision({arguments[0]}) ? truncated_to_half(texel) : texel;
   }
 
-  Numbers result = apply_operation(call);
+  Numbers result = is_half_precision(arguments) ? apply_in_half_precision(call) : apply_operation(call);
   for (size_t i = arguments.size(); i > inputs; --i) {
     const auto start = result.end() - static_cast<ptrdiff_t>(call.arguments[0].size());
     memory_.store(locate(*arguments[i - 1]), Numbers(start, result.end()));

@@ -66,6 +66,7 @@ class Lowering {
   Numbers evaluate_binary(const glslang::TIntermBinary& node);
   Numbers evaluate_call(const glslang::TIntermOperator& node, const Arguments& arguments);
   Numbers evaluate_effect(const glslang::TIntermOperator& node, const Arguments& arguments);
+  bool is_half_precision(const Arguments& operands) const;
   Numbers unknown(const Typed& node, const std::string& reason);
 
   std::span<const Unit> units_;

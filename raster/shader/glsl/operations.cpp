@@ -16,6 +16,11 @@ using std::numbers::pi;
 Number truncate(Number x) { return copy_sign(floor(abs(x)), x); }
 Number other_leg(Number x) { return sqrt((1 - x) * (1 + x)); }
 
+// Mesa has a form for a constant weight, and one for any other.
+Number weighted(Number x, Number y, Number weight) {
+  return weight.graph->bits(weight.value) ? x * (1 - weight) + y * weight : x + weight * (y - x);
+}
+
 Number derivative(Number x, uint32_t flags) {
   return {x.graph, x.graph->add(Op::Derivative, {x.value}, flags)};
 }
@@ -114,7 +119,7 @@ std::optional<Number> binary(TOperator op, Number x, Number y) {
 std::optional<Number> ternary(TOperator op, Number x, Number y, Number z) {
   switch (op) {
     case EOpClamp: return clamp(x, y, z);
-    case EOpMix: return z.type == ScalarType::Bool ? select(z, y, x) : x * (1 - z) + y * z;
+    case EOpMix: return z.type == ScalarType::Bool ? select(z, y, x) : weighted(x, y, z);
     case EOpSmoothStep: {
       const Number t = clamp((z - x) / (y - x), 0, 1);
       return t * (t * (3 - 2 * t));
@@ -188,6 +193,13 @@ Numbers invert(const Numbers& matrix, size_t size) {
   return transposed(result, size);
 }
 
+Numbers vector_times_matrix(const Numbers& vector, std::span<const Number> matrix) {
+  Numbers result;
+  for (size_t column = 0; column < matrix.size(); column += vector.size())
+    result.push_back(dot_from_right(vector, matrix.subspan(column, vector.size())));
+  return result;
+}
+
 // a * x - b * y
 Numbers difference(Number a, Numbers x, Number b, const Numbers& y) {
   for (size_t i = 0; i < x.size(); ++i) x[i] = a * x[i] - b * y[i];
@@ -195,7 +207,7 @@ Numbers difference(Number a, Numbers x, Number b, const Numbers& y) {
 }
 
 Numbers refract(const Numbers& incident, const Numbers& normal, Number ratio) {
-  const Number cosine = dot(normal, incident);
+  const Number cosine = dot_from_right(normal, incident);
   const Number square = 1 - ratio * (ratio * (1 - cosine * cosine));
   Numbers result = difference(ratio, incident, ratio * cosine + sqrt(square), normal);
   for (Number& component : result) component = select(square < 0, 0, component);
@@ -232,7 +244,7 @@ Numbers apply_operation(const Call& call) {
     case EOpNotEqual: return {~all_equal(a, b)};
     case EOpAll: return {all_equal(a, Numbers(a.size(), one))};
     case EOpAny: return {~all_equal(a, Numbers(a.size(), one.like(0)))};
-    case EOpVectorTimesMatrix: return matrix_product(a, b, a.size());
+    case EOpVectorTimesMatrix: return vector_times_matrix(a, b);
     case EOpMatrixTimesVector:
     case EOpMatrixTimesMatrix: return matrix_product(a, b, shape.columns);
     case EOpOuterProduct: return matrix_product(a, b, 1);
@@ -241,11 +253,11 @@ Numbers apply_operation(const Call& call) {
     case EOpMatrixInverse: return invert(a, shape.rows);
     case EOpLength: return {length(a)};
     case EOpDistance: return {length(difference(one, a, one, b))};
-    case EOpDot: return {dot(a, b)};
+    case EOpDot: return {dot_from_right(a, b)};
     case EOpCross: return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
     case EOpNormalize: return normalize(a);
-    case EOpFaceForward: return difference(select(dot(c, b) < 0, one, -1), a, one.like(0), a);
-    case EOpReflect: return difference(one, a, 2 * dot(b, a), b);
+    case EOpFaceForward: return difference(select(dot_from_right(c, b) < 0, one, -1), a, one.like(0), a);
+    case EOpReflect: return difference(one, a, 2 * dot_from_right(b, a), b);
     case EOpRefract: return refract(a, b, c[0].to(one.type));
     case EOpModf:
     case EOpFrexp: return split(call.op, a);

@@ -4,16 +4,19 @@
 #include <glslang/Public/ResourceLimits.h>
 
 #include <algorithm>
+#include <map>
 
 #include "raster/shader/glsl/source.h"
+#include "raster/shader/glsl/tokens.h"
 
 namespace glfathom::raster::shader {
 namespace {
 
 constexpr size_t kMaxSourceBytes = size_t{4} << 20;
+constexpr auto kMessages = static_cast<EShMessages>(EShMsgRelaxedErrors | EShMsgSuppressWarnings);
 
 // Shaders see these as gl_Max... constants. They are llvmpipe's.
-TBuiltInResource driver_limits() {
+TBuiltInResource make_driver_limits() {
   TBuiltInResource limits = *GetDefaultResources();
   limits.maxLights = kLightCount;
   limits.maxClipPlanes = limits.maxClipDistances = kClipPlaneCount;
@@ -33,17 +36,24 @@ TBuiltInResource driver_limits() {
   return limits;
 }
 
+const TBuiltInResource& driver_limits() {
+  static const TBuiltInResource limits = make_driver_limits();
+  return limits;
+}
+
+EShLanguage language_of(Stage stage) {
+  constexpr EShLanguage kLanguages[] = {EShLangVertex,   EShLangTessControl, EShLangTessEvaluation,
+                                        EShLangGeometry, EShLangFragment,    EShLangCompute};
+  return kLanguages[static_cast<size_t>(stage)];
+}
+
 // Null on failure, with the first error in `message`.
 std::unique_ptr<glslang::TShader> try_parse(Stage stage, const std::string& text, std::string& message) {
   static const bool initialized = glslang::InitializeProcess();
-  static const TBuiltInResource limits = driver_limits();
-  constexpr EShLanguage kLanguages[] = {EShLangVertex,   EShLangTessControl, EShLangTessEvaluation,
-                                        EShLangGeometry, EShLangFragment,    EShLangCompute};
-  auto shader = std::make_unique<glslang::TShader>(kLanguages[static_cast<size_t>(stage)]);
+  auto shader = std::make_unique<glslang::TShader>(language_of(stage));
   const char* characters = text.c_str();
   shader->setStrings(&characters, 1);
-  constexpr auto kMessages = static_cast<EShMessages>(EShMsgRelaxedErrors | EShMsgSuppressWarnings);
-  if (initialized && shader->parse(&limits, 110, false, kMessages)) return shader;
+  if (initialized && shader->parse(&driver_limits(), 110, false, kMessages)) return shader;
   std::string_view log = shader->getInfoLog();
   log.remove_prefix(std::min(log.find("ERROR: "), log.size()));
   message = log.substr(0, log.find('\n'));
@@ -63,13 +73,31 @@ void sort_top_level(const TIntermNode* node, Unit& unit) {
   }
 }
 
-bool declares_smooth(std::string_view text, std::string_view name) {
-  for (size_t at = text.find("smooth "); at != std::string_view::npos; at = text.find("smooth ", at + 1)) {
-    constexpr size_t kLongestDeclaration = 200;
-    const std::string_view rest = text.substr(at, kLongestDeclaration);
-    if (rest.substr(0, rest.find(';')).find(name) != std::string_view::npos) return true;
+bool has_word(const Tokens& tokens, std::initializer_list<std::string_view> words) {
+  return std::ranges::find_first_of(tokens, words) != tokens.end();
+}
+
+// What the compiler sees, once macros are expanded and conditions decided.
+std::string preprocessed(const Unit& unit) {
+  const char* characters = unit.text.c_str();
+  glslang::TShader shader(language_of(unit.stage));
+  shader.setStrings(&characters, 1);
+  glslang::TShader::ForbidIncluder includer;
+  std::string text;
+  const bool is_done =
+      shader.preprocess(&driver_limits(), 110, ENoProfile, false, false, kMessages, &text, includer);
+  return is_done ? text : unit.text;
+}
+
+void find_smooth_colors(Unit& unit) {
+  if (unit.stage != Stage::Fragment || !has_word(split_tokens(unit.text), {"smooth"})) return;
+  const std::string text = preprocessed(unit);
+  bool is_smooth = false;
+  for (const std::string_view token : split_tokens(text)) {
+    if (token == "smooth" || token == ";") is_smooth = token == "smooth";
+    unit.smooth_color |= is_smooth && token == "gl_Color";
+    unit.smooth_secondary_color |= is_smooth && token == "gl_SecondaryColor";
   }
-  return false;
 }
 
 int outer_size(const glslang::TType& type) {
@@ -83,25 +111,50 @@ Unit parse_unit(const ShaderSource& source, const LinkOptions& options) {
   if (source.text.size() > kMaxSourceBytes) throw CompileError("a shader over the limit of 4 MiB of text");
   Unit unit{source.stage};
   std::string first_message, second_message;
-  const std::string text = prepare_source(source, options, Dialect::AsDeclared);
-  unit.shader = try_parse(source.stage, text, first_message);
+  unit.text = prepare_source(source, options, Dialect::AsDeclared);
+  unit.shader = try_parse(source.stage, unit.text, first_message);
   if (!unit.shader) {
-    unit.shader = try_parse(source.stage, prepare_source(source, options, Dialect::Latest), second_message);
+    unit.text = prepare_source(source, options, Dialect::Latest);
+    unit.shader = try_parse(source.stage, unit.text, second_message);
+    unit.lost_precision = options.es && has_word(split_tokens(preprocessed(unit)), {"mediump", "lowp"});
   }
   if (!unit.shader) {
     if (second_message != first_message) first_message += " (as GLSL 4.60, " + second_message + ")";
     throw CompileError("a shader that does not parse: " + first_message);
   }
-  for (const char* word : {"discard", "gl_FragDepth", "gl_SampleMask"}) {
-    unit.may_affect_depth |= text.find(word) != std::string::npos;
-  }
-  unit.smooth_color = declares_smooth(text, "gl_Color");
-  unit.smooth_secondary_color = declares_smooth(text, "gl_SecondaryColor");
+  find_smooth_colors(unit);
   const TIntermNode* root = unit.shader->getIntermediate()->getTreeRoot();
   if (const auto* top = root != nullptr ? root->getAsAggregate() : nullptr) {
     for (const TIntermNode* node : top->getSequence()) sort_top_level(node, unit);
   }
   return unit;
+}
+
+bool may_affect_depth(const Unit& unit) {
+  return has_word(split_tokens(preprocessed(unit)),
+                  {"discard", "gl_FragDepth", "gl_FragDepthEXT", "gl_SampleMask", "gl_FragStencilRefARB"});
+}
+
+void join_member_sizes(std::span<const Unit> units) {
+  std::map<std::tuple<glslang::TStorageQualifier, std::string, std::string>, std::vector<glslang::TType*>>
+      arrays;
+  for (const Unit& unit : units) {
+    for (const glslang::TIntermSymbol* symbol : unit.globals) {
+      if (symbol->getBasicType() != glslang::EbtBlock || name_of(*symbol).starts_with("gl_")) continue;
+      for (const glslang::TTypeLoc& member : *symbol->getType().getStruct()) {
+        if (member.type->isArray())
+          arrays[{symbol->getQualifier().storage, name_of(*symbol), member.type->getFieldName().c_str()}]
+              .push_back(member.type);
+      }
+    }
+  }
+  for (const auto& [name, declarations] : arrays) {
+    int size = 0;
+    for (const glslang::TType* type : declarations) size = std::max(size, outer_size(*type));
+    for (glslang::TType* type : declarations) {
+      if (type->isUnsizedArray()) type->updateImplicitArraySize(size);
+    }
+  }
 }
 
 StageModes stage_modes(std::span<const Unit> units, Stage stage) {

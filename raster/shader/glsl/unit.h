@@ -29,13 +29,20 @@ struct Unit {
   std::vector<const glslang::TIntermAggregate*> functions;
   std::vector<const TIntermNode*> initializers;
   std::vector<const glslang::TIntermSymbol*> globals;
-  // Judged from the text. The tree does not say whether `smooth` was written or only implied.
-  bool may_affect_depth = false;
+  std::string text;             // as glslang was given it
+  bool lost_precision = false;  // it is an ES shader with `mediump` or `lowp`, parsed as a desktop one
+  // From the preprocessor's tokens. The tree does not say whether `smooth` was written or only implied.
   bool smooth_color = false, smooth_secondary_color = false;
 };
 
 // Throws CompileError with glslang's message.
 Unit parse_unit(const ShaderSource& source, const LinkOptions& options);
+
+// For code that cannot be lowered: whether it mentions a discard, or an output that bears on depth.
+bool may_affect_depth(const Unit& unit);
+
+// Gives each unsized array in a block the greatest size that any object of the program needs.
+void join_member_sizes(std::span<const Unit> units);
 
 StageModes stage_modes(std::span<const Unit> units, Stage stage);
 

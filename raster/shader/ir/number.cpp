@@ -192,8 +192,12 @@ Number dot(std::span<const Number> a, std::span<const Number> b) {
   return sum;
 }
 
+Number dot_from_right(std::span<const Number> a, std::span<const Number> b) {
+  return dot(Numbers(a.rbegin(), a.rend()), Numbers(b.rbegin(), b.rend()));
+}
+
 Number length(std::span<const Number> vector) {
-  return vector.size() == 1 ? abs(vector[0]) : sqrt(dot(vector, vector));
+  return vector.size() == 1 ? abs(vector[0]) : sqrt(dot_from_right(vector, vector));
 }
 
 Numbers normalize(Numbers vector) {

@@ -71,6 +71,8 @@ Number round_even(Number x);
 
 // Summed from the left. Matrix products use this, so equal formulas give equal bits.
 Number dot(std::span<const Number> a, std::span<const Number> b);
+// GLSL's dot(), which Mesa sums from the right, in the functions that are built on it too.
+Number dot_from_right(std::span<const Number> a, std::span<const Number> b);
 Number length(std::span<const Number> vector);
 Numbers normalize(Numbers vector);
 Numbers first(const Numbers& vector, size_t count);

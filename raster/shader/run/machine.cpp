@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cfenv>
 #include <cstring>
 #include <vector>
 
@@ -23,6 +24,30 @@ size_t groups_per_register(size_t registers, size_t total) {
   constexpr size_t kCacheGroups = size_t{24} * 1024 / sizeof(LaneGroup);
   const size_t widest = std::clamp<size_t>(kCacheGroups / registers, 4, 16);
   return std::clamp<size_t>((total + kLaneGroup - 1) / kLaneGroup, 1, widest);
+}
+
+bool rounds(Op op) {
+  return op <= Op::Divide || op == Op::SquareRoot || op == Op::Dot || op == Op::UniformDot;
+}
+
+// Seeds 1 and 2 choose opposite ways for every instruction, as do 3 and 4, and so on.
+bool rounds_up(uint32_t seed, size_t position) {
+  constexpr uint64_t kGoldenRatio = 0x9e3779b97f4a7c15;
+  uint64_t hash = (uint64_t{(seed + 1) / 2} << 32 | position) * kGoldenRatio;
+  hash = (hash ^ hash >> 29) * kGoldenRatio;
+  return ((hash >> 63 ^ seed) & 1) != 0;
+}
+
+// As run_kernels, but each operation rounds up or down. A result that needs no rounding stays as it is.
+const Instruction* run_rounding_otherwise(const Instruction* start, const Instruction* next,
+                                          const Instruction* end, const Frame& frame, uint32_t seed) {
+  for (; next != end; ++next) {
+    if (rounds(next->op)) std::fesetround(rounds_up(seed, next - start) ? FE_UPWARD : FE_DOWNWARD);
+    const bool was_run = run_kernels(next, next + 1, frame) != next;
+    if (rounds(next->op)) std::fesetround(FE_TONEAREST);
+    if (!was_run) break;
+  }
+  return next;
 }
 
 }  // namespace
@@ -64,7 +89,9 @@ bool Machine::execute(size_t first, size_t last) {
   const Instruction* start = executable_.instructions.data();
   const Instruction *next = start + first, *end = start + last;
   size_t steps = 0;
-  while ((next = run_kernels(next, end, frame_)) != end) {
+  const uint32_t seed = inputs_.rounding_seed;
+  while ((next = seed == 0 ? run_kernels(next, end, frame_)
+                           : run_rounding_otherwise(start, next, end, frame_, seed)) != end) {
     if (next->op != Op::Repeat) {
       steps += execute_by_lane(*next++);
       continue;
@@ -118,7 +145,9 @@ void Machine::load_from_block(const Instruction& instruction) {
 
 void Machine::differentiate(const Instruction& instruction) {
   const size_t step = (instruction.immediate & kAlongY) != 0 ? 2 : 1, across = 3 - step;
-  const size_t second = (instruction.immediate & kCoarse) != 0 ? 0 : across;
+  const bool is_coarse = (instruction.immediate & kCoarse) != 0;
+  const size_t first = is_coarse && upper_rows_lead_ && step == 1 ? across : 0;
+  const size_t second = is_coarse ? first : across;
   const uint32_t* source = frame_[instruction.operands[0]];
   uint32_t* result = frame_[instruction.result];
   for (size_t quad = 0; quad < frame_.count; quad += 4) {
@@ -126,7 +155,7 @@ void Machine::differentiate(const Instruction& instruction) {
       return std::bit_cast<uint32_t>(std::bit_cast<float>(source[quad + from + step]) -
                                      std::bit_cast<float>(source[quad + from]));
     };
-    const uint32_t near = difference(0), far = difference(second);
+    const uint32_t near = difference(first), far = difference(second);
     result[quad] = result[quad + step] = near;
     result[quad + across] = result[quad + 3] = far;
   }

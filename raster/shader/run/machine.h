@@ -43,6 +43,7 @@ class Machine {
   uint32_t* operator[](Register index) const { return frame_[index]; }
   void fill(Register index, uint32_t bits) const;
   void emit_to(const EmitTarget& target) { emit_ = target; }
+  void lead_with_upper_rows(bool leads) { upper_rows_lead_ = leads; }
 
   // Runs a chunk whose inputs are in their registers. False when the budget ran out.
   bool run(size_t count);
@@ -60,6 +61,7 @@ class Machine {
   const ShaderInputs& inputs_;
   Frame frame_;
   EmitTarget emit_;
+  bool upper_rows_lead_ = false;
 };
 
 }  // namespace glfathom::raster::shader

@@ -131,6 +131,7 @@ bool GeometryStage::run(const ShaderInputs& inputs, const PrimitiveBatch& batch,
 bool FragmentStage::run(const ShadingInfo& info, const ShaderInputs& inputs,
                         const FragmentBatch& batch) const {
   Machine machine(code, inputs, batch.count);
+  machine.lead_with_upper_rows(batch.upper_rows_lead);
   const auto output = [&](int index) { return machine[code.outputs[index]]; };
   for (size_t first = 0; first < batch.count; first += machine.width()) {
     const size_t count = std::min(machine.width(), batch.count - first);
