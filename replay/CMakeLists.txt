@@ -39,6 +39,7 @@ glfathom_library(glfathom_replay
   calls/getters.cpp
   calls/handlers.cpp
   calls/image_copies.cpp
+  calls/image_verdict.cpp
   calls/immediate.cpp
   calls/invalidation.cpp
   calls/lighting.cpp
@@ -96,6 +97,7 @@ glfathom_library(glfathom_replay
   replayer.cpp
   session/audit.cpp
   session/checkpoints.cpp
+  session/rounding_trials.cpp
   session/session.cpp
   state/buffer.cpp
   state/context.cpp

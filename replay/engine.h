@@ -13,6 +13,8 @@
 
 namespace glfathom::replay {
 
+class RoundingTrials;
+
 // For one thread at a time. It may serve many replays, which then compile each shader once.
 class Engine {
  public:
@@ -30,6 +32,8 @@ class Engine {
     std::shared_ptr<const raster::TextureImage> image;
   };
   PlaneImage& plane_image(PlaneId plane);
+
+  std::shared_ptr<RoundingTrials> rounding_trials;  // when it serves one trace
 
  private:
   struct PipelineName {

@@ -52,6 +52,9 @@ struct Answer {
     Disagreed,
     Skipped,     // the model should have an answer, but has none that is exact
     OutOfScope,  // colour, or a fact that only the driver can know, such as its version or a new name
+    // These two are of images, and do not contradict the model.
+    Undefined,          // it differs only where GL leaves the contents undefined
+    DiffersByRounding,  // by no more than the model's own depth moves when its shaders round otherwise
   };
   CallNumber call;
   std::string subject;

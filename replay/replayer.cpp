@@ -87,6 +87,7 @@ class Replayer {
 
   void end_frame() {
     const CallNumber call = frame_end_;
+    machine_.note_swap();
     for (const format::Drawable& drawable : std::exchange(resized_, {}))
       machine_.update_window(drawable, call);
     gl_.forget_framebuffer();
@@ -94,7 +95,6 @@ class Replayer {
         trace_.frame_calls(machine_.frame - (machine_.frame.value > 0 ? 1 : 0)).begin, gl_.renderer());
     if (machine_.deletions > 0) collect_garbage();
     ++machine_.frame;
-    machine_.draws_in_frame = 0;
     find_frame_end();
     if (gl_.options().on_progress) gl_.options().on_progress(call);
   }

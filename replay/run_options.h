@@ -26,6 +26,7 @@ struct RunOptions {
   const Contradictions* suspected = nullptr;    // work that these put in question is inexact
   Contradictions* found = nullptr;              // gets those that the run meets
   bool compares_images = false;                 // read-backs and snapshots too, which takes rendering
+  uint32_t rounding_seed = 0;                   // not 0 in one of the RoundingTrials
 };
 
 }  // namespace glfathom::replay

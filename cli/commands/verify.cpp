@@ -18,28 +18,38 @@ replay::Verification from_driver(const replay::DriverAnswers& answers) {
   return result;
 }
 
-Json verification_json(const replay::Verification& result) {
-  Json disagreements = Json::array(), skips = Json::object();
-  for (const replay::Answer& answer : result.disagreements) {
-    disagreements.push(
+Json answers_json(const std::vector<replay::Answer>& answers) {
+  Json list = Json::array();
+  for (const replay::Answer& answer : answers)
+    list.push(
         Json::object({{"call", answer.call.value}, {"subject", answer.subject}, {"detail", answer.detail}}));
-  }
+  return list;
+}
+
+Json verification_json(const replay::Verification& result) {
+  Json skips = Json::object();
   for (const auto& [reason, count] : result.skip_reasons) skips.set(reason, count);
   return Json::object({{"agreed", result.agreed},
                        {"disagreed", result.disagreed},
                        {"skipped", result.skipped},
-                       {"disagreements", disagreements},
+                       {"disagreements", answers_json(result.disagreements)},
                        {"skip_reasons", skips}});
 }
 
-void print_text(const replay::Verification& result) {
+void print_answers(const char* verdict, const std::vector<replay::Answer>& answers, uint64_t count) {
   constexpr size_t kMostLines = 20;
-  for (size_t i = 0; i < std::min(result.disagreements.size(), kMostLines); ++i) {
-    const replay::Answer& answer = result.disagreements[i];
-    print_line(fmt::format("Disagreed at call {}, {}: {}", answer.call.value, answer.subject, answer.detail));
+  for (size_t i = 0; i < std::min(answers.size(), kMostLines); ++i) {
+    const replay::Answer& answer = answers[i];
+    print_line(
+        fmt::format("{} at call {}, {}: {}", verdict, answer.call.value, answer.subject, answer.detail));
   }
-  if (result.disagreed > kMostLines)
-    print_line(fmt::format("and {} more; --json lists them", result.disagreed - kMostLines));
+  if (count > kMostLines) print_line(fmt::format("and {} more; --json lists them", count - kMostLines));
+}
+
+void print_text(const replay::Verification& result) {
+  print_answers("Disagreed", result.disagreements, result.disagreed);
+  print_answers("Differs by rounding", result.rounding_differences, result.differs_by_rounding);
+  print_answers("Partly undefined", result.undefined_images, result.undefined);
   for (const auto& [reason, count] : result.skip_reasons)
     print_line(fmt::format("Skipped {}, {}", count, reason));
   print_inexact_draws(result.draws);
@@ -47,6 +57,12 @@ void print_text(const replay::Verification& result) {
     print_line(fmt::format("{} with {} drawn pixels; in the worst, {:.3f}% agree.",
                            counted(result.images, "depth or stencil image"), result.drawn_pixels,
                            100 * result.worst_share));
+  }
+  if (result.differs_by_rounding > 0) {
+    print_line(fmt::format(
+        "Apart from the counts below, {} by rounding: depth moves as far when shaders round otherwise.",
+        counted(result.differs_by_rounding, "image") +
+            (result.differs_by_rounding == 1 ? " differs" : " differ")));
   }
   print_line(
       fmt::format("{} agreed, {} disagreed, {} skipped.", result.agreed, result.disagreed, result.skipped));
@@ -85,13 +101,19 @@ class VerifyCommand : public Command {
       result = verify(session);
       report = verification_json(result)
                    .set("out_of_scope", result.out_of_scope)
+                   .set("differs_by_rounding", result.differs_by_rounding)
+                   .set("rounding_differences", answers_json(result.rounding_differences))
+                   .set("undefined", result.undefined)
+                   .set("undefined_images", answers_json(result.undefined_images))
                    .set("images", result.images)
                    .set("worst_image_share", result.worst_share);
       add_inexact_draws(report, result.draws);
     }
     arguments_.done();
     arguments_.json() ? report.print() : print_text(result);
-    if (!arguments_.json() && result.agreed + result.disagreed + result.skipped == 0)
+    if (!arguments_.json() &&
+        result.agreed + result.disagreed + result.skipped + result.undefined + result.differs_by_rounding ==
+            0)
       explain_nothing_to_check(session.trace().header());
     return result.disagreed == 0 ? kExitFine : kExitFinding;
   }

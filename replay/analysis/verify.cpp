@@ -19,7 +19,7 @@ class Verifier : public Observer {
   }
 
   void on_answer(const Answer& answer) override {
-    if (answer.drawn_pixels > 0) {
+    if (answer.drawn_pixels > 0 && answer.verdict != Answer::Verdict::DiffersByRounding) {
       ++result.images;
       result.drawn_pixels += answer.drawn_pixels;
       result.differing_pixels += answer.differing_pixels;
@@ -31,6 +31,13 @@ class Verifier : public Observer {
       case Answer::Verdict::OutOfScope: ++result.out_of_scope; break;
       case Answer::Verdict::Disagreed:
         if (result.disagreed++ < Verification::kMostListed) result.disagreements.push_back(answer);
+        break;
+      case Answer::Verdict::Undefined:
+        if (result.undefined++ < Verification::kMostListed) result.undefined_images.push_back(answer);
+        break;
+      case Answer::Verdict::DiffersByRounding:
+        if (result.differs_by_rounding++ < Verification::kMostListed)
+          result.rounding_differences.push_back(answer);
         break;
       case Answer::Verdict::Skipped: note_skipped(answer); break;
     }

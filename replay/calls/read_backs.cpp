@@ -4,26 +4,13 @@
 #include <fmt/core.h>
 
 #include "replay/calls/framebuffers.h"
+#include "replay/calls/image_verdict.h"
 #include "replay/calls/objects.h"
 #include "replay/calls/pixel_transfer.h"
 #include "replay/calls/texture_validation.h"
-#include "replay/surfaces/agreement.h"
 
 namespace glfathom::replay {
 namespace {
-
-Answer verdict_on(const Gl& gl, std::string subject, PlaneId plane, const Agreement& agreement) {
-  const PlaneInfo& info = gl.surfaces().info(plane);
-  if (info.doubt)
-    return {gl.call(), std::move(subject), Answer::Verdict::Skipped, "inexact: " + describe(info.doubt)};
-  if (!info.written) return {gl.call(), std::move(subject), Answer::Verdict::OutOfScope};
-  return {gl.call(),
-          std::move(subject),
-          agreement.holds() ? Answer::Verdict::Agreed : Answer::Verdict::Disagreed,
-          agreement.describe(),
-          agreement.drawn(),
-          agreement.differing()};
-}
 
 // `locate` gives the plane's sample for a pixel of the read-back.
 template <typename Locate>
@@ -36,7 +23,7 @@ void compare_planes(Gl& gl, const Request& request, const PixelLayout& layout, c
     return answer_skipped(gl, request, "the pixels went to a buffer object");
   const PixelTransfer transfer(gl.context());
   const auto compare = [&](PlaneId plane, int first_layer, const char* what, double coarseness,
-                           const auto& model_at, const auto& driver_at) {
+                           const auto& model_at, const auto& driver_at, const DepthReader& read_depth) {
     const PlaneInfo& info = gl.surfaces().info(plane);
     Agreement agreement(info, coarseness);
     const ImageSize& size = layout.size();
@@ -48,11 +35,13 @@ void compare_planes(Gl& gl, const Request& request, const PixelLayout& layout, c
           if (at.x < 0 || at.y < 0 || at.x >= planes.extent.width || at.y >= planes.extent.height ||
               at.layer >= info.extent.layers)
             continue;
-          agreement.add(at.x, at.y, model_at(at), driver_at(x, y, z));
+          agreement.add(at, model_at(at), driver_at(x, y, z));
         }
       }
     }
-    report_image(gl, verdict_on(gl, fmt::format("{}({})", request.function->name, what), plane, agreement),
+    report_image(gl,
+                 verdict_on_image(gl, fmt::format("{}({})", request.function->name, what), plane,
+                                  std::move(agreement), read_depth),
                  plane);
   };
 
@@ -61,15 +50,15 @@ void compare_planes(Gl& gl, const Request& request, const PixelLayout& layout, c
     const raster::DepthBuffer& buffer = gl.surfaces().depth(planes.depth, gl.renderer());
     const int bits =
         type.is_float ? (type.bytes == 2 ? 11 : 64) : std::min(type.bytes * 8, 24) - (type.is_signed ? 1 : 0);
+    const auto read_depth = [&](const raster::DepthBuffer& from, raster::SamplePosition at) {
+      const double depth = transfer.depth(raster::decode_depth(from.format(), from.get(at)));
+      return type.is_float && from.format() == raster::DepthFormat::Float32 ? depth
+                                                                            : std::clamp(depth, 0.0, 1.0);
+    };
     compare(
         planes.depth, planes.depth_layer, "depth", bits < 23 ? std::ldexp(1.01, -bits) : 0,
-        [&](raster::SamplePosition at) {
-          const double depth = transfer.depth(raster::decode_depth(buffer.format(), buffer.get(at)));
-          return type.is_float && buffer.format() == raster::DepthFormat::Float32
-                     ? depth
-                     : std::clamp(depth, 0.0, 1.0);
-        },
-        [&](int x, int y, int z) { return layout.read_depth(bytes, x, y, z); });
+        [&](raster::SamplePosition at) { return read_depth(buffer, at); },
+        [&](int x, int y, int z) { return layout.read_depth(bytes, x, y, z); }, read_depth);
   }
   if (layout.format().has_stencil()) {
     const raster::StencilBuffer& buffer = gl.surfaces().stencil(planes.stencil, gl.renderer());
@@ -77,7 +66,7 @@ void compare_planes(Gl& gl, const Request& request, const PixelLayout& layout, c
     compare(
         planes.stencil, planes.stencil_layer, "stencil", 0,
         [&](raster::SamplePosition at) { return transfer.stencil(buffer.get(at)) & kept; },
-        [&](int x, int y, int z) { return layout.read_index(bytes, x, y, z) & kept; });
+        [&](int x, int y, int z) { return layout.read_index(bytes, x, y, z) & kept; }, nullptr);
   }
 }
 
@@ -223,12 +212,16 @@ void answer_snapshot(Gl& gl, const format::Snapshot& snapshot) {
   for (int y = 0; y < target.extent.height; ++y) {
     for (int x = 0; x < target.extent.width; ++x) {
       agreement.add(
-          x, y,
+          {x, y, target.depth_layer},
           raster::decode_depth(buffer.format(), model[static_cast<size_t>(y) * buffer.extent().width + x]),
           driver.element<float>(static_cast<size_t>(y) * snapshot.width + x));
     }
   }
-  report_image(gl, verdict_on(gl, subject, target.depth, agreement), target.depth);
+  const auto read_depth = [](const raster::DepthBuffer& from, raster::SamplePosition at) {
+    return raster::decode_depth(from.format(), from.get(at));
+  };
+  report_image(gl, verdict_on_image(gl, subject, target.depth, std::move(agreement), read_depth),
+               target.depth);
 }
 
 void add_read_back_handlers(HandlerTable& table) {

@@ -29,11 +29,8 @@ bool shades_flat(const Gl& gl, const ActivePrograms& programs) {
   const bool has_flat_colors = gl.context().derived.key.flat_shading;
   const Program* fragment = programs[raster::Stage::Fragment];
   if (fragment == nullptr) return has_flat_colors;
-  return std::ranges::any_of(fragment->executable->sources, [&](const raster::ShaderSource& source) {
-    const auto mentions = [&](const char* word) { return source.text.find(word) != std::string::npos; };
-    return source.stage == raster::Stage::Fragment &&
-           (mentions("flat ") || (has_flat_colors && mentions("gl_Color")));
-  });
+  const raster::Program* code = fragment->executable->code.get();
+  return code != nullptr && (code->reads_flat_input || (has_flat_colors && code->reads_shade_model_color));
 }
 
 bool alpha_depends_on_coverage(const Gl& gl, uint32_t mode) {
@@ -107,6 +104,7 @@ void submit_draw(Gl& gl, std::shared_ptr<raster::Draw> draw, Stages* stages, Dra
   if (stages != nullptr) {
     draw->state.point.size_from_vertex = stages->point_size_from_vertex;
     draw->shading = stages->pipeline;
+    draw->inputs.rounding_seed = gl.options().rounding_seed;
     draw->is_smooth_and_direct =
         step.mode == GL_QUADS && step.list == 0 && !shades_flat(gl, stages->programs);
     if (!step.doubt && alpha_depends_on_coverage(gl, step.mode)) {

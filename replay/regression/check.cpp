@@ -28,7 +28,7 @@ std::string disagreement(const DepthView& model, const DepthImage& driver) {
     return "the two depth buffers differ in size";
   Agreement agreement({.depth_format = model.format, .cleared_to = model.cleared_to});
   for (int y = 0; y < driver.height; ++y) {
-    for (int x = 0; x < driver.width; ++x) agreement.add(x, y, model.depth.at(x, y), driver.at(x, y));
+    for (int x = 0; x < driver.width; ++x) agreement.add({x, y}, model.depth.at(x, y), driver.at(x, y));
   }
   return agreement.holds() ? "" : agreement.describe();
 }

@@ -5,6 +5,7 @@
 #include "replay/engine.h"
 #include "replay/replayer.h"
 #include "replay/session/checkpoints.h"
+#include "replay/session/rounding_trials.h"
 
 namespace glfathom::replay {
 namespace {
@@ -23,6 +24,7 @@ Session::Session(std::shared_ptr<const format::Trace> trace, int threads,
       checkpoints_(std::move(checkpoints)),
       engine_(std::make_unique<Engine>(threads)) {
   options_.suspected = &contradictions_;
+  engine_->rounding_trials = std::make_shared<RoundingTrials>(trace_);
 }
 
 Session::~Session() = default;

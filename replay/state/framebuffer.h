@@ -51,8 +51,9 @@ struct Window {
   format::Drawable drawable;
   PlaneId depth_plane{}, stencil_plane{};
   CallNumber set_by = kNeverSet;
-  Doubt doubt;
+  bool was_swapped = false;
   std::shared_ptr<const raster::SamplePattern> sample_positions;
+  Doubt doubt;
 };
 
 // Its size, or a smaller one that stands in for a window over the limits.

@@ -97,6 +97,24 @@ Doubt window_doubt(const format::Drawable& drawable, CallNumber call) {
       call);
 }
 
+PlaneId any_plane(const Window& window) {
+  return window.depth_plane != PlaneId::None ? window.depth_plane : window.stencil_plane;
+}
+
+// Mesa learns a window's size when it first draws to it, and after each swap.
+std::optional<Growth> growth_of(const Machine& machine, const Window& window, raster::Extent size,
+                                CallNumber call) {
+  const PlaneInfo* old = machine.surfaces.find(any_plane(window));
+  if (old == nullptr) return std::nullopt;
+  const int width = old->growth ? old->growth->old_width : old->extent.width;
+  const int height = old->growth ? old->growth->old_height : old->extent.height;
+  if (size.width <= width && size.height <= height) return std::nullopt;
+  const std::string reason = fmt::format(
+      "the window grew from {}x{} in this frame, and depth in the new part is undefined until the next",
+      width, height);
+  return Growth{width, height, make_doubt(reason, call), window.was_swapped && machine.draws_in_frame == 0};
+}
+
 }  // namespace
 
 raster::Extent window_extent(const format::Drawable& drawable) {
@@ -127,16 +145,32 @@ void Machine::update_window(const format::Drawable& drawable, CallNumber call) {
   Window& window = windows[drawable.id];
   if (window.drawable == drawable) return;
   const raster::Extent extent = window_extent(drawable);
-  const auto sample_positions = window.sample_positions;
-  window = {drawable, {}, {}, call};
+  const std::optional<Growth> growth = growth_of(*this, window, extent, call);
+  window = {
+      drawable, {}, {}, call, window.was_swapped, window.sample_positions, window_doubt(drawable, call)};
   if (drawable.depth_bits > 0)
     window.depth_plane = surfaces.add_depth(window_depth_format(drawable.depth_bits), extent, call);
   if (drawable.stencil_bits > 0) window.stencil_plane = surfaces.add_stencil(extent, call);
-  window.doubt = window_doubt(drawable, call);
-  window.sample_positions = sample_positions;
-  surfaces.set_lasting_doubt(window.depth_plane, window.doubt);
-  surfaces.set_lasting_doubt(window.stencil_plane, window.doubt);
+  for (const PlaneId plane : {window.depth_plane, window.stencil_plane}) {
+    surfaces.set_lasting_doubt(plane, window.doubt);
+    surfaces.set_growth(plane, growth);
+  }
   ++deletions;
+}
+
+// A window that is neither current nor drawn to is not the one that was swapped.
+void Machine::note_swap() {
+  draws_in_frame = 0;
+  const auto context = contexts.find(last_context);
+  for (auto& [id, window] : windows) {
+    const PlaneInfo* info = surfaces.find(any_plane(window));
+    const bool is_current = context != contexts.end() && context->second.draw_window == id;
+    if (info == nullptr || (!is_current && !info->written)) continue;
+    window.was_swapped = true;
+    if (!info->growth) continue;
+    for (const PlaneId plane : {window.depth_plane, window.stencil_plane})
+      surfaces.set_growth(plane, std::nullopt);
+  }
 }
 
 void Machine::bind(const format::Binding& binding) {

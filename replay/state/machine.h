@@ -57,6 +57,7 @@ struct Machine {
 
   void add_context(std::shared_ptr<const format::ContextInfo> info);
   void update_window(const format::Drawable& drawable, CallNumber call);
+  void note_swap();
   void bind(const format::Binding& binding);
 
   // Frees deleted objects that nothing refers to, and the depth and stencil planes that nothing owns.

@@ -15,10 +15,11 @@ Agreement::Agreement(const PlaneInfo& plane, double coarseness)
 }
 
 std::string Agreement::describe() const {
-  std::string share = fmt::format("{} of {} drawn pixels differ", differing_, drawn_);
-  if (differing_ == 0) return share;
-  return fmt::format("{}; at {},{} the driver has {:.7g} and the model {:.7g}", share, first_.x, first_.y,
-                     first_.driver, first_.model);
+  std::string share = fmt::format("{} of {} drawn pixels differ", differing(), drawn_);
+  if (differences_.empty()) return share;
+  const Difference& first = differences_.front();
+  return fmt::format("{}; at {},{} the driver has {:.7g} and the model {:.7g}", share, first.at.x, first.at.y,
+                     first.driver, first.model);
 }
 
 }  // namespace glfathom::replay

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstdint>
 #include <string>
+#include <vector>
 
 #include "replay/surfaces/plane.h"
 
@@ -13,30 +14,40 @@ namespace glfathom::replay {
 
 class Agreement {
  public:
-  // `coarseness` is the rounding that the driver's values have been through on their way out.
-  explicit Agreement(const PlaneInfo& plane, double coarseness = 0);
-
-  void add(int x, int y, double model, double driver) {
-    if (std::abs(model - background_) <= rounding_ && std::abs(driver - background_) <= rounding_) return;
-    ++drawn_;
-    if (std::abs(model - driver) <= tolerance_) return;
-    if (differing_++ == 0) first_ = {x, y, model, driver};
-  }
-
-  bool holds() const { return differing_ * 1000 <= drawn_; }
-  uint64_t drawn() const { return drawn_; }
-  uint64_t differing() const { return differing_; }
-  std::string describe() const;
-
- private:
   struct Difference {
-    int x = 0, y = 0;
+    raster::SamplePosition at;
     double model = 0, driver = 0;
   };
 
+  // `coarseness` is the rounding that the driver's values have been through on their way out.
+  explicit Agreement(const PlaneInfo& plane, double coarseness = 0);
+
+  void add(raster::SamplePosition at, double model, double driver) {
+    if (std::abs(model - background_) <= rounding_ && std::abs(driver - background_) <= rounding_) return;
+    ++drawn_;
+    if (!(std::abs(model - driver) <= tolerance_)) differences_.push_back({at, model, driver});
+  }
+
+  // Takes out of the comparison the differing pixels for which `is_undefined` holds, and counts them.
+  template <typename Predicate>
+  uint64_t leave_out(const Predicate& is_undefined) {
+    const uint64_t count = std::erase_if(differences_, is_undefined);
+    drawn_ -= count;
+    return count;
+  }
+
+  bool allows(uint64_t differing) const { return differing * 1000 <= drawn_; }
+  bool holds() const { return allows(differing()); }
+  double tolerance() const { return tolerance_; }
+  uint64_t drawn() const { return drawn_; }
+  uint64_t differing() const { return differences_.size(); }
+  const std::vector<Difference>& differences() const { return differences_; }
+  std::string describe() const;
+
+ private:
   double background_, rounding_, tolerance_;
-  uint64_t drawn_ = 0, differing_ = 0;
-  Difference first_;
+  uint64_t drawn_ = 0;
+  std::vector<Difference> differences_;
 };
 
 }  // namespace glfathom::replay

@@ -4,14 +4,35 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <vector>
 
 #include "raster/buffers.h"
+#include "raster/state.h"
 #include "replay/position.h"
 #include "replay/state/doubt.h"
 
 namespace glfathom::replay {
 
 enum class PlaneId : uint32_t { None };
+
+// A window's image, in the frame in which it grew. The driver may keep the old size until the next swap.
+struct Growth {
+  int old_width = 0, old_height = 0;
+  Doubt doubt;
+  bool is_between_frames = false;  // the driver is then taken to have followed, unless its pixels say not
+};
+
+struct ClearedPart {
+  raster::Rect area;
+  int first_layer = 0, layers = 1;
+
+  bool operator==(const ClearedPart&) const = default;
+  bool contains(raster::SamplePosition at) const {
+    const auto within = [](int64_t i, int first, int count) { return i >= first && i - first < count; };
+    return within(at.x, area.x, area.width) && within(at.y, area.y, area.height) &&
+           within(at.layer, first_layer, layers);
+  }
+};
 
 // All that is known of a depth or stencil image without rendering anything.
 struct PlaneInfo {
@@ -25,6 +46,11 @@ struct PlaneInfo {
   uint64_t version = 0;  // changes with the contents, and is unique across all copies of the state
   Doubt lasting_doubt;   // about the image itself, so that no clear removes it
   bool holds_only_clear = false;
+  std::optional<Growth> growth;
+  // While these are all that is defined, draws aside.
+  std::optional<std::vector<ClearedPart>> cleared_parts{std::in_place};
+
+  bool doubts_only_growth() const { return growth && doubt == growth->doubt; }
 };
 
 struct RenderTarget {

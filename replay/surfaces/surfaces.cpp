@@ -48,6 +48,27 @@ bool covers_area(const RenderTarget& target, const raster::Clear& clear, const r
          int64_t{box.y} + box.height >= plane.height;
 }
 
+// Any other real doubt displaces that about growth, which leaves the old part exact.
+void add_plane_doubt(PlaneInfo& info, const Doubt& doubt) {
+  if (is_unusable(doubt) && info.doubts_only_growth()) info.doubt = nullptr;
+  add_doubt(info.doubt, doubt);
+}
+
+// No clear or copy makes up for a part that the driver may lack.
+Doubt doubt_after_overwrite(const PlaneInfo& info) {
+  Doubt doubt = info.lasting_doubt;
+  if (info.growth && !info.growth->is_between_frames) add_doubt(doubt, info.growth->doubt);
+  return doubt;
+}
+
+void note_cleared_part(PlaneInfo& info, const ClearedPart& part) {
+  constexpr size_t kMostParts = 256;
+  auto& parts = info.cleared_parts;
+  if (!parts || std::ranges::find(*parts, part) != parts->end()) return;
+  parts->push_back(part);
+  if (parts->size() > kMostParts) parts.reset();
+}
+
 }  // namespace
 
 int depth_bits(raster::DepthFormat format) {
@@ -97,7 +118,14 @@ const PlaneInfo* Surfaces::find(PlaneId plane) const {
 }
 
 void Surfaces::add_doubt(PlaneId plane, const Doubt& doubt) {
-  if (plane != PlaneId::None) replay::add_doubt(planes_.at(plane).info.doubt, doubt);
+  if (plane != PlaneId::None) add_plane_doubt(planes_.at(plane).info, doubt);
+}
+
+void Surfaces::set_growth(PlaneId plane, const std::optional<Growth>& growth) {
+  if (plane == PlaneId::None) return;
+  PlaneInfo& info = planes_.at(plane).info;
+  info.growth = growth;
+  add_plane_doubt(info, doubt_after_overwrite(info));
 }
 
 void Surfaces::set_lasting_doubt(PlaneId plane, const Doubt& doubt) {
@@ -131,11 +159,12 @@ void Surfaces::touch(PlaneId plane, const Doubt& doubt) {
   info.written = true;
   info.holds_only_clear = false;
   info.version = next_version();
-  replay::add_doubt(info.doubt, doubt);
+  add_plane_doubt(info, doubt);
 }
 
 void Surfaces::note_overwritten(PlaneId plane) {
-  planes_.at(plane).info.doubt = planes_.at(plane).info.lasting_doubt;
+  PlaneInfo& info = planes_.at(plane).info;
+  info.doubt = doubt_after_overwrite(info);
 }
 
 Surfaces::Access Surfaces::access_of(const RenderTarget& target, const raster::Draw& draw) {
@@ -159,7 +188,7 @@ Doubt Surfaces::inherited_doubt(const RenderTarget& target, const raster::Draw& 
   Doubt doubt;
   if (access.reads_depth) {
     const PlaneInfo& depth = info(target.depth);
-    doubt = depth.written || is_unusable(depth.doubt)
+    doubt = depth.written || (is_unusable(depth.doubt) && !depth.doubts_only_growth())
                 ? depth.doubt
                 : make_doubt(
                       "the depth buffer was tested before it was ever cleared; GL leaves "
@@ -200,12 +229,16 @@ void Surfaces::clear(const RenderTarget& target, const raster::Clear& clear, Mom
       .writes_stencil = clear.stencil && clear.stencil_write_mask != 0 && target.has_stencil()};
   if (!access.writes_depth && !access.writes_stencil) return;
   std::set<PlaneId> erased;
-  const auto note = [&](PlaneId id, bool all_bits, double value) {
+  const auto note = [&](PlaneId id, int layer, bool all_bits, double value) {
     touch(id, nullptr);
     PlaneInfo& plane = planes_.at(id).info;
-    if (!all_bits || !covers_area(target, clear, plane.extent) || target.extent.layers < plane.extent.layers)
-      return;
-    plane.doubt = plane.lasting_doubt;
+    if (!all_bits || !covers_area(target, clear, plane.extent) ||
+        target.extent.layers < plane.extent.layers) {
+      const raster::Rect whole{0, 0, target.extent.width, target.extent.height};
+      return note_cleared_part(plane, {clear.scissor.value_or(whole), layer, target.extent.layers});
+    }
+    plane.doubt = doubt_after_overwrite(plane);
+    plane.cleared_parts.reset();
     plane.holds_only_clear = true;
     plane.last_whole_clear = moment;
     plane.cleared_to =
@@ -214,9 +247,9 @@ void Surfaces::clear(const RenderTarget& target, const raster::Clear& clear, Mom
             : value;
     erased.insert(id);
   };
-  if (access.writes_depth) note(target.depth, true, clear.depth.value_or(0));
+  if (access.writes_depth) note(target.depth, target.depth_layer, true, clear.depth.value_or(0));
   if (access.writes_stencil)
-    note(target.stencil, clear.stencil_write_mask == 0xff, clear.stencil.value_or(0));
+    note(target.stencil, target.stencil_layer, clear.stencil_write_mask == 0xff, clear.stencil.value_or(0));
   if (!erased.empty()) drop_erased_work(std::move(erased));
   journal_.push_back({target, nullptr, clear, access, moment.call});
 }
@@ -335,12 +368,14 @@ const raster::StencilBuffer& Surfaces::stencil(PlaneId plane, raster::Renderer& 
 raster::DepthBuffer& Surfaces::edit_depth(PlaneId plane, raster::Renderer& renderer) {
   depth(plane, renderer);
   touch(plane, nullptr);
+  planes_.at(plane).info.cleared_parts.reset();
   return *planes_.at(plane).depth;
 }
 
 raster::StencilBuffer& Surfaces::edit_stencil(PlaneId plane, raster::Renderer& renderer) {
   stencil(plane, renderer);
   touch(plane, nullptr);
+  planes_.at(plane).info.cleared_parts.reset();
   return *planes_.at(plane).stencil;
 }
 

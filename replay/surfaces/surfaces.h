@@ -31,6 +31,7 @@ class Surfaces {
   void set_lasting_doubt(PlaneId plane, const Doubt& doubt);
   // The driver has told the format. What was drawn in another one stays in doubt.
   void settle_format(PlaneId plane, raster::DepthFormat format, CallNumber call, raster::Renderer& renderer);
+  void set_growth(PlaneId plane, const std::optional<Growth>& growth);
 
   // The doubt about the stored values that the draw's outcome depends on.
   Doubt inherited_doubt(const RenderTarget& target, const raster::Draw& draw, CallNumber call) const;
