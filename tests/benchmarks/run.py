@@ -72,7 +72,7 @@ def mappings() -> None:
     ring = _PROGRAMS / "persistent_ring"
     for memory, settings in (("ordinary", {}), ("device", STAND_IN.environment())):
         environment = os.environ | settings
-        bare = median(lambda: float(run([ring], environment)))
+        bare = median(lambda: float(run([ring])))
         ours = median(lambda: float(run([GLFATHOM, "capture", "-o", _SCRATCH / "ring.glft", "--", ring],
                                         environment)))
         row(f"ms a frame, {memory} memory", ours, "at most 20", f"{bare:.1f} ms without capture")

@@ -10,11 +10,6 @@ inline Captured scene(const char* name, const Words& environment = {}) {
   return Captured({"driver_choices", name}, environment);
 }
 
-// `trait` is one of the variables of tests/programs/gpu_traits.cpp.
-inline Words stand_in(const std::string& trait = "MOCK_NOTHING") {
-  return {"LD_PRELOAD=" + test_program("libgpu_traits.so"), trait + "=1"};
-}
-
 inline Words zink() {
   return {"LIBGL_ALWAYS_SOFTWARE=1", "GALLIUM_DRIVER=zink", "MESA_LOADER_DRIVER_OVERRIDE=zink"};
 }

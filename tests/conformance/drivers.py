@@ -67,7 +67,8 @@ def _stand_in() -> Environment:
     library = BUILD / "test-bin/libgpu_traits.so"
     if not library.exists():
         raise Failure("the target gpu_traits is not built")
-    return {"LD_PRELOAD": str(library), "MOCK_DEVICE_MEMORY": "1"}
+    # A driver lies below the capture library, so that comes first.
+    return {"LD_PRELOAD": f"{BUILD}/lib/libglfathom-capture.so:{library}", "MOCK_DEVICE_MEMORY": "1"}
 
 
 SYSTEM = Driver("system", dict, "")

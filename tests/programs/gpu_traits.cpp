@@ -1,5 +1,5 @@
-// A layer over llvmpipe that behaves in a few ways as GPU drivers do. Put it in LD_PRELOAD, or link it before
-// libGL. It always offers 32 samples and the formats of NV_depth_buffer_float. The environment adds:
+// A layer over llvmpipe that behaves in a few ways as GPU drivers do. Put it last in LD_PRELOAD, or link it
+// before libGL. It always offers 32 samples and the formats of NV_depth_buffer_float. The environment adds:
 //   MOCK_DEVICE_MEMORY   no memory can be faulted in ahead, as with a mapping of a device
 //   MOCK_SMALL_OFFSET    the polygon offset unit is half of llvmpipe's
 //   MOCK_24_BIT_DEPTH    a renderbuffer of GL_DEPTH_COMPONENT32 gets 24 bits

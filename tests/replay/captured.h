@@ -65,6 +65,14 @@ class Captured {
   std::unique_ptr<replay::Session> session;
 };
 
+// The environment for the stand-in for a GPU driver. `trait` is one of the variables of
+// tests/programs/gpu_traits.cpp. A driver lies below the capture library, so that comes first.
+inline Words stand_in(const std::string& trait = "MOCK_NOTHING") {
+  return {
+      "LD_PRELOAD=" + test_program("../lib/libglfathom-capture.so") + ':' + test_program("libgpu_traits.so"),
+      trait + "=1"};
+}
+
 inline constexpr uint64_t kPixels = 128 * 128;
 
 }  // namespace glfathom::testing

@@ -15,8 +15,7 @@ class MappedRing : public ::testing::TestWithParam<const char*> {
   }
 
   static Captured in_device_memory(const char* scenario) {
-    return Captured({"mapped_ring", scenario},
-                    {"LD_PRELOAD=" + test_program("libgpu_traits.so"), "MOCK_DEVICE_MEMORY=1"});
+    return Captured({"mapped_ring", scenario}, stand_in("MOCK_DEVICE_MEMORY"));
   }
 
   static uint64_t recorded_bytes(const format::Trace& trace) {
