@@ -112,6 +112,13 @@ class Assembly {
       add_doubt(result_.doubt, unknown);
     }
     const uint32_t target = attachment.texture ? gl_[attachment.texture].target : GL_RENDERBUFFER;
+    if (target == GL_TEXTURE_CUBE_MAP && !attachment.layered &&
+        (level.unlike_faces >> std::min(attachment.layer, 6) & 1) != 0) {
+      can_predict_ = false;
+      return add_doubt(result_.doubt,
+                       make_doubt("it draws to a face of a cube map whose faces differ in size or format",
+                                  attachment.set_by));
+    }
     if (has_image(point, level, target) && fits_first(attachment, level) &&
         fits_layered_colors(point, target))
       use(point, level, plane_extent(target, level));
@@ -170,10 +177,11 @@ class Assembly {
       target.stencil = level.stencil_plane;
       target.stencil_layer = attachment.layer;
     } else if (framebuffer_.buffers.draw[0] == name) {
-      result_.color_is_fixed_point = format.numeric == Numeric::Unorm;
       result_.color_is_integer = format.is_integer();
-      result_.color_is_8_bit = result_.color_is_fixed_point && std::ranges::max(format.bits) == 8;
+      result_.color_is_8_bit = format.numeric == Numeric::Unorm && std::ranges::max(format.bits) == 8;
     }
+    // Mesa counts every colour attachment, whether it is drawn to or not.
+    if (point < kColorAttachments) result_.color_is_fixed_point &= format.numeric == Numeric::Unorm;
     if (point < kColorAttachments && framebuffer_.buffers.read == name)
       result_.reads_integers = format.is_integer();
     if (attachment.texture && point >= kDepthAttachment)

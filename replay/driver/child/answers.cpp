@@ -24,7 +24,8 @@ bool is_recorded_output(const Call& call, const Arguments& arguments, size_t ind
 // Times, and whether a result is ready yet, differ from run to run.
 bool depends_on_time(const Call& call, const Arguments& arguments) {
   if (!std::string_view(call.function->name).starts_with("glGetQueryObject")) return false;
-  int32_t target = 0;
+  // OpenGL ES cannot be asked, but there only times are read as 64 bits.
+  int32_t target = std::string_view(call.function->name).ends_with("64vEXT") ? GL_TIME_ELAPSED : 0;
   gl::GetQueryObjectiv(arguments.words[0], GL_QUERY_TARGET, &target);
   return call.as_uint(1) != GL_QUERY_RESULT || target == GL_TIME_ELAPSED || target == GL_TIMESTAMP;
 }
