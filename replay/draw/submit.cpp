@@ -105,8 +105,8 @@ void submit_draw(Gl& gl, std::shared_ptr<raster::Draw> draw, Stages* stages, Dra
     draw->state.point.size_from_vertex = stages->point_size_from_vertex;
     draw->shading = stages->pipeline;
     draw->inputs.rounding_seed = gl.options().rounding_seed;
-    draw->is_smooth_and_direct =
-        step.mode == GL_QUADS && step.list == 0 && !shades_flat(gl, stages->programs);
+    draw->is_smooth_and_direct = step.mode == GL_QUADS && step.list == 0 &&
+                                 gl.features().is_reference_driver() && !shades_flat(gl, stages->programs);
     if (!step.doubt && alpha_depends_on_coverage(gl, step.mode)) {
       step.doubt =
           gl.doubt("its alpha test sees the coverage of smooth points or lines, which is not modelled");
