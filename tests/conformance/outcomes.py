@@ -6,6 +6,8 @@ from harness import HERE, Outcome
 OUTCOMES = HERE / "outcomes.txt"
 _HEADING = "# part | test | pass, nothing to check, or fail | the cause of a failure\n"
 
+VARIES = "varies:"  # starts the cause of a failure that only some runs show
+
 Outcomes = dict[tuple[str, str], Outcome]  # by part and test
 
 

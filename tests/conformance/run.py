@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 from harness import Failure, NothingToCheck, Outcome
-from outcomes import OUTCOMES, Outcomes, read_outcomes, write_outcomes
+from outcomes import OUTCOMES, VARIES, Outcomes, read_outcomes, write_outcomes
 from parts import Part, all_parts
 from recordings import Recordings
 
@@ -34,7 +34,7 @@ def run_part(part: Part, tests: list[str], expected: Outcomes, jobs: int) -> Out
             totals.update(outcome.counts)
             verdicts[outcome.verdict] += 1
             known = expected.get((part.name, test))
-            if known is None or known.verdict != outcome.verdict:
+            if known is None or (known.verdict != outcome.verdict and not known.cause.startswith(VARIES)):
                 changes[part.name, test] = outcome
                 label = "NEW" if known is None else "CHANGED"
                 print(f"  {label} {test}: {outcome.cause or outcome.verdict}", flush=True)
