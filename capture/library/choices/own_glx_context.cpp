@@ -1,6 +1,12 @@
+#include <pthread.h>
+
 #include <array>
+#include <atomic>
+#include <ctime>
+#include <string>
 
 #include "capture/library/choices/own_context.h"
+#include "capture/library/core/call.h"
 #include "capture/library/core/entry_points.h"
 #include "capture/library/core/symbols.h"
 
@@ -9,6 +15,44 @@
 
 namespace glfathom::capture {
 namespace {
+
+struct Connection {
+  std::string name;
+  Display* display = nullptr;
+  std::atomic<bool> has_one_owner = false;  // the second of the two threads to finish with it frees it
+};
+
+void* open_connection(void* data) {
+  outermost_call = UINTPTR_MAX;
+  auto* connection = static_cast<Connection*>(data);
+  connection->display = GLFATHOM_NEXT(XOpenDisplay)(connection->name.c_str());
+  if (!connection->has_one_owner.exchange(true)) return nullptr;
+  if (connection->display != nullptr) GLFATHOM_NEXT(XCloseDisplay)(connection->display);
+  delete connection;
+  return nullptr;
+}
+
+// The server keeps new clients waiting while the program has grabbed it, and the program is waiting for us.
+Display* connect_in_time(const char* name) {
+  constexpr time_t kMostSeconds = 2;
+  auto* connection = new Connection{name};
+  pthread_t thread{};
+  if (GLFATHOM_NEXT(XOpenDisplay) == nullptr ||
+      pthread_create(&thread, nullptr, open_connection, connection) != 0) {
+    delete connection;
+    return nullptr;
+  }
+  timespec deadline{};
+  clock_gettime(CLOCK_REALTIME, &deadline);
+  deadline.tv_sec += kMostSeconds;
+  if (pthread_timedjoin_np(thread, nullptr, &deadline) != 0) {
+    pthread_detach(thread);
+    if (!connection->has_one_owner.exchange(true)) return nullptr;
+  }
+  Display* display = connection->display;
+  delete connection;
+  return display;
+}
 
 void run_on_pbuffer(Display* display, GLXFBConfig config, const std::function<void()>& work) {
   constexpr std::array<int, 5> kSize{GLX_PBUFFER_WIDTH, 1, GLX_PBUFFER_HEIGHT, 1, None};
@@ -36,8 +80,7 @@ void* current_glx_display() {
 
 // On a connection of its own, since the program may hold the lock of its one while it calls GL.
 void run_on_own_glx_context(void* display, const std::function<void()>& work) {
-  const auto open_display = GLFATHOM_NEXT(XOpenDisplay);
-  Display* own = open_display != nullptr ? open_display(DisplayString(display)) : nullptr;
+  Display* own = connect_in_time(DisplayString(display));
   if (own == nullptr) return;
   constexpr std::array<int, 3> kWanted{GLX_DRAWABLE_TYPE, GLX_PBUFFER_BIT, None};
   int count = 0;
