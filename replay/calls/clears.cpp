@@ -50,6 +50,7 @@ void clear_buffer(Gl& gl, const Request& request) {
 
 void add_clear_handlers(HandlerTable& table) {
   table.add("glClear", {validate_clear, clear});
+  table.add_stand_in("glClear", clear);  // a driver may have buffers of its own to clear
   for (const auto& [suffix, buffer] :
        {std::pair{"fv", GL_DEPTH}, {"iv", GL_STENCIL}, {"uiv", GL_COLOR}, {"fi", GL_DEPTH_STENCIL}}) {
     table.add(std::string("glClear{Buffer,NamedFramebuffer}") + suffix,

@@ -53,6 +53,23 @@ bool is_overruled(Gl& gl, const Request& request, const Refusal& model, bool is_
   return is_accepted ? (overruled.insert(refusal), true) : overruled.contains(refusal);
 }
 
+// Capture cannot ask the driver about a call in a display list, or about glBegin.
+void assume_refusal(Gl& gl, const Request& request) {
+  const bool is_unasked =
+      !gl.running_lists().empty() || gl.context().open_list || request.id() == format::Function::glBegin;
+  if (!is_unasked || gl.features().is_reference_driver()) return;
+  for (size_t i = 0; i < request.function->parameter_count(); ++i) {
+    const format::ParameterInfo& parameter = request.function->values[i];
+    if (parameter.type != format::ValueType::Enum || parameter.is_pointer ||
+        name_of(request.as_uint(i)).starts_with("GL_"))
+      continue;
+    add_doubt(gl.context().doubt,
+              gl.assumption(fmt::format(
+                  "the trace does not say whether the driver knows {}, and {} is taken to have refused it",
+                  name_of(request.as_uint(i)), request.function->name)));
+  }
+}
+
 }  // namespace
 
 bool settle_verdict(Gl& gl, const Request& request, const Entry& entry, Refusal model) {
@@ -63,6 +80,7 @@ bool settle_verdict(Gl& gl, const Request& request, const Entry& entry, Refusal 
   if (driver != nullptr) flag.accepted_call = gl.call();
   if (!model) return true;
   if (model.is_error() && !is_overruled(gl, request, model, driver != nullptr)) {
+    if (model.error == GL_INVALID_ENUM && (entry.traits & kHarmless) == 0) assume_refusal(gl, request);
     raise(gl, request, entry, std::move(model));
     return false;
   }
@@ -74,8 +92,10 @@ bool settle_verdict(Gl& gl, const Request& request, const Entry& entry, Refusal 
     return true;
   }
   if (model.error != Refusal::kUnsureAndIgnored) stand_in_for(gl, request, entry);
-  // An enum or a format may be one that only the driver knows. Any other refusal was a fault of the model.
-  const bool is_about_enum = model.error == GL_INVALID_ENUM || request.has("internalformat");
+  // An enum, a format or a buffer to clear may be one that only the driver knows. Any other refusal was a
+  // fault of the model.
+  const bool is_about_enum = model.error == GL_INVALID_ENUM || request.has("internalformat") ||
+                             request.id() == format::Function::glClear;
   if (driver != nullptr && model.is_error() && !is_about_enum) {
     report_disagreement(gl, request,
                         fmt::format("the driver accepted it, and the model has {}, because {}",
