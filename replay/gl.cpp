@@ -47,6 +47,9 @@ void Gl::forget_rendered_color(Ref<Framebuffer> ref) {
 
 void Gl::contradict(const Contradiction& contradiction) {
   if (contradiction.calls.end == kEndOfTrace) add_doubt(machine_.contradiction, contradiction.doubt);
+  if (const std::optional<ImageContents>& image = contradiction.image;
+      image && surfaces().find(image->plane) != nullptr && contents_of(image->plane) == *image)
+    surfaces().note_answer(image->plane, call());
   if (options_.found != nullptr) options_.found->add(contradiction);
 }
 

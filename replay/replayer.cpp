@@ -54,7 +54,7 @@ class Replayer {
         const Ref<Buffer> buffer = gl_.has_context() ? gl_.find<Buffer>(write->buffer) : Ref<Buffer>{};
         if (buffer) gl_.edit(buffer).contents.write(write->offset, write->data.load().span);
       } else if (const auto* snapshot = std::get_if<format::Snapshot>(&event)) {
-        if (gl_.has_context() && gl_.compares_images()) answer_snapshot(gl_, *snapshot);
+        if (gl_.has_context()) answer_snapshot(gl_, *snapshot);
       } else if (const auto* context = std::get_if<std::shared_ptr<const format::ContextInfo>>(&event)) {
         machine_.add_context(*context);
         changes_windows = true;

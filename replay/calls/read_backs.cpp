@@ -18,6 +18,8 @@ void compare_planes(Gl& gl, const Request& request, const PixelLayout& layout, c
                     const Locate& locate) {
   if (layout.format().is_color()) return answer_out_of_scope(gl, request);
   const format::Bytes bytes = request.data(request.last());
+  if (bytes.size() > 0 && layout.format().has_depth()) gl.surfaces().note_answer(planes.depth, gl.call());
+  if (bytes.size() > 0 && layout.format().has_stencil()) gl.surfaces().note_answer(planes.stencil, gl.call());
   if (!gl.compares_images() || layout.size().is_empty()) return;
   if (bytes.size() < layout.byte_count())
     return answer_skipped(gl, request, "the pixels went to a buffer object");
@@ -187,11 +189,14 @@ void answer_get_image(Gl& gl, const Request& request) {
 
 void answer_snapshot(Gl& gl, const format::Snapshot& snapshot) {
   if (snapshot.depth.size() == 0) return;
+  const ResolvedFramebuffer framebuffer =
+      gl.resolve(gl.find<Framebuffer>(snapshot.framebuffer), snapshot.drawable);
+  gl.surfaces().note_answer(framebuffer.target.depth, gl.call());
+  if (!gl.compares_images()) return;
   const std::string subject = snapshot.framebuffer == 0
                                   ? fmt::format("the depth snapshot of frame {}", gl.machine().frame.value)
                                   : fmt::format("the depth snapshot of framebuffer {}", snapshot.framebuffer);
-  const ResolvedFramebuffer framebuffer =
-      gl.resolve(gl.find<Framebuffer>(snapshot.framebuffer), snapshot.drawable);
+
   if (is_unusable(framebuffer.doubt))
     return report_image(
         gl, {gl.call(), subject, Answer::Verdict::Skipped, "inexact: " + describe(framebuffer.doubt)},

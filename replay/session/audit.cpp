@@ -1,4 +1,4 @@
-// Looks ahead of a position for the recorded answers that bear on it.
+// Looks around a position for the recorded answers that bear on it.
 #include <algorithm>
 
 #include "replay/gl.h"
@@ -23,6 +23,30 @@ class ClearWatcher : public Observer {
 
  private:
   RunOptions& options_;
+};
+
+// Finds the answers, before some calls, about images that those calls go on using.
+class EarlierAnswers : public Observer {
+ public:
+  explicit EarlierAnswers(CallNumber first) : first_(first) {}
+
+  DrawWatch before_draw(Gl& gl, const DrawStep& step) override {
+    for (const PlaneId plane : {step.target.depth, step.target.stencil}) {
+      if (const PlaneInfo* info = gl.surfaces().find(plane)) add(info->answers);
+    }
+    return {};
+  }
+
+  void add(CallRange calls) {
+    if (calls.begin == calls.end || calls.begin >= first_) return;
+    CallNumber& end = ends[calls.begin];
+    end = std::max(end, std::min(calls.end, first_));
+  }
+
+  std::map<CallNumber, CallNumber> ends;  // by the first answer
+
+ private:
+  CallNumber first_;
 };
 
 bool awaits_answer(const Machine& machine, CallRange calls) {
@@ -50,6 +74,19 @@ void Session::audit(CallNumber call) {
   audited_.insert(first);
 }
 
+const Contradictions& Session::compare_answers(CallRange calls) {
+  if (const auto known = compared_.find({calls.begin, calls.end}); known != compared_.end())
+    return known->second;
+  Contradictions found;
+  RunOptions options{.cancel = options_.cancel, .on_progress = options_.on_progress};
+  Machine machine = seek(calls.begin, options);
+  options.found = &found;
+  options.compares_images = true;
+  Observer nobody;
+  advance(machine, calls.end, nobody, options);
+  return compared_[{calls.begin, calls.end}] = std::move(found);
+}
+
 std::shared_ptr<const Contradictions> Session::find_contradictions(CallRange calls) {
   const auto found = std::make_shared<Contradictions>();
   const FrameNumber frame = trace_->frame_of(calls.begin);
@@ -62,9 +99,11 @@ std::shared_ptr<const Contradictions> Session::find_contradictions(CallRange cal
   Machine machine = seek(calls.begin, options);
   options.found = found.get();
   options.compares_images = true;
+  EarlierAnswers earlier(calls.begin);
   try {
     Observer nobody;
-    advance(machine, calls.end, nobody, options);
+    advance(machine, calls.end, earlier, options);
+    for (const CallRange answers : machine.surfaces.answers()) earlier.add(answers);
     ClearWatcher watcher(options);
     advance(machine, end_of(kFramesAfterFrame, kCallsAfterFrame), watcher, options);
     options.compares_images = false;
@@ -75,6 +114,7 @@ std::shared_ptr<const Contradictions> Session::find_contradictions(CallRange cal
     // meet any that lies before.
     return found;
   }
+  for (const auto& [first, end] : earlier.ends) found->add(compare_answers({first, end}));
   return found;
 }
 

@@ -1,6 +1,7 @@
 // A trace with the means to replay any part of it. Every analysis takes one.
 #pragma once
 
+#include <map>
 #include <memory>
 #include <set>
 #include <vector>
@@ -39,8 +40,8 @@ class Session {
     advance(machine, end, observer, options_);
   }
 
-  // Holds the answers recorded in a call's frame, and shortly after it, against the model. From then on,
-  // work that they contradict is inexact.
+  // Holds the answers recorded in a call's frame, and shortly after it, against the model, and earlier ones
+  // about images that it has not cleared. From then on, work that they contradict is inexact.
   void audit(CallNumber call);
   // For a run of the whole trace, which meets every answer itself. `attempt` takes the options to run with,
   // and is made a second time if the first found contradictions.
@@ -72,6 +73,7 @@ class Session {
   Machine seek(CallNumber call, const RunOptions& options);
   void advance(Machine& machine, CallNumber end, Observer& observer, const RunOptions& options);
   std::shared_ptr<const Contradictions> find_contradictions(CallRange calls);
+  const Contradictions& compare_answers(CallRange calls);
 
   std::shared_ptr<const format::Trace> trace_;
   std::shared_ptr<Checkpoints> checkpoints_;
@@ -81,6 +83,7 @@ class Session {
   std::vector<Kept> bookmarks_;  // the oldest first
   Contradictions contradictions_;
   std::set<CallNumber> audited_;  // the first call of each audit
+  std::map<std::pair<CallNumber, CallNumber>, Contradictions> compared_;
 };
 
 }  // namespace glfathom::replay

@@ -46,6 +46,7 @@ struct PlaneInfo {
   uint64_t version = 0;  // changes with the contents, and is unique across all copies of the state
   Doubt lasting_doubt;   // about the image itself, so that no clear removes it
   bool holds_only_clear = false;
+  CallRange answers;  // since the last whole clear: the calls that hold what the driver said of it
   std::optional<Growth> growth;
   // While these are all that is defined, draws aside.
   std::optional<std::vector<ClearedPart>> cleared_parts{std::in_place};

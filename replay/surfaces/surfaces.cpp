@@ -128,6 +128,21 @@ void Surfaces::set_growth(PlaneId plane, const std::optional<Growth>& growth) {
   add_plane_doubt(info, doubt_after_overwrite(info));
 }
 
+void Surfaces::note_answer(PlaneId plane, CallNumber call) {
+  const auto found = planes_.find(plane);
+  if (found == planes_.end()) return;
+  CallRange& calls = found->second.info.answers;
+  calls = {calls.begin == calls.end ? call : calls.begin, call + 1};
+}
+
+std::vector<CallRange> Surfaces::answers() const {
+  std::vector<CallRange> all;
+  for (const auto& [id, plane] : planes_) {
+    if (plane.info.answers.begin != plane.info.answers.end) all.push_back(plane.info.answers);
+  }
+  return all;
+}
+
 void Surfaces::set_lasting_doubt(PlaneId plane, const Doubt& doubt) {
   if (plane == PlaneId::None) return;
   planes_.at(plane).info.lasting_doubt = doubt;
@@ -165,6 +180,7 @@ void Surfaces::touch(PlaneId plane, const Doubt& doubt) {
 void Surfaces::note_overwritten(PlaneId plane) {
   PlaneInfo& info = planes_.at(plane).info;
   info.doubt = doubt_after_overwrite(info);
+  info.answers = {};
 }
 
 Surfaces::Access Surfaces::access_of(const RenderTarget& target, const raster::Draw& draw) {
@@ -239,6 +255,7 @@ void Surfaces::clear(const RenderTarget& target, const raster::Clear& clear, Mom
     }
     plane.doubt = doubt_after_overwrite(plane);
     plane.cleared_parts.reset();
+    plane.answers = {};
     plane.holds_only_clear = true;
     plane.last_whole_clear = moment;
     plane.cleared_to =

@@ -32,6 +32,8 @@ class Surfaces {
   // The driver has told the format. What was drawn in another one stays in doubt.
   void settle_format(PlaneId plane, raster::DepthFormat format, CallNumber call, raster::Renderer& renderer);
   void set_growth(PlaneId plane, const std::optional<Growth>& growth);
+  void note_answer(PlaneId plane, CallNumber call);
+  std::vector<CallRange> answers() const;  // of every plane that has some
 
   // The doubt about the stored values that the draw's outcome depends on.
   Doubt inherited_doubt(const RenderTarget& target, const raster::Draw& draw, CallNumber call) const;
