@@ -29,9 +29,9 @@ const raster::LinkResult& Engine::link(std::span<const raster::ShaderSource> sou
 }
 
 size_t Engine::PipelineNameHash::operator()(const PipelineName& name) const {
-  const std::hash<const void*> address;
-  return raster::PipelineKeyHash()(name.key) ^ address(name.programs.vertex.get()) ^
-         address(name.programs.fragment.get()) * 31;
+  size_t hash = raster::PipelineKeyHash()(name.key);
+  for (const auto& program : name.programs.values) hash = hash * 31 + std::hash<const void*>()(program.get());
+  return hash;
 }
 
 std::shared_ptr<const raster::Pipeline> Engine::pipeline(const raster::StagePrograms& programs,

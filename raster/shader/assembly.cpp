@@ -111,7 +111,7 @@ class Assembler {
     for (const char* name : {"gl_FragColor", "gl_FragData"}) {
       if (code.find_output({name})) return name;
     }
-    const auto& outputs = programs_.fragment->outputs;
+    const auto& outputs = programs_[Stage::Fragment]->outputs;
     if (key_.color_output < outputs.size()) return outputs[key_.color_output].name;
     for (const int location : {0, -1}) {
       for (const InterfaceVariable& output : outputs) {
@@ -124,7 +124,7 @@ class Assembler {
   bool splits_color_output() const {
     const auto is_first = [](const InterfaceVariable& output) { return output.location == 0; };
     return programmable_stage(programs_, Stage::Fragment) != nullptr &&
-           std::ranges::count_if(programs_.fragment->outputs, is_first) > 1;
+           std::ranges::count_if(programs_[Stage::Fragment]->outputs, is_first) > 1;
   }
 
   Numbers fragment_color(StageCode& code) const {
@@ -157,7 +157,7 @@ class Assembler {
     const Value after_test =
         code.graph.select(alpha_test(color[3], key_).value, kZero, fate(FragmentFate::AlphaFailed));
     Slice slice{Stage::Fragment,
-                programs_.fragment.get(),
+                programs_[Stage::Fragment].get(),
                 {code.graph.select(code.discarded, fate(FragmentFate::Discarded), after_test),
                  depth && info.writes_depth ? code.outputs[*depth].value : kZero,
                  mask ? code.outputs[*mask].value : kZero},
@@ -208,7 +208,7 @@ class Assembler {
     if (const auto flag = code.find_output({std::string(kStartsStrip)})) {
       stage.output_rows[*flag] = static_cast<int>(stage.rows);
     }
-    Slice slice{Stage::Geometry, programs_.geometry.get(), {code.emitted_count}, code.endless_loops};
+    Slice slice{Stage::Geometry, programs_[Stage::Geometry].get(), {code.emitted_count}, code.endless_loops};
     for (const Value store : code.stores) {
       if (stage.output_rows[code.graph[store].immediate] != kNoRow) slice.effects.push_back(store);
     }
@@ -225,7 +225,7 @@ class Assembler {
 
   void add_vertex_stage(const StageCode& code, const RowTable& rows) {
     VertexStage& stage = result_.vertex;
-    Slice slice{Stage::Vertex, programs_.vertex.get(), {}, code.endless_loops};
+    Slice slice{Stage::Vertex, programs_[Stage::Vertex].get(), {}, code.endless_loops};
     for (const uint32_t output : rows.outputs()) slice.outputs.push_back(code.outputs[output].value);
     result_.info.vertex_rows = static_cast<int>(slice.outputs.size());
     stage.code = schedule(code.graph, slice, result_.resources);
@@ -253,12 +253,8 @@ class Assembler {
 }  // namespace
 
 const StageCode* programmable_stage(const StagePrograms& programs, Stage stage) {
-  const auto code = [stage](const auto& program, StageCode ProgramCode::*member) {
-    return program && program->has_stage(stage) ? &(*program->code.*member) : nullptr;
-  };
-  if (stage == Stage::Vertex) return code(programs.vertex, &ProgramCode::vertex);
-  if (stage == Stage::Geometry) return code(programs.geometry, &ProgramCode::geometry);
-  return code(programs.fragment, &ProgramCode::fragment);
+  const Program* program = programs[stage].get();
+  return program != nullptr && program->has_stage(stage) ? &(*program->code)[stage] : nullptr;
 }
 
 bool needs_color(const PipelineKey& key, Goal goal) {

@@ -16,10 +16,7 @@
 namespace glfathom::raster {
 
 // The program that supplies each stage. Null, or a program without that stage, means fixed function.
-struct StagePrograms {
-  std::shared_ptr<const Program> vertex, geometry, fragment;
-  bool operator==(const StagePrograms&) const = default;
-};
+using StagePrograms = PerStage<std::shared_ptr<const Program>>;
 
 enum class Goal : uint8_t {
   Depth,           // position, clipping, discard, alpha test, coverage and depth
@@ -69,9 +66,7 @@ struct PipelineNeeds {
 };
 
 // The uniform storage of the program in each stage; empty for fixed function.
-struct StageUniforms {
-  std::span<const uint32_t> vertex, geometry, fragment;
-};
+using StageUniforms = PerStage<std::span<const uint32_t>>;
 
 struct RasterVertex {
   Vec4 position{};                                      // in clip space

@@ -60,12 +60,7 @@ std::shared_ptr<const Program> link(std::span<const ShaderSource> sources, const
     const Stage stage = rest[0].stage;
     const size_t count = std::ranges::count(rest, stage, &Unit::stage);
     // Stages that never run are lowered too, to learn their side effects.
-    StageCode lowered = lower_stage(rest.first(count), shared, *program);
-    StageCode* kept = stage == Stage::Vertex     ? &code->vertex
-                      : stage == Stage::Geometry ? &code->geometry
-                      : stage == Stage::Fragment ? &code->fragment
-                                                 : nullptr;
-    if (kept != nullptr) *kept = std::move(lowered);
+    (*code)[stage] = lower_stage(rest.first(count), shared, *program);
     program->stages |= 1 << static_cast<int>(stage);
     rest = rest.subspan(count);
   }

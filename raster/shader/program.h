@@ -1,6 +1,7 @@
 // A linked GLSL program and what it declares. Immutable once linked.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -15,6 +16,18 @@ namespace glfathom::raster {
 // Tessellation and compute stages are reflected but never run.
 enum class Stage : uint8_t { Vertex, TessControl, TessEvaluation, Geometry, Fragment, Compute };
 inline constexpr int kStageCount = 6;
+inline constexpr Stage kStages[] = {Stage::Vertex,   Stage::TessControl, Stage::TessEvaluation,
+                                    Stage::Geometry, Stage::Fragment,    Stage::Compute};
+
+template <typename T>
+struct PerStage {
+  std::array<T, kStageCount> values{};
+
+  static PerStage all(const T& value) { return {{value, value, value, value, value, value}}; }
+  T& operator[](Stage stage) { return values[static_cast<size_t>(stage)]; }
+  const T& operator[](Stage stage) const { return values[static_cast<size_t>(stage)]; }
+  bool operator==(const PerStage&) const = default;
+};
 
 enum class ScalarType : uint8_t { Float, Int, Uint, Bool, Double, Int64, Uint64, Sampler, Image, Atomic };
 

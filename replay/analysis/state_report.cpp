@@ -196,7 +196,7 @@ class Reporter {
     if (context_.program_pipeline.ref)
       add_binding("Program", "GL_PROGRAM_PIPELINE_BINDING", context_.program_pipeline);
     std::vector<const Program*> seen;
-    for (const Program* program : active_programs(gl_).by_stage) {
+    for (const Program* program : active_programs(gl_).values) {
       if (program == nullptr || std::ranges::count(seen, program) > 0) continue;
       seen.push_back(program);
       add_uniforms(*program);

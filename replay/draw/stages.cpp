@@ -76,6 +76,26 @@ void describe_units(const Gl& gl, Stages& stages, bool sprites, raster::Goal goa
   }
 }
 
+const std::shared_ptr<const raster::Program>& code_of(const Program* program) {
+  static const std::shared_ptr<const raster::Program> kFixedFunction;
+  return program != nullptr ? program->executable->code : kFixedFunction;
+}
+
+// Most draws take the pipeline of the draw before.
+std::shared_ptr<const raster::Pipeline> find_pipeline(Gl& gl, const ActivePrograms& programs,
+                                                      const raster::PipelineKey& key, raster::Goal goal) {
+  DerivedState::PipelineChoice& last = gl.context().derived.last_choice;
+  const auto is_unchanged = [&](Stage stage) { return last.programs[stage] == code_of(programs[stage]); };
+  if (goal == raster::Goal::Depth && last.pipeline && std::ranges::all_of(raster::kStages, is_unchanged) &&
+      std::memcmp(&last.key, &key, sizeof key) == 0)
+    return last.pipeline;
+  raster::StagePrograms codes;
+  for (const Stage stage : raster::kStages) codes[stage] = code_of(programs[stage]);
+  auto pipeline = gl.engine().pipeline(codes, key, goal);
+  if (goal == raster::Goal::Depth) last = {std::move(codes), key, pipeline};
+  return pipeline;
+}
+
 std::span<const uint32_t> storage_of(const Program* program) {
   return program != nullptr ? program->uniform_storage : std::span<const uint32_t>();
 }
@@ -100,7 +120,7 @@ ActivePrograms active_programs(const Gl& gl) {
   ActivePrograms active;
   const auto offer = [&](const Program& program, int stage) {
     if (program.executable && program.executable->has_stage(static_cast<Stage>(stage)))
-      active.by_stage[stage] = &program;
+      active.values[stage] = &program;
   };
   if (context.program.ref) {
     const Program& program = gl[context.program.ref];
@@ -121,16 +141,14 @@ Stages choose_stages(Gl& gl, uint32_t mode, raster::Goal goal) {
   const DerivedState& derived = refresh_derived_state(context);
   const ResolvedFramebuffer& framebuffer = gl.draw_framebuffer();
   Stages stages{.programs = active_programs(gl), .doubt = context.doubt};
-  const auto code_of = [&](Stage stage) -> const std::shared_ptr<const raster::Program>& {
-    static const std::shared_ptr<const raster::Program> kFixedFunction;
+  for (const Stage stage : raster::kStages) {
     const Program* program = stages.programs[stage];
-    if (program == nullptr) return kFixedFunction;
+    if (program == nullptr || stage == Stage::Compute) continue;
     add_doubt(stages.doubt, program->executable->doubt);
     add_doubt(stages.doubt, program->uniform_doubt);
-    return program->executable->code;
-  };
-  const auto &vertex = code_of(Stage::Vertex), &geometry = code_of(Stage::Geometry),
-             &fragment = code_of(Stage::Fragment);
+  }
+  const auto runs = [&](Stage stage) { return code_of(stages.programs[stage]) != nullptr; };
+  const bool vertex = runs(Stage::Vertex), geometry = runs(Stage::Geometry), fragment = runs(Stage::Fragment);
   if (const char* reason = unmodelled_stage(gl, stages.programs); reason != nullptr && !stages.doubt)
     stages.doubt = gl.doubt(reason);
 
@@ -157,17 +175,7 @@ Stages choose_stages(Gl& gl, uint32_t mode, raster::Goal goal) {
   key.point_size = points && stages.point_size_from_vertex;
   describe_units(gl, stages, mode == GL_POINTS && derived.raster.point.sprite, goal, key);
 
-  DerivedState::PipelineChoice& last = context.derived.last_choice;
-  if (goal != raster::Goal::Depth) {
-    stages.pipeline = gl.engine().pipeline({vertex, geometry, fragment}, key, goal);
-  } else {
-    if (!last.pipeline || last.programs.vertex != vertex || last.programs.geometry != geometry ||
-        last.programs.fragment != fragment || std::memcmp(&last.key, &key, sizeof key) != 0) {
-      last = {
-          {vertex, geometry, fragment}, key, gl.engine().pipeline({vertex, geometry, fragment}, key, goal)};
-    }
-    stages.pipeline = last.pipeline;
-  }
+  stages.pipeline = find_pipeline(gl, stages.programs, key, goal);
   if (const Ref<Program> program = context.program.ref; program && !gl[program].sampler_conflict.empty())
     add_doubt(stages.doubt,
               gl.doubt("drivers differ over whether to draw when " + gl[program].sampler_conflict));
@@ -202,10 +210,9 @@ void gather_inputs(Gl& gl, Stages& stages, raster::ShaderInputs& inputs) {
   const ActivePrograms& programs = stages.programs;
   constexpr float kOpaqueEnough = 0.9F;
   context.derived.values.alpha_reference = rejects_translucent(gl) ? kOpaqueEnough : alpha_reference(gl);
-  stages.pipeline->gather_constants(
-      {storage_of(programs[Stage::Vertex]), storage_of(programs[Stage::Geometry]),
-       storage_of(programs[Stage::Fragment])},
-      context.derived.values, inputs.constants);
+  raster::StageUniforms uniforms;
+  for (const Stage stage : raster::kStages) uniforms[stage] = storage_of(programs[stage]);
+  stages.pipeline->gather_constants(uniforms, context.derived.values, inputs.constants);
 
   const raster::PipelineNeeds& needs = stages.pipeline->needs();
   for (const raster::BlockNeed& need : needs.blocks) {
@@ -231,7 +238,7 @@ void doubt_side_effects(Gl& gl, const ActivePrograms& programs, bool is_dispatch
   const Context& context = gl.context();
   const char* writer = is_dispatch ? "a compute shader" : "a shader";
   for (int stage = 0; stage < raster::kStageCount; ++stage) {
-    const Program* program = programs.by_stage[stage];
+    const Program* program = programs.values[stage];
     if (program == nullptr || is_dispatch != (stage == static_cast<int>(Stage::Compute))) continue;
     const raster::Program* code = program->executable->code.get();
     if (code != nullptr && !code->has_side_effects()) continue;

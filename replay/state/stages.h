@@ -11,10 +11,7 @@ namespace glfathom::replay {
 
 // From glUseProgram, or else from the program pipeline. A null program means fixed function.
 // The pointers are good only until a program is next changed.
-struct ActivePrograms {
-  std::array<const Program*, raster::kStageCount> by_stage{};
-  const Program* operator[](raster::Stage stage) const { return by_stage[static_cast<int>(stage)]; }
-};
+using ActivePrograms = raster::PerStage<const Program*>;
 
 struct Stages {
   ActivePrograms programs;

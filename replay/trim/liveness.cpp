@@ -93,7 +93,7 @@ class PassLister : public Observer {
       }
     }
     pass.is_essential = gl[context.transform_feedback].active || !context.active_queries.empty();
-    for (const Program* program : active_programs(gl).by_stage) {
+    for (const Program* program : active_programs(gl).values) {
       pass.is_essential |=
           program != nullptr && (!program->executable->code || program->executable->code->has_side_effects());
     }

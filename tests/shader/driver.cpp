@@ -108,7 +108,7 @@ void AgainstDriver::use_fragment_shader(const std::string& text) {
   glUseProgram(glCreateShaderProgramv(GL_FRAGMENT_SHADER, 1, &characters));
   ASSERT_EQ(glGetError(), GL_NO_ERROR) << text;
   programs_ = stages({{Stage::Fragment, text}});
-  bindings_.storage = programs_.fragment->initial_storage;
+  bindings_.storage = programs_[Stage::Fragment]->initial_storage;
 }
 
 void AgainstDriver::add_texture(const Texture& texture, GLenum internal_format) {

@@ -20,8 +20,7 @@ inline std::shared_ptr<const Program> link(const std::vector<ShaderSource>& sour
 }
 
 inline StagePrograms stages(const std::vector<ShaderSource>& sources, const LinkOptions& options = {}) {
-  const auto program = link(sources, options);
-  return {program, program, program};
+  return StagePrograms::all(link(sources, options));
 }
 
 inline VertexAttribute array_of(const std::vector<Vec4>& vectors) {
@@ -42,7 +41,7 @@ struct Bindings {
 
   ShaderInputs inputs(const Pipeline& pipeline) const {
     ShaderInputs result;
-    pipeline.gather_constants({storage, storage, storage}, values, result.constants);
+    pipeline.gather_constants(StageUniforms::all(storage), values, result.constants);
     for (const AttributeNeed& need : pipeline.needs().attributes)
       result.attributes.push_back(attributes.at(need.kind));
     for (const TextureNeed& need : pipeline.needs().textures) {

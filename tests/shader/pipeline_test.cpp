@@ -213,7 +213,7 @@ TEST(Slicing, KeepsWhatDecidesADiscard) {
   EXPECT_EQ(pipeline->info().varyings.size(), 2);
   EXPECT_EQ(pipeline->needs().attributes.size(), 2);
   ASSERT_EQ(pipeline->needs().textures.size(), 1);
-  EXPECT_EQ(pipeline->needs().textures[0].index, programs.fragment->uniforms.back().offset);
+  EXPECT_EQ(pipeline->needs().textures[0].index, programs[Stage::Fragment]->uniforms.back().offset);
 }
 
 TEST(Slicing, DropsLightsFromTheAlphaTest) {
@@ -402,7 +402,10 @@ TEST(Stages, OfSeparateProgramsMatchByLocation) {
   const auto fragment =
       link({{Stage::Fragment,
              "#version 410\nlayout(location = 3) in float b; void main() { gl_FragDepth = b; }"}});
-  const auto pipeline = build_pipeline({vertex, nullptr, fragment}, {});
+  StagePrograms programs;
+  programs[Stage::Vertex] = vertex;
+  programs[Stage::Fragment] = fragment;
+  const auto pipeline = build_pipeline(programs, {});
   ASSERT_TRUE(pipeline->info().writes_depth);
   std::vector<float> rows(kRowPadding * pipeline->info().vertex_rows);
   ASSERT_TRUE(pipeline->shade_vertices({}, {.count = 1, .out = {rows.data(), kRowPadding}}));

@@ -41,14 +41,13 @@ void ConstantLayout::gather(const StageUniforms& uniforms, const FixedFunctionVa
     const uint32_t source = run.first / kSourceWords;
     Mat4 matrix;
     std::span<const std::byte> bytes;
-    switch (source) {
-      case kVertexStorage: bytes = std::as_bytes(uniforms.vertex); break;
-      case kGeometryStorage: bytes = std::as_bytes(uniforms.geometry); break;
-      case kFragmentStorage: bytes = std::as_bytes(uniforms.fragment); break;
-      case kFixedValues: bytes = std::as_bytes(std::span(&values, 1)); break;
-      default:
-        matrix = derive_matrix(source - kDerivedMatrix, values);
-        bytes = std::as_bytes(std::span(matrix.elements));
+    if (source < kFixedValues) {
+      bytes = std::as_bytes(uniforms.values[source - kStageStorage]);
+    } else if (source == kFixedValues) {
+      bytes = std::as_bytes(std::span(&values, 1));
+    } else {
+      matrix = derive_matrix(source - kDerivedMatrix, values);
+      bytes = std::as_bytes(std::span(matrix.elements));
     }
     bytes = bytes.subspan(std::min<size_t>(run.first % kSourceWords * 4, bytes.size()));
     const size_t present = std::min<size_t>(run.count, bytes.size() / 4);

@@ -11,11 +11,9 @@ namespace glfathom::raster::shader {
 enum MatrixName : uint8_t { kModelview, kProjection, kModelviewProjection, kTextureMatrix /* + unit */ };
 
 enum ConstantSource : uint8_t {
-  kOwnStorage,  // the uniform storage of the stage that reads it; resolved when it is scheduled
-  kVertexStorage,
-  kGeometryStorage,
-  kFragmentStorage,
-  kFixedValues,
+  kOwnStorage,    // the uniform storage of the stage that reads it; resolved when it is scheduled
+  kStageStorage,  // + Stage
+  kFixedValues = kStageStorage + kStageCount,
   kDerivedMatrix,  // + MatrixName * 2, + 1 for the inverse
 };
 

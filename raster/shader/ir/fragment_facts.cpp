@@ -30,8 +30,9 @@ const Node* source_of(const Input& input, const ProgramCode& code, const Program
   if (input.kind != InputKind::Varying || input.port.name.starts_with("gl_") ||
       program.has_stage(Stage::Geometry) || program.has_stage(Stage::TessEvaluation))
     return nullptr;
-  const auto output = code.vertex.find_output(input.port);
-  return output ? &code.vertex.graph[code.vertex.outputs[*output].value] : nullptr;
+  const StageCode& vertex = code[Stage::Vertex];
+  const auto output = vertex.find_output(input.port);
+  return output ? &vertex.graph[vertex.outputs[*output].value] : nullptr;
 }
 
 // Mesa's linker removes a varying that holds a constant, and makes flat one that holds a uniform.
@@ -45,7 +46,7 @@ bool is_flat(const Input& input, const Node* source) {
 }  // namespace
 
 void describe_fragment_stage(const ProgramCode& code, Program& program) {
-  const StageCode& fragment = code.fragment;
+  const StageCode& fragment = code[Stage::Fragment];
   program.writes_stencil_reference = fragment.find_output({"gl_FragStencilRef"}).has_value();
   // Stores to memory are not in the graph, and may use any input.
   for (const Input& input : program.has_side_effects() ? fragment.inputs : live_inputs(fragment)) {

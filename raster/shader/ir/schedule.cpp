@@ -149,10 +149,7 @@ class Scheduler {
 
   ConstantAddress resolve(ConstantAddress address) const {
     if (address >= kSourceWords) return address;
-    const ConstantSource source = slice_.stage == Stage::Vertex     ? kVertexStorage
-                                  : slice_.stage == Stage::Geometry ? kGeometryStorage
-                                                                    : kFragmentStorage;
-    return constant_address(source, address);
+    return constant_address(kStageStorage + static_cast<uint32_t>(slice_.stage), address);
   }
 
   // The first address and the number of the words that a read of uniforms may touch.

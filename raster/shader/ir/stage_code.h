@@ -113,8 +113,6 @@ Value add_lookup(Graph& graph, Lookup lookup, const LookupValues& arguments, Val
 
 namespace glfathom::raster {
 
-struct ProgramCode {
-  shader::StageCode vertex, geometry, fragment;
-};
+struct ProgramCode : PerStage<shader::StageCode> {};
 
 }  // namespace glfathom::raster

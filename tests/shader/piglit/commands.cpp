@@ -214,12 +214,12 @@ class Session {
 
   void supply(Draw& draw, const VertexArrays& arrays) {
     if (!pipeline_ || key_ != pipeline_key_) {
-      pipeline_ = build_pipeline({program_, program_, program_}, pipeline_key_ = key_, Goal::Color);
+      pipeline_ = build_pipeline(StagePrograms::all(program_), pipeline_key_ = key_, Goal::Color);
     }
     if (!pipeline_->unsupported().empty()) throw std::runtime_error("depends on " + pipeline_->unsupported());
     draw.shading = pipeline_;
     ShaderInputs& inputs = draw.inputs;
-    pipeline_->gather_constants({storage_, storage_, storage_}, values_, inputs.constants);
+    pipeline_->gather_constants(StageUniforms::all(storage_), values_, inputs.constants);
     for (const AttributeNeed& need : pipeline_->needs().attributes)
       inputs.attributes.push_back(attribute(need, arrays));
     for (const BlockNeed& need : pipeline_->needs().blocks)
