@@ -63,6 +63,13 @@ TEST(Drawables, FollowTheWindowsSizeAndNotTheViewport) {
   expect_depth(recorded.events<Snapshot>().back(), 64, 48, 1);
 }
 
+TEST(OffsetUnits, StayUnknownWhileTheProgramHasGrabbedTheServer) {
+  const Recorded recorded = capture(subject({"server_grab"}), {}, {virtual_display()});
+  EXPECT_EQ(recorded.calls_to("glXSwapBuffers").size(), 1U);
+  EXPECT_EQ(format::find_event<format::OffsetUnits>(recorded.calls_to("glPolygonOffset").at(0).events),
+            nullptr);
+}
+
 TEST(Snapshots, HoldTheTruePixelsWhateverTheStateAndContext) {
   std::vector<uint8_t> red(4 * 16 * 8);
   for (size_t i = 0; i < red.size(); i += 4) red[i] = 255;

@@ -64,6 +64,14 @@ TEST(Contradictions, OfAnImageReachBackToItsClearAndNoFurther) {
   EXPECT_EQ(json_from({"replay", path})["inexact_draws"], 1);
 }
 
+TEST(Contradictions, OfAnImageLastIntoFramesThatDoNotClearIt) {
+  int snapshots = 0;
+  const std::string path = rewritten(scene("kept_depth").path, [&](EditedCall& call) {
+    if (!call.snapshot_depth.empty() && snapshots++ == 0) fill_snapshot(call, 0.125F);
+  });
+  expect_every_command_to_say(path, "1", "the depth snapshot of frame 0 contradicts");
+}
+
 TEST(Contradictions, OfAQueryThatIsReadFramesLaterReachItsDraws) {
   const std::string path = with_answer(scene("late_query").path, "glGetQueryObjectuiv", 7);
   expect_every_command_to_say(path, "0", "the driver gave 7, and the model has 16384");

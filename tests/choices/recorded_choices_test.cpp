@@ -70,6 +70,19 @@ TEST(RecordedChoices, AnEnumThatOnlyTheDriverKnowsIsInexactAndNoError) {
   expect_inexact(scene("secret_primitive", driver).path, 1, "glDrawArrays with 0x9F03");
 }
 
+TEST(RecordedChoices, ABufferThatOnlyTheDriverKnowsDoesNotStopAClear) {
+  const Captured program = scene("secret_buffer", stand_in("MOCK_SECRET_ENUMS"));
+  EXPECT_EQ(json_from({"replay", program.path})["errors"], 0);
+  program.expect_verified();
+}
+
+TEST(RecordedChoices, AnUnknownEnumInADisplayListIsAnAssumptionOnOtherDrivers) {
+  EXPECT_EQ(json_from({"replay", scene("secret_in_list").path})["exact"], true);
+  const Json replay = json_from({"replay", scene("secret_in_list", zink()).path});
+  EXPECT_EQ(replay["inexact_draws"], 1);
+  EXPECT_TRUE(mentions(replay, "whether the driver knows 0x9F01")) << replay;
+}
+
 TEST(RecordedChoices, AnEnumThatTheDriverRefusesIsAnErrorEachTimeAndChangesNothing) {
   for (const auto& [name, errors] : {std::pair{"secret_capability", 2}, {"refused_extension", 1}}) {
     const Captured program = scene(name);

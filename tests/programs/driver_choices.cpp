@@ -259,6 +259,22 @@ void secret_capability() {
   cover(-0.5F);
 }
 
+void secret_in_list() {
+  glNewList(1, GL_COMPILE);
+  glEnable(kSecretCapability);
+  glEndList();
+  clear();
+  cover(0);
+  glCallList(1);
+  cover(-0.5F);
+}
+
+void secret_buffer() {
+  glEnable(GL_DEPTH_TEST);
+  glClear(GL_DEPTH_BUFFER_BIT | kSecretBuffer);
+  cover(0);
+}
+
 void secret_primitive() {
   const std::array<float, 9> corners{-1, -1, -0.5F, 3, -1, -0.5F, -1, 3, -0.5F};
   glEnableClientState(GL_VERTEX_ARRAY);
@@ -312,6 +328,13 @@ void late_query() {
   glGetQueryObjectuiv(query, GL_QUERY_RESULT, &samples);
 }
 
+// Only the first frame clears.
+void kept_depth() {
+  draw_at_quarter_depth();
+  swap_buffers();
+  cover(0);
+}
+
 constexpr Scenario kScenarios[] = {
     {"shared_uniform_block", shared_uniform_block},
     {"shared_storage_block", shared_storage_block},
@@ -330,6 +353,8 @@ constexpr Scenario kScenarios[] = {
     {"secret_format", draw_in_format<kSecretFormat>},
     {"secret_capability", secret_capability},
     {"secret_primitive", secret_primitive},
+    {"secret_in_list", secret_in_list},
+    {"secret_buffer", secret_buffer},
     {"refused_extension", refused_extension},
     {"most_samples", most_samples},
     {"clear_past_far_plane", clear_past_far_plane},
@@ -339,6 +364,7 @@ constexpr Scenario kScenarios[] = {
     {"offset_float", polygon_offset<GL_DEPTH_COMPONENT32F>},
     {"many_answers", many_answers},
     {"late_query", late_query},
+    {"kept_depth", kept_depth},
 };
 
 }  // namespace

@@ -3,7 +3,7 @@
 //   MOCK_DEVICE_MEMORY   no memory can be faulted in ahead, as with a mapping of a device
 //   MOCK_SMALL_OFFSET    the polygon offset unit is half of llvmpipe's
 //   MOCK_24_BIT_DEPTH    a renderbuffer of GL_DEPTH_COMPONENT32 gets 24 bits
-//   MOCK_SECRET_ENUMS    it takes a capability, a depth format and a primitive that no registry has
+//   MOCK_SECRET_ENUMS    it takes a capability, a depth format, a buffer and a primitive that no registry has
 #define GL_GLEXT_PROTOTYPES
 #include <GL/gl.h>
 #include <GL/glext.h>
@@ -63,6 +63,11 @@ void glPolygonOffset(GLfloat factor, GLfloat units) {
 void glEnable(GLenum cap) {
   static const auto next = NEXT(glEnable);
   if (cap != kSecretCapability || !mocks("MOCK_SECRET_ENUMS")) next(cap);
+}
+
+void glClear(GLbitfield mask) {
+  static const auto next = NEXT(glClear);
+  next(mocks("MOCK_SECRET_ENUMS") ? mask & ~kSecretBuffer : mask);
 }
 
 void glDrawArrays(GLenum mode, GLint first, GLsizei count) {

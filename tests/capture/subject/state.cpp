@@ -170,7 +170,12 @@ void invalid_arguments(const Arguments&) {
   glEnd(), report();
 }
 
-void resize(const Arguments&) {
+struct OpenWindow {
+  Display* connection;
+  Window window;
+};
+
+OpenWindow open_window() {
   Display* connection = XOpenDisplay(nullptr);
   require(connection != nullptr, "a display");
   int wanted[] = {GLX_RGBA, GLX_DOUBLEBUFFER, GLX_DEPTH_SIZE, 24, None};
@@ -181,6 +186,21 @@ void resize(const Arguments&) {
                                       visual->visual, CWColormap | CWBorderPixel, &attributes);
   XMapWindow(connection, window);
   glXMakeCurrent(connection, window, glXCreateContext(connection, visual, nullptr, True));
+  return {connection, window};
+}
+
+void server_grab(const Arguments&) {
+  const auto [connection, window] = open_window();
+  XGrabServer(connection);
+  XSync(connection, False);
+  glEnable(GL_POLYGON_OFFSET_FILL);
+  glPolygonOffset(1, 1);
+  XUngrabServer(connection);
+  glXSwapBuffers(connection, window);
+}
+
+void resize(const Arguments&) {
+  const auto [connection, window] = open_window();
   glViewport(0, 0, 10, 10);
   for (int frame = 0; frame < 3; ++frame) {
     // Like a loading screen: these are not frames, since the program does swap.
@@ -196,6 +216,7 @@ const Scenarios kScenarios{{"snapshot", snapshot},
                            {"observe_state", observe_state},
                            {"observe_process", observe_process},
                            {"invalid_arguments", invalid_arguments},
+                           {"server_grab", server_grab},
                            {"resize", resize}};
 
 }  // namespace
