@@ -51,9 +51,10 @@ enum class RecordKind : uint8_t {
   Image,        // a format::ImageFormat
   Framebuffer,  // a FramebufferFacts, then two floats for each sample
   OffsetUnits,  // an array of format::OffsetUnit
+  Mapped,       // first: the offset
 };
 
-inline constexpr RecordKind kLastRecordKind = RecordKind::OffsetUnits;
+inline constexpr RecordKind kLastRecordKind = RecordKind::Mapped;
 
 enum class VariableList : uint16_t { Attributes, Uniforms, UniformBlocks, StorageBlocks, Outputs };
 

@@ -79,6 +79,12 @@ struct Snapshot {
 // Of 8-bit RGBA pixels, bottom row first. Alpha is left out, since many drawables have none.
 uint64_t color_hash(std::span<const uint8_t> rgba);
 
+// What a new mapping for reading showed the program.
+struct MappedContents {
+  uint64_t offset = 0;  // from the start of the buffer
+  std::vector<std::byte> bytes;
+};
+
 // Something that the recording could not hold, in words for the user.
 struct Omission {
   std::string text;
@@ -87,7 +93,8 @@ struct Omission {
 using Event = std::variant<ClientMemory, BufferWrite, std::shared_ptr<const ContextInfo>, Drawable, Binding,
                            Snapshot, std::shared_ptr<const ProgramInterface>, std::shared_ptr<const Omission>,
                            std::shared_ptr<const ShaderStatus>, DriverError, ImageFormat,
-                           std::shared_ptr<const FramebufferStatus>, std::shared_ptr<const OffsetUnits>>;
+                           std::shared_ptr<const FramebufferStatus>, std::shared_ptr<const OffsetUnits>,
+                           std::shared_ptr<const MappedContents>>;
 
 // The first event of a kind among a call's, or null. `Kind` is the struct, however the variant holds it.
 template <typename Kind>

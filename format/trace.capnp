@@ -164,7 +164,13 @@ struct Event {
     image @9 :Image;
     framebuffer @10 :Framebuffer;
     offsetUnits @11 :List(OffsetUnit);
+    mapped @12 :Mapped;
   }
+}
+
+struct Mapped {  # what a new mapping for reading showed
+  offset @0 :UInt64;
+  bytes @1 :Data;
 }
 
 struct Context {

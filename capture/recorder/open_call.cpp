@@ -209,6 +209,10 @@ void OpenCall::interpret(const Item& item, std::span<const std::byte> bytes, Gro
       events_.emplace_back(std::make_shared<const format::OffsetUnits>(
           format::OffsetUnits{array_from<format::OffsetUnit>(bytes)}));
       break;
+    case RecordKind::Mapped:
+      events_.emplace_back(std::make_shared<const format::MappedContents>(
+          format::MappedContents{first, {bytes.begin(), bytes.end()}}));
+      break;
     case RecordKind::Omission:
       events_.emplace_back(std::make_shared<format::Omission>(format::Omission{std::string(text_of(bytes))}));
       break;

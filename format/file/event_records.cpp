@@ -84,6 +84,16 @@ Snapshot read_snapshot(schema::Snapshot::Reader in) {
           in.getHasColorHash(), in.getColorHash()};
 }
 
+void write_mapped(schema::Mapped::Builder out, const MappedContents& mapped) {
+  out.setOffset(mapped.offset);
+  out.setBytes(kj::arrayPtr(reinterpret_cast<const kj::byte*>(mapped.bytes.data()), mapped.bytes.size()));
+}
+
+std::shared_ptr<const MappedContents> read_mapped(schema::Mapped::Reader in) {
+  const auto bytes = std::as_bytes(std::span(in.getBytes().begin(), in.getBytes().size()));
+  return std::make_shared<const MappedContents>(MappedContents{in.getOffset(), {bytes.begin(), bytes.end()}});
+}
+
 }  // namespace
 
 void write_event(schema::Event::Builder out, const Event& event) {
@@ -110,6 +120,8 @@ void write_event(schema::Event::Builder out, const Event& event) {
     write_framebuffer(out.initFramebuffer(), **framebuffer);
   } else if (const auto* units = std::get_if<std::shared_ptr<const OffsetUnits>>(&event)) {
     write_offset_units(out.initOffsetUnits((*units)->formats.size()), **units);
+  } else if (const auto* mapped = std::get_if<std::shared_ptr<const MappedContents>>(&event)) {
+    write_mapped(out.initMapped(), **mapped);
   } else {
     out.setOmission(std::get<std::shared_ptr<const Omission>>(event)->text);
   }
@@ -130,6 +142,7 @@ Event read_event(schema::Event::Reader in) {
     case schema::Event::IMAGE: return read_image(in.getImage());
     case schema::Event::FRAMEBUFFER: return read_framebuffer(in.getFramebuffer());
     case schema::Event::OFFSET_UNITS: return read_offset_units(in.getOffsetUnits());
+    case schema::Event::MAPPED: return read_mapped(in.getMapped());
     case schema::Event::OMISSION:
       return std::make_shared<const Omission>(Omission{to_string(in.getOmission())});
   }

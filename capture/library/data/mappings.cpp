@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "capture/library/core/process.h"
+#include "capture/library/core/ring_writer.h"
 #include "capture/library/data/bound_buffers.h"
 #include "capture/library/data/memory.h"
 #include "capture/library/state/own_calls.h"
@@ -15,6 +17,12 @@ bool needs_watching(GLbitfield access) {
   const bool says_when =
       (access & (GL_MAP_FLUSH_EXPLICIT_BIT | GL_MAP_COHERENT_BIT)) == GL_MAP_FLUSH_EXPLICIT_BIT;
   return (access & GL_MAP_PERSISTENT_BIT) != 0 && (access & GL_MAP_WRITE_BIT) != 0 && !says_when;
+}
+
+// It is an answer of the driver, as a snapshot is. The start of a large mapping is sample enough.
+void record_what_is_shown(const MappedRange& range) {
+  constexpr uint64_t kMostBytes = 1 << 20;
+  write_item({RecordKind::Mapped, 0, range.offset}, range.memory, std::min(range.size, kMostBytes));
 }
 
 // Runs `action` under the lock, if there is a context.
@@ -49,7 +57,7 @@ std::vector<std::byte> read_mapping(GLuint buffer, uint64_t offset, uint64_t siz
 
 void note_whole_mapping(GLuint buffer, GLenum target, GLenum access, uint64_t memory) {
   const OwnCalls own;
-  if (!own || memory == 0 || access == GL_READ_ONLY) return;
+  if (!own || memory == 0 || (access == GL_READ_ONLY && !settings().snapshots)) return;
   GLint size = 0;
   if (target != 0) {
     DRIVER(glGetBufferParameteriv)(target, GL_BUFFER_SIZE, &size);
@@ -58,13 +66,16 @@ void note_whole_mapping(GLuint buffer, GLenum target, GLenum access, uint64_t me
   } else {
     DRIVER(glGetNamedBufferParameterivEXT)(buffer, GL_BUFFER_SIZE, &size);
   }
-  note_mapping(buffer, 0, static_cast<GLuint>(size), GL_MAP_WRITE_BIT, memory);
+  const GLbitfield bits =
+      (access != GL_WRITE_ONLY ? GL_MAP_READ_BIT : 0) | (access != GL_READ_ONLY ? GL_MAP_WRITE_BIT : 0);
+  note_mapping(buffer, 0, static_cast<GLuint>(size), bits, memory);
 }
 
 void note_mapping(GLuint buffer, int64_t offset, int64_t size, GLbitfield access, uint64_t memory) {
   if (memory == 0 || buffer == 0) return;
   const MappedRange range{buffer, reinterpret_cast<const std::byte*>(memory), static_cast<uint64_t>(offset),
                           static_cast<uint64_t>(size)};
+  if (settings().snapshots && (access & GL_MAP_READ_BIT) != 0) record_what_is_shown(range);
   with_mappings([&](auto& mappings) {
     mappings[buffer] = {range, access,
                         needs_watching(access) ? std::make_unique<MappingChanges>(range) : nullptr};
