@@ -12,7 +12,7 @@
 
 namespace glfathom::raster {
 
-// In the order of GL_POINTS to GL_TRIANGLE_STRIP_ADJACENCY.
+// In the order of GL_POINTS to GL_PATCHES.
 enum class Topology : uint8_t {
   Points,
   Lines,
@@ -28,6 +28,7 @@ enum class Topology : uint8_t {
   LineStripAdjacency,
   TrianglesAdjacency,
   TriangleStripAdjacency,
+  Patches,
 };
 
 // One run of vertices. A multi-draw has several, and a run's position in the list is gl_DrawID.
@@ -52,14 +53,21 @@ struct PixelRectangle {
   std::vector<uint8_t> stencils;
 };
 
+struct IndexedViewport {
+  ViewportState viewport;
+  std::optional<Rect> scissor;
+};
+
 struct Draw {
   RasterState state;
   Topology topology = Topology::Triangles;
+  uint8_t patch_vertices = 3;
   uint8_t index_size = 0;  // 1, 2 or 4 bytes; 0 when not indexed
   std::optional<uint32_t> restart_index;
   std::vector<VertexRun> runs;
   std::shared_ptr<const Shading> shading;
   ShaderInputs inputs;
+  std::vector<IndexedViewport> viewports;  // in place of the state's, when the shaders choose among them
   std::shared_ptr<const PixelRectangle> pixels;  // in place of runs and shading
   // llvmpipe cuts some GL_QUADS along their other diagonal, which shows where a quad is not flat. Set
   // this when the fragment shader has no flat input (with fixed function, unless the shade model is

@@ -23,6 +23,7 @@ enum class Outcome : uint8_t {
   Discarded,
   AlphaFailed,
   CoverageFailed,
+  OutsideDepthBounds,
   StencilFailed,
   DepthFailed,
   Passed,

@@ -10,8 +10,8 @@ struct Renderer::Implementation : WorkQueue {
 
   void draw(const Target& to, std::shared_ptr<const Draw> draw, const Purpose& purpose) {
     aim(to);
-    const DrawPlan plan(target(), *draw, purpose);
-    add(plan, std::move(draw));
+    const Draw& source = *draw;
+    add(source, purpose, std::move(draw));
   }
 };
 
@@ -40,7 +40,21 @@ DrawStatistics Renderer::observe(const Target& target, const Draw& draw, const O
   const Observation* observer = observation.on_fragments ? &observation : nullptr;
   queue.aim(target, observer);
   DrawStatistics statistics;
-  queue.add(DrawPlan(queue.target(), draw, {.statistics = &statistics, .observation = observer}), nullptr);
+  queue.add(draw, {.statistics = &statistics, .observation = observer}, nullptr);
+  queue.finish();
+  return statistics;
+}
+
+DrawStatistics Renderer::perform_stores(const Target& target, const Draw& draw, Feedback& feedback) {
+  WorkQueue& queue = *implementation_;
+  queue.finish();
+  queue.aim(target);
+  DrawStatistics statistics;
+  queue.add(draw,
+            {.statistics = &statistics,
+             .feedback = &feedback,
+             .rasterizes = draw.shading->info().has_fragment_stage},
+            nullptr);
   queue.finish();
   return statistics;
 }
@@ -50,10 +64,10 @@ FunctionComparison Renderer::compare_functions(const Target& target, const Draw&
   queue.finish();
   queue.aim(target);
   DrawStatistics statistics;
-  const DrawPlan plan(queue.target(), draw, {.statistics = &statistics, .compares_functions = true});
-  Comparison comparison(queue.target(), plan);
+  const Purpose purpose{.statistics = &statistics, .compares_functions = true};
+  Comparison comparison(queue.target(), DrawPlan(queue.target(), draw, purpose));
   queue.aim(target, nullptr, &comparison);
-  queue.add(plan, nullptr);
+  queue.add(draw, purpose, nullptr);
   queue.finish();
   FunctionComparison result = comparison.take_result();
   result.shader_stopped = statistics.shader_stopped;

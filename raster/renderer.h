@@ -6,6 +6,7 @@
 
 #include "raster/buffers.h"
 #include "raster/draw.h"
+#include "raster/feedback.h"
 #include "raster/inspection.h"
 
 namespace glfathom::raster {
@@ -26,6 +27,10 @@ class Renderer {
 
   // Finishes queued work, then performs the draw and reports its fragments.
   DrawStatistics observe(const Target& target, const Draw& draw, const Observation& observation);
+
+  // Finishes queued work, then runs a draw whose shading was built for Goal::Stores. It is rasterized only if
+  // its fragment stage stores.
+  DrawStatistics perform_stores(const Target& target, const Draw& draw, Feedback& feedback);
 
   // Finishes queued work, then finds what the draw would do with the depth test enabled under each
   // function, its own writes counting. The buffers are left as they were.

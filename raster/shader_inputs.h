@@ -8,6 +8,8 @@
 #include <span>
 #include <vector>
 
+#include "raster/texture/packed_texel.h"
+
 namespace glfathom::raster {
 
 struct SharedBytes {
@@ -53,12 +55,23 @@ struct VertexAttribute {
 
 class Texture;
 
+// What an image unit shows. The texels are packed: sample after sample, then along x, y and z.
+struct StorageImage {
+  SharedBytes texels;
+  PackedFormat format;
+  std::array<uint32_t, 3> size{};  // as imageSize() orders it, but with a cube map's faces counted
+  uint32_t samples = 1;
+};
+
 // Each list is in the order in which the draw's Shading asks for it.
 struct ShaderInputs {
   std::vector<VertexAttribute> attributes;
   std::vector<uint32_t> constants;
   std::vector<SharedBytes> blocks;  // uniform and storage buffers
   std::vector<std::shared_ptr<const Texture>> textures;
+  std::vector<StorageImage> images;
+  // The blocks and images that the shaders store to are the caller's own copies. Otherwise stores are lost.
+  bool is_writable = false;
   // When not 0, it picks for each operation whether to round up or down, as another driver might.
   uint32_t rounding_seed = 0;
 };

@@ -37,6 +37,7 @@ struct VertexLayout {
   int point_size = kNoRow;
   int edge_flag = kNoRow;  // 0.0 or 1.0
   int layer = kNoRow;
+  int viewport = kNoRow;
   int primitive_id = kNoRow;  // written by a geometry shader
   std::array<int, 8> clip_distance{kNoRow, kNoRow, kNoRow, kNoRow, kNoRow, kNoRow, kNoRow, kNoRow};
   std::vector<int> cull_distances;
@@ -44,12 +45,24 @@ struct VertexLayout {
 
 enum class GeometryOutput : uint8_t { Points, LineStrip, TriangleStrip };
 
+// One word that transform feedback takes from each vertex.
+struct Capture {
+  int row = kNoRow;
+  uint8_t buffer = 0;
+  uint32_t offset = 0;  // in bytes
+};
+
 struct ShadingInfo {
-  int vertex_rows = 4;  // written by shade_vertices; equals layout.rows without a geometry stage
+  int vertex_rows = 4;  // written by shade_vertices; equals layout.rows when no other stage follows
   VertexLayout layout;  // of the vertices that reach clipping
 
   bool may_loop = false;  // only then can the step budget stop a shader
 
+  // Shaders store to memory, so each must run once, in a fixed order and on one thread.
+  bool has_stores = false;
+  std::vector<Capture> captures;
+
+  bool has_tessellation = false;
   bool has_geometry_stage = false;
   GeometryOutput geometry_output = GeometryOutput::Points;
 
@@ -57,9 +70,11 @@ struct ShadingInfo {
   bool has_fragment_stage = false;
   bool writes_depth = false;
   bool writes_sample_mask = false;
+  bool writes_stencil_reference = false;
   bool early_fragment_tests = false;
   bool runs_per_sample = false;
   bool reads_point_coord = false;
+  bool reads_coverage = false;
   int color_rows = 0;  // 4 when alpha-to-coverage or a colour probe wants output 0
   std::vector<Varying> varyings;
 };
@@ -77,7 +92,13 @@ struct PrimitiveBatch {
   Rows<const float> vertices;         // from shade_vertices
   std::span<const uint32_t> corners;  // columns of `vertices`, in the order of gl_in[]
   int corners_per_primitive = 0;
-  uint32_t first_primitive = 0;  // gl_PrimitiveIDIn
+  uint32_t first_primitive = 0;             // gl_PrimitiveIDIn
+  const uint32_t* primitive_ids = nullptr;  // in place of those that count up from the first
+
+  size_t count() const { return corners_per_primitive > 0 ? corners.size() / corners_per_primitive : 0; }
+  uint32_t id(size_t index) const {
+    return primitive_ids != nullptr ? primitive_ids[index] : first_primitive + index;
+  }
 };
 
 // The strips that a geometry shader made, in order of primitive, invocation and emission.
@@ -85,10 +106,20 @@ struct EmittedStrips {
   struct Strip {
     uint32_t first = 0, count = 0;
     uint32_t primitive = 0;
+    uint8_t stream = 0;
   };
   std::vector<Strip> strips;
   std::vector<float> storage;  // layout.rows rows
   size_t stride = 0;
+};
+
+// The points, lines or triangles that some patches became, in order.
+struct TessellatedPatches {
+  int corners_each = 3;
+  std::vector<uint32_t> corners;        // columns of `storage`
+  std::vector<uint32_t> primitive_ids;  // of the patch that each came from
+  std::vector<float> storage;
+  size_t stride = 0, vertex_count = 0;
 };
 
 enum class FragmentFate : uint8_t { Kept, Discarded, AlphaFailed };
@@ -102,14 +133,17 @@ struct FragmentBatch {
   Rows<const float> point_coord;  // when reads_point_coord; zero for other primitives
   const uint8_t* front_facing = nullptr;
   const uint32_t* primitive_id = nullptr;
+  const uint32_t* coverage = nullptr;  // when reads_coverage: a bit for each sample, and none for a helper
+  std::span<const std::array<float, 2>> sample_offsets;  // from the centre; empty unless multisampled
   uint32_t sample = 0, sample_count = 1, layer = 0;
   int target_height = 0;
   bool upper_rows_lead = false;  // a coarse derivative along x comes from a quad's upper row, as in a window
 
   FragmentFate* fate = nullptr;
-  float* depth = nullptr;           // when writes_depth; not yet clamped
-  uint32_t* sample_mask = nullptr;  // when writes_sample_mask
-  Rows<float> color;                // color_rows rows
+  float* depth = nullptr;                 // when writes_depth; not yet clamped
+  uint32_t* sample_mask = nullptr;        // when writes_sample_mask
+  uint32_t* stencil_reference = nullptr;  // when writes_stencil_reference
+  Rows<float> color;                      // color_rows rows
 };
 
 // Immutable, and called from many threads at once. Each call returns false when the step budget
@@ -119,6 +153,8 @@ class Shading {
   virtual ~Shading() = default;
   virtual const ShadingInfo& info() const = 0;
   virtual bool shade_vertices(const ShaderInputs& inputs, const VertexBatch& batch) const = 0;
+  virtual bool shade_patches(const ShaderInputs& inputs, const PrimitiveBatch& batch,
+                             TessellatedPatches& out) const = 0;
   virtual bool shade_primitives(const ShaderInputs& inputs, const PrimitiveBatch& batch,
                                 EmittedStrips& out) const = 0;
   virtual bool shade_fragments(const ShaderInputs& inputs, const FragmentBatch& batch) const = 0;

@@ -81,6 +81,7 @@ struct MultisampleState {
   float coverage_value = 1;
   uint32_t sample_mask = ~0U;
   std::shared_ptr<const SamplePattern> positions;  // null, or too few for the target: the standard ones
+  float least_shaded_share = 0;  // glMinSampleShading, when enabled. More than one sample means all
 };
 
 enum class StencilOp : uint8_t {
@@ -109,6 +110,7 @@ struct DepthState {
   bool test = false;
   bool write = true;
   CompareFunc func = CompareFunc::Less;
+  std::optional<std::array<float, 2>> bounds;  // the depth bounds test, which looks at the stored depth
 };
 
 struct RasterState {

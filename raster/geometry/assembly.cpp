@@ -7,7 +7,7 @@ namespace glfathom::raster {
 namespace {
 
 constexpr uint32_t kOpening = ElementTag::kStartsPrimitive | ElementTag::kRestartsStipple;
-constexpr uint32_t kWhole = kOpening | ElementTag::kOutline;
+constexpr uint32_t kWhole = ElementTag::kWhole;
 
 template <size_t kCorners>
 struct Element {
@@ -108,9 +108,17 @@ void assemble_adjacency(const AssemblyRules& rules, const Span& span, Elements& 
   });
 }
 
+void assemble_patches(uint32_t size, const Span& span, Elements& out) {
+  out.corners_each = static_cast<int>(size);
+  for (uint32_t patch = span.first_element; patch < span.first_element + span.elements; ++patch) {
+    for (uint32_t i = 0; i < size; ++i) out.corners.push_back(span.start + patch * size + i);
+    out.tags.push_back({span.first_primitive + patch, kWhole});
+  }
+}
+
 }  // namespace
 
-uint32_t element_count(Topology topology, uint32_t vertices) {
+uint32_t element_count(Topology topology, uint32_t vertices, uint32_t patch_vertices) {
   const auto beyond = [vertices](uint32_t shared) { return vertices > shared ? vertices - shared : 0; };
   switch (topology) {
     case Topology::Points: return vertices;
@@ -127,12 +135,12 @@ uint32_t element_count(Topology topology, uint32_t vertices) {
     case Topology::LineStripAdjacency: return beyond(3);
     case Topology::TrianglesAdjacency: return vertices / 6;
     case Topology::TriangleStripAdjacency: return beyond(4) / 2;
+    case Topology::Patches: return patch_vertices > 0 ? vertices / patch_vertices : 0;
   }
   return 0;
 }
 
-uint32_t primitive_count(Topology topology, uint32_t vertices) {
-  const uint32_t elements = element_count(topology, vertices);
+uint32_t primitive_count(Topology topology, uint32_t elements) {
   if (topology == Topology::Polygon) return elements > 0 ? 1 : 0;
   return topology == Topology::Quads || topology == Topology::QuadStrip ? elements / 2 : elements;
 }
@@ -169,6 +177,7 @@ void assemble(const AssemblyRules& rules, const Span& span, Elements& out) {
     case Topology::LineStripAdjacency:
     case Topology::TrianglesAdjacency:
     case Topology::TriangleStripAdjacency: return assemble_adjacency(rules, span, out);
+    case Topology::Patches: return assemble_patches(rules.patch_vertices, span, out);
   }
 }
 

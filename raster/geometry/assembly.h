@@ -20,6 +20,7 @@ struct ElementTag {
   // Bit i says that the edge from corner i to the next is on the primitive's outline.
   static constexpr uint32_t kOutline = 7;
   static constexpr uint32_t kStartsPrimitive = 8, kRestartsStipple = 16, kHeedsEdgeFlags = 32;
+  static constexpr uint32_t kWhole = kStartsPrimitive | kRestartsStipple | kOutline;
 
   uint32_t primitive;
   uint32_t flags;
@@ -42,10 +43,11 @@ struct AssemblyRules {
   bool provoking_vertex_first = false;
   bool keeps_adjacency = false;
   bool follows_outlines = false;  // orders a quad's halves so that a stipple runs round it
+  uint32_t patch_vertices = 3;
 };
 
-uint32_t element_count(Topology topology, uint32_t vertices);
-uint32_t primitive_count(Topology topology, uint32_t vertices);
+uint32_t element_count(Topology topology, uint32_t vertices, uint32_t patch_vertices = 3);
+uint32_t primitive_count(Topology topology, uint32_t elements);
 
 // Appends the span's elements. Their corners are positions in the run.
 void assemble(const AssemblyRules& rules, const Span& span, Elements& out);

@@ -1,5 +1,6 @@
 #include "raster/geometry/geometry_worker.h"
 
+#include <algorithm>
 #include <bit>
 
 #include "raster/geometry/indices.h"
@@ -23,6 +24,8 @@ void add_clear(const Target& target, const Clear& clear, ShapeBins& bins) {
 }  // namespace
 
 void GeometryWorker::run(const Batch& batch, std::span<const Piece> job, ShapeBins& bins) {
+  batch_ = &batch;
+  bins_ = &bins;
   for (const Piece& piece : job) {
     const Command& command = batch.commands[piece.command];
     bins.begin(piece.command, command.plan ? &*command.plan : nullptr);
@@ -35,16 +38,19 @@ void GeometryWorker::run(const Batch& batch, std::span<const Piece> job, ShapeBi
       add_shared(command.plan->statistics, {.primitives = 1});
     } else {
       primitives_.begin(*command.plan, bins);
-      run_piece(*command.plan, piece, std::span(batch.spans).subspan(piece.first_span, piece.spans));
+      plan_ = &*command.plan;
+      command_ = piece.command;
+      run_piece(piece, std::span(batch.spans).subspan(piece.first_span, piece.spans));
     }
   }
 }
 
-void GeometryWorker::run_piece(const DrawPlan& plan, const Piece& piece, std::span<const Span> spans) {
+void GeometryWorker::run_piece(const Piece& piece, std::span<const Span> spans) {
+  const DrawPlan& plan = *plan_;
   const Draw& draw = *plan.draw;
   const VertexRun& run = draw.runs[piece.run];
   const AssemblyRules rules{draw.topology, draw.state.provoking_vertex_first,
-                            plan.shading->has_geometry_stage, plan.takes_extra_stages};
+                            plan.shading->has_geometry_stage, plan.takes_extra_stages, draw.patch_vertices};
   elements_.clear();
   for (const Span& span : spans) assemble(rules, span, elements_);
 
@@ -56,21 +62,23 @@ void GeometryWorker::run_piece(const DrawPlan& plan, const Piece& piece, std::sp
   const size_t floats = stride * std::max(plan.shading->vertex_rows, 4);
   if (rows_.size() < floats) rows_.resize(floats);
   vertices.out = {rows_.data(), stride};
-  const Rows<const float> shaded{rows_.data(), stride};
+  const Shaded shaded{{rows_.data(), stride}, vertices.count, elements_};
 
-  DrawStatistics statistics;
+  statistics_ = {};
   for (uint32_t i = 0; i < piece.instances; ++i) {
     vertices.instance = piece.first_instance + i;
-    const uint32_t first = piece.primitives_before_run + vertices.instance * piece.primitives_per_instance;
+    first_primitive_ = piece.primitives_before_run + vertices.instance * piece.primitives_per_instance;
     if (plan.has_stopped() || !draw.shading->shade_vertices(draw.inputs, vertices)) {
       plan.note_shader_stopped();
+    } else if (plan.shading->has_tessellation) {
+      run_tessellation(shaded);
     } else if (plan.shading->has_geometry_stage) {
-      run_geometry_stage(plan, shaded, first, statistics);
-    } else {
-      primitives_.run(shaded, vertices.count, elements_, first, statistics);
+      run_geometry_stage(shaded, nullptr);
+    } else if (draw.topology != Topology::Patches) {
+      finish_primitives(shaded);
     }
   }
-  add_shared(plan.statistics, statistics);
+  add_shared(plan.statistics, statistics_);
 }
 
 // Decides which vertices to shade, and turns the elements' corners into their columns.
@@ -84,10 +92,10 @@ VertexBatch GeometryWorker::choose_vertices(const Draw& draw, const VertexRun& r
   const uint32_t base = draw.index_size != 0 ? static_cast<uint32_t>(run.base_vertex) : run.first;
   const auto [lowest, highest] = rebase_indices(corners);
   // A range is cheaper to fetch than a list, even with some unused vertices in it.
-  if (highest - lowest < corners.size() + kRowPadding) {
+  if (highest - lowest < corners.size() + kRowPadding && !plan_->shading->has_stores) {
     return {.count = size_t{highest - lowest} + 1, .first_id = base + lowest};
   }
-  list_scattered_vertices(base + lowest);
+  plan_->shading->has_stores ? list_distinct_vertices(base + lowest) : list_scattered_vertices(base + lowest);
   return {.count = ids_.size(), .ids = ids_.data()};
 }
 
@@ -107,30 +115,100 @@ void GeometryWorker::list_scattered_vertices(uint32_t base) {
   }
 }
 
-void GeometryWorker::run_geometry_stage(const DrawPlan& plan, Rows<const float> vertices,
-                                        uint32_t first_primitive, DrawStatistics& statistics) {
-  const Draw& draw = *plan.draw;
-  const uint32_t first_id = elements_.tags.front().primitive;
+void GeometryWorker::list_distinct_vertices(uint32_t base) {
+  ids_ = elements_.corners;
+  std::ranges::sort(ids_);
+  ids_.erase(std::unique(ids_.begin(), ids_.end()), ids_.end());
+  for (uint32_t& corner : elements_.corners) corner = std::ranges::lower_bound(ids_, corner) - ids_.begin();
+  for (uint32_t& id : ids_) id += base;
+}
+
+void GeometryWorker::run_tessellation(const Shaded& patches) {
+  const Draw& draw = *plan_->draw;
+  const Elements& given = patches.elements;
+  if (!draw.shading->shade_patches(
+          draw.inputs, {patches.rows, given.corners, given.corners_each, given.tags.front().primitive},
+          tessellated_))
+    return plan_->note_shader_stopped();
+  if (tessellated_.corners.empty()) return;
+  Elements& made = tessellated_elements_;
+  made.corners_each = tessellated_.corners_each;
+  made.corners.swap(tessellated_.corners);
+  made.tags.clear();
+  for (const uint32_t patch : tessellated_.primitive_ids) made.tags.push_back({patch, ElementTag::kWhole});
+  const Shaded shaded{{tessellated_.storage.data(), tessellated_.stride}, tessellated_.vertex_count, made};
+  plan_->shading->has_geometry_stage ? run_geometry_stage(shaded, tessellated_.primitive_ids.data())
+                                     : finish_primitives(shaded);
+}
+
+void GeometryWorker::run_geometry_stage(const Shaded& primitives, const uint32_t* ids) {
+  const Draw& draw = *plan_->draw;
+  const Elements& given = primitives.elements;
   emitted_.strips.clear();
   emitted_.storage.clear();
   if (!draw.shading->shade_primitives(
-          draw.inputs, {vertices, elements_.corners, elements_.corners_each, first_id}, emitted_)) {
-    plan.note_shader_stopped();
-    return;
+          draw.inputs,
+          {primitives.rows, given.corners, given.corners_each, given.tags.front().primitive, ids}, emitted_))
+    return plan_->note_shader_stopped();
+  const AssemblyRules rules{topology_of(plan_->shading->geometry_output), draw.state.provoking_vertex_first};
+  const Rows<const float> rows{emitted_.storage.data(), emitted_.stride};
+  // Only stream 0 goes on to be rasterized.
+  for (uint8_t stream = 0; stream < (plan_->feedback ? kVertexStreams : 1); ++stream) {
+    Elements& made = emitted_elements_;
+    made.clear();
+    size_t vertex_count = 0;
+    for (const EmittedStrips::Strip& strip : emitted_.strips) {
+      if (strip.stream != stream) continue;
+      const size_t before = made.tags.size();
+      assemble(rules, {strip.first, strip.count, 0, element_count(rules.topology, strip.count)}, made);
+      for (ElementTag& tag : std::span(made.tags).subspan(before)) tag.primitive = strip.primitive;
+      vertex_count = std::max(vertex_count, size_t{strip.first} + strip.count);
+    }
+    if (made.tags.empty()) continue;
+    stream == 0
+        ? finish_primitives({rows, vertex_count, made})
+        : plan_->feedback->add(plan_->shading->captures, stream, rows, made.corners, made.corners_each);
   }
-  const AssemblyRules rules{topology_of(plan.shading->geometry_output), draw.state.provoking_vertex_first};
-  emitted_elements_.clear();
-  size_t vertex_count = 0;
-  for (const EmittedStrips::Strip& strip : emitted_.strips) {
-    const size_t before = emitted_elements_.tags.size();
-    assemble(rules, {strip.first, strip.count, 0, element_count(rules.topology, strip.count)},
-             emitted_elements_);
-    for (ElementTag& tag : std::span(emitted_elements_.tags).subspan(before)) tag.primitive = strip.primitive;
-    vertex_count = std::max(vertex_count, size_t{strip.first} + strip.count);
+}
+
+void GeometryWorker::finish_primitives(const Shaded& primitives) {
+  const Elements& elements = primitives.elements;
+  if (plan_->feedback)
+    plan_->feedback->add(plan_->shading->captures, 0, primitives.rows, elements.corners,
+                         elements.corners_each);
+  if (!plan_->rasterizes) return;
+  if (!plan_->draw->viewports.empty() && plan_->shading->layout.viewport != kNoRow)
+    return rasterize_by_viewport(primitives);
+  primitives_.run(primitives.rows, primitives.count, elements, first_primitive_, statistics_);
+}
+
+// Each stretch of elements that go to one viewport is drawn by that viewport's command. An index out of
+// range is undefined, and Mesa takes it as 0.
+void GeometryWorker::rasterize_by_viewport(const Shaded& primitives) {
+  const Elements& elements = primitives.elements;
+  const size_t each = elements.corners_each,
+               provoking = plan_->draw->state.provoking_vertex_first ? 0 : each - 1;
+  const auto viewport_of = [&](size_t element) {
+    const auto index = std::bit_cast<uint32_t>(
+        primitives.rows[plan_->shading->layout.viewport][elements.corners[element * each + provoking]]);
+    return index < plan_->draw->viewports.size() ? index : 0;
+  };
+  for (size_t first = 0, end = 0; first < elements.tags.size(); first = end) {
+    while (end < elements.tags.size() && viewport_of(end) == viewport_of(first)) ++end;
+    Elements& part = viewport_elements_;
+    part.corners_each = elements.corners_each;
+    part.tags.assign(elements.tags.data() + first, elements.tags.data() + end);
+    part.corners.assign(elements.corners.data() + first * each, elements.corners.data() + end * each);
+    const auto [lowest, highest] = std::ranges::minmax(part.corners);
+    const uint32_t skipped = lowest / kRowPadding * kRowPadding;
+    for (uint32_t& corner : part.corners) corner -= skipped;
+    const uint32_t command = command_ + viewport_of(first);
+    const DrawPlan& plan = batch_->commands[command].plan.value();
+    bins_->begin(command, &plan);
+    primitives_.begin(plan, *bins_);
+    primitives_.run({primitives.rows.data + skipped, primitives.rows.stride}, highest - skipped + 1, part,
+                    first_primitive_, statistics_);
   }
-  if (emitted_elements_.tags.empty()) return;
-  primitives_.run({emitted_.storage.data(), emitted_.stride}, vertex_count, emitted_elements_,
-                  first_primitive, statistics);
 }
 
 }  // namespace glfathom::raster

@@ -15,7 +15,8 @@ namespace glfathom::raster {
 
 class Comparison;
 
-// A draw when it has a plan, and otherwise a clear.
+// A draw when it has a plan, and otherwise a clear. A draw to several viewports is a command for each, and
+// its pieces name the first.
 struct Command {
   std::optional<DrawPlan> plan;
   std::shared_ptr<const Draw> owner;
@@ -33,6 +34,8 @@ struct Piece {
 struct Batch {
   // The number of elements that make a job.
   static constexpr uint32_t kJobSize = 4096;
+  // More jobs let more draws hide one another, and fewer keep their shapes in the cache.
+  static constexpr size_t kLeastJobs = 96;
 
   // `weight` is the piece's work, counted in elements.
   void add(const Piece& piece, uint32_t weight) {
@@ -54,12 +57,14 @@ struct Batch {
     spans.clear();
     pieces.clear();
     job_starts.clear();
+    is_serial = false;
   }
 
   Target target;
   const Observation* observation = nullptr;
   Comparison* comparison = nullptr;
   bool is_last = false;  // finish() follows
+  bool is_serial = false;
   std::vector<Command> commands;
   std::vector<Span> spans;
   std::vector<Piece> pieces;

@@ -77,8 +77,9 @@ bool is_idle(const StencilFace& face) { return face.func == CompareFunc::Always 
 bool may_draw_discs(const Draw& draw, const ShadingInfo& shading) {
   const RasterState& state = draw.state;
   if (!state.point.smooth || state.point.sprite) return false;
-  const bool draws_points = shading.has_geometry_stage ? shading.geometry_output == GeometryOutput::Points
-                                                       : draw.topology == Topology::Points;
+  const bool draws_points = shading.has_geometry_stage
+                                ? shading.geometry_output == GeometryOutput::Points
+                                : draw.topology == Topology::Points || shading.has_tessellation;
   return draws_points || state.polygon.front_mode == PolygonMode::Point ||
          state.polygon.back_mode == PolygonMode::Point;
 }
@@ -95,14 +96,18 @@ SampleLocation PixelGrid::location(int sample) const {
           static_cast<float>(y) / kSubpixels};
 }
 
-DrawPlan::DrawPlan(const Target& target, const Draw& source, const Purpose& purpose)
+DrawPlan::DrawPlan(const Target& target, const Draw& source, const Purpose& purpose, size_t viewport_index)
     : draw(&source),
       shading(source.pixels || !source.shading ? nullptr : &source.shading->info()),
       statistics(purpose.statistics),
       shader_stopped(statistics ? &statistics->shader_stopped : purpose.shader_stopped),
+      feedback(purpose.feedback),
+      rasterizes(purpose.rasterizes),
       layers(target.extent.layers) {
   const RasterState& state = source.state;
-  const ViewportState viewport = bounded(state.viewport);
+  const IndexedViewport chosen = source.viewports.empty() ? IndexedViewport{state.viewport, state.scissor}
+                                                          : source.viewports[viewport_index];
+  const ViewportState viewport = bounded(chosen.viewport);
   grid = {.height = target.extent.height,
           .samples = target.extent.samples,
           .is_flipped = target.is_window,
@@ -115,7 +120,7 @@ DrawPlan::DrawPlan(const Target& target, const Draw& source, const Purpose& purp
   if (grid.is_multisampled) sample_mask = make_sample_mask(state.multisample, grid.samples);
 
   const Box whole = make_box(0, 0, target.extent.width, target.extent.height);
-  scissor = state.scissor ? whole & make_box(*state.scissor) : whole;
+  scissor = chosen.scissor ? whole & make_box(*chosen.scissor) : whole;
   view = whole & make_box(std::floor(viewport.x), std::floor(viewport.y),
                           std::ceil(viewport.x + viewport.width), std::ceil(viewport.y + viewport.height));
   if (const Observation* observation = purpose.observation) {
@@ -131,6 +136,8 @@ DrawPlan::DrawPlan(const Target& target, const Draw& source, const Purpose& purp
     depth.func = state.depth.func;
     depth.write = state.depth.write;
   }
+  if (const auto& bounds = state.depth.bounds; bounds && target.depth && !stores_pixels)
+    depth_bounds = {encode_depth(depth.format, (*bounds)[0]), encode_depth(depth.format, (*bounds)[1])};
   if (state.clip.depth_clamp && shading) {
     depth.low = static_cast<float>(std::min(viewport.near_depth, viewport.far_depth));
     depth.high = static_cast<float>(std::max(viewport.near_depth, viewport.far_depth));
@@ -139,11 +146,12 @@ DrawPlan::DrawPlan(const Target& target, const Draw& source, const Purpose& purp
       state.stencil.test && !(is_idle(state.stencil.front) && is_idle(state.stencil.back));
   tests_stencil = target.stencil && (uses_stencil || stores_pixels);
 
-  // Tests that come early leave the shader no say in depth, stencil or the counts.
-  shades_fragments = shading && shading->has_fragment_stage && !shading->early_fragment_tests;
+  // Tests that come early leave the shader no say in depth, stencil or the counts, but only in its stores.
+  is_serial = feedback || (shading && shading->has_stores);
+  shades_fragments = shading && shading->has_fragment_stage && (!shading->early_fragment_tests || feedback);
   const bool has_pattern = !shading || state.polygon.stipple || may_draw_discs(source, *shading);
   const uint32_t all_samples = lowest_samples(grid.samples);
-  is_plain = !has_pattern && !shades_fragments && !tests_stencil &&
+  is_plain = !has_pattern && !shades_fragments && !tests_stencil && !depth_bounds &&
              (sample_mask & all_samples) == all_samples && (target.depth || !purpose.compares_functions);
   is_order_free = is_plain && !statistics && keeps_extreme(depth);
   needs_details = has_pattern || shades_fragments || purpose.observation || layers > 1;

@@ -9,6 +9,7 @@
 
 #include "raster/buffers.h"
 #include "raster/draw.h"
+#include "raster/feedback.h"
 #include "raster/geometry/shape.h"
 #include "raster/inspection.h"
 
@@ -62,10 +63,12 @@ struct Purpose {
   const Observation* observation = nullptr;
   bool compares_functions = false;
   bool* shader_stopped = nullptr;  // in place of the statistics' own
+  Feedback* feedback = nullptr;
+  bool rasterizes = true;
 };
 
 struct DrawPlan {
-  DrawPlan(const Target& target, const Draw& source, const Purpose& purpose);
+  DrawPlan(const Target& target, const Draw& source, const Purpose& purpose, size_t viewport_index = 0);
 
   // False when running the draw could change no buffer and no count.
   bool has_effect() const;
@@ -78,6 +81,7 @@ struct DrawPlan {
   const ShadingInfo* shading;  // null for a pixel rectangle
   DrawStatistics* statistics;
   bool* shader_stopped;
+  Feedback* feedback;
   mutable bool stopped = false;
   PixelGrid grid;
   DepthRule depth;
@@ -88,6 +92,9 @@ struct DrawPlan {
   bool is_order_free = false;  // it is plain, uncounted, and only keeps the least or the greatest depth
   bool needs_details = false;
   bool reports_rejected = false;
+  bool rasterizes = true;
+  bool is_serial = false;  // it has effects whose order shows, so one thread runs it
+  std::optional<std::array<uint32_t, 2>> depth_bounds;  // as stored depths
   // Some state sends llvmpipe's polygons through extra stages, which shows in how they are split and
   // in where their offset is added.
   bool offsets_corners = false, takes_extra_stages = false;

@@ -19,8 +19,6 @@ namespace {
 constexpr size_t kShapeBudget = size_t{64} << 20;
 // Below this many pixels and shapes, waking another thread costs more than it saves.
 constexpr size_t kWorthSharing = 20'000;
-// More jobs let more draws hide one another, and fewer keep their shapes in the cache.
-constexpr int kJobsInBatch = 96;
 
 int thread_count(int wanted) { return wanted > 0 ? std::min(wanted, 256) : tbb::info::default_concurrency(); }
 
@@ -96,7 +94,7 @@ class Executor::Pool {
   size_t run_geometry(const Batch& batch, const RegionGrid& grid, size_t first) {
     const size_t left = batch.job_starts.size() - first;
     std::atomic<size_t> next = 0, bytes = 0;
-    share(left, [&](Worker& worker) {
+    share(batch.is_serial ? 1 : left, [&](Worker& worker) {
       while (bytes < kShapeBudget) {
         const size_t job = next++;
         if (job >= left) break;
@@ -120,7 +118,7 @@ class Executor::Pool {
       if (is_listed_[region]) regions_.push_back(region);
     }
     // One thread keeps an observer's fragments in the same order on every run.
-    const bool is_shared = work > kWorthSharing && !round.batch.observation;
+    const bool is_shared = work > kWorthSharing && !round.batch.observation && !round.batch.is_serial;
     std::atomic<size_t> next = 0;
     share(is_shared ? regions_.size() : 1, [&](Worker& worker) {
       for (size_t i = next++; i < regions_.size(); i = next++) worker.tiles.run(round, regions_[i]);
@@ -140,7 +138,7 @@ class Executor::Pool {
 
 Executor::Executor(int threads)
     : pool_(std::make_unique<Pool>(thread_count(threads))),
-      jobs_per_batch_(std::max(kJobsInBatch, 4 * thread_count(threads))) {}
+      jobs_per_batch_(std::max<int>(Batch::kLeastJobs, 4 * thread_count(threads))) {}
 
 Executor::~Executor() = default;
 

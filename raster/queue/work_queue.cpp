@@ -11,6 +11,7 @@ namespace {
 
 // What starting on a piece or an instance costs, in elements.
 constexpr uint32_t kOverhead = 12;
+constexpr uint32_t kPatchWeight = 256;
 constexpr size_t kMostHeldBytes = size_t{128} << 20, kTypicalTextureBytes = size_t{1} << 20;
 
 template <typename T>
@@ -40,6 +41,8 @@ uint32_t largest_piece(const DrawPlan& plan) {
   const bool is_strip = topology == Topology::LineStrip || topology == Topology::LineLoop ||
                         topology == Topology::LineStripAdjacency;
   if (plan.draw->state.line.stipple && is_strip && !plan.shading->has_geometry_stage) return 1 << 18;
+  // A patch may become 8,192 triangles, and a geometry shader may multiply those.
+  if (plan.shading->has_tessellation) return plan.shading->has_geometry_stage ? 1 : 16;
   // A geometry shader may make hundreds of elements from one.
   return plan.shading->has_geometry_stage ? 256 : Batch::kJobSize;
 }
@@ -61,15 +64,21 @@ void WorkQueue::aim(const Target& target, const Observation* observation, Compar
 
 void WorkQueue::add(const Clear& clear) {
   batch().commands.push_back({.clear = clear});
+  latest_commands_ = 1;
   add_piece({}, {}, 0);
 }
 
-void WorkQueue::add(const DrawPlan& plan, std::shared_ptr<const Draw> owner) {
+void WorkQueue::add(const Draw& draw, const Purpose& purpose, std::shared_ptr<const Draw> owner) {
+  const DrawPlan plan(target(), draw, purpose);
   if (!plan.has_effect()) return;
-  if (held_bytes_ > kMostHeldBytes) submit(false);
-  note_held_data(*plan.draw);
+  // A serial draw starts a batch, so that its order does not depend on the work before it.
+  if (held_bytes_ > kMostHeldBytes || plan.is_serial || batch().is_serial) submit(false);
+  note_held_data(draw);
+  batch().is_serial = plan.is_serial;
   batch().commands.push_back({plan, std::move(owner)});
-  const Draw& draw = *plan.draw;
+  latest_commands_ = std::max<size_t>(draw.viewports.size(), 1);
+  for (size_t i = 1; i < latest_commands_; ++i)
+    batch().commands.push_back({DrawPlan(target(), draw, purpose, i)});
   if (draw.pixels) return add_piece({}, {}, 0);
   Piece piece;
   for (const VertexRun& run : draw.runs) {
@@ -78,8 +87,8 @@ void WorkQueue::add(const DrawPlan& plan, std::shared_ptr<const Draw> owner) {
     piece.primitives_before_run += piece.primitives_per_instance * run.instances;
     ++piece.run;
   }
-  const auto last = static_cast<uint32_t>(batch().commands.size() - 1);
-  if (batch().pieces.empty() || batch().pieces.back().command != last) batch().commands.pop_back();
+  const size_t first = batch().commands.size() - latest_commands_;
+  if (batch().pieces.empty() || batch().pieces.back().command != first) batch().commands.resize(first);
 }
 
 // Fills `strips_`, and returns the number of primitives in them.
@@ -87,9 +96,9 @@ uint32_t WorkQueue::find_strips(const Draw& draw, const VertexRun& run) {
   strips_.clear();
   uint32_t primitives = 0, start = 0, count = run.count;
   const auto end_strip = [&](uint32_t end) {
-    if (const uint32_t elements = element_count(draw.topology, end - start)) {
+    if (const uint32_t elements = element_count(draw.topology, end - start, draw.patch_vertices)) {
       strips_.push_back({start, end - start, 0, elements, primitives});
-      primitives += primitive_count(draw.topology, end - start);
+      primitives += primitive_count(draw.topology, elements);
     }
     start = end + 1;
   };
@@ -142,19 +151,24 @@ void WorkQueue::add_run(const DrawPlan& plan, Piece piece, uint32_t instances) {
   }
 }
 
-// The piece belongs to the latest command, which moves on with it if the batch is full.
+// The piece belongs to the latest draw or clear, which moves on with it if the batch is full.
 void WorkQueue::add_piece(Piece piece, std::span<const Span> spans, uint32_t elements) {
-  if (batch().job_starts.size() > executor_.jobs_per_batch()) {
-    Command command = batch().commands.back();
+  const bool is_serial = batch().is_serial;
+  if (batch().job_starts.size() > (is_serial ? Batch::kLeastJobs : executor_.jobs_per_batch())) {
+    const std::vector<Command> latest(batch().commands.end() - static_cast<ptrdiff_t>(latest_commands_),
+                                      batch().commands.end());
     submit(false);
-    batch().commands.push_back(std::move(command));
+    batch().commands.assign(latest.begin(), latest.end());
+    batch().is_serial = is_serial;
   }
   Batch& open = batch();
-  piece.command = static_cast<uint32_t>(open.commands.size() - 1);
+  piece.command = static_cast<uint32_t>(open.commands.size() - latest_commands_);
   piece.first_span = static_cast<uint32_t>(open.spans.size());
   piece.spans = static_cast<uint32_t>(spans.size());
   open.spans.insert(open.spans.end(), spans.begin(), spans.end());
-  open.add(piece, (elements + kOverhead) * piece.instances);
+  const auto& plan = open.commands.back().plan;
+  const uint32_t weight = plan && plan->shading && plan->shading->has_tessellation ? kPatchWeight : 1;
+  open.add(piece, (elements * weight + kOverhead) * piece.instances);
 }
 
 // A queued draw keeps its data alive, even after the program has replaced it.

@@ -20,7 +20,7 @@ class WorkQueue {
 
   void add(const Clear& clear);
   // `owner` may be null if the draw outlives the next finish().
-  void add(const DrawPlan& plan, std::shared_ptr<const Draw> owner);
+  void add(const Draw& draw, const Purpose& purpose, std::shared_ptr<const Draw> owner);
   void finish();
 
  private:
@@ -37,6 +37,7 @@ class WorkQueue {
   int filling_ = 0;
   std::vector<Span> strips_, cut_;
   size_t held_bytes_ = 0;
+  size_t latest_commands_ = 1;  // how many the latest draw or clear has
   std::array<const void*, 251> recent_owners_{};
   Executor executor_;  // last, so that it stops before the batches go
 };

@@ -10,8 +10,10 @@ struct Assembly {
   ShadingInfo info;
   Resources resources;
   VertexStage vertex;
+  TessellationStage tessellation;
   GeometryStage geometry;
   FragmentStage fragment;
+  ComputeStage compute;
   int alpha_row = kNoRow;  // for Goal::RasterPosition
 };
 
@@ -20,6 +22,10 @@ const StageCode* programmable_stage(const StagePrograms& programs, Stage stage);
 
 bool needs_color(const PipelineKey& key, Goal goal);
 bool needs_fragment_stage(const StagePrograms& programs, const PipelineKey& key, Goal goal);
+
+// What must run of a stage, whichever outputs are wanted.
+Slice slice_of(const StagePrograms& programs, Stage stage, const StageCode& code, Goal goal);
+const StageCode& usable(const StageCode& code);  // throws CompileError for one that did not compile
 
 // Throws CompileError.
 Assembly assemble(const StagePrograms& programs, const PipelineKey& key, Goal goal);

@@ -59,6 +59,7 @@ struct FixedFunctionValues {
   PointValues point;
   float near_depth = 0, far_depth = 1;
   float alpha_reference = 0;
+  std::array<float, 6> tessellation_levels{1, 1, 1, 1, 1, 1};  // outer, then inner; with no control stage
 };
 
 enum class TexGenMode : uint8_t { Off, ObjectLinear, EyeLinear, SphereMap, NormalMap, ReflectionMap };
@@ -123,6 +124,10 @@ struct PipelineKey {
   bool edge_flags = false;         // polygons are drawn as lines or points, and their flags may be false
   bool point_size = false;         // points may be drawn, and take their size from the vertex
   bool point_attenuation = false;  // the attenuation is not (1, 0, 0)
+
+  // For Goal::Stores.
+  bool captures = false;    // transform feedback is active
+  bool rasterizes = false;  // so the fragment stage runs
 
   std::array<TextureUnitKey, kFixedTextureUnits> units;
 

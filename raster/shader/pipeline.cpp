@@ -29,6 +29,11 @@ class CompiledPipeline final : public Pipeline {
     return is_supplied(inputs) && assembly_.vertex.run(inputs, batch);
   }
 
+  bool shade_patches(const ShaderInputs& inputs, const PrimitiveBatch& batch,
+                     TessellatedPatches& out) const override {
+    return info().has_tessellation && is_supplied(inputs) && assembly_.tessellation.run(inputs, batch, out);
+  }
+
   bool shade_primitives(const ShaderInputs& inputs, const PrimitiveBatch& batch,
                         EmittedStrips& out) const override {
     return info().has_geometry_stage && is_supplied(inputs) && assembly_.geometry.run(inputs, batch, out);
@@ -52,11 +57,19 @@ class CompiledPipeline final : public Pipeline {
     return vertex;
   }
 
+  DispatchEnd dispatch(const ShaderInputs& inputs, const Dispatch& work) const override {
+    const auto [x, y, z] = work.group_size;
+    if (!is_supplied(inputs) || std::max({x, y, z}) > kMaxGroupInvocations ||
+        uint64_t{x} * y * z > kMaxGroupInvocations)
+      throw std::invalid_argument("a dispatch lacks its inputs, or has groups of over 2048 invocations");
+    return assembly_.compute.run(inputs, work);
+  }
+
  private:
   bool is_supplied(const ShaderInputs& inputs) const {
     return inputs.attributes.size() >= needs().attributes.size() &&
            inputs.textures.size() >= needs().textures.size() &&
-           inputs.blocks.size() >= needs().blocks.size() &&
+           inputs.blocks.size() >= needs().blocks.size() && inputs.images.size() >= needs().images.size() &&
            inputs.constants.size() >= assembly_.resources.constants.size();
   }
 
@@ -118,13 +131,15 @@ PipelineKey canonical_key(const StagePrograms& programs, const PipelineKey& key,
   const auto is_fixed = [&](Stage stage) { return shader::programmable_stage(programs, stage) == nullptr; };
   const bool fixed_vertex = is_fixed(Stage::Vertex), fixed_fragment = is_fixed(Stage::Fragment);
   PipelineKey result;
+  if (goal == Goal::Compute) return result;
   result.clip_planes = key.clip_planes;
   result.edge_flags = key.edge_flags;
   result.point_attenuation = key.point_size && key.point_attenuation && fixed_vertex;
-  result.point_size =
-      key.point_size && (!fixed_vertex || key.point_attenuation || !is_fixed(Stage::Geometry));
-  if (goal == Goal::Depth && is_fixed(Stage::Geometry) &&
-      !shader::needs_fragment_stage(programs, key, goal)) {
+  const bool has_later_stage = !is_fixed(Stage::Geometry) || !is_fixed(Stage::TessEvaluation);
+  result.point_size = key.point_size && (!fixed_vertex || key.point_attenuation || has_later_stage);
+  result.captures = goal == Goal::Stores && key.captures;
+  result.rasterizes = goal == Goal::Stores && key.rasterizes;
+  if (goal == Goal::Depth && !has_later_stage && !shader::needs_fragment_stage(programs, key, goal)) {
     return result;
   }
 
@@ -138,7 +153,7 @@ PipelineKey canonical_key(const StagePrograms& programs, const PipelineKey& key,
     result.alpha_to_coverage = key.alpha_to_coverage;
     result.color_output = key.color_output;
   }
-  bool colors_matter = goal == Goal::Color || !fixed_fragment || !is_fixed(Stage::Geometry);
+  bool colors_matter = goal == Goal::Color || !fixed_fragment || has_later_stage;
   for (int i = 0; i < kFixedTextureUnits; ++i) {
     result.units[i] = canonical_unit(key.units[i], fixed_vertex, fixed_fragment);
     colors_matter |= result.units[i].rgb.func == CombineFunc::Dot3Rgba;

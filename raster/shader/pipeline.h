@@ -22,6 +22,8 @@ enum class Goal : uint8_t {
   Depth,           // position, clipping, discard, alpha test, coverage and depth
   Color,           // and colour output 0
   RasterPosition,  // the vertex stage alone, for Pipeline::shade_raster_position
+  Stores,          // what the stages write to memory, and what transform feedback captures
+  Compute,         // the compute stage alone, for Pipeline::dispatch
 };
 
 enum class AttributeKind : uint8_t {
@@ -54,7 +56,14 @@ struct TextureNeed {
 struct BlockNeed {
   Stage stage = Stage::Vertex;
   uint32_t index = 0;  // in that stage's Program::blocks
-  bool operator==(const BlockNeed&) const = default;
+  bool is_written = false;
+};
+
+struct ImageNeed {
+  Stage stage = Stage::Vertex;
+  uint32_t index = 0;  // the word of the stage's storage that holds the unit
+  TextureTarget target = TextureTarget::Texture2D;
+  bool is_written = false;
 };
 
 // Each list is in the order of its namesake in ShaderInputs.
@@ -62,7 +71,8 @@ struct PipelineNeeds {
   std::vector<AttributeNeed> attributes;
   std::vector<TextureNeed> textures;
   std::vector<BlockNeed> blocks;
-  bool centroids = false;  // perhaps; they are taken at the pixel's centre
+  std::vector<ImageNeed> images;
+  bool depends_on_order = false;  // it uses what an atomic operation returns, or exchanges
 };
 
 // The uniform storage of the program in each stage; empty for fixed function.
@@ -74,12 +84,20 @@ struct RasterVertex {
   float alpha = 1;
 };
 
+struct Dispatch {
+  std::array<uint32_t, 3> groups{}, group_size{};
+};
+
+inline constexpr uint32_t kMaxGroupInvocations = 2048;
+
+enum class DispatchEnd : uint8_t { Finished, OutOfSteps, DivergentBarrier };
+
 class Pipeline : public Shading {
  public:
   virtual const PipelineNeeds& needs() const = 0;
 
   // Empty when results are exact. Otherwise it names what the sliced code depends on and is not
-  // modelled, such as "an image load"; the pipeline still runs, with zero for those values.
+  // modelled, such as "a noise function"; the pipeline still runs, with zero for those values.
   virtual const std::string& unsupported() const = 0;
 
   // Replaces `constants` with what ShaderInputs::constants must hold.
@@ -88,6 +106,9 @@ class Pipeline : public Shading {
 
   // Runs vertex 0 of a pipeline that was built for Goal::RasterPosition.
   virtual RasterVertex shade_raster_position(const ShaderInputs& inputs) const = 0;
+
+  // Runs the groups of a pipeline that was built for Goal::Compute, in order of x, then y, then z.
+  virtual DispatchEnd dispatch(const ShaderInputs& inputs, const Dispatch& work) const = 0;
 };
 
 // Never null: code beyond the compiler's limits gives a pipeline that draws nothing and says why.

@@ -2,69 +2,120 @@
 
 #include <algorithm>
 
+#include "raster/shader/glsl/feedback_layout.h"
 #include "raster/shader/glsl/lowering.h"
 #include "raster/shader/ir/fragment_facts.h"
+#include "raster/shader/syntax/parser.h"
+#include "raster/shader/translation/assembly_program.h"
+#include "raster/shader/translation/spirv.h"
 
 namespace glfathom::raster {
 namespace {
 
+using shader::LayoutQualifiers;
 using shader::StageCode;
 using shader::Unit;
+using shader::Units;
 
-// For code that could not be examined: it may write whatever the program declares.
-void assume_side_effects(Program& program) {
-  for (Block& block : program.blocks) {
-    block.is_written = block.is_storage;
-    program.writes_blocks |= block.is_storage;
-  }
-  for (const Uniform& uniform : program.uniforms) {
-    program.writes_images |= uniform.type.scalar == ScalarType::Image;
-    program.writes_atomic_counters |= uniform.type.scalar == ScalarType::Atomic;
+// For code that cannot be lowered: whether it mentions a discard, or an output that bears on depth.
+bool may_affect_depth(const std::unique_ptr<Unit>& unit) {
+  return std::ranges::any_of(unit->source.tokens, [](const shader::Token& token) {
+    return token == "discard" || token == "demote" || token == "gl_SampleMask" ||
+           token.text.starts_with("gl_FragDepth") || token.text.starts_with("gl_FragStencilRef");
+  });
+}
+
+TessellationModes tessellation_modes(const LayoutQualifiers& in) {
+  using enum TessellationModes::Domain;
+  using enum TessellationModes::Spacing;
+  return {in.has("quads")      ? Quads
+          : in.has("isolines") ? Isolines
+                               : Triangles,
+          in.has("fractional_even_spacing")  ? FractionalEven
+          : in.has("fractional_odd_spacing") ? FractionalOdd
+                                             : Equal,
+          in.has("cw"), in.has("point_mode")};
+}
+
+void read_geometry_modes(const LayoutQualifiers& in, const LayoutQualifiers& out, Program& program,
+                         StageCode& code) {
+  constexpr int kMostVertices = 4096, kMostInvocations = 128;
+  using enum GeometryInput;
+  constexpr GeometryInput kByVertices[] = {
+      Points, Points, Lines, Triangles, LinesAdjacency, Points, TrianglesAdjacency};
+  program.geometry_input = kByVertices[shader::input_vertices(in)];
+  code.max_vertices = std::min(out.get("max_vertices", 0), kMostVertices);
+  code.invocations = std::clamp(in.get("invocations"), 1, kMostInvocations);
+  code.topology = out.has("line_strip")       ? GeometryOutput::LineStrip
+                  : out.has("triangle_strip") ? GeometryOutput::TriangleStrip
+                                              : GeometryOutput::Points;
+  program.corners_made[Stage::Geometry] = static_cast<int>(code.topology) + 1;
+}
+
+void read_modes(Units units, Program& program, StageCode& code) {
+  const LayoutQualifiers in = stage_layout(units, &Unit::input_layout),
+                         out = stage_layout(units, &Unit::output_layout);
+  const Stage stage = units[0]->stage;
+  code.early_fragment_tests = in.has("early_fragment_tests") || in.has("post_depth_coverage");
+  code.output_vertices = std::clamp(out.get("vertices"), 1, kMaxPatchVertices);
+  code.tessellation = tessellation_modes(in);
+  if (stage == Stage::TessEvaluation) program.corners_made[stage] = corners_made(code.tessellation);
+  if (stage == Stage::Geometry) read_geometry_modes(in, out, program, code);
+  if (stage == Stage::Compute && !in.has("local_size_variable")) {
+    program.group_size = {static_cast<uint32_t>(in.get("local_size_x", 1)),
+                          static_cast<uint32_t>(in.get("local_size_y", 1)),
+                          static_cast<uint32_t>(in.get("local_size_z", 1))};
   }
 }
 
 // A stage beyond the compiler's limits fails only the draws that need it.
-StageCode lower_stage(std::span<const Unit> units, const shader::SharedVariables& shared, Program& program) {
+StageCode lower_stage(Units units, const shader::SharedVariables& shared, Program& program) {
   try {
     StageCode code;
+    read_modes(units, program, code);
     shader::Lowering(units, shared, program, code).run();
     return code;
   } catch (const shader::CompileError& error) {
-    assume_side_effects(program);
-    return {.failure = error.what(), .affects_depth = std::ranges::any_of(units, shader::may_affect_depth)};
+    return {.failure = error.what(), .affects_depth = std::ranges::any_of(units, may_affect_depth)};
   }
 }
 
-GeometryInput geometry_input(uint32_t vertices) {
-  switch (vertices) {
-    case 2: return GeometryInput::Lines;
-    case 3: return GeometryInput::Triangles;
-    case 4: return GeometryInput::LinesAdjacency;
-    case 6: return GeometryInput::TrianglesAdjacency;
-    default: return GeometryInput::Points;
-  }
+std::string as_glsl(const ShaderSource& source, std::vector<KnownBlockMember>& layouts) {
+  if (source.language == Language::Glsl) return source.text;
+  return source.language == Language::Spirv ? shader::spirv_as_glsl(source, layouts)
+                                            : shader::assembly_as_glsl(source);
 }
 
 std::shared_ptr<const Program> link(std::span<const ShaderSource> sources, const LinkOptions& options) {
-  std::vector<Unit> units;
-  for (int stage = 0; stage < kStageCount; ++stage) {
+  auto program = std::make_shared<Program>();
+  std::vector<std::unique_ptr<Unit>> units;
+  std::vector<KnownBlockMember> layouts = options.known_members;
+  for (const Stage stage : kStages) {
     for (const ShaderSource& source : sources) {
-      if (source.stage == static_cast<Stage>(stage)) units.push_back(shader::parse_unit(source, options));
+      if (source.stage != stage) continue;
+      const Unit& unit = *units.emplace_back(shader::parse_unit(stage, as_glsl(source, layouts), options));
+      program->stages |= 1 << static_cast<int>(stage);
+      program->storing_stages |= (unit.stores ? 1 : 0) << static_cast<int>(stage);
+      if (!unit.source.assumed_extension.empty())
+        program->assumption = "the trace does not say whether the driver has " +
+                              unit.source.assumed_extension + ", and its shaders are compiled as if it had";
     }
   }
-  shader::join_member_sizes(units);
-  auto program = std::make_shared<Program>();
+  shader::join_declarations(units);
   auto code = std::make_shared<ProgramCode>();
-  const shader::SharedVariables shared = shader::reflect(units, options.known_members, *program);
-  for (std::span<const Unit> rest = units; !rest.empty();) {
-    const Stage stage = rest[0].stage;
-    const size_t count = std::ranges::count(rest, stage, &Unit::stage);
-    // Stages that never run are lowered too, to learn their side effects.
-    (*code)[stage] = lower_stage(rest.first(count), shared, *program);
-    program->stages |= 1 << static_cast<int>(stage);
-    rest = rest.subspan(count);
+  const shader::SharedVariables shared = shader::reflect(units, layouts, *program);
+  Units before_rasterization;
+  for (Units rest = units; !rest.empty();) {
+    const Stage stage = rest[0]->stage;
+    const Units own =
+        rest.first(std::ranges::count_if(rest, [stage](const auto& unit) { return unit->stage == stage; }));
+    (*code)[stage] = lower_stage(own, shared, *program);
+    if (stage <= Stage::Geometry && stage != Stage::TessControl) before_rasterization = own;
+    rest = rest.subspan(own.size());
   }
-  program->geometry_input = geometry_input(shader::stage_modes(units, Stage::Geometry).input_vertices);
+  if (!before_rasterization.empty())
+    shader::lay_out_feedback(before_rasterization, options, *program,
+                             (*code)[before_rasterization[0]->stage]);
   shader::describe_fragment_stage(*code, *program);
   program->code = std::move(code);
   return program;

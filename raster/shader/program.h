@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <optional>
 #include <span>
@@ -13,7 +14,6 @@
 
 namespace glfathom::raster {
 
-// Tessellation and compute stages are reflected but never run.
 enum class Stage : uint8_t { Vertex, TessControl, TessEvaluation, Geometry, Fragment, Compute };
 inline constexpr int kStageCount = 6;
 inline constexpr Stage kStages[] = {Stage::Vertex,   Stage::TessControl, Stage::TessEvaluation,
@@ -36,7 +36,9 @@ struct ValueType {
   uint8_t rows = 1, columns = 1;                    // a vec3 has three rows and one column
   TextureTarget target = TextureTarget::Texture2D;  // of a sampler or image
   bool shadow = false;
+  ScalarType sampled = ScalarType::Float;
 
+  bool operator==(const ValueType&) const = default;
   bool is_64_bit() const { return scalar >= ScalarType::Double && scalar <= ScalarType::Uint64; }
   uint32_t words() const { return rows * columns * (is_64_bit() ? 2U : 1U); }
 };
@@ -72,13 +74,35 @@ struct BlockMember {
 struct Block {
   std::string name;
   bool is_storage = false;
-  bool is_written = false;  // a stage stores to it
-  uint32_t binding = 0;     // the initial one
-  uint32_t size = 0;        // in bytes
+  bool is_counters = false;  // storage that holds the atomic counters of one binding
+  bool is_written = false;   // a stage stores to it
+  uint32_t binding = 0;      // the initial one
+  uint32_t size = 0;         // in bytes
   std::vector<BlockMember> members;
 };
 
 enum class GeometryInput : uint8_t { Points, Lines, LinesAdjacency, Triangles, TrianglesAdjacency };
+
+struct Subroutine {
+  Stage stage = Stage::Vertex;
+  std::string name;
+  int index = -1;  // from a layout qualifier
+};
+
+// Each element is a word of uniform storage, which holds a position in Program::subroutines.
+struct SubroutineUniform {
+  Stage stage = Stage::Vertex;
+  std::string name;
+  uint32_t array_size = 0, offset = 0;
+  int location = -1;
+};
+
+inline constexpr int kFeedbackBuffers = 4, kVertexStreams = 4, kMaxPatchVertices = 32;
+
+struct FeedbackLayout {
+  uint32_t stride = 0;  // in bytes; 0 when nothing is captured to the buffer
+  uint8_t stream = 0;
+};
 
 struct ProgramCode;
 
@@ -92,22 +116,37 @@ struct Program {
   std::vector<uint32_t> initial_storage;  // with initializers and sampler bindings
   std::vector<Block> blocks;
   GeometryInput geometry_input = GeometryInput::Points;
+  std::vector<Subroutine> subroutines;
+  std::vector<SubroutineUniform> subroutine_uniforms;
+  std::array<FeedbackLayout, kFeedbackBuffers> feedback;
+  PerStage<int> corners_made;  // of the primitives that the evaluation stage and the geometry stage make
+  std::array<uint32_t, 3> group_size{};  // of a compute stage; zeros when each dispatch gives it
 
   // Of the fragment stage. An input counts when some result depends on it.
   bool reads_flat_input = false;
   bool reads_shade_model_color = false;  // gl_Color or gl_SecondaryColor, with no qualifier
-  bool writes_stencil_reference = false;
 
-  // Side effects, which the pipeline does not perform.
-  bool writes_blocks = false, writes_images = false, writes_atomic_counters = false;
-  bool has_side_effects() const { return writes_blocks || writes_images || writes_atomic_counters; }
+  uint8_t storing_stages = 0;  // those that may store to blocks, images or counters
+  bool stores_in(Stage stage) const { return (storing_stages >> static_cast<int>(stage) & 1) != 0; }
+
+  // What the code was built on for want of a fact, completing "inexact: ...". Usually empty.
+  std::string assumption;
 
   std::shared_ptr<const ProgramCode> code;
 };
 
+enum class Language : uint8_t { Glsl, Spirv, Assembly };
+
+// The uniform arrays through which an assembly program reads its parameters.
+inline constexpr std::string_view kEnvironmentParameters = "program_env", kLocalParameters = "program_local",
+                                  kProgramMatrices = "program_matrix";
+
 struct ShaderSource {
   Stage stage = Stage::Vertex;
-  std::string text;
+  std::string text;  // or a SPIR-V module's bytes
+  Language language = Language::Glsl;
+  std::string entry_point;                      // of SPIR-V
+  std::map<uint32_t, uint32_t> specialization;  // likewise: the bits of constants, by their ids
 };
 
 // What the driver has said about one member of a block. Several may each hold a part of it.
@@ -123,10 +162,13 @@ struct KnownBlockMember {
 struct LinkOptions {
   bool es = false;
   bool compatibility = true;
-  // The driver's extensions, which decide what `#ifdef GL_...` sees. When empty, glslang's own are assumed.
+  // The driver's extensions, which decide what `#ifdef GL_...` sees. When empty, each is assumed.
   std::vector<std::string> extensions;
   // A result that needs more than these tell of a `shared` or `packed` block is reported as unsupported.
   std::vector<KnownBlockMember> known_members;
+  std::map<std::string, int> limits;  // the driver's, as "GL_MAX_LIGHTS"; llvmpipe's stand in for the rest
+  std::vector<std::string> feedback_varyings;  // as glTransformFeedbackVaryings gave them
+  bool separate_feedback = false;
 };
 
 struct LinkResult {

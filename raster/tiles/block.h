@@ -23,7 +23,7 @@ struct RunContext {
   }
 };
 
-struct Block {
+struct PixelBlock {
   const Shape* shape = nullptr;
   const ShapeDetail* detail = nullptr;  // may be null unless the plan needs details
   int x = 0, y = 0;                     // within the tile
@@ -37,8 +37,9 @@ struct BlockSamples {
   int sample = 0;
   BlockMask covered = 0;
   BlockMask stippled = 0, discarded = 0, alpha_failed = 0, uncovered = 0;
-  const float* depth = nullptr;       // in place of the shape's plane
-  const uint8_t* stencils = nullptr;  // values to store, in place of the stencil test
+  const float* depth = nullptr;          // in place of the shape's plane
+  const uint8_t* stencils = nullptr;     // values to store, in place of the stencil test
+  const uint32_t* references = nullptr;  // from the shader, in place of the stencil reference
 
   BlockMask surviving() const { return covered & ~(stippled | discarded | alpha_failed | uncovered); }
 };

@@ -36,7 +36,7 @@ BlockMask disc_mask(const ShapeDetail& disc, int x, int y, BlockMask wanted) {
   return inside;
 }
 
-BlockMask stippled_mask(const RunContext& context, const Block& block) {
+BlockMask stippled_mask(const RunContext& context, const PixelBlock& block) {
   const auto& pattern = context.plan->draw->state.polygon.stipple;
   if (!pattern || block.detail->kind != ShapeKind::Polygon) return 0;
   BlockMask removed = 0;

@@ -14,7 +14,7 @@ BlockMask box_mask(const Box& box, int x, int y);
 BlockMask disc_mask(const ShapeDetail& disc, int x, int y, BlockMask wanted);
 
 // The pixels that polygon stipple removes.
-BlockMask stippled_mask(const RunContext& context, const Block& block);
+BlockMask stippled_mask(const RunContext& context, const PixelBlock& block);
 
 struct BlockOfPixels {
   BlockMask covered = 0;

@@ -26,6 +26,13 @@ void FragmentStage::begin(const RunContext& context, SampleTests& tests) {
   count_ = 0;
   const size_t floats = (kVaryings + context.plan->shading->varyings.size()) * kStride;
   if (rows_.size() < floats) rows_.resize(floats);
+  const PixelGrid& grid = context.plan->grid;
+  sample_offsets_.clear();
+  for (int sample = 0; grid.is_multisampled && sample < grid.samples; ++sample) {
+    const FixedPoint offset = grid.location(sample).offset;
+    sample_offsets_.push_back(
+        {static_cast<float>(offset.x) / kSubpixels, static_cast<float>(offset.y) / kSubpixels});
+  }
 }
 
 void FragmentStage::add_quads(BlockMask mask, int first_row) {
@@ -35,10 +42,12 @@ void FragmentStage::add_quads(BlockMask mask, int first_row) {
   });
 }
 
-void FragmentStage::add(Block block) {
+void FragmentStage::add(PixelBlock block) {
   BlockMask any_sample = 0;
   for (int sample = 0; sample < context_.plan->grid.samples; ++sample) {
-    block.covered[sample] = tests_->worth_shading(block, sample);
+    block.covered[sample] = context_.plan->shading->early_fragment_tests
+                                ? tests_->test_early(block, sample)
+                                : tests_->worth_shading(block, sample);
     any_sample |= block.covered[sample];
   }
   if (any_sample == 0) return;
@@ -60,15 +69,22 @@ void FragmentStage::add(Block block) {
 void FragmentStage::flush() {
   if (count_ == 0) return;
   const PixelGrid& grid = context_.plan->grid;
-  const bool is_per_sample = grid.is_multisampled && context_.plan->shading->runs_per_sample;
+  const bool is_per_sample =
+      grid.is_multisampled &&
+      (context_.plan->shading->runs_per_sample ||
+       context_.plan->draw->state.multisample.least_shaded_share * static_cast<float>(grid.samples) > 1);
   const float centre = 0.5F - grid.plane_centre();
   for (int sample = 0; sample < (is_per_sample ? grid.samples : 1); ++sample) {
     const SampleLocation location =
         is_per_sample ? grid.location(sample) : SampleLocation{{}, centre, centre};
-    for (const Waiting& waiting : waiting_) interpolate(waiting, location);
+    const int end_sample = is_per_sample ? sample + 1 : grid.samples;
+    for (const Waiting& waiting : waiting_) {
+      interpolate(waiting, location);
+      if (context_.plan->shading->reads_coverage) find_coverage(waiting, sample, end_sample);
+    }
     shade(sample);
-    for (const Waiting& waiting : waiting_)
-      resolve(waiting, sample, is_per_sample ? sample + 1 : grid.samples);
+    if (context_.plan->shading->early_fragment_tests) continue;
+    for (const Waiting& waiting : waiting_) resolve(waiting, sample, end_sample);
   }
   waiting_.clear();
   count_ = 0;
@@ -77,7 +93,7 @@ void FragmentStage::flush() {
 // Writes a little beyond the block's columns, which the next block then overwrites.
 void FragmentStage::interpolate(const Waiting& waiting, const SampleLocation& location) {
   const DrawPlan& plan = *context_.plan;
-  const Block& block = waiting.block;
+  const PixelBlock& block = waiting.block;
   const size_t first = waiting.first, count = waiting.end - first;
   const auto at = [&](size_t index) { return row(index) + first; };
   const TileSamples samples(context_.place.x, context_.place.y, plan.grid, location);
@@ -119,6 +135,18 @@ void FragmentStage::interpolate(const Waiting& waiting, const SampleLocation& lo
   }
 }
 
+void FragmentStage::find_coverage(const Waiting& waiting, int first_sample, int end_sample) {
+  const DrawPlan& plan = *context_.plan;
+  const BlockMask stippled = stippled_mask(context_, waiting.block);
+  for (size_t i = waiting.first; i < waiting.end; ++i) {
+    uint32_t samples = 0;
+    for (int sample = first_sample; sample < end_sample; ++sample)
+      samples |=
+          (waiting.block.covered[sample] & ~stippled & bit_if(true, pixels_[i])) != 0 ? 1U << sample : 0;
+    coverage_[i] = plan.grid.is_multisampled ? samples & plan.sample_mask : samples & 1;
+  }
+}
+
 void FragmentStage::shade(int sample) {
   const DrawPlan& plan = *context_.plan;
   std::fill_n(fates_.begin(), count_, FragmentFate::Kept);
@@ -129,6 +157,8 @@ void FragmentStage::shade(int sample) {
                             .point_coord = {row(kPointCoord), kStride},
                             .front_facing = front_facing_.data(),
                             .primitive_id = primitive_ids_.data(),
+                            .coverage = coverage_.data(),
+                            .sample_offsets = sample_offsets_,
                             .sample = static_cast<uint32_t>(sample),
                             .sample_count = static_cast<uint32_t>(plan.grid.samples),
                             .layer = static_cast<uint32_t>(context_.place.layer),
@@ -137,6 +167,7 @@ void FragmentStage::shade(int sample) {
                             .fate = fates_.data(),
                             .depth = row(kDepth),
                             .sample_mask = sample_masks_.data(),
+                            .stencil_reference = references_.data(),
                             .color = {row(kColor), kStride}};
   if (!plan.has_stopped() && plan.draw->shading->shade_fragments(plan.draw->inputs, batch)) return;
   std::fill_n(fates_.begin(), count_, FragmentFate::Discarded);
@@ -156,6 +187,11 @@ void FragmentStage::resolve(const Waiting& waiting, int first_sample, int end_sa
     depth.fill(0);
     for (size_t i = waiting.first; i < waiting.end; ++i) depth[pixels_[i] + kBlockSize] = row(kDepth)[i];
     samples.depth = &depth[kBlockSize];
+  }
+  std::array<uint32_t, kQuadsArea> references;
+  if (shading.writes_stencil_reference) {
+    for (size_t i = waiting.first; i < waiting.end; ++i) references[pixels_[i] + kBlockSize] = references_[i];
+    samples.references = &references[kBlockSize];
   }
   const bool uses_mask = plan.grid.is_multisampled && shading.writes_sample_mask;
   const bool uses_alpha =

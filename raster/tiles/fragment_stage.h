@@ -13,7 +13,7 @@ namespace glfathom::raster {
 class FragmentStage {
  public:
   void begin(const RunContext& context, SampleTests& tests);
-  void add(Block block);
+  void add(PixelBlock block);
   void flush();
 
  private:
@@ -35,13 +35,14 @@ class FragmentStage {
   };
 
   struct Waiting {
-    Block block;
+    PixelBlock block;
     size_t first, end;  // its columns
   };
 
   float* row(size_t index) { return &rows_[index * kStride]; }
   void add_quads(BlockMask mask, int first_row);
   void interpolate(const Waiting& waiting, const SampleLocation& location);
+  void find_coverage(const Waiting& waiting, int first_sample, int end_sample);
   void shade(int sample);
   void resolve(const Waiting& waiting, int first_sample, int end_sample);
 
@@ -52,7 +53,8 @@ class FragmentStage {
   std::vector<float> rows_;
   std::array<int8_t, kStride> pixels_{};  // each column's place in its block
   std::array<uint8_t, kStride> front_facing_{};
-  std::array<uint32_t, kStride> primitive_ids_{}, sample_masks_{};
+  std::array<uint32_t, kStride> primitive_ids_{}, sample_masks_{}, coverage_{}, references_{};
+  std::vector<std::array<float, 2>> sample_offsets_;
   std::array<FragmentFate, kStride> fates_{};
 };
 

@@ -25,7 +25,7 @@ void SampleTests::end() {
   deliver();
 }
 
-void SampleTests::run(const Block& block, const BlockSamples& samples) {
+void SampleTests::run(const PixelBlock& block, const BlockSamples& samples) {
   if (batch_->observation) return observe(block, samples);
   if (samples.surviving() == 0) return;
   find_incoming(block, samples);
@@ -33,12 +33,13 @@ void SampleTests::run(const Block& block, const BlockSamples& samples) {
   count(test(block, samples, context_.plan->depth.func, open(batch_->target, block, samples.sample, true)));
 }
 
-BlockMask SampleTests::worth_shading(const Block& block, int sample) {
+BlockMask SampleTests::worth_shading(const PixelBlock& block, int sample) {
   const DrawPlan& plan = *context_.plan;
   const BlockMask covered = block.covered[sample];
   // Under every other function, a write can only make the test harder.
   const bool can_recover = plan.depth.func == CompareFunc::NotEqual || plan.depth.func == CompareFunc::Always;
-  if (covered == 0 || can_recover || plan.statistics || plan.tests_stencil || plan.shading->writes_depth) {
+  if (covered == 0 || can_recover || plan.statistics || plan.tests_stencil || plan.shading->writes_depth ||
+      plan.is_serial) {
     return covered;
   }
   find_incoming(block, {.sample = sample, .covered = covered});
@@ -46,7 +47,15 @@ BlockMask SampleTests::worth_shading(const Block& block, int sample) {
   return context_.kernels->test_depth(plan.depth.func, incoming_.data(), stored.depth, covered);
 }
 
-SampleTests::Stored SampleTests::open(const Target& target, const Block& block, int sample,
+BlockMask SampleTests::test_early(const PixelBlock& block, int sample) {
+  const BlockSamples samples{
+      .sample = sample, .covered = block.covered[sample], .stippled = stippled_mask(context_, block)};
+  if (samples.surviving() == 0 || (context_.plan->sample_mask >> sample & 1) == 0) return 0;
+  find_incoming(block, samples);
+  return test(block, samples, context_.plan->depth.func, open(batch_->target, block, sample, true)).passed;
+}
+
+SampleTests::Stored SampleTests::open(const Target& target, const PixelBlock& block, int sample,
                                       bool for_writing) {
   const DrawPlan& plan = *context_.plan;
   const int offset = offset_in_tile(block.x, block.y);
@@ -57,7 +66,7 @@ SampleTests::Stored SampleTests::open(const Target& target, const Block& block, 
   return {depth + offset, stencil_opener_.open(stencil, for_writing && plan.tests_stencil) + offset};
 }
 
-void SampleTests::find_incoming(const Block& block, const BlockSamples& samples) {
+void SampleTests::find_incoming(const PixelBlock& block, const BlockSamples& samples) {
   const BlockKernels& kernels = *context_.kernels;
   if (!samples.depth) {
     kernels.interpolate_depth(*block.shape, context_.samples(samples.sample), block.x, block.y,
@@ -67,13 +76,37 @@ void SampleTests::find_incoming(const Block& block, const BlockSamples& samples)
                        samples.covered, incoming_.data());
 }
 
-SampleTests::Verdict SampleTests::test(const Block& block, const BlockSamples& samples, CompareFunc func,
+SampleTests::Verdict SampleTests::test(const PixelBlock& block, const BlockSamples& samples, CompareFunc func,
                                        Stored stored) const {
   const DrawPlan& plan = *context_.plan;
-  const BlockKernels& kernels = *context_.kernels;
   const StencilState& stencil = plan.draw->state.stencil;
   const StencilFace& face = block.is_front_facing() ? stencil.front : stencil.back;
-  const BlockMask arriving = samples.surviving();
+  if (!plan.depth_bounds && !samples.references)
+    return test_with(face, samples.surviving(), samples, func, stored);
+
+  Verdict verdict;
+  for_each_pixel(samples.surviving(), [&](int pixel) {
+    // Stored depths of every format are in the order of their bits.
+    const auto& bounds = plan.depth_bounds;
+    if (bounds && (stored.depth[pixel] < (*bounds)[0] || stored.depth[pixel] > (*bounds)[1])) {
+      verdict.out_of_bounds |= pixel_bit(pixel);
+      return;
+    }
+    StencilFace own = face;
+    if (samples.references) own.reference = static_cast<uint8_t>(samples.references[pixel]);
+    const Verdict one = test_with(own, pixel_bit(pixel), samples, func, stored);
+    verdict.stencil_failed |= one.stencil_failed;
+    verdict.depth_failed |= one.depth_failed;
+    verdict.passed |= one.passed;
+  });
+  return verdict;
+}
+
+SampleTests::Verdict SampleTests::test_with(const StencilFace& face, BlockMask arriving,
+                                            const BlockSamples& samples, CompareFunc func,
+                                            Stored stored) const {
+  const DrawPlan& plan = *context_.plan;
+  const BlockKernels& kernels = *context_.kernels;
   const bool tests_stencil = plan.tests_stencil && !samples.stencils;
   const BlockMask tested = tests_stencil ? kernels.test_stencil(face, stored.stencil, arriving) : arriving;
   const BlockMask passed = kernels.test_depth(func, incoming_.data(), stored.depth, tested);
@@ -98,7 +131,7 @@ void SampleTests::count(const Verdict& verdict) {
   statistics_.stencil_failed += std::popcount(verdict.stencil_failed);
 }
 
-void SampleTests::compare(const Block& block, const BlockSamples& samples) {
+void SampleTests::compare(const PixelBlock& block, const BlockSamples& samples) {
   const int offset = offset_in_tile(block.x, block.y);
   const bool is_tested = batch_->target.depth && !samples.stencils;
   outcomes_->touched_blocks |= uint64_t{1} << offset / kBlockArea;
@@ -113,7 +146,7 @@ void SampleTests::compare(const Block& block, const BlockSamples& samples) {
   }
 }
 
-void SampleTests::observe(const Block& block, const BlockSamples& samples) {
+void SampleTests::observe(const PixelBlock& block, const BlockSamples& samples) {
   const DrawPlan& plan = *context_.plan;
   const bool is_rejected = block.detail->outcome != Outcome::Passed;
   const int x = context_.place.x + block.x, y = context_.place.y + block.y;
@@ -126,12 +159,14 @@ void SampleTests::observe(const Block& block, const BlockSamples& samples) {
   const Verdict verdict = is_rejected ? Verdict{} : test(block, samples, plan.depth.func, stored);
   count(verdict);
 
-  const std::array<std::pair<BlockMask, Outcome>, 6> stops{{{samples.stippled, Outcome::Stippled},
-                                                            {samples.discarded, Outcome::Discarded},
-                                                            {samples.alpha_failed, Outcome::AlphaFailed},
-                                                            {samples.uncovered, Outcome::CoverageFailed},
-                                                            {verdict.stencil_failed, Outcome::StencilFailed},
-                                                            {verdict.depth_failed, Outcome::DepthFailed}}};
+  const std::array<std::pair<BlockMask, Outcome>, 7> stops{
+      {{samples.stippled, Outcome::Stippled},
+       {samples.discarded, Outcome::Discarded},
+       {samples.alpha_failed, Outcome::AlphaFailed},
+       {samples.uncovered, Outcome::CoverageFailed},
+       {verdict.out_of_bounds, Outcome::OutsideDepthBounds},
+       {verdict.stencil_failed, Outcome::StencilFailed},
+       {verdict.depth_failed, Outcome::DepthFailed}}};
   for_each_pixel(samples.covered & box_mask(plan.reported, x, y), [&](int pixel) {
     const auto stop =
         std::ranges::find_if(stops, [&](const auto& stage) { return stage.first >> pixel & 1; });

@@ -15,11 +15,13 @@ namespace glfathom::raster {
 class SampleTests {
  public:
   void begin(const Batch& batch, const RunContext& context, TileOutcomes& outcomes);
-  void run(const Block& block, const BlockSamples& samples);
+  void run(const PixelBlock& block, const BlockSamples& samples);
   void end();
 
   // The covered pixels that may yet leave a trace, whatever the blocks that are still waiting write.
-  BlockMask worth_shading(const Block& block, int sample);
+  BlockMask worth_shading(const PixelBlock& block, int sample);
+  // Runs the tests ahead of the shader, and gives the pixels that pass.
+  BlockMask test_early(const PixelBlock& block, int sample);
 
  private:
   struct Stored {
@@ -27,15 +29,17 @@ class SampleTests {
     uint8_t* stencil;
   };
   struct Verdict {
-    BlockMask stencil_failed = 0, depth_failed = 0, passed = 0;
+    BlockMask stencil_failed = 0, depth_failed = 0, passed = 0, out_of_bounds = 0;
   };
 
-  Stored open(const Target& target, const Block& block, int sample, bool for_writing);
-  void find_incoming(const Block& block, const BlockSamples& samples);
-  Verdict test(const Block& block, const BlockSamples& samples, CompareFunc func, Stored stored) const;
+  Stored open(const Target& target, const PixelBlock& block, int sample, bool for_writing);
+  void find_incoming(const PixelBlock& block, const BlockSamples& samples);
+  Verdict test(const PixelBlock& block, const BlockSamples& samples, CompareFunc func, Stored stored) const;
+  Verdict test_with(const StencilFace& face, BlockMask arriving, const BlockSamples& samples,
+                    CompareFunc func, Stored stored) const;
   void count(const Verdict& verdict);
-  void compare(const Block& block, const BlockSamples& samples);
-  void observe(const Block& block, const BlockSamples& samples);
+  void compare(const PixelBlock& block, const BlockSamples& samples);
+  void observe(const PixelBlock& block, const BlockSamples& samples);
   void deliver();
 
   const Batch* batch_ = nullptr;

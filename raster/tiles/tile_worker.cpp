@@ -171,7 +171,7 @@ void TileWorker::run_shape(const Shape& shape, const ShapeDetail* details) {
   for (int sample = 0; sample < grid.samples; ++sample) {
     edges[sample] = edges_in_tile(shape, details, place.x, place.y, grid.location(sample).offset);
   }
-  Block block;
+  PixelBlock block;
   block.shape = &shape;
   block.detail = shape.flags & Shape::kHasDetail ? &details[shape.flags >> Shape::kDetailShift] : nullptr;
   for (int y = box.y0 & -kBlockSize; y < box.y1; y += kBlockSize) {
@@ -192,7 +192,7 @@ void TileWorker::run_shape(const Shape& shape, const ShapeDetail* details) {
   }
 }
 
-void TileWorker::run_block(Block& block) {
+void TileWorker::run_block(PixelBlock& block) {
   const DrawPlan& plan = *context_.plan;
   if (plan.shades_fragments) {
     if (block.detail->outcome == Outcome::Passed) return fragments_.add(block);

@@ -36,7 +36,7 @@ class TileWorker {
   void run_plain(const Batch& batch, const ShapeList& list);
   void run_full(const Batch& batch, const ShapeList& list);
   void run_shape(const Shape& shape, const ShapeDetail* details);
-  void run_block(Block& block);
+  void run_block(PixelBlock& block);
   void forget_bounds();
 
   std::vector<ListedRun> runs_;

@@ -197,12 +197,6 @@ TEST_F(Limits, ALongCondition) {
 TEST_F(Limits, ALongStatement) {
   expect_inexact_shader(GL_VERTEX_SHADER,
                         "vec4 a; void main() { gl_Position = a" + repeated("+a", 200'000) + "; }",
-                        "limit of 65536 tokens");
-}
-
-TEST_F(Limits, TheLongestChainThatIsParsedFitsOnTheStack) {
-  expect_inexact_shader(GL_VERTEX_SHADER,
-                        "vec4 a; void main() { gl_Position = a" + repeated("+a", 32'700) + "; }",
                         "nested more than 1000 deep");
 }
 

@@ -28,6 +28,9 @@ class TestShading : public Shading {
   TestShading();
   const ShadingInfo& info() const override { return description; }
   bool shade_vertices(const ShaderInputs& inputs, const VertexBatch& batch) const override;
+  bool shade_patches(const ShaderInputs&, const PrimitiveBatch&, TessellatedPatches&) const override {
+    return false;
+  }
   bool shade_primitives(const ShaderInputs& inputs, const PrimitiveBatch& batch,
                         EmittedStrips& out) const override;
   bool shade_fragments(const ShaderInputs& inputs, const FragmentBatch& batch) const override;

@@ -8,7 +8,6 @@ target_link_libraries(shader_test_runner PRIVATE shader_scripts)
 target_compile_options(shader_test_runner PRIVATE -O0)
 
 find_package(OpenGL REQUIRED COMPONENTS OpenGL EGL)
-pkg_check_modules(highway REQUIRED IMPORTED_TARGET libhwy)
 glfathom_test(shader_tests
   SOURCES arithmetic_test.cpp block_layout_test.cpp driver.cpp fixed_function_test.cpp language_test.cpp pipeline_test.cpp texture_test.cpp
-  LIBRARIES shader_scripts OpenGL::OpenGL OpenGL::EGL PkgConfig::highway)
+  LIBRARIES shader_scripts OpenGL::OpenGL OpenGL::EGL hwy::hwy)

@@ -161,6 +161,7 @@ int AgainstDriver::count_differences(float tolerance) {
   draw.state.clip.enabled_distances = key_.clip_planes;
   piglit::Canvas canvas(kSize, kSize);
   canvas.clear(kBackground);
+  draw.state.viewport = canvas.whole_viewport();
   canvas.draw(draw);
   int count = 0;
   for (int i = 0; i < kSize * kSize; ++i) {

@@ -234,17 +234,12 @@ TEST(Key, ForgetsShadingUnlessAlphaMatters) {
 
 TEST(Unsupported, IsReportedOnlyWhenTheSliceDependsOnIt) {
   const std::string start = R"(#version 430
-    layout(r32f) uniform image2D picture; layout(binding = 0) uniform atomic_uint counter;
-    layout(std430) buffer Results { vec4 result; }; out vec4 other;
-    subroutine vec4 Step(float x); subroutine uniform Step steps[2];
-    subroutine(Step) vec4 once(float x) { return vec4(x); }
-    subroutine(Step) vec4 twice(float y) { return vec4(2 * y); }
-    void main() { result = vec4(1); gl_Position = vec4(1); )";
+    #extension GL_ARB_shader_clock : enable
+    out vec4 other; uniform float seed;
+    void main() { gl_Position = vec4(1); )";
   const std::pair<std::string, std::string> cases[] = {
-      {"imageLoad(picture, ivec2(0))", "an image load"},
-      {"vec4(atomicCounterIncrement(counter))", "an atomic counter"},
-      {"result", "a storage block that the program writes"},
-      {"steps[1](3)", "the choice of a subroutine"},
+      {"vec4(clock2x32ARB().x)", "the function clock2x32"},
+      {"noise4(seed)", "a noise function"},
   };
   for (const auto& [expression, reason] : cases) {
     const auto assigned_to = [&, value = expression](std::string text) {
@@ -285,14 +280,12 @@ TEST(Limits, KeepAnyIndexInsideItsVariable) {
   EXPECT_EQ(shade(*build_pipeline(programs, {}), bindings, {.count = 3}), std::vector<Vec4>(3, {2, 0, 1, 3}));
 }
 
-TEST(Link, FailsWithTheLineOfTheError) {
-  const ShaderSource source{Stage::Vertex, "#version 120\nvoid main() {\n  gl_Position = missing;\n}"};
-  const LinkResult result = link_program({&source, 1}, {});
-  EXPECT_FALSE(result.program);
-  EXPECT_NE(result.failure.find("0:3: 'missing'"), std::string::npos) << result.failure;
+TEST(Link, NamesTheLineThatDoesNotParse) {
+  const std::string failure =
+      vertex_pipeline("#version 120\nvoid main() {\n  gl_Position = missing;\n}")->unsupported();
+  EXPECT_NE(failure.find("line 3: missing is not declared"), std::string::npos) << failure;
 }
 
-// glslang prints to standard output when it cannot set up its built-ins for a version.
 TEST(Link, PrintsNothingWhateverTheVersion) {
   for (const char* version : {"0", "100", "105", "130", "150", "300", "310", "330", "399", "400", "9999"}) {
     for (const char* profile : {"", " es", " core", " other"}) {
@@ -307,7 +300,7 @@ TEST(Link, PrintsNothingWhateverTheVersion) {
   }
 }
 
-TEST(Link, AcceptsWhatDriversAcceptAndGlslangDoesNot) {
+TEST(Link, AcceptsWhatDriversAcceptBeyondTheSpecification) {
   const std::vector<Vec4> vertex{{2, 0, 0, 1}};
   for (const char* text : {
            "#version 140\nin vec4 v; void main() { float sample = inverse(mat2(0.5))[0].x;"
@@ -370,8 +363,8 @@ TEST(Reflection, LaysBlocksOutByTheirRulesAndSeesWhichAreWritten) {
   EXPECT_EQ(offsets(1), (std::vector<uint32_t>{0, 16, 28, 40, 64}));
   const Block& last = program->blocks.at(2);
   EXPECT_EQ(std::tie(last.name, last.binding, last.is_written), std::tuple("S[1]", 4, true));
-  EXPECT_FALSE(program->blocks[1].is_written);
-  EXPECT_TRUE(program->has_side_effects());
+  EXPECT_FALSE(program->blocks[0].is_written);
+  EXPECT_TRUE(program->stores_in(Stage::Compute));
 }
 
 TEST(Blocks, GiveTheLengthAndElementsOfAnUnsizedArray) {

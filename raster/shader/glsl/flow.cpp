@@ -26,7 +26,7 @@ uint32_t Flow::allocate(const Numbers& initial) {
   if (first + initial.size() > kMaxSlots) throw CompileError("a shader with over 65536 variable components");
   for (const Number& number : initial) {
     initial_.push_back(number.value);
-    is_wide_.push_back(is_wide(number.type));
+    is_wide_.push_back(is_wide(number.type) || number.type == ScalarType::Atomic);
   }
   return first;
 }
@@ -151,11 +151,13 @@ void Flow::loop(const LoopParts& parts) {
 void Flow::repeat(const LoopParts& parts) {
   const Path entry = current_;
   auto outer = std::exchange(targets_, {});
-  const size_t stores = code_.stores.size(), endless_loops = code_.endless_loops.size();
+  const size_t stores = code_.stores.size(), effects = code_.effects.size(),
+               endless_loops = code_.endless_loops.size();
   while (!try_repeat(parts, changing_slots_[parts.identity])) {
     current_ = entry;
     targets_ = {};
     code_.stores.resize(stores);
+    code_.effects.resize(effects);
     code_.endless_loops.resize(endless_loops);
   }
   current_ = {kFalse, entry.slots};

@@ -5,8 +5,10 @@
 #include <map>
 #include <span>
 #include <string>
+#include <unordered_map>
 #include <vector>
 
+#include "raster/shader/glsl/inputs.h"
 #include "raster/shader/glsl/place.h"
 #include "raster/shader/glsl/reflection.h"
 
@@ -14,19 +16,12 @@ namespace glfathom::raster::shader {
 
 class Lowering {
  public:
-  // `units` are those of the stage.
-  Lowering(std::span<const Unit> units, const SharedVariables& shared, Program& program, StageCode& code);
-
+  // `units` are those of the stage. `code` has its modes already.
+  Lowering(Units units, const SharedVariables& shared, Program& program, StageCode& code);
   void run();
 
  private:
-  using Typed = glslang::TIntermTyped;
-  using Arguments = std::vector<const Typed*>;
-
-  struct Function {
-    const glslang::TIntermAggregate* node;
-    const Unit* unit;
-  };
+  using Arguments = std::span<const Expression* const>;
 
   // Bounds recursion over a tree that came from an untrusted source.
   class Nesting {
@@ -41,54 +36,57 @@ class Lowering {
   };
 
   // statements.cpp
-  void execute(const TIntermNode* node);
-  void execute_loop(const glslang::TIntermLoop& node);
-  void execute_switch(const glslang::TIntermSwitch& node);
-  void execute_jump(const glslang::TIntermBranch& node);
-  Numbers call_function(const std::string& name, const Arguments& arguments);
-  void emit_vertex();
+  void execute(const Statement* statement);
+  void execute_loop(const Statement& loop);
+  void execute_switch(const Statement& choice);
+  Numbers call_function(const std::string& signature, Arguments arguments);
+  Numbers call_subroutine(const Expression& call);
 
   // variables.cpp
-  const Type& type_of(const Typed& node);
+  const Type& type_of(const SourceType& type);
   Place allocate(const Type& type, Numbers initial = {});
-  Place variable(const glslang::TIntermSymbol& symbol);
-  Place shared_variable(const glslang::TIntermSymbol& symbol);
-  Place global(const std::string& name, const glslang::TType& type, const glslang::TQualifier& qualifier);
-  Numbers initial_value(const Type& type, const glslang::TQualifier& qualifier);
-  std::vector<NamedValue> output_values();
+  Place variable(const Variable& variable);
+  Place shared_variable(const Variable& variable);
+  Place global(const Variable& variable);
+  Place input(const Variable& variable);
+  Place among_vertices(const Variable& variable, uint32_t declared_count);
+  std::vector<NamedValue> output_values(int stream);
 
   // expressions.cpp
-  Numbers evaluate(const Typed& node);
-  Numbers evaluate_unchecked(const Typed& node);
-  Place locate(const Typed& node);
-  Place locate_member(const glslang::TIntermBinary& node);
-  Numbers evaluate_selection(const glslang::TIntermSelection& node);
-  Numbers evaluate_binary(const glslang::TIntermBinary& node);
-  Numbers evaluate_call(const glslang::TIntermOperator& node, const Arguments& arguments);
-  Numbers evaluate_effect(const glslang::TIntermOperator& node, const Arguments& arguments);
-  bool is_half_precision(const Arguments& operands) const;
-  Numbers unknown(const Typed& node, const std::string& reason);
+  Numbers evaluate(const Expression& expression);
+  Numbers evaluate_unchecked(const Expression& expression);
+  std::vector<Numbers> evaluate_all(Arguments arguments);
+  Place locate(const Expression& expression);
+  Place temporary(const SourceType& type, Numbers value);
+  Numbers evaluate_choice(const Expression& expression);
+  Numbers evaluate_assignment(const Expression& expression);
+  Numbers evaluate_operation(const Expression& expression);
 
-  std::span<const Unit> units_;
+  // special_functions.cpp
+  Numbers evaluate_special(const Expression& call);
+  Numbers evaluate_atomic(const Expression& call);
+  Numbers evaluate_counter(const Expression& call);
+  Numbers evaluate_image(const Expression& call);
+  Numbers interpolate_at(const Expression& call);
+  void emit_vertex(int stream);
+
+  Units units_;
   const SharedVariables& shared_;
   Program& program_;
   StageCode& code_;
   Graph& graph_;
   Stage stage_;
-  StageModes modes_;
   Flow flow_;
   Memory memory_;
 
-  std::map<std::string, Function> functions_;
+  std::map<std::string, const Function*> functions_;  // those that have a body, by signature
   std::map<std::string, Place> globals_;
-  std::map<std::pair<const Unit*, long long>, Place> locals_;
-  std::map<const void*, Place> results_;  // by function
-  std::map<const Typed*, Type> node_types_;
-  std::deque<Type> global_types_;
+  std::unordered_map<const Variable*, Place> places_;
+  std::map<const SourceType*, Type> types_;
+  std::deque<Type> variable_types_;
   std::vector<Place> outputs_;
-
-  const Unit* unit_ = nullptr;     // of the code being lowered
-  const Place* result_ = nullptr;  // of its function
+  const Place* result_ = nullptr;      // of the function being lowered
+  std::optional<PixelOffset> offset_;  // inside the argument of an interpolateAt function
   uint32_t emitted_slot_ = 0, starts_strip_slot_ = 0;
   int depth_ = 0;
 };

@@ -1,6 +1,7 @@
 #include "raster/shader/glsl/place.h"
 
 #include <algorithm>
+#include <bit>
 #include <utility>
 
 namespace glfathom::raster::shader {
@@ -73,7 +74,11 @@ Place Memory::element(Place place, Number index) {
   place.type = &outer.element();
   index = index.to(ScalarType::Int);
 
-  if (const auto known = graph_.bits(index.value)) {
+  if (place.vertices && &outer == place.vertices->array) {
+    const Number vertex = index.as(ScalarType::Uint),
+                 last = Number{&graph_, place.vertices->count, ScalarType::Uint} - 1;
+    place.variable_offset = graph_.add(Op::IntAdd, {place.variable_offset, min(vertex, last).value});
+  } else if (const auto known = graph_.bits(index.value)) {
     const uint32_t position = std::min(*known, count - 1), offset = offset_of(position);
     if (place.space == Place::Block)
       place.chain.push_back(graph_.constant(order.empty() ? position : order[position]));
@@ -82,7 +87,7 @@ Place Memory::element(Place place, Number index) {
     } else {
       place.offset += offset;
     }
-  } else if (place.space == Place::Uniforms || place.space == Place::Block) {
+  } else if (place.space >= Place::Uniforms && place.space <= Place::Block) {
     if (place.array_size == 0)
       std::tie(place.array_first, place.array_size) = std::pair(place.offset, outer.size);
     Number position = index;
@@ -116,7 +121,55 @@ Value Memory::block_address(const Place& place, uint32_t offset) {
   return place.layout->address(graph_, flow_, chain, computed);
 }
 
+Value Memory::read(Op op, std::initializer_list<Value> operands, MemoryCall call) {
+  const bool may_change = op == Op::BlockLoad ? call.block == MemoryCall::kSharedMemory ||
+                                                    (has_stores_ && program_.blocks.at(call.block).is_storage)
+                                              : has_stores_;
+  const auto immediate = std::bit_cast<uint32_t>(call);
+  return may_change ? graph_.add_ordered(op, operands, immediate) : graph_.add(op, operands, immediate);
+}
+
+Value Memory::write(Op op, std::initializer_list<Value> operands, MemoryCall call) {
+  return code_.effects.emplace_back(graph_.add_ordered(op, operands, std::bit_cast<uint32_t>(call)));
+}
+
+Value Memory::storing_lanes() {
+  if (stage_ != Stage::Fragment) return flow_.mask();
+  const Value is_real = code_.system_value(InputKind::Coverage, ScalarType::Uint).to(ScalarType::Bool).value;
+  return graph_.both(graph_.both(flow_.mask(), is_real), graph_.invert(flow_.discarded()));
+}
+
+// In a block or in shared memory: which, and the byte offset.
+std::pair<MemoryCall, Value> Memory::find_word(const Place& place, const Place::Choice& choice,
+                                               uint32_t offset, uint32_t word) {
+  if (place.space == Place::Block) {
+    return {{static_cast<uint16_t>(choice.offset)},
+            graph_.add(Op::IntAdd, {block_address(place, offset), graph_.constant(4 * word)})};
+  }
+  const Number position =
+      Number{&graph_, place.variable_offset, ScalarType::Uint} + (place.offset + offset + word);
+  const Number bounded = min(position, place.array_first + place.array_size - 1);
+  return {{MemoryCall::kSharedMemory},
+          (code_.system_value(InputKind::SharedOffset, ScalarType::Uint) + bounded * 4).value};
+}
+
+// Among vertices: the word's name, and its vertex's column.
+std::pair<Port, Value> Memory::find_port(const Place& place, const Place::Choice& choice, uint32_t offset,
+                                         uint32_t word) {
+  const std::vector<Component>& components = place.vertices->components;
+  offset += place.offset + choice.offset;
+  const Port& port = components[offset % components.size()].port;
+  return {word == 0 ? port : high_word(port),
+          graph_.add(Op::IntAdd, {place.variable_offset, graph_.constant(offset / components.size())})};
+}
+
 Value Memory::load_word(const Place& place, const Place::Choice& choice, uint32_t offset, uint32_t word) {
+  if (place.vertices) {
+    const auto [port, column] = find_port(place, choice, offset, word);
+    return place.space == Place::Corners
+               ? graph_.add(Op::LoadVertex, {column}, code_.input_index({.port = port}))
+               : graph_.add_ordered(Op::LoadOutput, {column}, code_.output_index(port));
+  }
   if (place.space == Place::Uniforms) {
     offset += place.offset + word;
     if (place.variable_offset == kZero) return graph_.add(Op::Uniform, {}, offset);
@@ -125,8 +178,8 @@ Value Memory::load_word(const Place& place, const Place::Choice& choice, uint32_
         {place.variable_offset, graph_.constant(place.array_first), graph_.constant(place.array_size)},
         offset);
   }
-  const Value address = graph_.add(Op::IntAdd, {block_address(place, offset), graph_.constant(4 * word)});
-  return graph_.add(Op::BlockLoad, {address}, choice.offset);
+  const auto [call, address] = find_word(place, choice, offset, word);
+  return read(Op::BlockLoad, {address}, call);
 }
 
 Value Memory::load_leaf(const Place& place, const Place::Choice& choice, const Leaf& leaf) {
@@ -134,9 +187,12 @@ Value Memory::load_leaf(const Place& place, const Place::Choice& choice, const L
   if (place.space == Place::Slots) return flow_.get(offset + choice.offset);
   if (place.space == Place::Temporary) return (*place.temporary)[offset + choice.offset].value;
   if (leaf.type >= ScalarType::Sampler) {
-    if (place.space != Place::Uniforms) throw CompileError("a bindless texture");
-    // A sampler's value is the address of the word that holds its unit.
-    return graph_.add(Op::IntAdd, {place.variable_offset, graph_.constant(offset)});
+    if (place.space != Place::Uniforms && place.space != Place::Counters)
+      throw CompileError("a bindless texture");
+    // A sampler's value is the address of the word that holds its unit. A counter's is its word and its
+    // block.
+    return graph_.pair(graph_.add(Op::IntAdd, {place.variable_offset, graph_.constant(offset)}),
+                       graph_.constant(choice.offset));
   }
   const Value low = load_word(place, choice, leaf.offset, 0);
   if (leaf.type == ScalarType::Bool) return Number{&graph_, low, ScalarType::Uint}.to(ScalarType::Bool).value;
@@ -156,26 +212,67 @@ Numbers Memory::load(const Place& place) {
   return result;
 }
 
-void Memory::store(const Place& place, const Numbers& values) {
-  if (place.space == Place::Block) {
-    for (const Place::Choice& choice : place.choices) program_.blocks[choice.offset].is_written = true;
-    program_.writes_blocks = true;
+void Memory::store_word(const Place& place, const Place::Choice& choice, uint32_t offset, uint32_t word,
+                        Value value) {
+  const Value mask = graph_.both(storing_lanes(), choice.condition);
+  if (place.space == Place::PatchOutputs) {
+    const auto [port, column] = find_port(place, choice, offset, word);
+    code_.stores.push_back(
+        graph_.add_ordered(Op::Store, {graph_.select(mask, column, kTrue), value}, code_.output_index(port)));
+  } else {
+    const auto [call, address] = find_word(place, choice, offset, word);
+    write(Op::Write, {mask, address, value}, call);
   }
-  if (place.space != Place::Slots) return;
+}
+
+void Memory::store(const Place& place, const Numbers& values) {
+  const bool is_memory = place.space == Place::Shared || place.space == Place::PatchOutputs ||
+                         (place.space == Place::Block && program_.blocks[place.choices[0].offset].is_storage);
+  if (place.space != Place::Slots && !is_memory) return;
   const std::vector<Leaf> targets = leaves_of(place);
   for (const Place::Choice& choice : place.choices) {
     for (size_t i = 0; i < std::min(targets.size(), values.size()); ++i) {
-      const uint32_t slot = place.offset + choice.offset + targets[i].offset;
-      flow_.set(slot, graph_.select(choice.condition, values[i].value, flow_.get(slot)));
+      const auto [offset, type] = targets[i];
+      const Number value =
+          type < ScalarType::Sampler && values[i].type < ScalarType::Sampler ? values[i].to(type) : values[i];
+      if (is_memory) {
+        store_word(place, choice, offset, 0,
+                   graph_.low((type == ScalarType::Bool ? value.to(ScalarType::Uint) : value).value));
+        if (is_wide(type)) store_word(place, choice, offset, 1, graph_.high(value.value));
+        continue;
+      }
+      const uint32_t slot = place.offset + choice.offset + offset;
+      flow_.set(slot, graph_.select(choice.condition, value.value, flow_.get(slot)));
     }
   }
 }
 
+Number Memory::atomic(const Place& place, AtomicFunction function, Number value, Number compared) {
+  if (place.space != Place::Block && place.space != Place::Shared)
+    throw CompileError("an atomic operation on a plain variable");
+  if (is_wide(value.type)) throw CompileError("a 64-bit atomic operation");
+  const uint32_t offset = leaves_of(place).at(0).offset;
+  Value result = kZero;
+  for (const Place::Choice& choice : place.choices) {
+    const auto [call, address] = find_word(place, choice, offset, 0);
+    const Value stored = write(
+        Op::Atomic, {graph_.both(storing_lanes(), choice.condition), address, value.value, compared.value},
+        {call.block, function, static_cast<uint8_t>(value.type)});
+    result = graph_.select(choice.condition, stored, result);
+  }
+  return {&graph_, result, value.type};
+}
+
 Number Memory::array_length(const Place& place) {
-  if (place.type->count != 0) return literal(graph_, place.type->count, ScalarType::Int);
+  if (place.type->count != 0 || place.space != Place::Block)
+    return literal(graph_, place.type->count, ScalarType::Int);
   Number bytes{&graph_, kZero, ScalarType::Int};
   for (const Place::Choice& choice : place.choices) {
-    bytes.value = graph_.select(choice.condition, graph_.add(Op::BlockSize, {}, choice.offset), bytes.value);
+    bytes.value =
+        graph_.select(choice.condition,
+                      graph_.add(Op::BlockSize, {},
+                                 std::bit_cast<uint32_t>(MemoryCall{static_cast<uint16_t>(choice.offset)})),
+                      bytes.value);
   }
   const Number start{&graph_, block_address(place, 0), ScalarType::Int};
   const Number second{&graph_, block_address(place, place.type->stride), ScalarType::Int};

@@ -6,12 +6,22 @@
 
 #include "raster/shader/glsl/block_layout.h"
 #include "raster/shader/glsl/flow.h"
-#include "raster/shader/glsl/type.h"
+#include "raster/shader/glsl/ports.h"
 
 namespace glfathom::raster::shader {
 
 struct Place {
-  enum Space : uint8_t { Slots, Temporary, Uniforms, Block, BlockArray };
+  enum Space : uint8_t {
+    Slots,
+    Temporary,
+    Uniforms,
+    Counters,
+    Shared,
+    Block,
+    BlockArray,
+    Corners,       // the inputs of a stage that takes whole primitives
+    PatchOutputs,  // those of the control stage, which its invocations share
+  };
 
   // Slots and blocks cannot be addressed at run time, so a variable index makes a list of choices.
   struct Choice {
@@ -23,17 +33,32 @@ struct Place {
   const Type* type = nullptr;
   uint32_t offset = 0;
   std::vector<Choice> choices{1};
-  Value variable_offset = kZero;             // in uniform storage and blocks
-  uint32_t array_first = 0, array_size = 0;  // the uniform array that it moves within
+  Value variable_offset = kZero;             // in memory; or the column of a vertex
+  uint32_t array_first = 0, array_size = 0;  // the uniform array or shared variable that it moves within
   std::vector<uint32_t> swizzle;
   std::shared_ptr<const Numbers> temporary;
   const BlockLayout* layout = nullptr;
   std::vector<Value> chain;  // from the block to here
+
+  // For the last two spaces.
+  struct Vertices {
+    const Type* array = nullptr;        // null for a variable of the patch itself
+    Value count = kZero;                // of the vertices that there really are
+    std::vector<Component> components;  // of one vertex
+  };
+  std::shared_ptr<const Vertices> vertices;
 };
 
 class Memory {
  public:
-  Memory(Graph& graph, Flow& flow, Program& program) : graph_(graph), flow_(flow), program_(program) {}
+  // `has_stores` says that the stage may change the memory of `program`.
+  Memory(StageCode& code, Flow& flow, const Program& program, Stage stage, bool has_stores)
+      : code_(code),
+        graph_(code.graph),
+        flow_(flow),
+        program_(program),
+        stage_(stage),
+        has_stores_(has_stores) {}
 
   Place member(Place place, const std::string& name);
   static Place swizzle(Place place, std::vector<uint32_t> components);
@@ -42,17 +67,33 @@ class Memory {
   Numbers load(const Place& place);
   void store(const Place& place, const Numbers& values);
   Number array_length(const Place& place);
+  Number atomic(const Place& place, AtomicFunction function, Number value, Number compared);
+
+  // These keep their order when the stage has stores.
+  Value read(Op op, std::initializer_list<Value> operands, MemoryCall call);
+  Value write(Op op, std::initializer_list<Value> operands, MemoryCall call);
+  // The lanes whose stores count. A helper's do not, nor those of a fragment that was discarded.
+  Value storing_lanes();
 
  private:
   std::vector<Leaf> leaves_of(const Place& place);
   void branch_on(Place& place, Number index, const std::vector<uint32_t>& offsets);
   Value block_address(const Place& place, uint32_t offset);
+  std::pair<MemoryCall, Value> find_word(const Place& place, const Place::Choice& choice, uint32_t offset,
+                                         uint32_t word);
+  std::pair<Port, Value> find_port(const Place& place, const Place::Choice& choice, uint32_t offset,
+                                   uint32_t word);
   Value load_word(const Place& place, const Place::Choice& choice, uint32_t offset, uint32_t word);
   Value load_leaf(const Place& place, const Place::Choice& choice, const Leaf& leaf);
+  void store_word(const Place& place, const Place::Choice& choice, uint32_t offset, uint32_t word,
+                  Value value);
 
+  StageCode& code_;
   Graph& graph_;
   Flow& flow_;
-  Program& program_;
+  const Program& program_;
+  Stage stage_;
+  bool has_stores_;
 };
 
 }  // namespace glfathom::raster::shader

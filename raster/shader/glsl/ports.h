@@ -1,4 +1,4 @@
-// Connects a shader's `in` and `out` variables, built-in or not, to its stage's inputs and outputs.
+// The names and locations by which a stage's `in` and `out` variables meet those of the next.
 #pragma once
 
 #include <string>
@@ -9,15 +9,20 @@
 
 namespace glfathom::raster::shader {
 
-// What a fragment shader's redeclarations of built-in inputs say.
-struct InputConventions {
-  bool origin_upper_left = false, pixel_center_integer = false;
-  bool smooth_color = false, smooth_secondary_color = false;  // whatever the shade model
+struct Component {
+  Port port;  // of its low word
+  ScalarType type = ScalarType::Float;
+  std::optional<Interpolation> interpolation;
+  bool centroid = false, sample = false;
+  uint32_t column = 0, word_in_column = 0;
+  const Type* variable = nullptr;  // the value or array of values that it is part of
 };
 
-// The components of an input variable. `attribute` is its index if it is a vertex shader's own.
-Numbers read_input(StageCode& code, Stage stage, const Type& type, uint16_t attribute,
-                   InputConventions convention);
+// `part` is the variable, or its element when that is one vertex's.
+std::vector<Component> components_of(const Type& variable, const Type& part);
+
+Port high_word(Port port);
+std::string plain_name(std::string name);  // extensions' names for built-ins end in the vendor's letters
 
 // Names the words of an output variable's components.
 void append_output(std::vector<NamedValue>& values, const Type& type, const Numbers& components);

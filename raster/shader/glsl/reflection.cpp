@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <functional>
 
+#include "raster/shader/syntax/folding.h"
+
 namespace glfathom::raster::shader {
 namespace {
 
-constexpr size_t kMaxStorageWords = size_t{1} << 20, kMaxNames = 100'000;
+constexpr size_t kMaxStorageWords = size_t{1} << 20, kMaxNames = 100'000, kMaxBlocks = 4096;
 
 using Visitor = std::function<void(const std::string& name, const Type& type, uint32_t offset)>;
 
@@ -15,27 +17,34 @@ uint32_t array_size(const Type& type) { return type.kind == Type::Array ? type.c
 
 class Reflector {
  public:
-  Reflector(std::span<const Unit> units, std::span<const KnownBlockMember> known, Program& program)
+  Reflector(Units units, std::span<const KnownBlockMember> known, Program& program)
       : units_(units), known_(known), program_(program) {}
 
   SharedVariables run() {
-    for (const Unit& unit : units_) {
-      for (const glslang::TIntermSymbol* symbol : unit.globals) {
-        if (!name_of(*symbol).starts_with("gl_")) declare(*symbol, unit.stage);
+    for (const auto& unit : units_) {
+      for (const Function& function : unit->functions) declare_subroutine(function, unit->stage);
+    }
+    for (const auto& unit : units_) {
+      for (const Variable* variable : unit->globals) {
+        if (!variable->name.starts_with("gl_")) declare(*variable, *unit);
       }
     }
     return std::move(shared_);
   }
 
  private:
-  void declare(const glslang::TIntermSymbol& symbol, Stage stage) {
-    const glslang::TQualifier& qualifier = symbol.getQualifier();
-    if (qualifier.isUniformOrBuffer()) {
-      symbol.getBasicType() == glslang::EbtBlock ? declare_block(symbol) : declare_uniform(symbol);
-    } else if (stage == Stage::Vertex && qualifier.isPipeInput()) {
-      declare_interface(symbol, program_.attributes);
-    } else if (stage == Stage::Fragment && qualifier.isPipeOutput()) {
-      declare_interface(symbol, program_.outputs);
+  void declare(const Variable& variable, const Unit& unit) {
+    const Storage storage = variable.qualifiers.storage;
+    if (storage == Storage::Uniform || storage == Storage::Buffer) {
+      const auto [entry, is_new] = shared_.try_emplace(global_key(variable, unit.stage));
+      const bool is_block = variable.type.structure != nullptr && variable.type.structure->is_block;
+      if (is_new)
+        is_block ? declare_block(variable, entry->second) : declare_uniform(variable, unit, entry->second);
+      is_block ? note_writes(variable, entry->second) : initialize(variable, entry->second);
+    } else if (unit.stage == Stage::Vertex && storage == Storage::In) {
+      declare_interface(variable, program_.attributes);
+    } else if (unit.stage == Stage::Fragment && (storage == Storage::Out || storage == Storage::InOut)) {
+      declare_interface(variable, program_.outputs);
     }
   }
 
@@ -55,86 +64,102 @@ class Reflector {
     }
   }
 
-  static void declare_interface(const glslang::TIntermSymbol& symbol, std::vector<InterfaceVariable>& list) {
-    const Type type = lay_out(symbol.getType(), name_of(symbol), Packing::Components);
-    auto found = std::ranges::find(list, type.name, &InterfaceVariable::name);
-    if (found == list.end()) {
-      const uint32_t elements = type.size / (type.value.rows * type.value.columns);
-      found = list.insert(found, {type.name, type.value, type.kind == Type::Array ? elements : 0});
-    }
-    found->location = std::max(found->location, type.location);
+  static void declare_interface(const Variable& variable, std::vector<InterfaceVariable>& list) {
+    if (std::ranges::find(list, variable.name, &InterfaceVariable::name) != list.end()) return;
+    const Type type = lay_out(variable, Packing::Components);
+    const LayoutQualifiers& layout = variable.qualifiers.layout;
+    constexpr int kSecondSource = 4095;  // is no colour's location
+    const uint32_t elements = type.size / (type.value.rows * type.value.columns);
+    list.push_back({type.name, type.value, type.kind == Type::Array ? elements : 0,
+                    layout.get("index", 0) != 0 ? kSecondSource : layout.get("location")});
   }
 
-  void declare_uniform(const glslang::TIntermSymbol& symbol) {
-    const std::string name = name_of(symbol);
-    const auto [entry, is_new] = shared_.uniforms.try_emplace(name);
-    SharedVariable& variable = entry->second;
-    if (is_new) {
-      variable = {lay_out(fullest_declaration(symbol, units_).getType(), name, Packing::Words),
-                  static_cast<uint32_t>(program_.initial_storage.size())};
-      if (variable.first + variable.type.size > kMaxStorageWords)
-        throw CompileError("over 4 MiB of uniforms");
-      program_.initial_storage.resize(variable.first + variable.type.size);
-      flatten(variable.type, name, variable.first,
-              [this](const std::string& path, const Type& type, uint32_t at) {
-                program_.uniforms.push_back({path, type.value, array_size(type), at});
-              });
-    }
-    // Any one declaration may carry these.
-    apply_qualifiers(symbol.getQualifier(), variable);
-    initialize(symbol, variable);
+  void declare_subroutine(const Function& function, Stage stage) {
+    const Qualifiers& qualifiers = function.result.qualifiers;
+    if (!qualifiers.subroutine_types.empty() && function.body != nullptr)
+      program_.subroutines.push_back({stage, std::string(function.name), qualifiers.layout.get("index")});
   }
 
-  void apply_qualifiers(const glslang::TQualifier& qualifier, const SharedVariable& variable) {
+  // GL starts it at any function that fits.
+  void declare_subroutine_uniform(const Variable& variable, const Unit& unit, const SharedVariable& shared) {
+    const uint32_t size = variable.type.is_array() ? shared.type.size : 0;
+    program_.subroutine_uniforms.push_back(
+        {unit.stage, variable.name, size, shared.first, variable.qualifiers.layout.get("location")});
+    const auto first = std::ranges::find_if(unit.functions, [&](const Function& function) {
+      return implements(function, *variable.subroutine_type);
+    });
+    const auto position = std::ranges::find_if(program_.subroutines, [&](const Subroutine& subroutine) {
+      return first != unit.functions.end() && subroutine.stage == unit.stage &&
+             subroutine.name == first->name;
+    });
+    std::fill_n(program_.initial_storage.begin() + shared.first, shared.type.size,
+                position - program_.subroutines.begin());
+  }
+
+  void declare_uniform(const Variable& variable, const Unit& unit, SharedVariable& shared) {
+    shared = {lay_out(variable, Packing::Words), static_cast<uint32_t>(program_.initial_storage.size())};
+    if (shared.first + shared.type.size > kMaxStorageWords) throw CompileError("over 4 MiB of uniforms");
+    program_.initial_storage.resize(shared.first + shared.type.size);
+    if (variable.subroutine_type != nullptr) return declare_subroutine_uniform(variable, unit, shared);
+    const int location = variable.qualifiers.layout.get("location"),
+              binding = variable.qualifiers.layout.get("binding");
+    const bool is_counter = variable.type.value.scalar == ScalarType::Atomic;
     int position = 0;
-    auto uniform = std::ranges::lower_bound(program_.uniforms, variable.first, {}, &Uniform::offset);
-    for (; uniform != program_.uniforms.end() && uniform->offset < variable.first + variable.type.size;
-         ++uniform) {
-      const int elements = static_cast<int>(std::max(uniform->array_size, 1U));
-      if (qualifier.hasLocation()) uniform->location = qualifier.layoutLocation + position;
-      if (qualifier.hasBinding()) {
-        const bool is_counter = uniform->type.scalar == ScalarType::Atomic;
-        uniform->binding = qualifier.layoutBinding + (is_counter ? 0 : position);
-        for (int i = 0; i < elements && !is_counter; ++i) {
-          program_.initial_storage[uniform->offset + i] = uniform->binding + i;
-        }
-      }
-      position += elements;
-    }
+    flatten(shared.type, variable.name, shared.first,
+            [&](const std::string& path, const Type& type, uint32_t at) {
+              const int elements = static_cast<int>(std::max(array_size(type), 1U));
+              const Uniform& uniform = program_.uniforms.emplace_back(
+                  Uniform{path, type.value, array_size(type), at, location < 0 ? -1 : location + position,
+                          binding < 0 || is_counter ? binding : binding + position});
+              for (int i = 0; i < elements && binding >= 0 && !is_counter; ++i)
+                program_.initial_storage[at + i] = uniform.binding + i;
+              position += elements;
+            });
+    if (is_counter) place_counter(variable, shared);
   }
 
-  void initialize(const glslang::TIntermSymbol& symbol, const SharedVariable& variable) {
-    if (symbol.getConstArray().empty()) return;
+  void place_counter(const Variable& variable, SharedVariable& shared) {
+    const auto binding = static_cast<uint32_t>(variable.qualifiers.layout.get("binding", 0));
+    auto block = std::ranges::find_if(
+        program_.blocks, [&](const Block& other) { return other.is_counters && other.binding == binding; });
+    if (block == program_.blocks.end()) {
+      block = program_.blocks.insert(
+          block, {"atomic counters " + std::to_string(binding), true, true, true, binding});
+    }
+    shared.counter_block = block - program_.blocks.begin();
+    shared.counter_word = variable.qualifiers.layout.get("offset", 0) / 4;
+  }
+
+  // Any one declaration may have the initializer.
+  void initialize(const Variable& variable, const SharedVariable& shared) {
+    if (variable.constant.empty()) return;
     Graph graph;
-    uint32_t word = variable.first;
-    for (Number number : constant_values(graph, symbol.getConstArray(), variable.type)) {
+    uint32_t word = shared.first;
+    const auto put = [&](Value value) {
+      if (word < shared.first + shared.type.size) program_.initial_storage[word++] = graph[value].immediate;
+    };
+    for (Number number : constant_values(graph, variable)) {
       if (number.type == ScalarType::Bool) number = number.to(ScalarType::Uint);
-      program_.initial_storage[word++] = graph[graph.low(number.value)].immediate;
-      if (is_wide(number.type)) program_.initial_storage[word++] = graph[graph.high(number.value)].immediate;
+      put(graph.low(number.value));
+      if (is_wide(number.type)) put(graph.high(number.value));
     }
   }
 
-  void declare_block(const glslang::TIntermSymbol& symbol) {
-    const glslang::TQualifier& qualifier = symbol.getQualifier();
-    const bool is_storage = qualifier.storage == glslang::EvqBuffer;
-    const std::string name = name_of(symbol);
-    const auto [entry, is_new] =
-        (is_storage ? shared_.storage_blocks : shared_.uniform_blocks).try_emplace(name);
-    SharedVariable& variable = entry->second;
-    if (is_new) {
-      const Packing packing =
-          qualifier.layoutPacking == glslang::ElpStd430 ? Packing::Std430 : Packing::Std140;
-      variable = {lay_out(fullest_declaration(symbol, units_).getType(), name, packing),
-                  static_cast<uint32_t>(program_.blocks.size())};
-      const std::string prefix = glslang::IsAnonymous(symbol.getName()) ? "" : name;
-      add_blocks(variable.type, {name, is_storage}, prefix);
-      place_members(variable, prefix,
-                    packing == Packing::Std430 || qualifier.layoutPacking == glslang::ElpStd140);
-    }
-    for (uint32_t i = variable.first; qualifier.hasBinding() && i < program_.blocks.size(); ++i) {
-      const std::string& other = program_.blocks[i].name;
-      if (other != name && !other.starts_with(name + "[")) break;
-      program_.blocks[i].binding = qualifier.layoutBinding + i - variable.first;
+  void declare_block(const Variable& variable, SharedVariable& shared) {
+    const LayoutQualifiers& layout = variable.qualifiers.layout;
+    shared = {lay_out(variable, layout.has("std430") ? Packing::Std430 : Packing::Std140),
+              static_cast<uint32_t>(program_.blocks.size())};
+    const std::string prefix = variable.is_anonymous ? "" : variable.name;
+    add_blocks(shared.type, {variable.name, variable.qualifiers.storage == Storage::Buffer}, prefix);
+    place_members(shared, prefix, layout.has("std430") || layout.has("std140"));
+    for (uint32_t i = shared.first; layout.has("binding") && i < program_.blocks.size(); ++i)
+      program_.blocks[i].binding = layout.get("binding") + i - shared.first;
+  }
+
+  void note_writes(const Variable& variable, const SharedVariable& shared) {
+    for (Block& block : std::span(program_.blocks).subspan(shared.first)) {
+      if (block.name != variable.name && !block.name.starts_with(variable.name + "[")) break;
+      block.is_written |= block.is_storage && variable.is_written;
     }
   }
 
@@ -164,10 +189,11 @@ class Reflector {
       block.members.push_back({path, member.value, array_size(member), offset, is_array ? member.stride : 0,
                                matrix_stride, value.row_major});
     });
+    if (program_.blocks.size() >= kMaxBlocks) throw CompileError("a program with over 4096 blocks");
     program_.blocks.push_back(std::move(block));
   }
 
-  std::span<const Unit> units_;
+  Units units_;
   std::span<const KnownBlockMember> known_;
   Program& program_;
   SharedVariables shared_;
@@ -176,8 +202,13 @@ class Reflector {
 
 }  // namespace
 
-SharedVariables reflect(std::span<const Unit> units, std::span<const KnownBlockMember> known,
-                        Program& program) {
+bool implements(const Function& function, const Function& type) {
+  const auto& types = function.result.qualifiers.subroutine_types;
+  return function.body != nullptr && std::ranges::find(types, type.name) != types.end() &&
+         function.signature.substr(function.name.size()) == type.signature.substr(type.name.size());
+}
+
+SharedVariables reflect(Units units, std::span<const KnownBlockMember> known, Program& program) {
   return Reflector(units, known, program).run();
 }
 

@@ -7,7 +7,7 @@
 #include <string>
 
 #include "raster/shader/glsl/block_layout.h"
-#include "raster/shader/glsl/unit.h"
+#include "raster/shader/glsl/linkage.h"
 
 namespace glfathom::raster::shader {
 
@@ -15,14 +15,15 @@ struct SharedVariable {
   Type type;
   uint32_t first = 0;  // a uniform's first word, or a block's first index
   std::optional<BlockLayout> layout;
+  uint32_t counter_block = 0, counter_word = 0;  // of an atomic counter
 };
 
-// The variables that all stages share, by name.
-struct SharedVariables {
-  std::map<std::string, SharedVariable> uniforms, uniform_blocks, storage_blocks;
-};
+// The uniforms and blocks, by global_key().
+using SharedVariables = std::map<std::string, SharedVariable>;
 
-SharedVariables reflect(std::span<const Unit> units, std::span<const KnownBlockMember> known,
-                        Program& program);
+SharedVariables reflect(Units units, std::span<const KnownBlockMember> known, Program& program);
+
+// Whether a function can be the value of a subroutine uniform of this type.
+bool implements(const Function& function, const Function& type);
 
 }  // namespace glfathom::raster::shader

@@ -1,19 +1,13 @@
 #include "raster/shader/glsl/type.h"
 
-#include <glslang/Include/Types.h>
-
 #include <algorithm>
 
-#include "raster/shader/glsl/source.h"
 #include "raster/shader/ir/graph.h"
 
 namespace glfathom::raster::shader {
 namespace {
 
-using glslang::TType;
-
 constexpr size_t kMaxTypeParts = 100'000, kMaxLeaves = 65536;
-constexpr int kMaxTypeDepth = 64;
 
 uint32_t checked(uint64_t size) {
   if (size > uint64_t{1} << 30) throw CompileError("a variable of more than a gigabyte");
@@ -24,41 +18,23 @@ uint32_t round_up(uint32_t size, uint32_t alignment) {
   return checked((uint64_t{size} + alignment - 1) / alignment * alignment);
 }
 
-TextureTarget target_of(const glslang::TSampler& sampler) {
-  using enum TextureTarget;
-  const bool arrayed = sampler.isArrayed();
-  if (sampler.isMultiSample()) return arrayed ? MultisampleArray : Multisample;
-  switch (sampler.dim) {
-    case glslang::Esd1D: return arrayed ? Array1D : Texture1D;
-    case glslang::Esd3D: return Texture3D;
-    case glslang::EsdCube: return arrayed ? CubeArray : Cube;
-    case glslang::EsdRect: return Rectangle;
-    case glslang::EsdBuffer: return Buffer;
-    default: return arrayed ? Array2D : Texture2D;
-  }
-}
-
 class Layout {
  public:
   explicit Layout(Packing packing) : packing_(packing) {}
 
-  Type variable(const TType& source, const std::string& name, bool row_major, uint32_t outer_size) {
-    if (++parts_ > kMaxTypeParts || ++depth_ > kMaxTypeDepth) throw CompileError("too intricate a type");
-    const glslang::TQualifier& qualifier = source.getQualifier();
-    if (qualifier.layoutMatrix != glslang::ElmNone)
-      row_major = qualifier.layoutMatrix == glslang::ElmRowMajor;
-    Type type = source.isStruct() ? structure(source, row_major) : plain(value_type(source), row_major);
-    const int dimensions = source.isArray() ? source.getArraySizes()->getNumDims() : 0;
-    if (dimensions > kMaxTypeDepth) throw CompileError("too intricate a type");
-    for (int dimension = dimensions - 1; dimension >= 0; --dimension) {
-      uint32_t count = source.getArraySizes()->getDimSize(dimension);
-      if (dimension == 0 && outer_size != 0) count = outer_size;
-      type = sequence(Type::Array, std::move(type), count != 0 ? count : implicit_size(source, name));
+  Type variable(const Variable& source, bool row_major, uint32_t outer_size) {
+    if (++parts_ > kMaxTypeParts) throw CompileError("too intricate a type");
+    const LayoutQualifiers& layout = source.qualifiers.layout;
+    row_major = layout.has("row_major") || (row_major && !layout.has("column_major"));
+    const Structure* members = source.type.structure;
+    Type type = members != nullptr ? structure(*members, row_major) : plain(source.type.value, row_major);
+    for (size_t dimension = source.type.sizes.size(); dimension-- > 0;) {
+      const uint32_t count = dimension == 0 && outer_size != 0 ? outer_size : source.type.sizes[dimension];
+      type = sequence(Type::Array, std::move(type), count != 0 ? count : implicit_size(source));
     }
-    type.name = name;
-    if (source.getBasicType() == glslang::EbtBlock) type.block_name = source.getTypeName().c_str();
-    qualify(type, qualifier);
-    --depth_;
+    type.name = source.name;
+    type.qualifiers = &source.qualifiers;
+    if (members != nullptr && members->is_block) type.block_name = members->name;
     return type;
   }
 
@@ -66,24 +42,12 @@ class Layout {
   bool in_bytes() const { return packing_ >= Packing::Std140; }
   uint32_t least_alignment() const { return packing_ == Packing::Std140 ? 16 : 1; }
 
-  uint32_t implicit_size(const TType& source, const std::string& name) const {
-    if (source.getQualifier().storage == glslang::EvqBuffer && depth_ > 1) return 0;
+  uint32_t implicit_size(const Variable& source) const {
+    if (&source == runtime_array_) return 0;
     // Other stages and objects may use more of these than this one does.
+    const std::string& name = source.name;
     if (name == "gl_TexCoord" || name == "gl_ClipDistance" || name == "gl_CullDistance") return 8;
-    return std::max(source.getImplicitArraySize(), 1);
-  }
-
-  static void qualify(Type& type, const glslang::TQualifier& qualifier) {
-    if (qualifier.hasLocation()) type.location = qualifier.layoutLocation;
-    if (qualifier.hasComponent()) type.component = qualifier.layoutComponent;
-    if (qualifier.hasBinding()) type.binding = qualifier.layoutBinding;
-    if (qualifier.hasIndex() && qualifier.layoutIndex != 0)
-      type.location = glslang::TQualifier::layoutLocationEnd;
-
-    if (qualifier.flat) type.interpolation = Interpolation::Flat;
-    if (qualifier.nopersp) type.interpolation = Interpolation::NoPerspective;
-    type.per_sample = qualifier.isSample();
-    type.centroid = qualifier.centroid || std::ranges::any_of(type.parts, &Type::centroid);
+    return std::max(source.least_size, 1U);
   }
 
   Type sequence(Type::Kind kind, Type element, uint32_t count) const {
@@ -121,16 +85,18 @@ class Layout {
     return matrix;
   }
 
-  Type structure(const TType& source, bool row_major) {
+  Type structure(const Structure& source, bool row_major) {
     Type type{.kind = Type::Struct, .alignment = least_alignment()};
-    for (const glslang::TTypeLoc& entry : *source.getStruct()) {
-      if (entry.type->hiddenMember()) continue;
-      Type member = variable(*entry.type, original_name(entry.type->getFieldName().c_str()), row_major, 0);
-      const glslang::TQualifier& qualifier = entry.type->getQualifier();
-      const bool is_placed =
-          in_bytes() && qualifier.hasOffset() && source.getBasicType() == glslang::EbtBlock;
-      member.offset = is_placed ? checked(qualifier.layoutOffset) : round_up(type.size, member.alignment);
-      type.size = checked(uint64_t{member.offset} + member.size);
+    if (source.is_block && source.members.back()->qualifiers.storage == Storage::Buffer)
+      runtime_array_ = source.members.back();
+    for (const Variable* field : source.members) {
+      Type member = variable(*field, row_major, 0);
+      const LayoutQualifiers& layout = field->qualifiers.layout;
+      const bool is_placed = in_bytes() && source.is_block;
+      member.offset = round_up(is_placed ? layout.get("offset", static_cast<int>(type.size)) : type.size,
+                               std::max<uint32_t>(is_placed && layout.has("offset") ? 1 : member.alignment,
+                                                  is_placed ? layout.get("align", 1) : 1));
+      type.size = std::max(type.size, checked(uint64_t{member.offset} + member.size));
       type.alignment = std::max(type.alignment, member.alignment);
       type.parts.push_back(std::move(member));
     }
@@ -140,7 +106,7 @@ class Layout {
 
   Packing packing_;
   size_t parts_ = 0;
-  int depth_ = 0;
+  const Variable* runtime_array_ = nullptr;  // the last member of a storage block
 };
 
 void collect_leaves(const Type& type, uint32_t offset, std::vector<Leaf>& result) {
@@ -163,32 +129,14 @@ std::vector<Leaf> leaves(const Type& type) {
   return result;
 }
 
-ValueType value_type(const TType& type) {
-  ValueType value;
-  value.rows = type.isMatrix() ? type.getMatrixRows() : std::max(type.getVectorSize(), 1);
-  value.columns = type.isMatrix() ? type.getMatrixCols() : 1;
-  switch (type.getBasicType()) {
-    case glslang::EbtInt: value.scalar = ScalarType::Int; break;
-    case glslang::EbtUint: value.scalar = ScalarType::Uint; break;
-    case glslang::EbtBool: value.scalar = ScalarType::Bool; break;
-    case glslang::EbtDouble: value.scalar = ScalarType::Double; break;
-    case glslang::EbtInt64: value.scalar = ScalarType::Int64; break;
-    case glslang::EbtUint64: value.scalar = ScalarType::Uint64; break;
-    case glslang::EbtAtomicUint: value.scalar = ScalarType::Atomic; break;
-    case glslang::EbtSampler:
-      value.scalar = type.getSampler().isImage() ? ScalarType::Image : ScalarType::Sampler;
-      value.target = target_of(type.getSampler());
-      value.shadow = type.getSampler().isShadow();
-      break;
-    case glslang::EbtFloat:
-    case glslang::EbtVoid: break;
-    default: throw CompileError(std::string("the type ") + type.getBasicString());
-  }
-  return value;
+Type lay_out(const Variable& variable, Packing packing, uint32_t outer_size) {
+  return Layout(packing).variable(variable, false, outer_size);
 }
 
-Type lay_out(const TType& type, const std::string& name, Packing packing, uint32_t outer_size) {
-  return Layout(packing).variable(type, name, false, outer_size);
+Type lay_out(const SourceType& type) {
+  Type result = lay_out({"", type}, Packing::Components);
+  result.qualifiers = nullptr;
+  return result;
 }
 
 }  // namespace glfathom::raster::shader

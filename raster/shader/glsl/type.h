@@ -5,12 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "raster/shader/program.h"
-#include "raster/shading.h"
-
-namespace glslang {
-class TType;
-}
+#include "raster/shader/syntax/tree.h"
 
 namespace glfathom::raster::shader {
 
@@ -31,10 +26,7 @@ struct Type {
   // As a variable or member.
   std::string name;
   uint32_t offset = 0;
-  int location = -1, component = 0, binding = -1;
-  std::optional<Interpolation> interpolation;
-  bool per_sample = false;
-  bool centroid = false;  // it, or some part of it
+  const Qualifiers* qualifiers = nullptr;
 
   const Type& element() const { return parts[0]; }
   // A value, or one array of them: what GL's queries treat as one variable.
@@ -49,10 +41,8 @@ struct Leaf {
 // Every component, in the order of a constructor's arguments.
 std::vector<Leaf> leaves(const Type& type);
 
-// The shape of a value that is not a struct, arrays aside.
-ValueType value_type(const glslang::TType& type);
-
 // `outer_size`, if not 0, replaces the size of the outermost array.
-Type lay_out(const glslang::TType& type, const std::string& name, Packing packing, uint32_t outer_size = 0);
+Type lay_out(const Variable& variable, Packing packing, uint32_t outer_size = 0);
+Type lay_out(const SourceType& type);  // in components
 
 }  // namespace glfathom::raster::shader

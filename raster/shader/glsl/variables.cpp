@@ -3,9 +3,12 @@
 
 #include "raster/shader/fixed/state_values.h"
 #include "raster/shader/glsl/lowering.h"
+#include "raster/shader/syntax/folding.h"
 
 namespace glfathom::raster::shader {
 namespace {
+
+constexpr uint32_t kMaxSharedBytes = 1 << 20;
 
 // Marks the variable as referenced, and returns its index.
 size_t mention(std::vector<InterfaceVariable>& list, const std::string& name) {
@@ -14,11 +17,23 @@ size_t mention(std::vector<InterfaceVariable>& list, const std::string& name) {
   return found - list.begin();
 }
 
+bool is_of_patch(const Variable& variable) {
+  const Structure* block = variable.type.structure;
+  return variable.qualifiers.patch || (block != nullptr && block->members[0]->qualifiers.patch);
+}
+
+bool is_built_in_varying(std::string_view name) {
+  constexpr std::string_view kNames[] = {
+      "gl_Color",        "gl_SecondaryColor", "gl_TexCoord",      "gl_FogFragCoord",
+      "gl_ClipDistance", "gl_CullDistance",   "gl_ViewportIndex", "gl_in"};
+  return std::ranges::find(kNames, name) != std::end(kNames);
+}
+
 }  // namespace
 
-const Type& Lowering::type_of(const Typed& node) {
-  const auto [entry, is_new] = node_types_.try_emplace(&node);
-  if (is_new) entry->second = lay_out(node.getType(), "", Packing::Components);
+const Type& Lowering::type_of(const SourceType& type) {
+  const auto [entry, is_new] = types_.try_emplace(&type);
+  if (is_new) entry->second = lay_out(type);
   return entry->second;
 }
 
@@ -29,73 +44,122 @@ Place Lowering::allocate(const Type& type, Numbers initial) {
   return {.type = &type, .offset = flow_.allocate(initial)};
 }
 
-Place Lowering::variable(const glslang::TIntermSymbol& symbol) {
-  const glslang::TQualifier& qualifier = symbol.getQualifier();
-  if (qualifier.isUniformOrBuffer() && symbol.getName().compare(0, 3, "gl_") != 0)
-    return shared_variable(symbol);
-  if (qualifier.isUniformOrBuffer() || qualifier.isPipeInput() || qualifier.isPipeOutput() ||
-      qualifier.storage == glslang::EvqGlobal) {
-    return global(name_of(symbol), fullest_declaration(symbol, units_).getType(), qualifier);
+Place Lowering::variable(const Variable& variable) {
+  const Storage storage = variable.qualifiers.storage;
+  if (offset_ && storage == Storage::In && !variable.name.starts_with("gl_")) {
+    const Type& type = variable_types_.emplace_back(lay_out(variable, Packing::Components));
+    return {.space = Place::Temporary,
+            .type = &type,
+            .temporary = std::make_shared<const Numbers>(read_varying(code_, type, offset_))};
   }
-  const auto [entry, is_new] = locals_.try_emplace({unit_, symbol.getId()});
-  if (is_new) {
-    const Type& type = type_of(symbol);
-    entry->second = allocate(type, constant_values(graph_, symbol.getConstArray(), type));
-  }
-  return entry->second;
-}
-
-Place Lowering::shared_variable(const glslang::TIntermSymbol& symbol) {
-  const bool is_block = symbol.getBasicType() == glslang::EbtBlock;
-  const auto& table = !is_block                                             ? shared_.uniforms
-                      : symbol.getQualifier().storage == glslang::EvqBuffer ? shared_.storage_blocks
-                                                                            : shared_.uniform_blocks;
-  const auto found = table.find(name_of(symbol));
-  if (found == table.end()) throw CompileError("the uniform " + name_of(symbol) + ", which is not declared");
-  const auto& [type, first, layout] = found->second;
-  if (!is_block) return {.space = Place::Uniforms, .type = &type, .offset = first};
-  return {.space = type.kind == Type::Array ? Place::BlockArray : Place::Block,
-          .type = &type,
-          .choices = {{kTrue, first}},
-          .layout = layout ? &*layout : nullptr};
-}
-
-Place Lowering::global(const std::string& name, const glslang::TType& type,
-                       const glslang::TQualifier& qualifier) {
-  // A geometry shader's input and output blocks may have the same name.
-  const auto [entry, is_new] = globals_.try_emplace(qualifier.isPipeInput() ? "in " + name : name);
-  if (!is_new) return entry->second;
-  const bool per_vertex = stage_ == Stage::Geometry && qualifier.isPipeInput();
-  const Type& laid_out = global_types_.emplace_back(
-      lay_out(type, name, Packing::Components, per_vertex ? modes_.input_vertices : 0));
-  entry->second = allocate(laid_out, initial_value(laid_out, qualifier));
-  if (qualifier.isPipeOutput()) {
-    outputs_.push_back(entry->second);
-    if (stage_ == Stage::Fragment) mention(program_.outputs, name);
-  }
-  return entry->second;
-}
-
-Numbers Lowering::initial_value(const Type& type, const glslang::TQualifier& qualifier) {
-  Numbers value;
-  if (qualifier.isPipeInput() || type.name == "gl_NumSamples") {
-    const size_t attribute = stage_ == Stage::Vertex ? mention(program_.attributes, type.name) : 0;
-    value = read_input(code_, stage_, type, attribute, modes_.convention);
-  } else if (qualifier.isUniformOrBuffer()) {
-    value = StateValues(graph_).built_in_uniform(type.name);
-  } else if (qualifier.storage == glslang::EvqFragDepth) {
-    return {code_.system_value(InputKind::FragCoord, ScalarType::Float, 2)};
+  if (const auto found = places_.find(&variable); found != places_.end()) return found->second;
+  Place place;
+  if (storage == Storage::Const && !variable.constant.empty()) {
+    place = temporary(variable.type, constant_values(graph_, variable));
+  } else if (!variable.is_global) {
+    place = allocate(variable_types_.emplace_back(lay_out(variable, Packing::Components)));
   } else {
-    return {};
+    const auto [entry, is_new] = globals_.try_emplace(global_key(variable, stage_));
+    if (is_new) entry->second = global(variable);
+    place = entry->second;
   }
-  if (value.empty()) value.resize(leaves(type).size(), {&graph_, graph_.unknown(type.name)});
-  return value;
+  return places_[&variable] = place;
 }
 
-std::vector<NamedValue> Lowering::output_values() {
+Place Lowering::shared_variable(const Variable& variable) {
+  const SharedVariable& shared = shared_.at(global_key(variable, stage_));
+  const Type& type = shared.type;
+  if (shared.layout) {
+    return {.space = type.kind == Type::Array ? Place::BlockArray : Place::Block,
+            .type = &type,
+            .choices = {{kTrue, shared.first}},
+            .layout = &*shared.layout};
+  }
+  if (variable.type.value.scalar != ScalarType::Atomic)
+    return {.space = Place::Uniforms, .type = &type, .offset = shared.first};
+  return {.space = Place::Counters,
+          .type = &type,
+          .offset = shared.counter_word,
+          .choices = {{kTrue, shared.counter_block}}};
+}
+
+Place Lowering::global(const Variable& variable) {
+  const Storage storage = variable.qualifiers.storage;
+  const bool is_built_in = variable.name.starts_with("gl_");
+  if ((storage == Storage::Uniform || storage == Storage::Buffer) && !is_built_in)
+    return shared_variable(variable);
+  if (variable.name == "gl_LastFragData") throw CompileError("the colour that the framebuffer holds");
+  if (storage == Storage::In) return input(variable);
+  if (storage == Storage::Out && stage_ == Stage::TessControl)
+    return among_vertices(variable, code_.output_vertices);
+  const Type& type = variable_types_.emplace_back(
+      lay_out(variable, storage == Storage::Shared ? Packing::Words : Packing::Components));
+  if (storage == Storage::Shared) {
+    const uint32_t first = code_.shared_bytes / 4;
+    if (type.size > kMaxSharedBytes / 4 - first) throw CompileError("over 1 MiB of shared variables");
+    code_.shared_bytes += 4 * type.size;
+    return {.space = Place::Shared,
+            .type = &type,
+            .offset = first,
+            .array_first = first,
+            .array_size = type.size};
+  }
+
+  Numbers initial;
+  if (storage == Storage::Uniform) initial = StateValues(graph_).built_in_uniform(type.name);
+  if (storage == Storage::InOut || (storage == Storage::Uniform && initial.empty()))
+    initial.resize(
+        leaves(type).size(),
+        {&graph_, graph_.unknown(is_built_in ? type.name : "the colour that the framebuffer holds")});
+  if (stage_ == Stage::Fragment && plain_name(type.name) == "gl_FragDepth")
+    initial = {code_.system_value(InputKind::FragCoord, ScalarType::Float, 2)};
+  Place place = allocate(type, std::move(initial));
+  if (storage == Storage::Out || storage == Storage::InOut) {
+    outputs_.push_back(place);
+    if (stage_ == Stage::Fragment) mention(program_.outputs, type.name);
+  }
+  return place;
+}
+
+Place Lowering::input(const Variable& variable) {
+  const Type& type = variable_types_.emplace_back(lay_out(variable, Packing::Components));
+  Numbers value = read_built_in_input(code_, stage_, type, program_.group_size);
+  const std::string name = plain_name(type.name);
+  if (value.empty() && name.starts_with("gl_") && !is_built_in_varying(name))
+    value.resize(leaves(type).size(), {&graph_, graph_.unknown(name)});
+  if (!value.empty() || stage_ == Stage::Compute) return allocate(type, std::move(value));
+  if (stage_ == Stage::Vertex)
+    return allocate(type, name.starts_with("gl_")
+                              ? value
+                              : read_attribute(code_, type, mention(program_.attributes, name)));
+  if (stage_ == Stage::Fragment) return allocate(type, read_varying(code_, type));
+  return among_vertices(variable, stage_ == Stage::Geometry
+                                      ? input_vertices(stage_layout(units_, &Unit::input_layout))
+                                      : kMaxPatchVertices);
+}
+
+// A variable of the patch itself lies in the column after the last vertex's.
+Place Lowering::among_vertices(const Variable& variable, uint32_t declared_count) {
+  const bool is_input = variable.qualifiers.storage == Storage::In,
+             is_arrayed = variable.type.is_array() && !is_of_patch(variable);
+  const Type& type =
+      variable_types_.emplace_back(lay_out(variable, Packing::Components, is_arrayed ? declared_count : 0));
+  const Value count = is_input && stage_ != Stage::Geometry
+                          ? code_.system_value(InputKind::CornerCount, ScalarType::Int).value
+                          : graph_.constant(declared_count);
+  const Value first =
+      code_.system_value(is_input ? InputKind::FirstCorner : InputKind::FirstOutput, ScalarType::Int).value;
+  return {.space = is_input ? Place::Corners : Place::PatchOutputs,
+          .type = &type,
+          .variable_offset = is_arrayed ? first : graph_.add(Op::IntAdd, {first, count}),
+          .vertices = std::make_shared<const Place::Vertices>(Place::Vertices{
+              is_arrayed ? &type : nullptr, count, components_of(type, is_arrayed ? type.element() : type)})};
+}
+
+std::vector<NamedValue> Lowering::output_values(int stream) {
   std::vector<NamedValue> values;
   for (const Place& output : outputs_) append_output(values, *output.type, memory_.load(output));
-  if (stage_ != Stage::Fragment) derive_vertex_outputs(graph_, values);
+  if (stage_ != Stage::Fragment && stream == 0) derive_vertex_outputs(graph_, values);
   return values;
 }
 

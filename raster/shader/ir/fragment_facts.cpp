@@ -7,6 +7,7 @@ namespace {
 std::vector<Input> live_inputs(const StageCode& code) {
   const Graph& graph = code.graph;
   std::vector<Value> pending = code.endless_loops;
+  pending.insert(pending.end(), code.effects.begin(), code.effects.end());
   pending.push_back(code.discarded);
   for (const Output& output : code.outputs) pending.push_back(output.value);
   std::vector<bool> is_live(graph.size());
@@ -47,9 +48,8 @@ bool is_flat(const Input& input, const Node* source) {
 
 void describe_fragment_stage(const ProgramCode& code, Program& program) {
   const StageCode& fragment = code[Stage::Fragment];
-  program.writes_stencil_reference = fragment.find_output({"gl_FragStencilRef"}).has_value();
-  // Stores to memory are not in the graph, and may use any input.
-  for (const Input& input : program.has_side_effects() ? fragment.inputs : live_inputs(fragment)) {
+
+  for (const Input& input : live_inputs(fragment)) {
     const bool is_color = input.port.name == "gl_Color" || input.port.name == "gl_SecondaryColor";
     program.reads_flat_input |= is_flat(input, source_of(input, code, program));
     program.reads_shade_model_color |= is_color && !input.interpolation;

@@ -122,10 +122,16 @@ Value Graph::add(Op op, std::span<const Value> operands, uint32_t immediate) {
   return entry;
 }
 
+Value Graph::add_ordered(Op op, std::initializer_list<Value> operands, uint32_t immediate) {
+  const Value value = append(op, std::span(operands.begin(), operands.size()), immediate, open_loop_);
+  nodes_[value].is_ordered = true;
+  return value;
+}
+
 Value Graph::append(Op op, std::span<const Value> operands, uint32_t immediate, uint32_t loop) {
   if (nodes_.size() >= kMaxNodes) throw CompileError("a shader of more than a million operations");
-  nodes_.push_back(
-      {op, static_cast<uint8_t>(operands.size()), loop, immediate, static_cast<uint32_t>(operands_.size())});
+  nodes_.push_back({op, static_cast<uint8_t>(operands.size()), false, loop, immediate,
+                    static_cast<uint32_t>(operands_.size())});
   operands_.insert(operands_.end(), operands.begin(), operands.end());
   return nodes_.size() - 1;
 }

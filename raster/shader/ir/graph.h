@@ -1,6 +1,7 @@
 // The intermediate form: a data-flow graph of 32-bit scalars. It has no branches, only selects and
 // loops, and no operation can trap. So slicing is reachability, and a node belongs to the innermost
-// loop that it depends on. Nodes are folded and shared as they are added.
+// loop that it depends on. Nodes are folded and shared as they are added. The exception is an ordered
+// node, which touches memory that may change: it stays where it was added, and runs in its turn.
 #pragma once
 
 #include <cstdint>
@@ -60,12 +61,23 @@ enum class Op : uint8_t {
                    // spacing
                    // Run lane by lane.
   Scalar,          // immediate: a ScalarCall; operands: two 64-bit values, low word first
-  BlockLoad,       // immediate: the block; operand: a byte offset
-  BlockSize,       // immediate: the block
+  BlockLoad,       // immediate: a MemoryCall; operand: a byte offset
+  BlockSize,       // immediate: a MemoryCall
   Derivative,      // immediate: kAlongY and kCoarse
   Lookup,          // immediate: a texture Lookup; operands: its arguments, then the sampler
-  Store,   // immediate: an output; operands: which emitted vertex (or none if negative), and the value
-  Repeat,  // only in scheduled code: jumps back while any lane is true
+  LoadVertex,      // immediate: an input; operand: a corner of the batch's primitives
+  Store,       // immediate: an output; operands: a column of the outputs (or none if negative), and the value
+  LoadOutput,  // immediate: an output; operand: a column
+  // The immediate of these is a MemoryCall. Those that write take the lanes' mask first.
+  Write,         // operands: the mask, a byte offset, the value
+  Atomic,        // likewise, and the value to compare with
+  ImageSize,     // operand: the image. Channel 3 is the number of samples
+  ImageAddress,  // operands: the image, x, y, z, the sample. Gives a texel's number, or all ones
+  ImageLoad,     // operands: the image, the texel
+  ImageWrite,    // operands: the mask, the image, the texel, four channels
+  ImageAtomic,   // operands: the mask, the image, the texel, the value, the value to compare with
+  Barrier,       // operand: the mask. Lanes run in step, so it only checks that a whole group arrives
+  Repeat,        // only in scheduled code: jumps back while any lane is true
   // Never run as they are.
   Input,       // immediate: the index of a stage input
   Unknown,     // immediate: the index of a reason; reads as zero
@@ -75,9 +87,20 @@ enum class Op : uint8_t {
 };
 inline constexpr uint32_t kAlongY = 1, kCoarse = 2;
 
+enum class AtomicFunction : uint8_t { Add, Minimum, Maximum, And, Or, Xor, Exchange, CompareAndSwap };
+
+struct MemoryCall {
+  static constexpr uint16_t kSharedMemory = 0xffff;
+
+  uint16_t block = 0;  // or an image's TextureTarget
+  AtomicFunction function = AtomicFunction::Add;
+  uint8_t detail = 0;  // an atomic operation's ScalarType, or a channel
+};
+
 struct Node {
   Op op = Op::Constant;
   uint8_t operand_count = 0;
+  bool is_ordered = false;
   uint32_t loop = 0;  // 0 is outside every loop
   uint32_t immediate = 0;
   uint32_t first_operand = 0;
@@ -99,6 +122,7 @@ class Graph {
   Value add(Op op, std::initializer_list<Value> operands, uint32_t immediate = 0) {
     return add(op, std::span(operands.begin(), operands.size()), immediate);
   }
+  Value add_ordered(Op op, std::initializer_list<Value> operands, uint32_t immediate = 0);
   Value unknown(const std::string& reason);
   Value select(Value condition, Value if_true, Value if_false);
   Value both(Value a, Value b) { return add(Op::And, {a, b}); }

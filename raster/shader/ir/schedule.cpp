@@ -29,7 +29,9 @@ class Scheduler {
         loops_(graph.loops().size()) {}
 
   Executable run() {
-    mark_live();
+    mark_live(slice_.outputs);
+    mark_live(slice_.effects);
+    if (reads_changing_memory_) mark_live(slice_.writes);
     order_steps();
     find_last_uses();
     place_constants();
@@ -58,14 +60,15 @@ class Scheduler {
     return graph_.operands(step.value).subspan(step.kind == Step::StartPhi ? 0 : 1, 1);
   }
 
-  void mark_live() {
-    std::vector<Value> pending = slice_.outputs;
-    pending.insert(pending.end(), slice_.effects.begin(), slice_.effects.end());
+  void mark_live(std::span<const Value> wanted) {
+    std::vector<Value> pending(wanted.begin(), wanted.end());
     while (!pending.empty()) {
       const Value value = pending.back();
       pending.pop_back();
       if (live_[value]) continue;
       live_[value] = true;
+      const Node& node = graph_[value];
+      reads_changing_memory_ |= node.is_ordered && node.op != Op::Store && node.op != Op::LoadOutput;
       for (const Value operand : operands_read(value)) pending.push_back(operand);
       for (uint32_t loop = graph_[value].loop; loop != 0 && !loops_[loop].live;) {
         loops_[loop].live = true;
@@ -77,7 +80,9 @@ class Scheduler {
 
   bool is_invariant(Value value) const {
     const Op op = graph_[value].op;
-    if (op == Op::Input || op == Op::Phi || op == Op::Store || op == Op::Derivative) return false;
+    if (op == Op::Input || op == Op::Phi || op == Op::Store || op == Op::Derivative ||
+        graph_[value].is_ordered)
+      return false;
     return std::ranges::all_of(operands_read(value), [this](Value operand) { return invariant_[operand]; });
   }
 
@@ -189,10 +194,50 @@ class Scheduler {
     return chosen;
   }
 
-  uint32_t bind_block(uint32_t index) {
-    if (slice_.program->blocks[index].is_written)
-      resources_.report("a storage block that the program writes");
-    return index_in(resources_.needs.blocks, {slice_.stage, index});
+  template <typename Need>
+  uint32_t require(std::vector<Need>& needs, const Need& wanted) {
+    auto found = std::ranges::find_if(
+        needs, [&](const Need& need) { return need.stage == wanted.stage && need.index == wanted.index; });
+    if (found == needs.end()) found = needs.insert(found, wanted);
+    found->is_written |= wanted.is_written;
+    resources_.has_stores |= wanted.is_written;
+    return found - needs.begin();
+  }
+
+  uint32_t bind_block(const Node& node) {
+    auto call = std::bit_cast<MemoryCall>(node.immediate);
+    if (call.block != MemoryCall::kSharedMemory) {
+      call.block = require(resources_.needs.blocks,
+                           {slice_.stage, call.block, node.op == Op::Write || node.op == Op::Atomic});
+    }
+    return std::bit_cast<uint32_t>(call);
+  }
+
+  // The words of storage that a sampler or an image may be: its own, or any of its kind when it varies.
+  std::vector<uint32_t> candidates(Value opaque, const ValueType& kind) const {
+    if (const auto word = graph_.bits(opaque)) return {*word};
+    std::vector<uint32_t> words;
+    for (const Uniform& uniform : slice_.program->uniforms) {
+      const ValueType& type = uniform.type;
+      if (type.scalar != kind.scalar || type.target != kind.target || type.shadow != kind.shadow) continue;
+      for (uint32_t i = 0; i < std::max(uniform.array_size, 1U); ++i) words.push_back(uniform.offset + i);
+    }
+    return words;
+  }
+
+  void bind_images(Value value) {
+    const Node& node = graph_[value];
+    const bool writes = node.op == Op::ImageWrite || node.op == Op::ImageAtomic;
+    const auto target = static_cast<TextureTarget>(std::bit_cast<MemoryCall>(node.immediate).block);
+    for (const uint32_t word :
+         candidates(graph_.operands(value)[writes ? 1 : 0], {.scalar = ScalarType::Image, .target = target}))
+      result_.images[word] = require(resources_.needs.images, {slice_.stage, word, target, writes});
+  }
+
+  // Sums and the like come out the same in any order, but what each invocation gets back does not.
+  void note_order(Value value) {
+    const AtomicFunction function = std::bit_cast<MemoryCall>(graph_[value].immediate).function;
+    resources_.needs.depends_on_order |= last_use_[value] != 0 || function >= AtomicFunction::Exchange;
   }
 
   uint32_t bind_texture_call(Value value) {
@@ -201,22 +246,12 @@ class Scheduler {
                      .sampler = registers_[operands.back()]};
     for (size_t i = 0; i < call.arguments.size(); ++i) call.arguments[i] = registers_[operands[i]];
     const bool shadow = call.lookup.comparison != Comparison::None;
-    const auto add_candidate = [&](uint32_t sampler) {
+    for (const uint32_t sampler :
+         candidates(operands.back(),
+                    {.scalar = ScalarType::Sampler, .target = call.lookup.target, .shadow = shadow})) {
       const TextureNeed need{slice_.stage, sampler >= kFixedSampler, sampler % kFixedSampler,
                              call.lookup.target, shadow};
       call.candidates.push_back({sampler, index_in(resources_.needs.textures, need)});
-    };
-    if (const auto sampler = graph_.bits(operands.back())) {
-      add_candidate(*sampler);
-    } else {
-      for (const Uniform& uniform : slice_.program->uniforms) {
-        const ValueType& type = uniform.type;
-        if (type.scalar != ScalarType::Sampler || type.target != call.lookup.target ||
-            type.shadow != shadow) {
-          continue;
-        }
-        for (uint32_t i = 0; i < std::max(uniform.array_size, 1U); ++i) add_candidate(uniform.offset + i);
-      }
     }
     result_.texture_calls.push_back(std::move(call));
     return result_.texture_calls.size() - 1;
@@ -226,6 +261,7 @@ class Scheduler {
     const Node& node = graph_[value];
     instruction.op = node.op;
     instruction.immediate = node.immediate;
+    if (node.op == Op::Atomic || node.op == Op::ImageAtomic) note_order(value);
     switch (node.op) {
       case Op::Uniform:
       case Op::UniformDot:
@@ -237,7 +273,14 @@ class Scheduler {
         break;
       }
       case Op::BlockLoad:
-      case Op::BlockSize: instruction.immediate = bind_block(node.immediate); break;
+      case Op::BlockSize:
+      case Op::Write:
+      case Op::Atomic: instruction.immediate = bind_block(node); break;
+      case Op::ImageSize:
+      case Op::ImageAddress:
+      case Op::ImageLoad:
+      case Op::ImageWrite:
+      case Op::ImageAtomic: bind_images(value); break;
       case Op::Lookup: instruction.immediate = bind_texture_call(value); break;
       case Op::LoopResult: instruction.op = Op::Copy; break;
       case Op::Unknown:
@@ -281,6 +324,7 @@ class Scheduler {
   std::vector<LoopPlan> loops_;
   std::vector<Step> steps_;
   size_t body_ = 0;
+  bool reads_changing_memory_ = false;
   Executable result_;
 };
 

@@ -16,6 +16,7 @@ struct Resources {
   PipelineNeeds needs;
   ConstantLayout constants;
   std::string unsupported;
+  bool has_stores = false;
 
   void report(const std::string& reason) {
     if (unsupported.empty()) unsupported = reason;
@@ -36,6 +37,7 @@ struct Slice {
   const Program* program = nullptr;  // null for fixed function
   std::vector<Value> outputs;        // these become Executable::outputs
   std::vector<Value> effects;        // these only have to run
+  std::span<const Value> writes;     // and these too, if any of the above reads memory that may change
 };
 
 Executable schedule(const Graph& graph, const Slice& slice, Resources& resources);

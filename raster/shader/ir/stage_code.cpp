@@ -20,11 +20,15 @@ Numbers find_named(const std::vector<NamedValue>& values, std::string_view name)
 
 }  // namespace
 
-Number StageCode::input(const Input& wanted, ScalarType type) {
+uint32_t StageCode::input_index(const Input& wanted) {
   const size_t index = std::find(inputs.begin(), inputs.end(), wanted) - inputs.begin();
   if (index >= kMaxPorts) throw CompileError("a shader with more than 4096 input components");
   if (index == inputs.size()) inputs.push_back(wanted);
-  return {&graph, graph.add(Op::Input, {}, index), type};
+  return index;
+}
+
+Number StageCode::input(const Input& wanted, ScalarType type) {
+  return {&graph, graph.add(Op::Input, {}, input_index(wanted)), type};
 }
 
 Number StageCode::system_value(InputKind kind, ScalarType type, uint32_t word) {

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "raster/geometry/tessellator.h"
 #include "raster/shader/ir/number.h"
 #include "raster/shader/pipeline.h"
 #include "raster/texture/lookup.h"
@@ -18,6 +19,7 @@ namespace glfathom::raster::shader {
 inline constexpr std::string_view kPlaneDistance = "plane distance";
 inline constexpr std::string_view kClampedPrefix = "clamped ";
 inline constexpr std::string_view kStartsStrip = "starts strip";
+inline constexpr std::string_view kStream = "vertex stream";
 
 // A Lookup's sampler is a word of uniform storage, or this plus a fixed-function unit.
 inline constexpr uint32_t kFixedSampler = 1U << 31;
@@ -41,6 +43,20 @@ enum class InputKind : uint8_t {
   DrawId,
   PrimitiveId,
   InvocationId,
+  FirstCorner,  // of the lane's primitive, for Op::LoadVertex
+  FirstOutput,  // the column of the lane's first emitted vertex, or of its patch's first
+  CornerCount,
+  PatchVertices,
+  TessCoord,
+  TessLevel,
+  GroupId,
+  GroupCount,
+  GroupSize,
+  LocalId,
+  SharedOffset,  // where the memory of the lane's group starts, in bytes
+  Coverage,
+  SampleOffset,    // from the pixel's centre; the word is the sample * 2 + the axis
+  CentroidOffset,  // likewise; the word is the axis
   FragCoord,
   FrontFacing,
   PointCoord,
@@ -55,19 +71,25 @@ struct Input {
   InputKind kind = InputKind::Varying;
   Port port;  // only a varying has a name
   AttributeNeed attribute;
-  uint32_t vertex = 0;                         // of a geometry shader's primitive
+
   std::optional<Interpolation> interpolation;  // if declared
   bool operator==(const Input&) const = default;
 };
 
 struct Output {
   Port port;
-  Value value = kZero;  // a geometry stage has `stores` instead
+  Value value = kZero;  // a geometry or control stage has `stores` instead
 };
 
 struct NamedValue {
   Port port;
   Number number;
+};
+
+struct CapturedPort {
+  Port port;
+  uint8_t buffer = 0;
+  uint32_t offset = 0;  // in bytes
 };
 
 struct StageCode {
@@ -77,7 +99,14 @@ struct StageCode {
   std::vector<Value> endless_loops;  // results of loops with no way out, which slicing must keep
   std::string failure;               // why there is no code
 
-  // Geometry stage.
+  std::vector<Value> effects;          // writes to memory, atomic operations and barriers
+  std::vector<CapturedPort> captured;  // by transform feedback
+
+  // Tessellation and compute stages.
+  TessellationModes tessellation;
+  uint32_t output_vertices = 0, shared_bytes = 0;
+
+  // Geometry stage, and `stores` for the control stage too.
   std::vector<Value> stores;
   Value emitted_count = kZero;
   uint32_t max_vertices = 0, invocations = 1;
@@ -86,8 +115,9 @@ struct StageCode {
   // Fragment stage.
   Value discarded = kFalse;
   bool affects_depth = false;  // by discard, depth or sample mask
-  bool early_fragment_tests = false, runs_per_sample = false, has_centroid_input = false;
+  bool early_fragment_tests = false, runs_per_sample = false;
 
+  uint32_t input_index(const Input& wanted);  // adds the input if it is new
   Number input(const Input& wanted, ScalarType type = ScalarType::Float);
   Number system_value(InputKind kind, ScalarType type, uint32_t word = 0);
   Numbers attribute(AttributeKind kind, uint16_t index = 0);

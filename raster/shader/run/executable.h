@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include <map>
 #include <vector>
 
 #include "raster/shader/run/kernels.h"
@@ -35,7 +36,8 @@ struct Executable {
   std::vector<InputRegister> inputs;
   std::vector<Register> outputs;
   std::vector<TextureCall> texture_calls;
-  size_t register_count = 1;  // register 0 takes results that nothing reads
+  std::map<uint32_t, uint32_t> images;  // from the value that selects each, to its place in ShaderInputs
+  size_t register_count = 1;            // register 0 takes results that nothing reads
 };
 
 }  // namespace glfathom::raster::shader

@@ -10,6 +10,7 @@
 #include <pmmintrin.h>
 #endif
 
+#include "raster/shader/run/memory.h"
 #include "raster/shader/run/scalar_functions.h"
 
 namespace glfathom::raster::shader {
@@ -62,10 +63,11 @@ FlushSubnormals::FlushSubnormals() = default;
 FlushSubnormals::~FlushSubnormals() = default;
 #endif
 
-Machine::Machine(const Executable& executable, const ShaderInputs& inputs, size_t total)
+Machine::Machine(const Executable& executable, const ShaderInputs& inputs, size_t total, size_t least_width)
     : executable_(executable), inputs_(inputs) {
   thread_local std::vector<LaneGroup> scratch;
-  const size_t groups = groups_per_register(executable.register_count, total);
+  const size_t groups = std::max(groups_per_register(executable.register_count, total),
+                                 (least_width + kLaneGroup - 1) / kLaneGroup);
   const size_t needed = groups * executable.register_count + kLookupPadding / kLaneGroup;
   if (scratch.size() < needed) scratch.resize(needed);
   frame_ = {reinterpret_cast<uint32_t*>(scratch.data()), groups * kLaneGroup, std::min(total, kLaneGroup),
@@ -122,31 +124,30 @@ size_t Machine::execute_by_lane(const Instruction& instruction) {
       }
       break;
     }
-    case Op::BlockLoad: load_from_block(instruction); break;
-    case Op::BlockSize: fill(instruction.result, inputs_.blocks[instruction.immediate].bytes.size()); break;
+    case Op::BlockLoad:
+    case Op::BlockSize:
+    case Op::Write:
+    case Op::Atomic: access_block(instruction, frame_, inputs_, surroundings_.shared_memory); break;
+    case Op::ImageSize:
+    case Op::ImageAddress:
+    case Op::ImageLoad:
+    case Op::ImageWrite:
+    case Op::ImageAtomic: access_image(instruction, frame_, inputs_, executable_); break;
+    case Op::LoadVertex:
+    case Op::LoadOutput:
+    case Op::Store: move_vertex_words(instruction); break;
+    case Op::Barrier: check_barrier(instruction); break;
     case Op::Derivative: differentiate(instruction); break;
-    case Op::Store: store(instruction); break;
     case Op::Lookup: look_up_texture(instruction); return 64;
     default: break;
   }
   return 8;
 }
 
-void Machine::load_from_block(const Instruction& instruction) {
-  const auto bytes = inputs_.blocks[instruction.immediate].bytes;
-  const uint32_t* offsets = frame_[instruction.operands[0]];
-  uint32_t* result = frame_[instruction.result];
-  for (size_t lane = 0; lane < frame_.count; ++lane) {
-    uint32_t word = 0;
-    if (size_t{offsets[lane]} + 4 <= bytes.size()) std::memcpy(&word, bytes.data() + offsets[lane], 4);
-    result[lane] = word;
-  }
-}
-
 void Machine::differentiate(const Instruction& instruction) {
   const size_t step = (instruction.immediate & kAlongY) != 0 ? 2 : 1, across = 3 - step;
   const bool is_coarse = (instruction.immediate & kCoarse) != 0;
-  const size_t first = is_coarse && upper_rows_lead_ && step == 1 ? across : 0;
+  const size_t first = is_coarse && surroundings_.upper_rows_lead && step == 1 ? across : 0;
   const size_t second = is_coarse ? first : across;
   const uint32_t* source = frame_[instruction.operands[0]];
   uint32_t* result = frame_[instruction.result];
@@ -179,13 +180,29 @@ void Machine::look_up_texture(const Instruction& instruction) {
   }
 }
 
-void Machine::store(const Instruction& instruction) {
-  const uint32_t* indices = frame_[instruction.operands[0]];
-  const uint32_t* values = frame_[instruction.operands[1]];
-  uint32_t* words = emit_.words + emit_.rows[instruction.immediate];
+// The immediate has become a row by now.
+void Machine::move_vertex_words(const Instruction& instruction) {
+  const uint32_t* numbers = frame_[instruction.operands[0]];
   for (size_t lane = 0; lane < frame_.count; ++lane) {
-    if (indices[lane] >= emit_.max_vertices) continue;
-    words[(lane * emit_.max_vertices + indices[lane]) * emit_.vertex_words] = values[lane];
+    if (instruction.op == Op::Store) {
+      if (uint32_t* word = surroundings_.outputs.find(instruction.immediate, numbers[lane]))
+        *word = frame_[instruction.operands[1]][lane];
+      continue;
+    }
+    const uint32_t* word = instruction.op == Op::LoadVertex
+                               ? surroundings_.corners.find(instruction.immediate, numbers[lane])
+                               : surroundings_.outputs.find(instruction.immediate, numbers[lane]);
+    uint32_t bits = 0;
+    if (word != nullptr) std::memcpy(&bits, word, sizeof bits);  // the rows of vertices are floats
+    frame_[instruction.result][lane] = bits;
+  }
+}
+
+void Machine::check_barrier(const Instruction& instruction) {
+  const uint32_t* mask = frame_[instruction.operands[0]];
+  for (size_t first = 0; first < frame_.count; first += surroundings_.group_size) {
+    const uint32_t* end = mask + std::min(first + surroundings_.group_size, frame_.count);
+    has_diverged_ |= std::adjacent_find(mask + first, end, std::not_equal_to()) != end;
   }
 }
 

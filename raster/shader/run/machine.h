@@ -13,11 +13,27 @@ namespace glfathom::raster::shader {
 // Instructions that loops may repeat for one chunk before the shader is stopped.
 inline constexpr size_t kStepBudget = size_t{1} << 22;
 
-// Where a geometry stage's stores go: word `rows[output]` of vertex `lane * max_vertices + index`.
-struct EmitTarget {
-  uint32_t* words = nullptr;
-  size_t vertex_words = 0, max_vertices = 0;
-  std::span<const int> rows;
+// Vertices that a stage reads or writes by number. Whatever lies outside reads as zero.
+template <typename Word>
+struct VertexTable {
+  Word* words = nullptr;
+  size_t row_stride = 1, column_stride = 1;
+  size_t count = 0;
+  const uint32_t* columns = nullptr;  // of each number; null when it is the number itself
+
+  Word* find(size_t row, size_t number) const {
+    if (number >= count) return nullptr;
+    return words + row * row_stride + (columns != nullptr ? columns[number] : number) * column_stride;
+  }
+};
+
+// What a stage's operations reach, beside its registers and its ShaderInputs.
+struct Surroundings {
+  VertexTable<const uint32_t> corners;
+  VertexTable<uint32_t> outputs;
+  std::span<std::byte> shared_memory;
+  size_t group_size = 1;
+  bool upper_rows_lead = false;
 };
 
 // While one exists, the thread treats subnormal numbers as zero, as drivers do. That also keeps the
@@ -36,14 +52,14 @@ class FlushSubnormals {
 // Its registers belong to the thread, so a thread has one machine at a time.
 class Machine {
  public:
-  // Runs the part that is the same for all `total` lanes.
-  Machine(const Executable& executable, const ShaderInputs& inputs, size_t total);
+  // Runs the part that is the same for all `total` lanes. A chunk can hold at least `least_width`.
+  Machine(const Executable& executable, const ShaderInputs& inputs, size_t total, size_t least_width = 1);
 
   size_t width() const { return frame_.stride; }  // the most lanes in a chunk
   uint32_t* operator[](Register index) const { return frame_[index]; }
   void fill(Register index, uint32_t bits) const;
-  void emit_to(const EmitTarget& target) { emit_ = target; }
-  void lead_with_upper_rows(bool leads) { upper_rows_lead_ = leads; }
+  Surroundings& surroundings() { return surroundings_; }
+  bool has_diverged() const { return has_diverged_; }  // only part of some group reached a barrier
 
   // Runs a chunk whose inputs are in their registers. False when the budget ran out.
   bool run(size_t count);
@@ -51,17 +67,18 @@ class Machine {
  private:
   bool execute(size_t first, size_t last);
   size_t execute_by_lane(const Instruction& instruction);
-  void load_from_block(const Instruction& instruction);
+
   void differentiate(const Instruction& instruction);
   void look_up_texture(const Instruction& instruction);
-  void store(const Instruction& instruction);
+  void move_vertex_words(const Instruction& instruction);
+  void check_barrier(const Instruction& instruction);
 
   FlushSubnormals flush_;
   const Executable& executable_;
   const ShaderInputs& inputs_;
   Frame frame_;
-  EmitTarget emit_;
-  bool upper_rows_lead_ = false;
+  Surroundings surroundings_;
+  bool has_diverged_ = false;
 };
 
 }  // namespace glfathom::raster::shader

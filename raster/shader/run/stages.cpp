@@ -30,14 +30,11 @@ void feed_vertices(const Machine& machine, const Feed& feed, const ShaderInputs&
   }
 }
 
-uint32_t geometry_input(const Feed& feed, const PrimitiveBatch& batch, size_t primitive,
-                        uint32_t invocation) {
-  const size_t corners = batch.corners_per_primitive;
-  if (feed.kind == InputKind::PrimitiveId) return batch.first_primitive + primitive;
-  if (feed.kind == InputKind::InvocationId) return invocation;
-  if (feed.kind != InputKind::Varying || feed.detail >= corners) return 0;
-  return std::bit_cast<uint32_t>(
-      batch.vertices[feed.index][batch.corners[primitive * corners + feed.detail]]);
+// As llvmpipe has it: the centre of a pixel that is covered whole, and else its first covered sample.
+float centroid_offset(const FragmentBatch& batch, uint32_t coverage, size_t axis) {
+  const size_t samples = batch.sample_offsets.size();
+  if (samples == 0 || coverage == 0 || static_cast<size_t>(std::popcount(coverage)) == samples) return 0;
+  return batch.sample_offsets[std::countr_zero(coverage)][axis];
 }
 
 void feed_fragments(const Machine& machine, const Feed& feed, const FragmentBatch& batch, size_t first,
@@ -51,6 +48,18 @@ void feed_fragments(const Machine& machine, const Feed& feed, const FragmentBatc
     case InputKind::FrontFacing:
       for (size_t lane = 0; lane < count; ++lane) row[lane] = batch.front_facing[first + lane] != 0 ? ~0U : 0;
       break;
+    case InputKind::Coverage: copy_lanes(row, batch.coverage + first, count); break;
+    case InputKind::CentroidOffset:
+      for (size_t lane = 0; lane < count; ++lane)
+        row[lane] = std::bit_cast<uint32_t>(centroid_offset(batch, batch.coverage[first + lane], feed.index));
+      break;
+    case InputKind::SampleOffset: {
+      const size_t sample = feed.index / 2;
+      const float offset =
+          sample < batch.sample_offsets.size() ? batch.sample_offsets[sample][feed.index % 2] : 0;
+      machine.fill(feed.target, std::bit_cast<uint32_t>(offset));
+      break;
+    }
     case InputKind::SampleId: machine.fill(feed.target, batch.sample); break;
     case InputKind::SampleCount: machine.fill(feed.target, batch.sample_count); break;
     case InputKind::Layer: machine.fill(feed.target, batch.layer); break;
@@ -59,15 +68,17 @@ void feed_fragments(const Machine& machine, const Feed& feed, const FragmentBatc
   }
 }
 
-// Turns vertices of `rows` words and a strip flag into rows.
-void write_rows(const std::vector<uint32_t>& vertices, size_t rows, EmittedStrips& out) {
-  const size_t count = vertices.size() / (rows + 1);
-  out.stride = (count + kRowPadding - 1) / kRowPadding * kRowPadding;
-  out.storage.assign(rows * out.stride, 0);
-  for (size_t vertex = 0; vertex < count; ++vertex) {
-    for (size_t row = 0; row < rows; ++row) {
-      out.storage[row * out.stride + vertex] = std::bit_cast<float>(vertices[vertex * (rows + 1) + row]);
-    }
+uint32_t compute_input(const Feed& feed, const Dispatch& work, uint64_t group, uint32_t invocation) {
+  const auto coordinate = [&](uint64_t number, const std::array<uint32_t, 3>& size) {
+    for (uint32_t axis = 0; axis < feed.index; ++axis) number /= size[axis];
+    return static_cast<uint32_t>(number % size[feed.index]);
+  };
+  switch (feed.kind) {
+    case InputKind::GroupId: return coordinate(group, work.groups);
+    case InputKind::LocalId: return coordinate(invocation, work.group_size);
+    case InputKind::GroupCount: return work.groups[feed.index];
+    case InputKind::GroupSize: return work.group_size[feed.index];
+    default: return 0;
   }
 }
 
@@ -91,47 +102,10 @@ bool VertexStage::run(const ShaderInputs& inputs, const VertexBatch& batch) cons
   return true;
 }
 
-bool GeometryStage::run(const ShaderInputs& inputs, const PrimitiveBatch& batch, EmittedStrips& out) const {
-  thread_local std::vector<uint32_t> stored, kept;
-  const size_t vertex_words = rows + 1;
-  const size_t total = batch.corners.size() / std::max(batch.corners_per_primitive, 1) * invocations;
-  Machine machine(code, inputs, total);
-  out.strips.clear();
-  kept.clear();
-  for (size_t first = 0; first < total; first += machine.width()) {
-    const size_t count = std::min(machine.width(), total - first);
-    for (const Feed& feed : feeds) {
-      for (size_t lane = 0; lane < count; ++lane) {
-        machine[feed.target][lane] =
-            geometry_input(feed, batch, (first + lane) / invocations, (first + lane) % invocations);
-      }
-    }
-    stored.assign(count * max_vertices * vertex_words, 0);
-    machine.emit_to({stored.data(), vertex_words, max_vertices, output_rows});
-    if (!machine.run(count)) {
-      out.strips.clear();
-      return false;
-    }
-    for (size_t lane = 0; lane < count; ++lane) {
-      const uint32_t primitive = batch.first_primitive + (first + lane) / invocations;
-      for (uint32_t i = 0; i < std::min(machine[code.outputs[0]][lane], max_vertices); ++i) {
-        const uint32_t* vertex = &stored[(lane * max_vertices + i) * vertex_words];
-        if (i == 0 || vertex[rows] != 0) {
-          out.strips.push_back({static_cast<uint32_t>(kept.size() / vertex_words), 0, primitive});
-        }
-        ++out.strips.back().count;
-        kept.insert(kept.end(), vertex, vertex + vertex_words);
-      }
-    }
-  }
-  write_rows(kept, rows, out);
-  return true;
-}
-
 bool FragmentStage::run(const ShadingInfo& info, const ShaderInputs& inputs,
                         const FragmentBatch& batch) const {
   Machine machine(code, inputs, batch.count);
-  machine.lead_with_upper_rows(batch.upper_rows_lead);
+  machine.surroundings().upper_rows_lead = batch.upper_rows_lead;
   const auto output = [&](int index) { return machine[code.outputs[index]]; };
   for (size_t first = 0; first < batch.count; first += machine.width()) {
     const size_t count = std::min(machine.width(), batch.count - first);
@@ -141,11 +115,37 @@ bool FragmentStage::run(const ShadingInfo& info, const ShaderInputs& inputs,
                    [](uint32_t fate) { return static_cast<FragmentFate>(fate); });
     if (info.writes_depth) copy_lanes(batch.depth + first, output(kDepth), count);
     if (info.writes_sample_mask) copy_lanes(batch.sample_mask + first, output(kSampleMask), count);
+    if (info.writes_stencil_reference)
+      copy_lanes(batch.stencil_reference + first, output(kStencilReference), count);
     for (int row = 0; row < info.color_rows; ++row) {
       copy_lanes(batch.color[row] + first, output(kColor + row), count);
     }
   }
   return true;
+}
+
+DispatchEnd ComputeStage::run(const ShaderInputs& inputs, const Dispatch& work) const {
+  const uint32_t size = work.group_size[0] * work.group_size[1] * work.group_size[2];
+  const uint64_t groups = uint64_t{work.groups[0]} * work.groups[1] * work.groups[2];
+  if (size == 0 || groups == 0) return DispatchEnd::Finished;
+  Machine machine(code, inputs, groups * size, size);
+  const size_t groups_in_chunk = machine.width() / size;
+  std::vector<std::byte> shared_memory(groups_in_chunk * shared_bytes);
+  machine.surroundings() = {.shared_memory = shared_memory, .group_size = size};
+  for (uint64_t first = 0; first < groups; first += groups_in_chunk) {
+    const size_t count = std::min<uint64_t>(groups_in_chunk, groups - first);
+    for (const Feed& feed : feeds) {
+      uint32_t* lane = machine[feed.target];
+      for (size_t group = 0; group < count; ++group) {
+        for (uint32_t i = 0; i < size; ++i)
+          *lane++ = feed.kind == InputKind::SharedOffset ? group * shared_bytes
+                                                         : compute_input(feed, work, first + group, i);
+      }
+    }
+    std::ranges::fill(shared_memory, std::byte{0});
+    if (!machine.run(count * size)) return DispatchEnd::OutOfSteps;
+  }
+  return machine.has_diverged() ? DispatchEnd::DivergentBarrier : DispatchEnd::Finished;
 }
 
 }  // namespace glfathom::raster::shader

@@ -11,6 +11,10 @@ namespace {
 // The bits of the depth that stands for the first colour. Those after it count up.
 constexpr uint32_t kFirstColor = std::bit_cast<uint32_t>(0x1p-100F);
 
+float place_of_last(const std::vector<Vec4>& colors) {
+  return std::bit_cast<float>(static_cast<uint32_t>(kFirstColor + colors.size() - 1));
+}
+
 class ColorRecorder final : public Shading {
  public:
   ColorRecorder(std::shared_ptr<const Shading> inner, std::vector<Vec4>& colors)
@@ -25,6 +29,10 @@ class ColorRecorder final : public Shading {
     return inner_->shade_vertices(inputs, batch);
   }
 
+  bool shade_patches(const ShaderInputs& inputs, const PrimitiveBatch& batch,
+                     TessellatedPatches& out) const override {
+    return inner_->shade_patches(inputs, batch, out);
+  }
   bool shade_primitives(const ShaderInputs& inputs, const PrimitiveBatch& batch,
                         EmittedStrips& out) const override {
     return inner_->shade_primitives(inputs, batch, out);
@@ -35,7 +43,7 @@ class ColorRecorder final : public Shading {
     for (size_t i = 0; i < batch.count; ++i) {
       const Vec4 color{batch.color[0][i], batch.color[1][i], batch.color[2][i], batch.color[3][i]};
       if (color != colors_.back()) colors_.push_back(color);
-      batch.depth[i] = std::bit_cast<float>(static_cast<uint32_t>(kFirstColor + colors_.size() - 1));
+      batch.depth[i] = place_of_last(colors_);
     }
     return true;
   }
@@ -48,20 +56,21 @@ class ColorRecorder final : public Shading {
 
 }  // namespace
 
-Canvas::Canvas(int width, int height)
-    : depth_(DepthFormat::Float32, {width, height}, kFirstColor), colors_(1) {}
+Canvas::Canvas(const Extent& extent, bool is_window)
+    : depth_(DepthFormat::Float32, extent, kFirstColor), is_window_(is_window), colors_(1) {}
 
-Target Canvas::target() { return {depth_.extent(), &depth_}; }
+Target Canvas::target() { return {.extent = extent(), .depth = &depth_, .is_window = is_window_}; }
 
-void Canvas::clear(const Vec4& color) {
-  colors_ = {color};
-  renderer_.clear(target(), {.depth = std::bit_cast<float>(kFirstColor)});
+void Canvas::clear(const Vec4& color, const std::optional<Rect>& scissor) {
+  if (!scissor) colors_.clear();
+  colors_.push_back(color);
+  renderer_.clear(target(), {.depth = place_of_last(colors_), .scissor = scissor});
   renderer_.finish();
 }
 
 void Canvas::draw(Draw draw) {
   draw.shading = std::make_shared<ColorRecorder>(draw.shading, colors_);
-  draw.state.viewport = {0, 0, static_cast<float>(width()), static_cast<float>(height())};
+  draw.state.stencil = {};
   draw.state.depth = {.test = true, .func = CompareFunc::Always};
   DrawStatistics statistics;
   renderer_.draw(target(), std::make_shared<const Draw>(std::move(draw)), &statistics);
@@ -72,7 +81,12 @@ void Canvas::draw(Draw draw) {
 Vec4 Canvas::pixel(int x, int y) const {
   if (x < 0 || y < 0 || x >= width() || y >= height())
     throw std::runtime_error("a probe is outside the window");
-  return colors_.at(depth_.get({x, y}) - kFirstColor);
+  Vec4 mean{};
+  for (int sample = 0; sample < extent().samples; ++sample) {
+    const Vec4& color = colors_.at(depth_.get({x, y, 0, sample}) - kFirstColor);
+    for (size_t i = 0; i < mean.size(); ++i) mean[i] += color[i] / static_cast<float>(extent().samples);
+  }
+  return mean;
 }
 
 Vec4 to_8_bits(Vec4 color) {

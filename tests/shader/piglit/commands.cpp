@@ -209,6 +209,7 @@ class Session {
       if (textured) arrays[{"piglit_texcoord", 0}] = rectangle_corners(words.vector());
     }
     supply(draw, arrays);
+    draw.state.viewport = canvas_.whole_viewport();
     canvas_.draw(std::move(draw));
   }
 
