@@ -4,12 +4,13 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG" CACHE STRING "")
 set(CMAKE_C_FLAGS_RELEASE "-O2 -DNDEBUG" CACHE STRING "")
 project(glfathom VERSION 0.1.0 LANGUAGES C CXX)
 
+option(GLFATHOM_INSPECTOR "Build the inspector, which needs Qt 6" ON)
+
+include(cmake/dependencies.cmake)
 include(cmake/toolchain.cmake)
 include(cmake/sanitizers.cmake)
 include(cmake/generate.cmake)
 include(CTest)
-
-option(GLFATHOM_INSPECTOR "Build the inspector, which needs Qt 6" ON)
 
 add_subdirectory(format)
 add_subdirectory(capture)

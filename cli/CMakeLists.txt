@@ -1,6 +1,3 @@
-find_package(CLI11 REQUIRED)
-find_package(nlohmann_json REQUIRED)
-
 add_executable(glfathom
   batch/markup.cpp
   batch/process_pool.cpp

@@ -1,8 +1,5 @@
 # Runs the Python generators that turn the Khronos registry into source files.
 
-find_path(GLFATHOM_REGISTRY_DIR gl.xml PATH_SUFFIXES share/khronos-api REQUIRED)
-find_path(GLFATHOM_EGL_DIR eglext.h PATH_SUFFIXES EGL REQUIRED)
-
 # glfathom_generate(SCRIPT x.py FOLDER a/b OUTPUTS f.h... [DEPENDS y.py...] RESULT variable)
 # The script can `import registry`, and takes that module's arguments. It writes OUTPUTS to FOLDER
 # below the generated root; RESULT receives their paths.

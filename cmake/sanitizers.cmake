@@ -25,8 +25,6 @@ function(glfathom_adjust_sanitizers)
   if(GLFATHOM_SANITIZE MATCHES "thread")
     target_include_directories(glfathom_raster BEFORE PRIVATE "${PROJECT_SOURCE_DIR}/tests/support/plain_threads")
   endif()
-  # glslang is built without the type information that this check needs.
-  target_compile_options(glfathom_shader_compiler PRIVATE -fno-sanitize=vptr)
   # Tracing each comparison in the loops over pixels would take most of a fuzzer's time, and guide it nowhere.
   if(GLFATHOM_SANITIZE MATCHES "fuzzer")
     target_compile_options(glfathom_raster PRIVATE -fno-sanitize-coverage=trace-cmp)

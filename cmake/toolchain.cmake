@@ -22,11 +22,6 @@ add_compile_options(-ffp-contract=off)
 # Designated initializers leave out the members that keep their defaults.
 add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers)
 
-find_package(PkgConfig REQUIRED)
-find_package(Threads REQUIRED)
-find_package(fmt REQUIRED)
-find_package(Python3 REQUIRED COMPONENTS Interpreter)
-
 # Generated sources mirror the folder layout below this root. They are included as system headers,
 # which keeps the linters on handwritten code.
 set(GLFATHOM_GENERATED_DIR "${PROJECT_BINARY_DIR}/generated")

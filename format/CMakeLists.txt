@@ -1,8 +1,3 @@
-find_program(CAPNP_PROGRAM capnp REQUIRED)
-pkg_check_modules(capnp REQUIRED IMPORTED_TARGET capnp)
-pkg_check_modules(zstd REQUIRED IMPORTED_TARGET GLOBAL libzstd)
-pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET GLOBAL libxxhash)
-
 glfathom_generate(
   SCRIPT generator/generate_tables.py
   FOLDER format/registry

@@ -1,5 +1,3 @@
-find_package(Qt6 REQUIRED COMPONENTS Widgets)
-
 # The threads, what they compute, and the loops over pixels. None of it needs Qt.
 glfathom_library(glfathom_inspector_work
   work/event_tree.cpp

@@ -41,7 +41,7 @@ This package has the window that 'glfathom inspect' opens.")
 
 # These libraries are compiled into the programs, so their notices travel with them.
 file(READ "${PROJECT_SOURCE_DIR}/LICENSE" notices)
-foreach(library IN ITEMS glslang-dev libcli11-dev nlohmann-json3-dev)
+foreach(library IN ITEMS libcli11-dev nlohmann-json3-dev spirv-tools)
   if(EXISTS "/usr/share/doc/${library}/copyright")
     file(READ "/usr/share/doc/${library}/copyright" notice)
     string(APPEND notices "\n\nThe programs contain code from ${library}, under these terms:\n\n${notice}")

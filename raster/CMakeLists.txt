@@ -1,8 +1,6 @@
-find_package(TBB REQUIRED)
-pkg_check_modules(highway REQUIRED IMPORTED_TARGET libhwy)
-
 glfathom_library(glfathom_raster
   buffers.cpp
+  feedback.cpp
   renderer.cpp
   geometry/assembly.cpp
   geometry/clipper.cpp
@@ -13,6 +11,7 @@ glfathom_library(glfathom_raster
   geometry/primitive_stage.cpp
   geometry/shape_bins.cpp
   geometry/shape_writer.cpp
+  geometry/tessellator.cpp
   queue/draw_plan.cpp
   queue/executor.cpp
   queue/work_queue.cpp
@@ -26,7 +25,7 @@ glfathom_library(glfathom_raster
   tiles/sample_tests.cpp
   tiles/tile_access.cpp
   tiles/tile_worker.cpp)
-target_link_libraries(glfathom_raster PRIVATE PkgConfig::highway TBB::tbb)
+target_link_libraries(glfathom_raster PRIVATE hwy::hwy TBB::tbb)
 target_compile_options(glfathom_raster PRIVATE $<$<CONFIG:Release>:-O3> -fno-math-errno)
 # Highway compiles each of these once for each instruction set, by including it again.
 glfathom_compile_in_batches(glfathom_raster

@@ -1,5 +1,3 @@
-pkg_check_modules(containers REQUIRED IMPORTED_TARGET libbrotlidec snappy zlib)
-
 glfathom_generate(
   SCRIPT generate_constants.py
   FOLDER format/import
@@ -24,5 +22,5 @@ glfathom_library(glfathom_import
   window_size.cpp
   window_system.cpp)
 target_compile_definitions(glfathom_import PRIVATE ZLIB_CONST)
-target_link_libraries(glfathom_import PUBLIC glfathom_format PRIVATE PkgConfig::containers PkgConfig::zstd fmt::fmt)
+target_link_libraries(glfathom_import PUBLIC glfathom_format PRIVATE PkgConfig::brotli Snappy::snappy ZLIB::ZLIB PkgConfig::zstd fmt::fmt)
 glfathom_compile_in_batches(glfathom_import)

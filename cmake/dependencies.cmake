@@ -1,0 +1,71 @@
+# Finds all that the product is built with. What is missing or too old is named in one message.
+
+set(missing "")
+
+macro(glfathom_note_missing found description debian_package)
+  if(NOT ${found})
+    string(APPEND missing "\n  ${description} (Debian's ${debian_package})")
+  endif()
+endmacro()
+
+# Many packages take a later major version as a mismatch, so the version is compared here.
+macro(glfathom_find_package name least debian_package)
+  find_package(${name} QUIET ${ARGN})
+  if(${name}_VERSION AND ${name}_VERSION VERSION_LESS ${least})
+    set(${name}_FOUND FALSE)
+  endif()
+  glfathom_note_missing(${name}_FOUND "${name} ${least} or later" ${debian_package})
+endmacro()
+
+# For libraries whose CMake files some distributions leave out.
+macro(glfathom_find_module target module least debian_package)
+  if(PKG_CONFIG_FOUND)
+    pkg_check_modules(${target} QUIET IMPORTED_TARGET "${module}>=${least}")
+  endif()
+  glfathom_note_missing(${target}_FOUND "${module} ${least} or later" ${debian_package})
+endmacro()
+
+find_package(Threads REQUIRED)
+find_package(PkgConfig QUIET)
+glfathom_note_missing(PKG_CONFIG_FOUND pkg-config pkg-config)
+
+glfathom_find_package(CLI11 2.1 libcli11-dev)
+glfathom_find_package(fmt 9.1 libfmt-dev)
+glfathom_find_package(Fontconfig 2.13 libfontconfig-dev)
+glfathom_find_package(Freetype 2.10 libfreetype-dev)
+glfathom_find_package(hwy 1.0.3 libhwy-dev)
+glfathom_find_package(mimalloc 2.0 libmimalloc-dev)
+glfathom_find_package(nlohmann_json 3.11 nlohmann-json3-dev)
+glfathom_find_package(PNG 1.6 libpng-dev)
+glfathom_find_package(Python3 3.11 python3 COMPONENTS Interpreter)
+glfathom_find_package(Snappy 1.1 libsnappy-dev)
+glfathom_find_package(SPIRV-Tools 2023.1 spirv-tools)
+glfathom_find_package(spirv_cross_c_shared 0.54 libspirv-cross-c-shared-dev)
+glfathom_find_package(TBB 2021.8 libtbb-dev)
+glfathom_find_package(ZLIB 1.2 zlib1g-dev)
+if(GLFATHOM_INSPECTOR)
+  glfathom_find_package(Qt6 6.4 qt6-base-dev COMPONENTS Widgets)
+endif()
+
+glfathom_find_module(brotli libbrotlidec 1.0 libbrotli-dev)
+glfathom_find_module(capnp capnp 0.9 libcapnp-dev)
+glfathom_find_module(xxhash libxxhash 0.8 libxxhash-dev)
+glfathom_find_module(zstd libzstd 1.5 libzstd-dev)
+
+find_program(CAPNP_PROGRAM capnp)
+glfathom_note_missing(CAPNP_PROGRAM "the capnp compiler" capnproto)
+find_path(GLFATHOM_REGISTRY_DIR gl.xml PATH_SUFFIXES share/khronos-api)
+glfathom_note_missing(GLFATHOM_REGISTRY_DIR "the Khronos registry's gl.xml, in GLFATHOM_REGISTRY_DIR" khronos-api)
+find_path(GLFATHOM_EGL_DIR eglext.h PATH_SUFFIXES EGL)
+glfathom_note_missing(GLFATHOM_EGL_DIR "EGL's headers" libegl-dev)
+foreach(header_and_package IN ITEMS GL/glext.h:libgl-dev GL/glx.h:libglx-dev GLES3/gl32.h:libgles-dev
+                                    X11/Xlib.h:libx11-dev xcb/xcb.h:libxcb1-dev)
+  string(REPLACE ":" ";" pair ${header_and_package})
+  list(POP_FRONT pair header package)
+  find_path(GLFATHOM_HEADER_OF_${package} ${header})
+  glfathom_note_missing(GLFATHOM_HEADER_OF_${package} ${header} ${package})
+endforeach()
+
+if(missing)
+  message(FATAL_ERROR "glfathom needs these, which were not found:${missing}")
+endif()
