@@ -1,6 +1,3 @@
-find_package(PNG REQUIRED)
-pkg_check_modules(fonts REQUIRED IMPORTED_TARGET fontconfig freetype2)
-
 # What both back ends share. The driver's child process links this and not the software pipeline.
 glfathom_library(glfathom_replay_base
   image/image.cpp
@@ -12,6 +9,7 @@ target_link_libraries(glfathom_replay_base PUBLIC glfathom_format PRIVATE PNG::P
 
 glfathom_library(glfathom_replay
   analysis/depth_test.cpp
+  analysis/draw_maps.cpp
   analysis/errors.cpp
   analysis/frame_events.cpp
   analysis/function_sheet.cpp
@@ -23,11 +21,14 @@ glfathom_library(glfathom_replay
   analysis/what_ifs.cpp
   analysis/whole_replay.cpp
   calls/answers.cpp
+  calls/assembly_programs.cpp
   calls/attribute_stack.cpp
+  calls/buffer_verdict.cpp
   calls/buffers.cpp
   calls/capabilities.cpp
   calls/clears.cpp
   calls/color.cpp
+  calls/compute.cpp
   calls/depth_stencil.cpp
   calls/dispatch.cpp
   calls/display_lists.cpp
@@ -46,6 +47,7 @@ glfathom_library(glfathom_replay
   calls/linking.cpp
   calls/markers.cpp
   calls/matrices.cpp
+  calls/pixel_pack.cpp
   calls/pixel_rectangles.cpp
   calls/pixel_transfer.cpp
   calls/program_pipelines.cpp
@@ -58,6 +60,7 @@ glfathom_library(glfathom_replay
   calls/request.cpp
   calls/sampler_conflicts.cpp
   calls/stand_ins.cpp
+  calls/subroutines.cpp
   calls/syncs.cpp
   calls/texture_environment.cpp
   calls/texture_images.cpp
@@ -66,9 +69,11 @@ glfathom_library(glfathom_replay
   calls/texture_storage.cpp
   calls/texture_validation.cpp
   calls/traits.cpp
+  calls/transform_feedback.cpp
   calls/uniforms.cpp
   calls/verdicts.cpp
   calls/vertex_arrays.cpp
+  calls/viewports.cpp
   choices/foreign_images.cpp
   choices/framebuffer_status.cpp
   choices/image_formats.cpp
@@ -76,15 +81,23 @@ glfathom_library(glfathom_replay
   choices/locations.cpp
   choices/raster_traits.cpp
   contradictions.cpp
+  deferred/contents.cpp
+  deferred/job.cpp
+  deferred/late_inputs.cpp
   diagnosis/diagnose.cpp
   diagnosis/evidence.cpp
   diagnosis/pixel_evidence.cpp
   diagnosis/projection.cpp
   diagnosis/trace_rules.cpp
+  draw/bound_memory.cpp
   draw/completeness.cpp
   draw/derived_state.cpp
+  draw/inputs.cpp
+  draw/program_parameters.cpp
+  draw/run_reader.cpp
   draw/sampling.cpp
   draw/stages.cpp
+  draw/stores.cpp
   draw/submit.cpp
   draw/vertex_source.cpp
   engine.cpp
@@ -93,31 +106,31 @@ glfathom_library(glfathom_replay
   image/pictures.cpp
   pixels/formats.cpp
   pixels/layout.cpp
+  pixels/layout_writing.cpp
+  pixels/packed.cpp
   pixels/texels.cpp
   replayer.cpp
   session/audit.cpp
   session/checkpoints.cpp
   session/rounding_trials.cpp
   session/session.cpp
-  state/buffer.cpp
   state/context.cpp
   state/features.cpp
   state/machine.cpp
   state/parameters.cpp
+  state/texture_views.cpp
   surfaces/agreement.cpp
-  surfaces/surfaces.cpp
-  analysis/draw_maps.cpp)
+  surfaces/surfaces.cpp)
 glfathom_compile_in_batches(glfathom_replay)
 target_link_libraries(glfathom_replay
   PUBLIC glfathom_raster glfathom_replay_base
-  PRIVATE PkgConfig::fonts fmt::fmt)
+  PRIVATE Fontconfig::Fontconfig Freetype::Freetype fmt::fmt)
 
 # A draw is several small allocations, and the C library's allocator takes up to 40% of a replay over them.
 # A sanitizer brings its own.
 if(NOT GLFATHOM_SANITIZE)
-  find_library(GLFATHOM_MIMALLOC mimalloc REQUIRED)
   add_library(glfathom_allocator OBJECT allocator.cpp)
-  target_link_libraries(glfathom_replay INTERFACE $<TARGET_OBJECTS:glfathom_allocator> "${GLFATHOM_MIMALLOC}")
+  target_link_libraries(glfathom_replay INTERFACE $<TARGET_OBJECTS:glfathom_allocator> mimalloc)
   add_dependencies(glfathom_replay glfathom_allocator)
 endif()
 

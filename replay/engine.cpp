@@ -19,9 +19,15 @@ const raster::LinkResult& Engine::link(std::span<const raster::ShaderSource> sou
          {member.offset, member.array_stride, member.matrix_stride, member.top_level_array_stride})
       key += ' ' + (bytes ? std::to_string(*bytes) : "?");
   }
+  for (const auto& [name, value] : options.limits) key += ' ' + std::to_string(value);
+  for (const std::string& name : options.feedback_varyings)
+    key += (options.separate_feedback ? '|' : '+') + name;
   for (const raster::ShaderSource& source : sources) {
-    key += std::to_string(static_cast<int>(source.stage)) + ':' + std::to_string(source.text.size()) + ':' +
-           source.text;
+    key += '\n' + std::to_string(static_cast<int>(source.stage)) +
+           std::to_string(static_cast<int>(source.language)) + source.entry_point;
+    for (const auto& [id, bits] : source.specialization)
+      key += ' ' + std::to_string(id) + '=' + std::to_string(bits);
+    key += ':' + std::to_string(source.text.size()) + ':' + source.text;
   }
   if (const auto found = programs_.find(key); found != programs_.end()) return found->second;
   if (programs_.size() == kMostPrograms) programs_.clear();

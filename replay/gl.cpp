@@ -2,7 +2,7 @@
 
 #include "replay/engine.h"
 #include "replay/limits.h"
-#include "replay/pixels/texels.h"
+#include "replay/state/texture_views.h"
 
 namespace glfathom::replay {
 
@@ -40,6 +40,7 @@ void Gl::forget_rendered_color(Ref<Framebuffer> ref) {
     const std::string name = std::to_string(attachment.texture.name.value);
     edit(attachment.texture).levels[attachment.level].color =
         Texels::unknown(texels, doubt("it samples texture " + name + ", whose colour was rendered"));
+    share_with_views(machine_, attachment.texture, attachment.level, call());
   }
   draw_framebuffer();
   if (resolved_ && resolved_->framebuffer == ref) resolved_->color_forgotten = true;

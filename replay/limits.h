@@ -19,6 +19,7 @@ inline constexpr uint64_t kMaxSurfaceSamples = uint64_t{1} << 29;
 inline constexpr uint64_t kMaxDecodedTexels = uint64_t{1} << 27;
 inline constexpr uint64_t kMaxBufferSize = uint64_t{1} << 31;
 inline constexpr uint64_t kMaxVerticesInDraw = uint64_t{1} << 30;  // instances included
+inline constexpr uint64_t kMaxInvocationsInDispatch = uint64_t{1} << 30;
 inline constexpr uint64_t kMaxImmediateVertices = uint64_t{1} << 25;
 inline constexpr uint64_t kMaxRunsInDraw = uint64_t{1} << 22;
 inline constexpr uint64_t kMaxListCallsInCall = uint64_t{1} << 27;

@@ -12,6 +12,7 @@
 namespace glfathom::replay {
 
 class Gl;
+class LateInputs;
 
 struct GlError {
   CallNumber call;
@@ -32,9 +33,14 @@ struct DrawStep {
   uint64_t vertex_count = 0;  // of all instances
   RenderTarget target;
   std::shared_ptr<const raster::Draw> draw;
+  // Unless this is null, the draw lacks what jobs have yet to write, which may include its size.
+  std::shared_ptr<const LateInputs> late;
   Doubt doubt;
   const char* suppressed = nullptr;  // why GL rasterizes nothing for it, such as rasterizer discard
   bool overridden = false;
+  Doubt order;  // of a completed step: as a job's Caveats have it
+
+  DrawStep completed() const;  // runs those jobs
 };
 
 struct ClearStep {

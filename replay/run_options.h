@@ -27,6 +27,7 @@ struct RunOptions {
   Contradictions* found = nullptr;              // gets those that the run meets
   bool compares_images = false;                 // read-backs and snapshots too, which takes rendering
   uint32_t rounding_seed = 0;                   // not 0 in one of the RoundingTrials
+  bool shades_color = false;                    // the draws that observers get also compute colour output 0
 };
 
 }  // namespace glfathom::replay

@@ -63,7 +63,7 @@ std::span<const Band> bands_of(replay::DrawMap kind) {
                                      {up_to(Culled), kGrey, "culled"},
                                      {up_to(Scissored), kWhite, "scissor"},
                                      {up_to(CoverageFailed), kGreen, "discard or alpha"},
-                                     {up_to(StencilFailed), kMixedColor, "stencil"},
+                                     {up_to(StencilFailed), kMixedColor, "stencil or depth bounds"},
                                      {up_to(DepthFailed), kFailedColor, "depth"},
                                      {INT32_MAX, kPassedColor, "passed"}};
   static constexpr Band kOverdraw[] = {{1, kDeepBlue, "1 fragment"},

@@ -59,9 +59,20 @@ const char* func_symbol(raster::CompareFunc func) {
 }
 
 const char* outcome_name(raster::Outcome outcome) {
-  constexpr const char* kNames[] = {"clipped-near",    "clipped-far",    "clipped-by-plane", "culled",
-                                    "scissored",       "stippled",       "discarded",        "failed-alpha",
-                                    "failed-coverage", "failed-stencil", "failed-depth",     "passed"};
+  constexpr const char* kNames[] = {"clipped-near",
+                                    "clipped-far",
+                                    "clipped-by-plane",
+                                    "culled",
+                                    "scissored",
+                                    "stippled",
+                                    "discarded",
+                                    "failed-alpha",
+                                    "failed-coverage",
+                                    "failed-depth-bounds",
+                                    "failed-stencil",
+                                    "failed-depth",
+                                    "passed"};
+  static_assert(std::size(kNames) == static_cast<size_t>(raster::Outcome::Passed) + 1);
   return kNames[static_cast<int>(outcome)];
 }
 

@@ -44,7 +44,12 @@ class FrameLister : public Observer {
   }
 
   DrawWatch before_draw(Gl& gl, const DrawStep& step) override {
-    events_.draws.emplace_back(DrawEvent{step, step.draw->state.depth}).step.draw = nullptr;
+    const bool needs_jobs = step.late && (with_statistics_ || step.late->decides_runs);
+    DrawStep& kept =
+        events_.draws.emplace_back(DrawEvent{needs_jobs ? step.completed() : step, step.draw->state.depth})
+            .step;
+    kept.draw = nullptr;
+    kept.late = nullptr;
     events_.draws.back().labels = labels_in_use(gl);
     return {with_statistics_ ? &statistics_.emplace_back() : nullptr};
   }

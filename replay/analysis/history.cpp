@@ -211,6 +211,7 @@ std::string explain(const HistoryEntry& entry, const PixelHistory& history) {
     case Stippled: return "removed by the stipple";
     case Discarded: return "discarded by the fragment shader";
     case AlphaFailed: return "failed the alpha test";
+    case OutsideDepthBounds: return "removed by the depth bounds test";
     case CoverageFailed: return "removed by the sample coverage";
     case StencilFailed: return fmt::format("failed the stencil test, with stencil {}", entry.stencil);
     default: break;

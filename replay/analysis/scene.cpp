@@ -18,7 +18,7 @@ class Scene::Catcher : public Observer {
     gl.surfaces().flush(gl.renderer());
     gl.finish();
     scene_.before_draw_ = std::make_unique<Surfaces>(gl.surfaces());
-    scene_.draw_ = step;
+    scene_.draw_ = step.completed();
     return {};
   }
 

@@ -56,6 +56,7 @@ std::string parameter_name(const ParameterSpec& spec, int index) {
     case Scope::Light: return fmt::format("GL_LIGHT{} {}", index, name);
     case Scope::Material: return fmt::format("{} material {}", index == 0 ? "front" : "back", name);
     case Scope::ClipPlane: return name + " equation";
+    case Scope::LaterViewport: return fmt::format("viewport {} {}", index, name);
     case Scope::SecondBackFace: return "two-sided back " + name;
     default: return name;
   }
@@ -121,12 +122,15 @@ class Reporter {
         const bool is_default =
             value.set_by == kNeverSet || value.numbers == (is_box ? whole_window : parameter.initial(index));
         if (is_default && spec.scope != Scope::Context) continue;
+        if (spec.scope == Scope::LaterViewport &&
+            value.numbers == gl_.parameters().numbers(Parameter::find(Scope::Context, spec.name).value()))
+          continue;
         const bool is_switch =
             is_one_of(spec.name, {GL_STENCIL_TEST, GL_BLEND, GL_ALPHA_TEST, GL_COLOR_WRITEMASK});
         add(group.name, parameter_name(spec, index), reading_of(spec, value), is_default).always_shown =
             is_switch ||
-            (group.always_shown &&
-             !is_one_of(spec.name, {GL_DEPTH_BOUNDS_TEST_EXT, GL_POLYGON_SMOOTH, GL_POLYGON_STIPPLE}));
+            (group.always_shown && !is_one_of(spec.name, {GL_DEPTH_BOUNDS_TEST_EXT, GL_DEPTH_BOUNDS_EXT,
+                                                          GL_POLYGON_SMOOTH, GL_POLYGON_STIPPLE}));
       }
     }
   }
@@ -161,7 +165,7 @@ class Reporter {
   }
 
   void add_matrices() {
-    for (int index = 0; index < kOtherMatrix && gl_.features().is_legacy(); ++index) {
+    for (int index = 0; index < kFirstProgramMatrix && gl_.features().is_legacy(); ++index) {
       const MatrixStack::Entry& top = context_.matrices[index].entries.back();
       const bool is_identity = top.matrix == raster::Mat4();
       if (index >= kFirstTextureMatrix && is_identity) continue;

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "replay/calls/buffer_verdict.h"
 #include "replay/calls/objects.h"
 #include "replay/calls/pixel_transfer.h"
 #include "replay/limits.h"
@@ -182,14 +183,13 @@ void set_buffer_storage(Gl& gl, const Request& request) {
   Buffer& buffer = edit_subject(gl, request);
   const format::Bytes initial = request.data(request.at("data"));
   const auto size = static_cast<uint64_t>(request.get64("size"));
-  buffer.doubt =
-      size > kMaxBufferSize ? gl.doubt("it reads a buffer that is over the limit of 2 GiB") : nullptr;
   if (initial.size() == size) {
-    buffer.contents = BufferContents(initial);
+    buffer.start_afresh(BufferContents(initial));
   } else {
-    buffer.contents = BufferContents(buffer.doubt ? 0 : size);
+    buffer.start_afresh(BufferContents(size > kMaxBufferSize ? 0 : size));
     buffer.contents.write(0, initial.span);
   }
+  if (size > kMaxBufferSize) buffer.doubt = gl.doubt("it reads a buffer that is over the limit of 2 GiB");
   buffer.mapping.reset();
   buffer.usage = request.get("usage", GL_DYNAMIC_DRAW);
   buffer.immutable = request.has("flags");
@@ -207,20 +207,21 @@ void write_buffer(Gl& gl, const Request& request) {
   Buffer& buffer = edit_subject(gl, request);
   const format::Bytes bytes = request.data(request.at("data"));
   if (bytes.size() == buffer.size() && request.get64("offset") == 0) {
-    buffer.contents = BufferContents(bytes);
-    buffer.doubt = nullptr;
+    buffer.start_afresh(BufferContents(bytes));
   } else {
     buffer.contents.write(request.get64("offset"), bytes.span);
   }
 }
 
 void answer_contents(Gl& gl, const Request& request) {
-  const Buffer& buffer = subject_buffer(gl, request);
-  if (buffer.doubt) return answer_skipped(gl, request, describe(buffer.doubt));
-  const format::Bytes driver = request.data(request.last());
-  const bool same = driver.text() == buffer.contents.range(request.get64("offset"), driver.size()).text();
-  if (same) return report_answer(gl, request, Answer::Verdict::Agreed);
-  report_disagreement(gl, request, "the buffer's contents differ", all_work_since(kNeverSet));
+  answer_buffer_contents(gl, request, subject_buffer(gl, request), request.get64("offset"),
+                         request.data(request.last()));
+}
+
+void answer_mapping(Gl& gl, const Request& request) {
+  const auto* shown = format::find_event<format::MappedContents>(request.events);
+  if (shown == nullptr) return answer_out_of_scope(gl, request);
+  answer_buffer_contents(gl, request, subject_buffer(gl, request), shown->offset, {shown->bytes});
 }
 
 uint32_t access_bits(const Request& request) {
@@ -288,13 +289,29 @@ Refusal validate_buffer_copy(const Gl& gl, const Request& request) {
 }
 
 void copy_buffer(Gl& gl, const Request& request) {
-  const Doubt doubt = subject_buffer(gl, request).doubt;
-  const format::Bytes bytes =
-      format::Bytes{subject_buffer(gl, request).contents.range(request.as_int64(2), request.as_int64(4)).span}
-          .retained();
+  const Buffer& original = subject_buffer(gl, request);
+  const Doubt doubt = original.doubt;
+  const bool holds_pixels = original.holds_pixels;
+  const CallNumber computed_by = original.computed_by;
+  const uint64_t size = request.as_int64(4);
+  uint64_t offset = request.as_int64(2);
+  Dependencies needs;
+  original.contents.add_needs(needs);
+  // Only the range is kept where it can be, so that the next write to the original need not copy it all.
+  const BufferContents source =
+      original.contents.is_pending()
+          ? original.contents
+          : BufferContents(format::Bytes{original.contents.range(std::exchange(offset, 0), size).span});
   Buffer& destination = edit_subject(gl, request, 1);
-  destination.contents.write(request.as_int64(3), bytes.span);
+  destination.contents.edit(
+      request.as_int64(3), size,
+      [source, offset](std::span<std::byte> part) {
+        std::ranges::copy(source.range(offset, part.size()).span, part.begin());
+      },
+      std::move(needs));
   add_doubt(destination.doubt, doubt);
+  destination.holds_pixels |= holds_pixels;
+  destination.computed_by = std::min(destination.computed_by, computed_by);
 }
 
 Refusal validate_fill_buffer(const Gl& gl, const Request& request) {
@@ -329,9 +346,10 @@ void fill_buffer(Gl& gl, const Request& request) {
                                            ? std::vector<std::byte>(texel_bytes(format))
                                            : pack_texel(format, layout.read_rgba(given, 0, 0, 0));
   const auto [offset, size] = range_of(request, buffer);
-  const std::span<std::byte> bytes = buffer.contents.writable(offset, size);
-  for (size_t i = 0; i < bytes.size(); ++i) bytes[i] = texel[i % texel.size()];
-  if (bytes.size() == buffer.size()) buffer.doubt = nullptr;
+  if (static_cast<uint64_t>(size) == buffer.size()) buffer.start_afresh(BufferContents(size));
+  buffer.contents.edit(offset, size, [texel](std::span<std::byte> bytes) {
+    for (size_t i = 0; i < bytes.size(); ++i) bytes[i] = texel[i % texel.size()];
+  });
 }
 
 std::optional<Reading> buffer_parameter(const Buffer& buffer, uint32_t name) {
@@ -393,7 +411,7 @@ void add_buffer_handlers(HandlerTable& table) {
   table.add("gl{,Named}Buffer{Data,Storage}{,EXT}", {validate_buffer_storage, set_buffer_storage});
   table.add("gl{,Named}BufferSubData", {validate_write, write_buffer});
   table.add("glGet{,Named}BufferSubData{,EXT}", {validate_buffer_range, nullptr, answer_contents});
-  table.add("glMap{,Named}Buffer{,Range}{,EXT}", {validate_map_buffer, map_buffer, answer_out_of_scope});
+  table.add("glMap{,Named}Buffer{,Range}{,EXT}", {validate_map_buffer, map_buffer, answer_mapping});
   table.add(
       "glUnmap{,Named}Buffer{,EXT}",
       {validate_mapped, [](Gl& gl, const Request& request) { edit_subject(gl, request).mapping.reset(); },

@@ -85,6 +85,11 @@ void set_capability(Gl& gl, const Request& request) {
     if (on) add_doubt(gl.context().doubt, gl.doubt(name_of(name) + " is not modelled"));
   } else if (capability->spec().scope == Scope::Unit) {
     gl.set_one(*capability, request.variant, unit_for(gl, request));
+  } else if (name == GL_SCISSOR_TEST) {
+    for (int index = 0; index < kViewports; ++index) {
+      if (!is_indexed(request) || index == request.as_int(1))
+        gl.set_one(of_viewport<GL_SCISSOR_TEST>(index), request.variant, index);
+    }
   } else if (!is_indexed(request) || request.as_uint(1) == 0) {
     if (name == GL_COLOR_MATERIAL) track_color_material(gl);
     gl.set_one(*capability, request.variant);
@@ -96,6 +101,10 @@ void answer_is_enabled(Gl& gl, const Request& request) {
   const std::optional<Parameter> capability = find_capability(name);
   const int slot = client_array_slot(gl.context(), name);
   if (slot >= 0) return answer_with(gl, request, gl.vertex_array().attributes[slot].enabled);
+  if (name == GL_SCISSOR_TEST && is_indexed(request) && request.as_uint(1) < kViewports)
+    return answer_with(
+        gl, request,
+        gl.parameters().is_on(of_viewport<GL_SCISSOR_TEST>(request.as_int(1)), request.as_int(1)));
   const bool per_unit = capability && capability->spec().scope == Scope::Unit;
   if (!capability || (!per_unit && is_indexed(request) && request.as_uint(1) != 0)) {
     return answer_skipped(gl, request, "the capability is not modelled");

@@ -11,14 +11,6 @@ Refusal validate_depth_func(const Gl& gl, const Request& request) {
   return refusal;
 }
 
-void set_depth_range(Gl& gl, const Request& request) {
-  // Only viewport 0 is kept: a shader that selects another makes its draw inexact.
-  const bool is_array = request.has("first");
-  if (is_array ? request.get("first") != 0 || request.get_int("count") == 0 : request.get("index") != 0)
-    return;
-  gl.set(GL_DEPTH_RANGE, saturated(request.numbers(is_array ? 2 : request.last() - 1, false, 2)));
-}
-
 void set_polygon_offset(Gl& gl, const Request& request) {
   const Numbers numbers = request.numbers(0);
   gl.set_one(GL_POLYGON_OFFSET_FACTOR, numbers[0]);
@@ -62,14 +54,18 @@ void set_stencil(Gl& gl, const Request& request) {
 void add_depth_stencil_handlers(HandlerTable& table) {
   table.add("glDepthFunc", {validate_depth_func, store<GL_DEPTH_FUNC>});
   table.add("glDepthMask", {.apply = store<GL_DEPTH_WRITEMASK>});
-  table.add("glDepthRange{,f}", {.apply = set_depth_range});
-  table.add("glDepthRange{Indexed,Arrayv,IndexedfOES,ArrayfvOES}",
-            {validate_viewport_index, set_depth_range});
   table.add("glClearDepth{,f}", {.apply = [](Gl& gl, const Request& request) {
               gl.set(GL_DEPTH_CLEAR_VALUE, saturated(request.numbers(0)));
             }});
   table.add("glPolygonOffset{,Clamp}", {.apply = set_polygon_offset});
-  table.add("glDepthBoundsEXT", {[](const Gl&, const Request&) { return ignored(); }});
+  table.add("glDepthBoundsEXT", {[](const Gl&, const Request& request) {
+                                   return request.as_number(0) > request.as_number(1)
+                                              ? invalid_value("the least depth is above the greatest")
+                                              : Refusal{};
+                                 },
+                                 [](Gl& gl, const Request& request) {
+                                   gl.set(GL_DEPTH_BOUNDS_EXT, saturated(request.numbers(0)));
+                                 }});
 
   table.add("glStencilFunc{,Separate}", {validate_stencil, set_stencil, nullptr, kFunc});
   table.add("glStencilMask{,Separate}", {validate_stencil, set_stencil, nullptr, kWriteMask});

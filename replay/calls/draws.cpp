@@ -4,15 +4,14 @@
 #include "replay/calls/framebuffers.h"
 #include "replay/calls/immediate.h"
 #include "replay/calls/sampler_conflicts.h"
+#include "replay/calls/transform_feedback.h"
 #include "replay/calls/vertex_arrays.h"
+#include "replay/draw/run_reader.h"
 #include "replay/draw/submit.h"
 #include "replay/draw/vertex_source.h"
-#include "replay/limits.h"
 
 namespace glfathom::replay {
 namespace {
-
-enum DrawForm { kSingle, kMulti, kIndirect };
 
 raster::GeometryInput geometry_input_of(uint32_t mode) {
   using enum raster::GeometryInput;
@@ -21,20 +20,15 @@ raster::GeometryInput geometry_input_of(uint32_t mode) {
   return mode == GL_POINTS ? Points : mode <= GL_LINE_STRIP ? Lines : Triangles;
 }
 
-int index_size(const Request& request) {
-  return request.has("type") ? 1 << (request.get("type") - GL_UNSIGNED_BYTE) / 2 : 0;
-}
-
-int instance_count(const Request& request) {
-  return request.get_int("instancecount", request.get_int("primcount", 1));
-}
-
-uint32_t command_size(const Request& request) { return request.has("type") ? 20 : 16; }
-uint32_t command_stride(const Request& request) {
-  return request.get("stride") != 0 ? request.get("stride") : command_size(request);
-}
-int most_commands(const Request& request) {
-  return request.get_int("maxdrawcount", request.get_int("drawcount", 1));
+bool feeds_geometry(const ActivePrograms& programs, uint32_t mode) {
+  using enum raster::Stage;
+  if (const Program* evaluation = programs[TessEvaluation]) {
+    if (!evaluation->executable->code) return true;
+    const int corners = evaluation->executable->code->corners_made[TessEvaluation];
+    mode = corners == 1 ? GL_POINTS : corners == 2 ? GL_LINES : GL_TRIANGLES;
+  }
+  return (mode < GL_QUADS || mode > GL_POLYGON) &&
+         programs[Geometry]->executable->code->geometry_input == geometry_input_of(mode);
 }
 
 Refusal validate_indirect(const Gl& gl, const Request& request) {
@@ -87,94 +81,26 @@ Refusal validate_draw(const Gl& gl, const Request& request) {
   return drawing;
 }
 
-class RunReader {
- public:
-  RunReader(const Gl& gl, const Request& request, const VertexSource& source, Doubt& doubt)
-      : gl_(gl), request_(request), source_(source), doubt_(doubt), index_size_(index_size(request)) {}
+Refusal validate_feedback_draw(const Gl& gl, const Request& request) {
+  Refusal drawing = validate_drawing(gl, request.get("mode"));
+  if (drawing.is_error()) return drawing;
+  const Ref<TransformFeedback> feedback = find_feedback(gl, request.as_uint(1));
+  if (!feedback) return no_such("transform feedback object", request.as_uint(1), GL_INVALID_VALUE);
+  GLFATHOM_CHECK(require_below(feedback_stream(request), raster::kVertexStreams, "the stream"));
+  if (!gl[feedback].ended) return invalid_operation("the object has not finished a capture");
+  GLFATHOM_CHECK(require_not_negative(instance_count(request), "the number of instances"));
+  GLFATHOM_CHECK(require_vertex_array_object(gl));
+  return drawing;
+}
 
-  std::vector<raster::VertexRun> read() {
-    if (request_.variant == kSingle) return {single()};
-    return request_.variant == kMulti ? multi() : indirect();
-  }
-
- private:
-  raster::SharedBytes indices_at(uint64_t offset, uint32_t count) {
-    return source_.bytes_at(source_.arrays().elements.ref, offset, uint64_t{count} * index_size_, doubt_);
-  }
-
-  raster::VertexRun single() {
-    raster::VertexRun run{request_.get("first"),
-                          request_.get("count"),
-                          {},
-                          request_.get_int("basevertex"),
-                          static_cast<uint32_t>(instance_count(request_)),
-                          request_.get("baseinstance")};
-    if (index_size_ == 0) return run;
-    const format::Pointer& indices = request_.pointer(request_.at("indices"));
-    if (indices.kind == format::PointerKind::Data) {
-      const format::Bytes bytes = indices.data.load().retained();
-      run.indices = {bytes.span, bytes.owner};
-    } else if (source_.arrays().elements.ref || indices.address != 0) {
-      run.indices = indices_at(indices.address, run.count);
-    }
-    return run;
-  }
-
-  std::vector<raster::VertexRun> multi() {
-    const format::Bytes counts = request_.data(request_.at("count"));
-    const format::Bytes starts =
-        request_.data(index_size_ == 0 ? request_.at("first") : request_.at("indices"));
-    const format::Bytes bases =
-        request_.has("basevertex") ? request_.data(request_.at("basevertex")) : format::Bytes();
-    std::vector<raster::VertexRun> runs;
-    for (size_t i = 0; i < std::min<size_t>(request_.get("drawcount"), counts.count<uint32_t>()); ++i) {
-      const auto count = counts.element<uint32_t>(i);
-      if (index_size_ == 0) {
-        runs.push_back({starts.element<uint32_t>(i), count});
-      } else {
-        runs.push_back({0, count, indices_at(starts.element<uint64_t>(i), count), bases.element<int32_t>(i)});
-      }
-    }
-    return runs;
-  }
-
-  format::Bytes bound_bytes(uint32_t target, uint64_t offset) {
-    const Buffer& buffer = gl_[gl_.bound_buffer(target)];
-    add_doubt(doubt_, buffer.doubt);
-    return buffer.contents.range(offset);
-  }
-
-  std::vector<raster::VertexRun> indirect() {
-    const size_t where = request_.at("indirect");
-    const format::Bytes commands = gl_.bound_buffer(GL_DRAW_INDIRECT_BUFFER)
-                                       ? bound_bytes(GL_DRAW_INDIRECT_BUFFER, request_.address(where))
-                                       : request_.data(where);
-    uint32_t count = most_commands(request_);
-    if (request_.has("maxdrawcount"))
-      count =
-          std::min(count, bound_bytes(GL_PARAMETER_BUFFER, request_.get64("drawcount")).element<uint32_t>(0));
-    check_limit(count, kMaxRunsInDraw, "the number of commands in an indirect draw");
-    std::vector<raster::VertexRun> runs;
-    for (uint64_t i = 0; i < count; ++i) {
-      const auto word = [&](int field) {
-        return commands.element<uint32_t>(i * command_stride(request_) / 4 + field);
-      };
-      if (index_size_ == 0) {
-        runs.push_back({word(2), word(0), {}, 0, word(1), word(3)});
-      } else {
-        runs.push_back({0, word(0), indices_at(uint64_t{word(2)} * index_size_, word(0)),
-                        static_cast<int32_t>(word(3)), word(1), word(4)});
-      }
-    }
-    return runs;
-  }
-
-  const Gl& gl_;
-  const Request& request_;
-  const VertexSource& source_;
-  Doubt& doubt_;
-  int index_size_;
-};
+void read_vertices(const Gl& gl, const Request& request, const VertexSource& source, Stages& stages,
+                   raster::Draw& draw) {
+  draw.topology = topology_of(request.get("mode"));
+  draw.index_size = index_size(request);
+  if (draw.index_size != 0) draw.restart_index = restart_index(gl.parameters(), draw.index_size);
+  draw.runs = read_runs(gl, request, source, stages);
+  source.gather_attributes(stages, draw);
+}
 
 void draw_arrays(Gl& gl, const Request& request) {
   const uint32_t mode = request.get("mode");
@@ -182,11 +108,7 @@ void draw_arrays(Gl& gl, const Request& request) {
   const VertexSource source(gl, request, request.compiled);
   DrawStep step{.first_call = gl.call(), .function = request.function->name, .mode = mode};
   auto draw = std::make_shared<raster::Draw>();
-  draw->topology = topology_of(mode);
-  draw->index_size = index_size(request);
-  if (draw->index_size != 0) draw->restart_index = restart_index(gl.parameters(), draw->index_size);
-  draw->runs = RunReader(gl, request, source, stages.doubt).read();
-  source.gather_attributes(stages, *draw);
+  read_vertices(gl, request, source, stages, *draw);
   if (stages.programs[raster::Stage::Vertex] == nullptr) {
     if (!gl.features().is_legacy()) {
       step.suppressed = "no program with a vertex shader is in use";
@@ -194,7 +116,12 @@ void draw_arrays(Gl& gl, const Request& request) {
       step.suppressed = "GL_VERTEX_ARRAY is not enabled";
     }
   }
-  submit_draw(gl, std::move(draw), &stages, std::move(step));
+  std::optional<Stages> storing =
+      step.suppressed == nullptr ? choose_storing_stages(gl, mode, stages) : std::nullopt;
+  if (!storing) return submit_draw(gl, std::move(draw), &stages, std::move(step));
+  StoringDraw again{{}, std::move(*storing)};
+  read_vertices(gl, request, source, again.stages, again.draw);
+  submit_draw(gl, std::move(draw), &stages, std::move(step), std::move(again));
 }
 
 void array_element(Gl& gl, const Request& request) {
@@ -240,11 +167,17 @@ Refusal validate_drawing(const Gl& gl, uint32_t mode) {
   if (tessellates != (mode == GL_PATCHES))
     return invalid_operation("GL_PATCHES goes with tessellation shaders, and nothing else does");
   const Program* geometry = programs[raster::Stage::Geometry];
-  if (geometry != nullptr && !tessellates && geometry->executable->code &&
-      (is_legacy_mode || geometry->executable->code->geometry_input != geometry_input_of(mode))) {
+  if (geometry != nullptr && geometry->executable->code && !feeds_geometry(programs, mode))
     return invalid_operation("the geometry shader takes another type of primitive");
+  for (const raster::Stage stage : {raster::Stage::Vertex, raster::Stage::Fragment}) {
+    if (programs[stage] == nullptr && is_assembly_enabled(gl.context(), stage))
+      return invalid_operation(
+          "assembly programs are enabled, and the one that is bound has not been loaded");
   }
-  return validate_samplers(gl);
+  Refusal capturing = validate_captured_primitives(gl, programs, mode);
+  if (capturing.is_error()) return capturing;
+  GLFATHOM_CHECK(validate_samplers(gl));
+  return capturing;
 }
 
 void add_draw_handlers(HandlerTable& table) {
@@ -256,18 +189,13 @@ void add_draw_handlers(HandlerTable& table) {
   table.add("gl{,Multi}Draw{Arrays,Elements}Indirect{,Count}",
             {validate_draw, draw_arrays, nullptr, kIndirect});
   table.add("glArrayElement", {.apply = array_element});
-  table.add("glDrawTransformFeedback* glMultiModeDraw* glDrawTex* gl{,Multi}DrawMeshTasks*",
+  table.add("glDrawTransformFeedback{,Stream}{,Instanced}",
+            {validate_feedback_draw, draw_arrays, nullptr, kFeedback});
+  table.add("glMultiModeDraw* glDrawTex* gl{,Multi}DrawMeshTasks*",
             {[](const Gl& gl, const Request&) {
                return gl.draw_framebuffer().is_complete() ? unsure() : ignored();
              },
              draw_unmodelled});
-  table.add("glDispatchCompute*",
-            {[](const Gl& gl, const Request&) {
-               return active_programs(gl)[raster::Stage::Compute] != nullptr
-                          ? unsure()
-                          : invalid_operation("no compute shader is in use");
-             },
-             [](Gl& gl, const Request&) { doubt_side_effects(gl, active_programs(gl), true); }});
 }
 
 }  // namespace glfathom::replay

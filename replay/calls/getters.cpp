@@ -226,6 +226,13 @@ void answer_get(Gl& gl, const Request& request) {
 }
 
 std::optional<Reading> read_indexed(const Gl& gl, uint32_t name, uint32_t index) {
+  if (const std::optional<Parameter> later = Parameter::find(Scope::LaterViewport, name);
+      later && index > 0 && index < kViewports)
+    return reading_of(later->spec(), gl.parameters().value(*later, static_cast<int>(index)));
+  if (name == GL_TRANSFORM_FEEDBACK_BUFFER_BINDING) {
+    const auto& buffers = gl[gl.context().transform_feedback].buffers;
+    return buffers.contains(index) ? std::optional(binding_reading(buffers.at(index).buffer)) : std::nullopt;
+  }
   for (const BufferTarget& target : buffer_targets()) {
     const auto found = gl.context().indexed_buffers.find({target.target, index});
     if (target.binding_name == name && found != gl.context().indexed_buffers.end())

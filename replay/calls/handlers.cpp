@@ -32,11 +32,13 @@ bool has_vendor_suffix(std::string_view name) {
 HandlerTable::HandlerTable() : entries_(format::kFunctionCount + 1) {
   for (Entry& entry : entries_) entry.positions.fill(-1);
   mark_traits(*this);
-  for (const auto add_topic : {add_attribute_stack_handlers,
+  for (const auto add_topic : {add_assembly_program_handlers,
+                               add_attribute_stack_handlers,
                                add_buffer_handlers,
                                add_capability_handlers,
                                add_clear_handlers,
                                add_color_handlers,
+                               add_compute_handlers,
                                add_depth_stencil_handlers,
                                add_display_list_handlers,
                                add_draw_handlers,
@@ -56,15 +58,18 @@ HandlerTable::HandlerTable() : entries_(format::kFunctionCount + 1) {
                                add_query_handlers,
                                add_rasterization_handlers,
                                add_read_back_handlers,
-                               add_renderbuffer_handlers,
                                add_render_mode_handlers,
+                               add_renderbuffer_handlers,
+                               add_subroutine_handlers,
                                add_sync_handlers,
                                add_texture_environment_handlers,
                                add_texture_image_handlers,
                                add_texture_object_handlers,
                                add_texture_parameter_handlers,
+                               add_transform_feedback_handlers,
                                add_uniform_handlers,
-                               add_vertex_array_handlers}) {
+                               add_vertex_array_handlers,
+                               add_viewport_handlers}) {
     add_topic(*this);
   }
 

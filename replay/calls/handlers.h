@@ -56,11 +56,13 @@ class HandlerTable {
 
 void mark_traits(HandlerTable& table);
 void add_stand_ins(HandlerTable& table);
+void add_assembly_program_handlers(HandlerTable& table);
 void add_attribute_stack_handlers(HandlerTable& table);
 void add_buffer_handlers(HandlerTable& table);
 void add_capability_handlers(HandlerTable& table);
 void add_clear_handlers(HandlerTable& table);
 void add_color_handlers(HandlerTable& table);
+void add_compute_handlers(HandlerTable& table);
 void add_depth_stencil_handlers(HandlerTable& table);
 void add_display_list_handlers(HandlerTable& table);
 void add_draw_handlers(HandlerTable& table);
@@ -80,15 +82,18 @@ void add_program_pipeline_handlers(HandlerTable& table);
 void add_query_handlers(HandlerTable& table);
 void add_rasterization_handlers(HandlerTable& table);
 void add_read_back_handlers(HandlerTable& table);
-void add_renderbuffer_handlers(HandlerTable& table);
 void add_render_mode_handlers(HandlerTable& table);
+void add_renderbuffer_handlers(HandlerTable& table);
+void add_subroutine_handlers(HandlerTable& table);
 void add_sync_handlers(HandlerTable& table);
 void add_texture_environment_handlers(HandlerTable& table);
 void add_texture_image_handlers(HandlerTable& table);
 void add_texture_object_handlers(HandlerTable& table);
 void add_texture_parameter_handlers(HandlerTable& table);
+void add_transform_feedback_handlers(HandlerTable& table);
 void add_uniform_handlers(HandlerTable& table);
 void add_vertex_array_handlers(HandlerTable& table);
+void add_viewport_handlers(HandlerTable& table);
 
 // A call that the program made: it is compiled, run, or both.
 void dispatch(Gl& gl, const format::Call& call);

@@ -7,6 +7,7 @@
 #include "replay/calls/textures.h"
 #include "replay/draw/derived_state.h"
 #include "replay/draw/sampling.h"
+#include "replay/state/texture_views.h"
 
 namespace glfathom::replay {
 namespace {
@@ -194,10 +195,11 @@ void copy_image(Gl& gl, const Request& request) {
     if (is_plain && source.color && from.image.texture && source.samples == 0) {
       texels = Texels::patched(
           texels, to.box, [original = source.color, box = from.box] { return crop(*original->image(), box); },
-          source.color->doubt());
+          source.color->doubt(), source.color->needs());
     } else {
       texels = Texels::unknown(texels, doubt);
     }
+    share_with_views(gl.machine(), to.image.texture, to.image.level, gl.call());
   }
   if (!is_plain) {
     for (const PlaneId plane : {destination.depth_plane, destination.stencil_plane})
@@ -209,8 +211,8 @@ void copy_image(Gl& gl, const Request& request) {
     return PlaneArea{{.extent = plane_extent(side.target, level),
                       .depth = level.depth_plane,
                       .stencil = level.stencil_plane,
-                      .depth_layer = box.z + slice,
-                      .stencil_layer = box.z + slice},
+                      .depth_layer = level.first_layer + box.z + slice,
+                      .stencil_layer = level.first_layer + box.z + slice},
                      {box.x, box.y, box.x + box.width, box.y + box.height}};
   };
   for (int slice = 0; slice < from.box.depth; ++slice)

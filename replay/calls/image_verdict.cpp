@@ -55,6 +55,7 @@ Answer verdict_on_image(Gl& gl, std::string subject, PlaneId plane, Agreement ag
                   fmt::format("{} pixels are not compared, because {}; the rest agree", undefined,
                               grown > 0 ? describe(info.growth->doubt) : "nothing has cleared them"));
   }
+  if (info.order) return answer(Skipped, agreement.describe() + ", and " + describe(info.order));
   RoundingTrials* trials = gl.engine().rounding_trials.get();
   if (read_depth && trials != nullptr && trials->explain(gl, plane, agreement, read_depth))
     return answer(DiffersByRounding, agreement.describe());

@@ -159,9 +159,13 @@ void begin_primitive(Gl& gl, uint32_t mode) {
   constexpr size_t kUsualVertexCount = 8;
   Stages stages = choose_stages(gl, mode);
   OpenPrimitive primitive{mode, gl.call()};
-  for (const raster::AttributeNeed& need : stages.pipeline->needs().attributes) {
-    primitive.slots.push_back(current_slot(gl.features(), std::max(attribute_slot(gl, stages, need), 0)));
-  }
+  const auto add_slots = [&](Stages& reader) {
+    for (const raster::AttributeNeed& need : reader.pipeline->needs().attributes)
+      primitive.slots.push_back(current_slot(gl.features(), std::max(attribute_slot(gl, reader, need), 0)));
+  };
+  add_slots(stages);
+  primitive.storing = choose_storing_stages(gl, mode, stages);
+  if (primitive.storing) add_slots(*primitive.storing);
   primitive.values.reserve(primitive.slots.size() * kUsualVertexCount);
   primitive.stages = std::move(stages);
   gl.context().primitive = std::move(primitive);
@@ -176,6 +180,7 @@ void end_primitive(Gl& gl, const char* function) {
   OpenPrimitive primitive = std::exchange(gl.context().primitive, std::nullopt).value();
   Stages& stages = primitive.stages;
   stages.programs = active_programs(gl);
+  stages.programs[raster::Stage::Compute] = nullptr;
   if (primitive.material_alpha_varies && stages.pipeline->info().has_fragment_stage &&
       gl.parameters().is_on(GL_LIGHTING)) {
     add_doubt(stages.doubt, gl.doubt("its material's alpha changes between glBegin and glEnd"));
@@ -196,8 +201,18 @@ void end_primitive(Gl& gl, const char* function) {
          .origin = static_cast<int64_t>(i * sizeof(Bits)),
          .stride = static_cast<uint32_t>(primitive.slots.size() * sizeof(Bits))});
   }
+  std::optional<StoringDraw> storing;
+  if (primitive.storing) {
+    storing = {*draw, std::move(*primitive.storing)};
+    storing->stages.programs = stages.programs;
+    const size_t own = stages.pipeline->needs().attributes.size();
+    std::vector<raster::VertexAttribute>& attributes = storing->draw.inputs.attributes;
+    attributes.erase(attributes.begin(), attributes.begin() + static_cast<ptrdiff_t>(own));
+    draw->inputs.attributes.resize(own);
+  }
   submit_draw(gl, std::move(draw), &stages,
-              {.first_call = primitive.begin_call, .function = function, .mode = primitive.mode});
+              {.first_call = primitive.begin_call, .function = function, .mode = primitive.mode},
+              std::move(storing));
 }
 
 void add_immediate_handlers(HandlerTable& table) {

@@ -25,6 +25,11 @@ void place_declared(const Program& program, Executable& executable) {
       executable.uniform_locations[uniform.location + static_cast<int>(element)] = {index, element};
     }
   }
+  for (const raster::Subroutine& each : code.subroutines)
+    place_subroutine(executable, {kShaderTypes[static_cast<size_t>(each.stage)], each.name, each.index});
+  for (const raster::SubroutineUniform& each : code.subroutine_uniforms)
+    place_subroutine_uniform(executable,
+                             {kShaderTypes[static_cast<size_t>(each.stage)], each.name, each.location});
   for (size_t index = 0; index < code.outputs.size(); ++index) {
     const auto bound = program.bound_outputs.find(code.outputs[index].name);
     if (bound != program.bound_outputs.end() && bound->second == 0) executable.color_output = index;
@@ -35,7 +40,7 @@ std::vector<raster::KnownBlockMember> known_members(const format::ProgramInterfa
   std::vector<raster::KnownBlockMember> members;
   for (size_t i = 0; driver != nullptr && i < driver->block_members.size(); ++i) {
     const format::BlockMember& member = driver->block_members[i];
-    members.push_back({member.storage, std::string(split_subscript(member.block).first), member.name,
+    members.push_back({member.storage, member.block.substr(0, member.block.find('[')), member.name,
                        member.offset, member.array_stride, member.matrix_stride,
                        member.top_level_array_stride, member.row_major});
   }
@@ -76,13 +81,21 @@ std::string why_link_failed(const Gl& gl, const Program& program, const format::
 
 }  // namespace
 
-const raster::LinkResult& compile_sources(Gl& gl, std::span<const raster::ShaderSource> sources,
+const raster::LinkResult& compile_sources(Gl& gl, const Executable& executable,
                                           std::vector<raster::KnownBlockMember> members) {
   const Features& features = gl.features();
-  return gl.engine().link(sources, {features.is_es(),
-                                    features.is_legacy(),
-                                    {features.extensions().begin(), features.extensions().end()},
-                                    std::move(members)});
+  raster::LinkOptions options{.es = features.is_es(),
+                              .compatibility = features.is_legacy(),
+                              .extensions = {features.extensions().begin(), features.extensions().end()},
+                              .known_members = std::move(members),
+                              .feedback_varyings = executable.feedback_varyings,
+                              .separate_feedback = executable.separate_feedback};
+  for (const format::Limit& limit : features.info().limits) {
+    if (limit.values.size() == 1)
+      options.limits[name_of(limit.name)] =
+          static_cast<int>(std::min<int64_t>(to_integer(limit.values[0]), INT32_MAX));
+  }
+  return gl.engine().link(executable.sources, options);
 }
 
 void link(Gl& gl, const Request& request, Ref<Program> ref, std::vector<raster::ShaderSource> sources,
@@ -95,33 +108,44 @@ void link(Gl& gl, const Request& request, Ref<Program> ref, std::vector<raster::
   if (!program.link_status) return;
 
   auto executable = std::make_shared<Executable>();
+  // SPIR-V need have no names, so it gives every place itself.
+  const bool is_spirv =
+      std::ranges::count(sources, raster::Language::Spirv, &raster::ShaderSource::language) > 0;
+  if (is_spirv) driver = nullptr;
+  executable->sources = std::move(sources);
+  if (!is_spirv) executable->feedback_varyings = program.feedback_varyings;
+  executable->separate_feedback = program.separate_feedback;
   executable->separable = program.separable;
   executable->locations_complete = driver != nullptr;
-  for (const raster::ShaderSource& source : sources)
+  for (const raster::ShaderSource& source : executable->sources)
     executable->stages |= 1 << static_cast<int>(source.stage);
   if (!doubt) {
-    const raster::LinkResult& linked = compile_sources(gl, sources, known_members(driver));
+    const raster::LinkResult& linked = compile_sources(gl, *executable, known_members(driver));
     executable->code = linked.program;
     if (!linked.program)
       doubt = gl.doubt("glfathom cannot compile its shaders: " +
                        linked.failure.substr(0, linked.failure.find('\n')));
   }
-  if (!doubt && executable->code && executable->code->writes_stencil_reference)
-    doubt = gl.doubt("its shader sets the stencil reference, which is not modelled");
+  if (executable->code && !executable->code->assumption.empty())
+    add_doubt(doubt, gl.assumption(executable->code->assumption));
   executable->doubt = doubt;
-  executable->sources = std::move(sources);
   if (executable->code) place_declared(program, *executable);
-  executable->layouts_complete = !executable->code || executable->code->blocks.empty() ||
+  executable->layouts_complete = is_spirv || !executable->code || executable->code->blocks.empty() ||
                                  (driver != nullptr && !driver->block_members.empty());
   if (driver != nullptr) {
     for (const auto& [name, location] : driver->uniforms) place_uniform(*executable, name, location);
     for (const auto& [name, location] : driver->attributes) place_attribute(*executable, name, location);
     for (const auto& [name, index] : driver->uniform_blocks) place_block(*executable, false, name, index);
     for (const auto& [name, index] : driver->storage_blocks) place_block(*executable, true, name, index);
+    for (const format::Subroutine& each : driver->subroutines) place_subroutine(*executable, each);
+    for (const format::Subroutine& each : driver->subroutine_uniforms)
+      place_subroutine_uniform(*executable, each);
+    executable->subroutines_complete = !driver->subroutines.empty();
     if (executable->code) place_color_output(*executable, *driver);
     if (executable->code) list_active_samplers(*executable, *driver);
   }
 
+  if (gl.context().program.ref == ref) gl.context().subroutines = {};
   program.linked_by = gl.call();
   program.uniform_doubt = nullptr;
   program.queried.clear();

@@ -26,7 +26,7 @@ Refusal validate_stack(const Gl& gl, const Request& request) {
 
 void publish(Context& context, int index) {
   raster::FixedFunctionValues& values = context.derived.values;
-  if (index == kOtherMatrix) return;
+  if (index >= kFirstProgramMatrix) return;
   Mat4& published = index == kModelview    ? values.modelview
                     : index == kProjection ? values.projection
                                            : values.units[index - kFirstTextureMatrix].matrix;
@@ -146,7 +146,7 @@ void pop_matrix(Gl& gl, const Request& request) {
 }
 
 Refusal validate_matrix_mode(const Gl& gl, const Request& request) {
-  if (matrix_index(gl.context(), request.as_uint(0)) == kOtherMatrix) return unsure();
+  if (matrix_index(gl.context(), request.as_uint(0)) >= kFirstProgramMatrix) return unsure();
   return validate_enum<GL_MODELVIEW, GL_PROJECTION, GL_TEXTURE>(gl, request);
 }
 
@@ -163,6 +163,8 @@ constexpr Parameter kPlane{Scope::ClipPlane, GL_CLIP_PLANE0};
 int matrix_index(const Context& context, uint32_t mode) {
   if (mode == GL_MODELVIEW) return kModelview;
   if (mode == GL_PROJECTION) return kProjection;
+  if (mode - GL_MATRIX0_ARB < kProgramMatrixCount)
+    return kFirstProgramMatrix + static_cast<int>(mode - GL_MATRIX0_ARB);
   if (mode == GL_COLOR || mode - GL_MATRIX0_ARB < 32) return kOtherMatrix;
   const uint32_t unit = mode == GL_TEXTURE ? context.active_unit() : mode - GL_TEXTURE0;
   return unit < kFixedUnits   ? kFirstTextureMatrix + static_cast<int>(unit)

@@ -7,6 +7,7 @@
 #include "replay/calls/pixel_transfer.h"
 #include "replay/calls/setters.h"
 #include "replay/draw/derived_state.h"
+#include "replay/draw/inputs.h"
 #include "replay/draw/submit.h"
 #include "replay/limits.h"
 
@@ -21,7 +22,8 @@ void place_raster(Gl& gl, const Numbers& position, float alpha, Doubt doubt) {
 }
 
 raster::RasterVertex shade_position(Gl& gl, const Numbers& object, Stages& stages) {
-  raster::ShaderInputs inputs;
+  raster::Draw draw;
+  raster::ShaderInputs& inputs = draw.inputs;
   for (const raster::AttributeNeed& need : stages.pipeline->needs().attributes) {
     const int slot = current_slot(gl.features(), std::max(attribute_slot(gl, stages, need), 0));
     raster::VertexAttribute& attribute = inputs.attributes.emplace_back(
@@ -30,6 +32,7 @@ raster::RasterVertex shade_position(Gl& gl, const Numbers& object, Stages& stage
       attribute.constant[i] = std::bit_cast<uint32_t>(static_cast<float>(object[i]));
   }
   gather_inputs(gl, stages, inputs);
+  add_doubt(stages.doubt, stages.late.complete(draw).doubt);
   return stages.pipeline->shade_raster_position(inputs);
 }
 

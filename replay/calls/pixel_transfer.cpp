@@ -176,7 +176,14 @@ PixelSource::PixelSource(const Gl& gl, const Request& request, uint64_t size) {
   } else if (const Buffer* buffer = pixel_buffer(gl, request, false)) {
     is_present_ = true;
     doubt_ = buffer->doubt;
-    bytes_ = format::Bytes{buffer->contents.range(pointer.address, size).span}.retained();
+    buffer->contents.add_needs(needs_);
+    if (buffer->contents.is_pending()) {
+      pending_ = [contents = buffer->contents, offset = pointer.address, size] {
+        return contents.range(offset, size);
+      };
+    } else {
+      bytes_ = format::Bytes{buffer->contents.range(pointer.address, size).span}.retained();
+    }
   }
 }
 

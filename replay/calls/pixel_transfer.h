@@ -24,11 +24,16 @@ class PixelSource {
   PixelSource(const Gl& gl, const Request& request, uint64_t size);
   bool is_present() const { return is_present_; }
   const Doubt& doubt() const { return doubt_; }
-  format::Bytes load() const { return in_file_.size() > 0 ? in_file_.load() : bytes_; }
+  const Dependencies& needs() const { return needs_; }  // load() runs them
+  format::Bytes load() const {
+    return in_file_.size() > 0 ? in_file_.load() : pending_ ? pending_() : bytes_;
+  }
 
  private:
   format::Data in_file_;
   format::Bytes bytes_;
+  std::function<format::Bytes()> pending_;
+  Dependencies needs_;
   Doubt doubt_;
   bool is_present_ = false;
 };

@@ -44,6 +44,8 @@ Refusal validate_use_stages(const Gl& gl, const Request& request) {
 void use_stages(Gl& gl, const Request& request) {
   const Ref<Program> program = gl.find<Program>(request.get("program"));
   ProgramPipeline& pipeline = edit_pipeline(gl, request);
+  if (!gl.context().program.ref && gl.context().program_pipeline.ref.name.value == request.as_uint(0))
+    gl.context().subroutines = {};
   for (int stage = 0; stage < raster::kStageCount; ++stage) {
     if ((request.as_uint(1) & kStageBits[stage]) == 0) continue;
     pipeline.stages[stage] = program && gl[program].executable->has_stage(static_cast<raster::Stage>(stage))
@@ -87,6 +89,7 @@ void add_program_pipeline_handlers(HandlerTable& table) {
        },
        [](Gl& gl, const Request& request) {
          gl.context().program_pipeline = {gl.find_or_create<ProgramPipeline>(request.as_uint(0)), gl.call()};
+         if (!gl.context().program.ref) gl.context().subroutines = {};
        }});
   table.add("glUseProgramStages{,EXT}", {validate_use_stages, use_stages});
   table.add("glActiveShaderProgram{,EXT}", {validate_active_program, [](Gl& gl, const Request& request) {

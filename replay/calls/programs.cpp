@@ -5,23 +5,16 @@
 
 #include "replay/calls/objects.h"
 #include "replay/choices/introspection.h"
+#include "replay/choices/locations.h"
 #include "replay/limits.h"
 
 namespace glfathom::replay {
 namespace {
 
-// In the order of raster::Stage.
-constexpr uint32_t kShaderTypes[] = {GL_VERTEX_SHADER,   GL_TESS_CONTROL_SHADER, GL_TESS_EVALUATION_SHADER,
-                                     GL_GEOMETRY_SHADER, GL_FRAGMENT_SHADER,     GL_COMPUTE_SHADER};
-
-raster::Stage stage_of(uint32_t type) {
-  return static_cast<raster::Stage>(std::ranges::find(kShaderTypes, type) - kShaderTypes);
-}
+raster::Stage stage_of(uint32_t type) { return stage_of_type(type).value(); }
 
 Refusal validate_type(const Gl&, const Request& request) {
-  return static_cast<int>(stage_of(request.as_uint(0))) < raster::kStageCount
-             ? Refusal{}
-             : not_a_known(request.as_uint(0), "a type of shader");
+  return stage_of_type(request.as_uint(0)) ? Refusal{} : not_a_known(request.as_uint(0), "a type of shader");
 }
 
 Refusal validate_program(const Gl& gl, const Request& request) {
@@ -97,8 +90,11 @@ void link_attached(Gl& gl, const Request& request) {
   Doubt doubt;
   for (const Ref<Shader> ref : gl[program].shaders) {
     const Shader& shader = gl[ref];
-    sources.push_back({shader.stage, shader.compiled_source ? *shader.compiled_source : ""});
-    if (shader.is_binary) doubt = gl.doubt("SPIR-V and other binary shaders are not modelled");
+    sources.push_back(
+        shader.spirv
+            ? *shader.spirv
+            : raster::ShaderSource{shader.stage, shader.compiled_source ? *shader.compiled_source : ""});
+    if (shader.is_binary) doubt = gl.doubt("one of its shaders came from a driver's binary, with no source");
   }
   link(gl, request, program, std::move(sources), doubt);
 }
@@ -122,7 +118,10 @@ void remember_binary(Gl& gl, const Request& request) {
 void link_binary(Gl& gl, const Request& request) {
   const auto known = gl.machine().program_binaries.find(hash_of_binary(request, 2));
   if (known != gl.machine().program_binaries.end()) {
-    gl.edit(gl.find<Program>(request.as_uint(0))).separable = known->second->separable;
+    Program& program = edit_program(gl, request);
+    program.separable = known->second->separable;
+    program.feedback_varyings = known->second->feedback_varyings;
+    program.separate_feedback = known->second->separate_feedback;
     return link(gl, request, gl.find<Program>(request.as_uint(0)), known->second->sources,
                 known->second->doubt);
   }
@@ -140,14 +139,15 @@ void create_shader_program(Gl& gl, const Request& request) {
 }
 
 Refusal validate_use(const Gl& gl, const Request& request) {
-  const TransformFeedback& feedback = gl[gl.context().transform_feedback];
-  if (feedback.active && !feedback.paused) return invalid_operation("transform feedback is active");
+  if (gl[gl.context().transform_feedback].is_capturing())
+    return invalid_operation("transform feedback is active");
   return request.as_uint(0) == 0 ? Refusal{} : validate_linked(gl, request);
 }
 
 void use_program(Gl& gl, const Request& request) {
   const Ref<Program> previous =
       std::exchange(gl.context().program, {gl.find<Program>(request.as_uint(0)), gl.call()}).ref;
+  gl.context().subroutines = {};
   release_if_unused(gl, previous);
 }
 
@@ -206,10 +206,11 @@ void set_block_binding(Gl& gl, const Request& request) {
   // With one block of the kind, there is no other that the index could mean.
   const std::vector<raster::Block>& blocks = program.executable->code->blocks;
   const bool is_storage = request.variant != 0;
-  if (request.as_uint(1) == 0 && std::ranges::count(blocks, is_storage, &raster::Block::is_storage) == 1) {
-    program
-        .block_bindings[std::ranges::find(blocks, is_storage, &raster::Block::is_storage) - blocks.begin()] =
-        request.as_uint(2);
+  const auto is_of_kind = [&](const raster::Block& block) {
+    return block.is_storage == is_storage && !block.is_counters;
+  };
+  if (request.as_uint(1) == 0 && std::ranges::count_if(blocks, is_of_kind) == 1) {
+    program.block_bindings[std::ranges::find_if(blocks, is_of_kind) - blocks.begin()] = request.as_uint(2);
   } else {
     add_doubt(program.uniform_doubt,
               gl.doubt("the trace does not say which block has an index that the program bound"));
@@ -257,6 +258,38 @@ void learn_link_status(Gl& gl, const Request& request) {
   }
 }
 
+void load_binary(Gl& gl, const Request& request) {
+  const format::Bytes names = request.data(1);
+  check_limit(request.pointer(3).data.size(), kMaxShaderSize, "a shader's size in bytes");
+  for (size_t i = 0; i < names.count<uint32_t>(); ++i) {
+    const Ref<Shader> ref = gl.find<Shader>(names.element<uint32_t>(i));
+    if (!ref) continue;
+    Shader& shader = gl.edit(ref);
+    shader.status = nullptr;
+    shader.is_binary = request.as_uint(2) != GL_SHADER_BINARY_FORMAT_SPIR_V;
+    shader.spirv = shader.is_binary
+                       ? nullptr
+                       : std::make_shared<const raster::ShaderSource>(raster::ShaderSource{
+                             shader.stage, std::string(request.data(3).text()), raster::Language::Spirv});
+  }
+}
+
+Refusal validate_specialize(const Gl& gl, const Request& request) {
+  GLFATHOM_CHECK(validate_shader(gl, request));
+  return gl[gl.find<Shader>(request.as_uint(0))].spirv ? unsure()
+                                                       : invalid_operation("the shader holds no SPIR-V");
+}
+
+void specialize(Gl& gl, const Request& request) {
+  Shader& shader = gl.edit(gl.find<Shader>(request.as_uint(0)));
+  raster::ShaderSource source = *shader.spirv;
+  source.entry_point = request.text(1);
+  const format::Bytes ids = request.data(3), values = request.data(4);
+  for (size_t i = 0; i < ids.count<uint32_t>(); ++i)
+    source.specialization[ids.element<uint32_t>(i)] = values.element<uint32_t>(i);
+  shader.spirv = std::make_shared<const raster::ShaderSource>(std::move(source));
+}
+
 void add_shader_handlers(HandlerTable& table) {
   table.add("glCreateShader", {validate_type,
                                [](Gl& gl, const Request& request) {
@@ -286,6 +319,7 @@ void add_shader_handlers(HandlerTable& table) {
                                  Shader& shader = gl.edit(gl.find<Shader>(request.as_uint(0)));
                                  shader.source = joined_source(request, 2);
                                  shader.is_binary = false;
+                                 shader.spirv = nullptr;
                                }});
   const auto validate_compile = [](const Gl& gl, const Request& request) {
     if (request.has("count")) return validate_shader(gl, request) ? ignored() : unsure();
@@ -299,18 +333,8 @@ void add_shader_handlers(HandlerTable& table) {
                shader.status =
                    status != nullptr ? std::make_shared<const format::ShaderStatus>(*status) : nullptr;
              }});
-  table.add("glShaderBinary",
-            {[](const Gl&, const Request&) { return unsure(); },
-             [](Gl& gl, const Request& request) {
-               const format::Bytes names = request.data(1);
-               for (size_t i = 0; i < names.count<uint32_t>(); ++i) {
-                 if (const Ref<Shader> shader = gl.find<Shader>(names.element<uint32_t>(i))) {
-                   gl.edit(shader).is_binary = true;
-                   gl.edit(shader).status = nullptr;
-                 }
-               }
-             }});
-  table.add("glSpecializeShader", {[](const Gl&, const Request&) { return ignored(); }});
+  table.add("glShaderBinary", {[](const Gl&, const Request&) { return unsure(); }, load_binary});
+  table.add("glSpecializeShader", {validate_specialize, specialize});
   table.add("glGetShaderiv", {validate_shader, nullptr, answer_object_parameter});
   table.add("glGetShader{InfoLog,Source}", {validate_shader, nullptr, answer_out_of_scope});
 }
@@ -373,11 +397,6 @@ void add_program_handlers(HandlerTable& table) {
   table.add("glProgramBinary", {validate_program, link_binary});
   table.add("glUseProgram", {validate_use, use_program});
   table.add("glValidateProgram", {validate_program});
-  table.add("glTransformFeedbackVaryings", {[](const Gl& gl, const Request& request) {
-              GLFATHOM_CHECK(require_not_negative(request.as_int(1), "the count"));
-              GLFATHOM_CHECK(validate_program(gl, request));
-              return unsure();
-            }});
   table.add("glGetProgramBinary", {validate_get_binary, remember_binary, answer_out_of_scope});
   table.add("glBindAttribLocation", {validate_bind_location, bind_location, nullptr, 0});
   table.add("glBindFragDataLocation{,Indexed}", {validate_bind_location, bind_location, nullptr, 1});

@@ -14,7 +14,7 @@ Refusal require_linked_program(const Gl& gl, uint32_t name);
 void link(Gl& gl, const Request& request, Ref<Program> program, std::vector<raster::ShaderSource> sources,
           Doubt doubt);
 
-const raster::LinkResult& compile_sources(Gl& gl, std::span<const raster::ShaderSource> sources,
+const raster::LinkResult& compile_sources(Gl& gl, const Executable& executable,
                                           std::vector<raster::KnownBlockMember> members);
 
 Reading uniform_reading(const Program& program, uint32_t uniform, uint32_t element);

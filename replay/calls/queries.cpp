@@ -1,4 +1,4 @@
-// Query objects and conditional rendering. Only occlusion queries have results in the model.
+// Query objects and conditional rendering. Times and pipeline statistics have no results in the model.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -63,9 +63,12 @@ void begin_query(Gl& gl, const Request& request) {
   query.active = true;
   query.samples_passed = 0;
   query.calls = {gl.call(), gl.call()};
+  query.stream = request.get("index");
+  query.counted.clear();
+  query.order = nullptr;
   query.tested.reset();
   query.is_read = false;
-  query.doubt = counts_samples(query.target)
+  query.doubt = counts_samples(query.target) || counts_primitives(query.target)
                     ? nullptr
                     : gl.doubt("it depends on a " + name_of(query.target) + " query, which is not modelled");
   gl.context().active_queries[{query.target, request.get("index")}] = ref;
@@ -94,10 +97,57 @@ Refusal validate_result(const Gl& gl, const Request& request) {
       "a parameter of a query");
 }
 
-void doubt_query_buffer(Gl& gl, const Request& request) {
-  const Ref<Buffer> buffer =
+Dependencies needs_of(const Query& query) {
+  Dependencies needs;
+  for (const Job::Shared& job : query.counted) needs.add(job);
+  needs.add(Caveats{query.doubt, query.order});
+  return needs;
+}
+
+// This runs the draws whose primitives it counts.
+uint64_t result_of(const Query& query) {
+  if (counts_samples(query.target))
+    return query.target == GL_SAMPLES_PASSED ? query.samples_passed
+                                             : std::min<uint64_t>(query.samples_passed, 1);
+  uint64_t result = 0;
+  const size_t stream = query.stream % raster::kVertexStreams;
+  for (const Job::Shared& job : query.counted) {
+    const JobResult& draw = job->result();
+    switch (query.target) {
+      case GL_PRIMITIVES_GENERATED: result += draw.primitives[stream].generated; break;
+      case GL_TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN: result += draw.primitives[stream].written; break;
+      case GL_TRANSFORM_FEEDBACK_STREAM_OVERFLOW: result |= draw.overflowed[stream] ? 1 : 0; break;
+      default: result |= std::ranges::count(draw.overflowed, true) > 0 ? 1 : 0;
+    }
+  }
+  return result;
+}
+
+void write_to_query_buffer(Gl& gl, const Request& request) {
+  const Ref<Buffer> ref =
       request.has("buffer") ? gl.find<Buffer>(request.get("buffer")) : gl.bound_buffer(GL_QUERY_BUFFER);
-  if (buffer) gl.edit(buffer).doubt = gl.doubt("it reads a buffer that holds a query's result");
+  if (!ref) return;
+  const Query& query = gl[gl.find<Query>(request.as_uint(0))];
+  const uint32_t name = request.get("pname");
+  const uint64_t size = request.name_has("64v") ? 8 : 4,
+                 most = ~uint64_t{0} >> (64 - 8 * size + (request.name_has("ui") ? 0 : 1));
+  Buffer& buffer = gl.edit(ref);
+  const bool is_result = name == GL_QUERY_RESULT || name == GL_QUERY_RESULT_NO_WAIT;
+  if (is_result)
+    add_doubt(buffer.doubt,
+              query.target == GL_TIMESTAMP ? gl.doubt("it reads a buffer that holds a time") : query.doubt);
+  if (name == GL_QUERY_RESULT_NO_WAIT || name == GL_QUERY_RESULT_AVAILABLE)
+    add_doubt(buffer.doubt,
+              gl.assumption("it reads a buffer whose contents depend on whether a query had finished"));
+  const auto write = [query, name, is_result, most](std::span<std::byte> bytes) {
+    const uint64_t value = is_result                 ? std::min(result_of(query), most)
+                           : name == GL_QUERY_TARGET ? query.target
+                                                     : 1;
+    std::copy_n(reinterpret_cast<const std::byte*>(&value), bytes.size(), bytes.begin());
+  };
+  buffer.holds_pixels |= is_result && counts_samples(query.target);
+  buffer.contents.edit(request.has("buffer") ? request.get64("offset") : request.address(request.last()),
+                       size, write, is_result ? needs_of(query) : Dependencies());
 }
 
 void answer_result(Gl& gl, const Request& request) {
@@ -110,13 +160,17 @@ void answer_result(Gl& gl, const Request& request) {
   query.is_read = true;
   if (is_unusable(query.doubt)) return answer_skipped(gl, request, "inexact: " + describe(query.doubt));
   if (request.data(request.last()).size() == 0)
-    return answer_skipped(gl, request, "the trace does not hold the answer");
-  const uint64_t model =
-      query.target == GL_SAMPLES_PASSED ? query.samples_passed : std::min<uint64_t>(query.samples_passed, 1);
+    return answer_out_of_scope(gl, request);  // it went to a buffer object
+  const Dependencies needs = needs_of(query);
+  if (!needs.are_met() && !gl.compares_images()) return;
+  const Caveats caveats = needs.meet();
+  const uint64_t model = result_of(query);
   const double driver = request.numbers(request.last())[0];
-  if (std::abs(static_cast<double>(model) - driver) <= kSampleCountTolerance * driver)
+  if (std::abs(static_cast<double>(model) - driver) <=
+      (counts_samples(query.target) ? kSampleCountTolerance * driver : 0))
     return report_answer(gl, request, Answer::Verdict::Agreed);
-  if (query.doubt) return answer_skipped(gl, request, "inexact: " + describe(query.doubt));
+  if (caveats.doubt) return answer_skipped(gl, request, "inexact: " + describe(caveats.doubt));
+  if (caveats.order) return answer_skipped(gl, request, "it differs, and " + describe(caveats.order));
   report_disagreement(gl, request,
                       fmt::format("the driver gave {}, and the model has {}", to_integer(driver), model),
                       {.calls = query.calls, .image = query.tested});
@@ -144,7 +198,8 @@ Refusal validate_condition(const Gl& gl, const Request& request) {
 void begin_condition(Gl& gl, const Request& request) {
   const Query& query = gl[gl.find<Query>(request.as_uint(0))];
   const bool inverted = request.as_uint(1) >= GL_QUERY_WAIT_INVERTED;
-  gl.context().condition = {is_unusable(query.doubt) || (query.samples_passed > 0) != inverted, query.doubt};
+  const Doubt doubt = needs_of(query).meet().doubt;
+  gl.context().condition = {is_unusable(doubt) || (result_of(query) > 0) != inverted, doubt};
 }
 
 }  // namespace
@@ -174,8 +229,9 @@ void add_query_handlers(HandlerTable& table) {
                Query& query = gl.edit(gl.find_or_create<Query>(request.as_uint(0)));
                if (query.target == 0) query.target = GL_TIMESTAMP;
              }});
-  table.add("glGetQueryObject{i,ui,i64,ui64}v{,EXT}", {validate_result, doubt_query_buffer, answer_result});
-  table.add("glGetQueryBufferObject*", {validate_result, doubt_query_buffer});
+  table.add("glGetQueryObject{i,ui,i64,ui64}v{,EXT}",
+            {validate_result, write_to_query_buffer, answer_result});
+  table.add("glGetQueryBufferObject*", {validate_result, write_to_query_buffer});
   table.add("glGetQuery{,Indexed}iv{,EXT}",
             {[](const Gl& gl, const Request& request) {
                if (request.get("target") != GL_TIMESTAMP) GLFATHOM_CHECK(require_query_place(gl, request));

@@ -1,37 +1,9 @@
-// The viewport and scissor, and the settings for points, lines, polygons and multisampling.
-#include <cmath>
+// The settings for clipping, points, lines, polygons, patches and multisampling.
 
 #include "replay/calls/setters.h"
 
 namespace glfathom::replay {
 namespace {
-
-// The variant of a viewport or scissor function is the position of its rectangle.
-Refusal validate_rectangle(const Gl& gl, const Request& request) {
-  if (request.variant > 0) GLFATHOM_CHECK(validate_viewport_index(gl, request));
-  const Numbers box = request.numbers(request.variant);
-  return box[2] < 0 || box[3] < 0 ? invalid_value("the width and height must not be negative") : Refusal{};
-}
-
-bool sets_first_viewport(const Request& request) {
-  return request.variant == 0 || (request.as_uint(0) == 0 && request.get_int("count", 1) > 0);
-}
-
-void set_viewport(Gl& gl, const Request& request) {
-  if (!sets_first_viewport(request)) return;
-  Numbers box = request.numbers(request.variant);
-  for (size_t axis = 0; axis < 2; ++axis) {
-    const Features& features = gl.features();
-    box[axis] = std::fmin(std::fmax(box[axis], features.limit(GL_VIEWPORT_BOUNDS_RANGE, -32768, 0)),
-                          features.limit(GL_VIEWPORT_BOUNDS_RANGE, 32767, 1));
-    box[axis + 2] = std::fmin(box[axis + 2], features.limit(GL_MAX_VIEWPORT_DIMS, 16384, axis));
-  }
-  gl.set(GL_VIEWPORT, box);
-}
-
-void set_scissor(Gl& gl, const Request& request) {
-  if (sets_first_viewport(request)) gl.set(GL_SCISSOR_BOX, request.numbers(request.variant));
-}
 
 Refusal validate_clip_control(const Gl&, const Request& request) {
   GLFATHOM_CHECK(require_one_of(request.as_uint(0), {GL_LOWER_LEFT, GL_UPPER_LEFT}, "an origin"));
@@ -84,25 +56,12 @@ Refusal validate_point_parameter(const Gl& gl, const Request& request) {
 
 }  // namespace
 
-Refusal validate_viewport_index(const Gl& gl, const Request& request) {
-  const int count = request.get_int("count", 1);
-  GLFATHOM_CHECK(require_not_negative(count, "the count"));
-  return require_below(uint64_t{request.as_uint(0)} + count, gl.features().limit(GL_MAX_VIEWPORTS, 16) + 1,
-                       "the end of the viewport range");
-}
-
 void store_named_parameter(Gl& gl, const Request& request) {
   const Parameter parameter = Parameter::find(Scope::Context, request.as_uint(0)).value();
   gl.set(parameter, parameter_numbers(request, parameter.spec()));
 }
 
 void add_rasterization_handlers(HandlerTable& table) {
-  table.add("glViewport", {validate_rectangle, set_viewport, nullptr, 0});
-  table.add("glViewportIndexedf{,v}", {validate_rectangle, set_viewport, nullptr, 1});
-  table.add("glViewportArrayv", {validate_rectangle, set_viewport, nullptr, 2});
-  table.add("glScissor", {validate_rectangle, set_scissor, nullptr, 0});
-  table.add("glScissorIndexed{,v}", {validate_rectangle, set_scissor, nullptr, 1});
-  table.add("glScissorArrayv", {validate_rectangle, set_scissor, nullptr, 2});
   table.add("glClipControl", {validate_clip_control, [](Gl& gl, const Request& request) {
                                 gl.set_one(GL_CLIP_ORIGIN, request.as_uint(0));
                                 gl.set_one(GL_CLIP_DEPTH_MODE, request.as_uint(1));
@@ -142,6 +101,8 @@ void add_rasterization_handlers(HandlerTable& table) {
                                                          "one less than the number of vertices");
                                   },
                                   store_named_parameter});
+  table.add("glPatchParameterfv", {validate_enum<GL_PATCH_DEFAULT_OUTER_LEVEL, GL_PATCH_DEFAULT_INNER_LEVEL>,
+                                   store_named_parameter});
 }
 
 }  // namespace glfathom::replay

@@ -6,7 +6,7 @@
 #include "replay/calls/framebuffers.h"
 #include "replay/calls/image_verdict.h"
 #include "replay/calls/objects.h"
-#include "replay/calls/pixel_transfer.h"
+#include "replay/calls/pixel_pack.h"
 #include "replay/calls/texture_validation.h"
 
 namespace glfathom::replay {
@@ -22,7 +22,7 @@ void compare_planes(Gl& gl, const Request& request, const PixelLayout& layout, c
   if (bytes.size() > 0 && layout.format().has_stencil()) gl.surfaces().note_answer(planes.stencil, gl.call());
   if (!gl.compares_images() || layout.size().is_empty()) return;
   if (bytes.size() < layout.byte_count())
-    return answer_skipped(gl, request, "the pixels went to a buffer object");
+    return answer_out_of_scope(gl, request);  // the pixels went to a buffer object
   const PixelTransfer transfer(gl.context());
   const auto compare = [&](PlaneId plane, int first_layer, const char* what, double coarseness,
                            const auto& model_at, const auto& driver_at, const DepthReader& read_depth) {
@@ -92,24 +92,25 @@ Refusal validate_read_pixels(const Gl& gl, const Request& request) {
              : Refusal{};
 }
 
-void answer_read_pixels(Gl& gl, const Request& request) {
-  const ImageSize size = image_size(request);
-  const bool inverted = gl.parameters().is_on(GL_PACK_INVERT_MESA);
-  const auto bounded = [](int64_t value) {
-    return static_cast<int>(std::clamp<int64_t>(value, -1, INT32_MAX));
+auto read_pixels_locator(const Gl& gl, const Request& request) {
+  return [left = request.get64("x"), bottom = request.get64("y"), height = request.get_int("height"),
+          inverted = gl.parameters().is_on(GL_PACK_INVERT_MESA)](int x, int y, int) {
+    const auto bounded = [](int64_t value) {
+      return static_cast<int>(std::clamp<int64_t>(value, -1, INT32_MAX));
+    };
+    return raster::SamplePosition{bounded(left + x), bounded(bottom + (inverted ? height - 1 - y : y))};
   };
-  compare_planes(
-      gl, request, pack_layout(gl, request, size), gl.read_framebuffer().target, [&](int x, int y, int) {
-        return raster::SamplePosition{bounded(request.get64("x") + x),
-                                      bounded(request.get64("y") + (inverted ? size.height - 1 - y : y))};
-      });
 }
 
-void doubt_pack_buffer(Gl& gl, const Request& request) {
-  if (const Ref<Buffer> buffer = gl.bound_buffer(GL_PIXEL_PACK_BUFFER)) {
-    gl.edit(buffer).doubt = gl.doubt(
-        fmt::format("it reads buffer {}, which {} filled", buffer.name.value, request.function->name));
-  }
+void answer_read_pixels(Gl& gl, const Request& request) {
+  compare_planes(gl, request, pack_layout(gl, request, image_size(request)), gl.read_framebuffer().target,
+                 read_pixels_locator(gl, request));
+}
+
+void pack_read_pixels(Gl& gl, const Request& request) {
+  const PixelLayout layout = pack_layout(gl, request, image_size(request));
+  if (layout.format().is_color()) return doubt_pack_buffer(gl, request, "colour that was rendered");
+  pack_planes(gl, request, layout, gl.read_framebuffer().target, read_pixels_locator(gl, request));
 }
 
 const Level& level_of(const Gl& gl, const Request& request) {
@@ -169,20 +170,36 @@ Refusal validate_get_image(const Gl& gl, const Request& request) {
   return require_same_kind(*level.format, layout.format());
 }
 
+RenderTarget planes_of(const Gl& gl, const Request& request) {
+  const Level& level = level_of(gl, request);
+  return {.extent = plane_extent(texture_subject(gl, request).object_target, level),
+          .depth = level.depth_plane,
+          .stencil = level.stencil_plane,
+          .depth_layer = level.first_layer,
+          .stencil_layer = level.first_layer};
+}
+
+auto image_locator(const Gl& gl, const Request& request) {
+  return [target = texture_subject(gl, request).object_target, box = box_of(gl, request)](
+             int x, int y, int z) { return plane_position(target, box.x + x, box.y + y, box.z + z); };
+}
+
 void answer_get_image(Gl& gl, const Request& request) {
   const Level& level = level_of(gl, request);
   if (!request.has("type") || level.is_empty()) return answer_out_of_scope(gl, request);
-  const TextureSubject subject = texture_subject(gl, request);
-  if (const Doubt& doubt = gl[subject.ref].doubt; doubt && !level.color)
+  if (const Doubt& doubt = gl[texture_subject(gl, request).ref].doubt; doubt && !level.color)
     return answer_skipped(gl, request, describe(doubt));
-  const Box box = box_of(gl, request);
-  compare_planes(gl, request, image_layout(gl, request),
-                 {.extent = plane_extent(subject.object_target, level),
-                  .depth = level.depth_plane,
-                  .stencil = level.stencil_plane},
-                 [&](int x, int y, int z) {
-                   return plane_position(subject.object_target, box.x + x, box.y + y, box.z + z);
-                 });
+  compare_planes(gl, request, image_layout(gl, request), planes_of(gl, request), image_locator(gl, request));
+}
+
+void pack_image(Gl& gl, const Request& request) {
+  const Level& level = level_of(gl, request);
+  if (level.is_empty() || !gl.bound_buffer(GL_PIXEL_PACK_BUFFER)) return;
+  if (!request.has("type")) return doubt_pack_buffer(gl, request, "compressed blocks");
+  if (gl[texture_subject(gl, request).ref].doubt)
+    return doubt_pack_buffer(gl, request, "a texture that is not modelled");
+  if (level.color) return pack_color(gl, request, image_layout(gl, request), level, box_of(gl, request));
+  pack_planes(gl, request, image_layout(gl, request), planes_of(gl, request), image_locator(gl, request));
 }
 
 }  // namespace
@@ -230,9 +247,9 @@ void answer_snapshot(Gl& gl, const format::Snapshot& snapshot) {
 }
 
 void add_read_back_handlers(HandlerTable& table) {
-  table.add("glRead{,n}Pixels", {validate_read_pixels, doubt_pack_buffer, answer_read_pixels});
+  table.add("glRead{,n}Pixels", {validate_read_pixels, pack_read_pixels, answer_read_pixels});
   table.add("glGet{,n}{,Compressed}{Tex,Texture,MultiTex}{,Sub}Image{,EXT}",
-            {validate_get_image, doubt_pack_buffer, answer_get_image});
+            {validate_get_image, pack_image, answer_get_image});
 }
 
 }  // namespace glfathom::replay

@@ -1,5 +1,5 @@
-// Selection, feedback and transform feedback. What they collect is not computed: the model follows them
-// only to know when nothing is rasterized, and which buffers become inexact.
+// Selection and feedback. What they collect is not computed: the model follows them only to know when
+// nothing is rasterized.
 #include "replay/calls/objects.h"
 #include "replay/calls/setters.h"
 
@@ -43,43 +43,6 @@ void change_name_stack(Gl& gl, const Request& request) {
   if (is_selecting(gl)) gl.context().name_stack_depth += request.variant;
 }
 
-enum FeedbackChange { kBegin, kEnd, kPause, kResume };
-
-Refusal validate_feedback_change(const Gl& gl, const Request& request) {
-  const TransformFeedback& feedback = gl[gl.context().transform_feedback];
-  const bool is_ready =
-      request.variant == kBegin
-          ? !feedback.active
-          : feedback.active && (request.variant == kEnd || feedback.paused == (request.variant == kResume));
-  if (!is_ready) return invalid_operation("transform feedback is not in the state for this");
-  return request.variant == kBegin ? unsure() : Refusal{};
-}
-
-void change_feedback(Gl& gl, const Request& request) {
-  TransformFeedback& feedback = gl.edit(gl.context().transform_feedback);
-  feedback.active = request.variant != kEnd;
-  feedback.paused = request.variant == kPause;
-}
-
-Ref<TransformFeedback> feedback_named(Gl& gl, uint32_t name) {
-  return name == 0 ? gl.context().default_transform_feedback : gl.find_or_create<TransformFeedback>(name);
-}
-
-Refusal validate_bind_feedback(const Gl& gl, const Request& request) {
-  GLFATHOM_CHECK(validate_enum<GL_TRANSFORM_FEEDBACK>(gl, request));
-  const TransformFeedback& bound = gl[gl.context().transform_feedback];
-  if (bound.active && !bound.paused) return invalid_operation("transform feedback is active");
-  const uint32_t name = request.as_uint(1);
-  return name == 0 || gl.names<TransformFeedback>().is_reserved({name})
-             ? Refusal{}
-             : no_such("transform feedback object", name);
-}
-
-void unbind_feedback(Gl& gl, Ref<TransformFeedback> doomed) {
-  if (gl.context().transform_feedback == doomed)
-    gl.context().transform_feedback = gl.context().default_transform_feedback;
-}
-
 }  // namespace
 
 void add_render_mode_handlers(HandlerTable& table) {
@@ -102,26 +65,6 @@ void add_render_mode_handlers(HandlerTable& table) {
   table.add("glPopName", {validate_name_stack, change_name_stack, nullptr, -1});
   table.add("glLoadName", {validate_name_stack});
   table.add("glPassThrough", {});
-
-  const auto unchecked = [](const Gl&, const Request&) { return unsure(); };
-  table.add("glGenTransformFeedbacks", generating<TransformFeedback>());
-  table.add("glCreateTransformFeedbacks", creating<TransformFeedback>());
-  table.add("glDeleteTransformFeedbacks", deleting<TransformFeedback, unbind_feedback>());
-  table.add("glIsTransformFeedback", asking_existence<TransformFeedback>());
-  table.add("glBindTransformFeedback", {validate_bind_feedback, [](Gl& gl, const Request& request) {
-                                          gl.context().transform_feedback =
-                                              feedback_named(gl, request.as_uint(1));
-                                        }});
-  table.add("glTransformFeedbackBuffer{Base,Range}",
-            {unchecked, [](Gl& gl, const Request& request) {
-               gl.edit(feedback_named(gl, request.as_uint(0))).buffers[request.get("index")] = {
-                   {gl.find<Buffer>(request.get("buffer")), gl.call()}};
-             }});
-  for (const auto& [verb, change] :
-       {std::pair{"Begin", kBegin}, {"End", kEnd}, {"Pause", kPause}, {"Resume", kResume}}) {
-    table.add(std::string("gl") + verb + "TransformFeedback",
-              {validate_feedback_change, change_feedback, nullptr, change});
-  }
 }
 
 }  // namespace glfathom::replay

@@ -50,9 +50,6 @@ inline Refusal require_face(uint32_t face) {
   return require_one_of(face, {GL_FRONT, GL_BACK, GL_FRONT_AND_BACK}, "a face");
 }
 
-// For the functions that take one viewport's index, or a range of them.
-Refusal validate_viewport_index(const Gl& gl, const Request& request);
-
 // Stores the current colour in the materials that follow it.
 void track_color_material(Gl& gl);
 

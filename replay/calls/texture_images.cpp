@@ -7,6 +7,7 @@
 #include "replay/calls/texture_validation.h"
 #include "replay/choices/foreign_images.h"
 #include "replay/choices/image_formats.h"
+#include "replay/state/texture_views.h"
 
 namespace glfathom::replay {
 namespace {
@@ -19,10 +20,12 @@ struct Destination {
   Box box;
 };
 
-void patch_color(Gl& gl, const Destination& to, Texels::Producer produce, const Doubt& doubt) {
+void patch_color(Gl& gl, const Destination& to, Texels::Producer produce, const Doubt& doubt,
+                 const Dependencies& needs = {}) {
   Level& level = gl.edit(to.texture).levels[to.level];
-  level.color = Texels::patched(level.color, to.box, std::move(produce), doubt);
+  level.color = Texels::patched(level.color, to.box, std::move(produce), doubt, needs);
   level.set_by = gl.call();
+  share_with_views(gl.machine(), to.texture, to.level, gl.call());
 }
 
 template <typename Visitor>
@@ -42,10 +45,13 @@ void fill_planes(Gl& gl, const Destination& to, const PixelLayout& layout, const
   const auto fill_plane = [&](PlaneId plane, auto& buffer, const auto& value_at) {
     for_each_texel_inside(level, to.box, [&](int x, int y, int z) {
       raster::SamplePosition at = plane_position(to.target, to.box.x + x, to.box.y + y, to.box.z + z);
+      at.layer += level.first_layer;
       const auto value = repeat ? value_at(0, 0, 0) : value_at(x, y, z);
       for (; at.sample < buffer.extent().samples; ++at.sample) buffer.set(at, value);
     });
-    if (to.box == Box{0, 0, 0, level.width, level.height, level.depth}) gl.surfaces().note_overwritten(plane);
+    if (to.box == Box{0, 0, 0, level.width, level.height, level.depth} &&
+        buffer.extent() == plane_extent(to.target, level))
+      gl.surfaces().note_overwritten(plane);
     gl.surfaces().add_doubt(plane, doubt);
   };
   if (level.depth_plane != PlaneId::None && layout.format().has_depth()) {
@@ -94,7 +100,7 @@ void upload(Gl& gl, const Request& request, const Destination& to) {
                               });
         return image;
       },
-      doubt);
+      doubt, source.needs());
 }
 
 void upload_compressed(Gl& gl, const Request& request, const Destination& to) {
@@ -117,7 +123,7 @@ void upload_compressed(Gl& gl, const Request& request, const Destination& to) {
         }
         return image;
       },
-      source.doubt());
+      source.doubt(), source.needs());
 }
 
 void copy_from_framebuffer(Gl& gl, const Request& request, const Destination& to) {
@@ -133,8 +139,8 @@ void copy_from_framebuffer(Gl& gl, const Request& request, const Destination& to
     const RenderTarget destination{.extent = plane_extent(to.target, level),
                                    .depth = level.depth_plane,
                                    .stencil = level.stencil_plane,
-                                   .depth_layer = corner.layer,
-                                   .stencil_layer = corner.layer};
+                                   .depth_layer = level.first_layer + corner.layer,
+                                   .stencil_layer = level.first_layer + corner.layer};
     copy_planes(gl, {gl.read_framebuffer().target, {x, y, x + to.box.width, y + height}},
                 {destination, {corner.x, corner.y, corner.x + to.box.width, corner.y + height}},
                 std::nullopt);

@@ -7,6 +7,7 @@
 #include "replay/calls/pixel_transfer.h"
 #include "replay/calls/setters.h"
 #include "replay/calls/textures.h"
+#include "replay/state/texture_views.h"
 
 namespace glfathom::replay {
 namespace {
@@ -77,11 +78,6 @@ void bind_sampler(Gl& gl, uint32_t unit, uint32_t name) {
   gl.context().edit_unit(unit).sampler = {gl.find<Sampler>(name), gl.call()};
 }
 
-void bind_image(Gl& gl, uint32_t unit, uint32_t name) {
-  gl.context().image_units.erase(unit);
-  if (const Ref<Texture> texture = gl.find<Texture>(name)) gl.context().image_units[unit] = texture;
-}
-
 template <typename T>
 Refusal validate_bind_to_unit(const Gl& gl, const Request& request) {
   GLFATHOM_CHECK(require_below(request.as_uint(0), unit_count(gl), "the unit"));
@@ -107,7 +103,7 @@ void unbind_texture(Gl& gl, Ref<Texture> doomed) {
   Context& context = gl.context();
   for (TextureUnit& unit : context.units)
     unbind_if(gl, unit.textures[target_index(gl[doomed].target)], doomed);
-  std::erase_if(context.image_units, [&](const auto& entry) { return entry.second == doomed; });
+  std::erase_if(context.image_units, [&](const auto& entry) { return entry.second.texture == doomed; });
   detach_from_bound_framebuffers(gl, {.texture = doomed});
 }
 
@@ -141,30 +137,79 @@ void set_texture_buffer(Gl& gl, const Request& request) {
                     static_cast<uint64_t>(request.get64("size", -1))};
 }
 
-// A view shares its texels with the original, which is not modelled, so both become inexact.
-void make_view(Gl& gl, const Request& request) {
-  const Ref<Texture> original = gl.find<Texture>(request.as_uint(2));
-  const uint32_t target = request.as_uint(1);
-  const InternalFormat* format = find_internal_format(request.as_uint(3));
-  if (!original || format == nullptr || target_index(target) < 0 || request.as_uint(0) == 0 ||
-      gl.find<Texture>(request.as_uint(0)))
-    return;
-  Texture view = make_texture(target, gl.features());
-  view.doubt = gl.edit(original).doubt =
-      gl.doubt("it uses a texture that has a view, and views are not modelled");
-  const int first = std::min<uint32_t>(request.as_uint(4), kMaxLevels);
-  for (int i = 0; i < static_cast<int>(std::min<uint32_t>(request.as_uint(5), kMaxLevels)); ++i) {
-    Level shape = gl[original].level(first + i);
-    if (shape.is_empty()) break;
-    shape.format = format;
-    if (target != GL_TEXTURE_3D)
-      shape.depth =
-          target == GL_TEXTURE_CUBE_MAP ? 6 : std::clamp<uint32_t>(request.as_uint(7), 1, shape.depth);
-    view.levels.push_back(allocate_level(gl, target, shape));
+Level level_of_view(const Level& shared, uint32_t target, const InternalFormat& format, int first_layer,
+                    int layers) {
+  Level level = shared;
+  level.first_layer += first_layer;
+  level.faces = kAllFaces;
+  if (target == GL_TEXTURE_1D || target == GL_TEXTURE_1D_ARRAY) {
+    level.height = layers;
+  } else if (target != GL_TEXTURE_3D) {
+    level.depth = layers;
   }
-  view.immutable_levels = static_cast<int>(view.levels.size());
-  view.original_levels = std::max(gl[original].original_levels, gl[original].immutable_levels);
-  gl.create(request.as_uint(0), std::move(view));
+  if (format.name == shared.format->name || !shared.color) return level;
+  level.format = &format;
+  level.requested_format = format.name;
+  return level;
+}
+
+bool is_line(uint32_t target) { return target == GL_TEXTURE_1D || target == GL_TEXTURE_1D_ARRAY; }
+
+// GL 4.6, section 8.18. Which targets and formats go together is left to the driver.
+Refusal validate_view(const Gl& gl, const Request& request) {
+  const Ref<Texture> ref = gl.find<Texture>(request.as_uint(2));
+  if (!ref) return no_such("texture", request.as_uint(2), GL_INVALID_VALUE);
+  const Texture& original = gl[ref];
+  if (original.is_foreign) return unknown("the texture's storage is not modelled");
+  if (original.immutable_levels == 0) return invalid_operation("the original's storage is not immutable");
+  if (request.as_uint(0) == 0) return invalid_value("a view cannot be named 0");
+  if (gl.find<Texture>(request.as_uint(0))) return invalid_operation("the view's name already has a target");
+  const uint32_t target = request.as_uint(1);
+  if (target_index(target) < 0 || is_line(target) != is_line(original.target) ||
+      (target == GL_TEXTURE_3D) != (original.target == GL_TEXTURE_3D) ||
+      is_multisample(target) != is_multisample(original.target) || target == GL_TEXTURE_BUFFER)
+    return invalid_operation("the two targets do not go together");
+  const InternalFormat* format = find_internal_format(request.as_uint(3));
+  if (format == nullptr) return unknown("the format is not modelled");
+  if (format->is_color() != original.level(0).format->is_color())
+    return invalid_operation("the two formats do not go together");
+  const int layers = layer_count(original.target, original.level(0));
+  GLFATHOM_CHECK(require_below(request.as_uint(4), original.immutable_levels, "the first level"));
+  GLFATHOM_CHECK(require_below(request.as_uint(6), layers, "the first layer"));
+  const uint32_t count = std::min(request.as_uint(7), layers - request.as_uint(6));
+  const bool is_array =
+      is_one_of(target, {GL_TEXTURE_1D_ARRAY, GL_TEXTURE_2D_ARRAY, GL_TEXTURE_2D_MULTISAMPLE_ARRAY});
+  const bool suits = target == GL_TEXTURE_CUBE_MAP         ? count == 6
+                     : target == GL_TEXTURE_CUBE_MAP_ARRAY ? count % 6 == 0
+                                                           : is_array || request.as_uint(7) == 1;
+  if (!suits) return invalid_value("the number of layers does not suit the target");
+  return count == 0 || request.as_uint(5) == 0 ? ignored() : unsure();
+}
+
+void make_view(Gl& gl, const Request& request) {
+  const Ref<Texture> ref = gl.find<Texture>(request.as_uint(2));
+  if (gl[ref].storage == 0) gl.edit(ref).storage = ref.id;
+  const Texture& original = gl[ref];
+  const int first = request.as_int(4), first_layer = request.as_int(6);
+  const int layers =
+      std::min<int64_t>(request.as_uint(7), layer_count(original.target, original.level(0)) - first_layer);
+  Texture view = make_texture(request.as_uint(1), gl.features());
+  view.doubt = original.doubt;
+  view.storage = original.storage;
+  view.first_level = original.first_level + first;
+  view.immutable_levels = std::min<int64_t>(request.as_uint(5), original.immutable_levels - first);
+  view.original_levels = std::max(original.original_levels, original.immutable_levels);
+  for (int i = 0; i < view.immutable_levels; ++i) {
+    Level& level = view.levels.emplace_back(level_of_view(original.level(first + i), view.target,
+                                                          *find_internal_format(request.as_uint(3)),
+                                                          first_layer, layers));
+    if (level.color)
+      level.color =
+          Texels::blank(*level.format, level.width, level.height, level.depth * std::max(level.samples, 1));
+  }
+  const Ref<Texture> made = gl.create(request.as_uint(0), std::move(view));
+  for (int i = 0; i < gl[made].immutable_levels; ++i)
+    share_with_views(gl.machine(), ref, first + i, gl.call());
 }
 
 }  // namespace
@@ -246,14 +291,7 @@ void add_texture_object_handlers(HandlerTable& table) {
             }});
   table.add("gl{Tex,Texture,MultiTex}Buffer{,Range}{,EXT}", {validate_texture_buffer, set_texture_buffer});
 
-  const auto unchecked = [](const Gl&, const Request&) { return unsure(); };
-  table.add("glTextureView", {unchecked, make_view});
-  table.add("glBindImageTexture{,EXT}",
-            {unchecked, [](Gl& gl, const Request& request) {
-               bind_image(gl, request.as_uint(0),
-                          request.get("access") == GL_READ_ONLY ? 0 : request.as_uint(1));
-             }});
-  table.add("glBindImageTextures", {validate_bind_several, bind_several<bind_image>});
+  table.add("glTextureView", {validate_view, make_view});
 
   table.add("gl{Gen,Create}Samplers", creating<Sampler>());
   table.add("glDeleteSamplers", deleting<Sampler, unbind_sampler>());

@@ -7,16 +7,18 @@
 #include "replay/calls/textures.h"
 #include "replay/draw/sampling.h"
 #include "replay/limits.h"
+#include "replay/state/texture_views.h"
 
 namespace glfathom::replay {
 namespace {
 
 // Averages the 2x2 samples that each smaller sample covers.
-void shrink_depth(Gl& gl, const Level& from, const Level& to) {
+void shrink_depth(Gl& gl, uint32_t target, const Level& from, const Level& to) {
   const raster::DepthBuffer source = gl.surfaces().depth(from.depth_plane, gl.renderer());
   raster::DepthBuffer& destination = gl.surfaces().edit_depth(to.depth_plane, gl.renderer());
   const raster::Extent &large = source.extent(), &small = destination.extent();
-  for (int layer = 0; layer < std::min(small.layers, large.layers); ++layer) {
+  for (int layer = to.first_layer;
+       layer < std::min({small.layers, large.layers, to.first_layer + layer_count(target, to)}); ++layer) {
     for (int y = 0; y < small.height; ++y) {
       for (int x = 0; x < small.width; ++x) {
         double sum = 0;
@@ -138,15 +140,17 @@ void generate_mipmaps(Gl& gl, Ref<Texture> ref) {
     Level shape = above;
     const auto [width, height, depth] = halved(texture.target, {above.width, above.height, above.depth});
     std::tie(shape.width, shape.height, shape.depth) = std::tuple(width, height, depth);
-    Level& level = texture.levels[number] = allocate_level(gl, texture.target, shape);
-    if (level.depth_plane != PlaneId::None) shrink_depth(gl, above, level);
+    Level& level = texture.levels[number];
+    if (texture.storage == 0) level = allocate_level(gl, texture.target, shape);
+    if (level.depth_plane != PlaneId::None) shrink_depth(gl, texture.target, above, level);
     if (!level.color) continue;
     level.color = Texels::patched(
         level.color, {0, 0, 0, width, height, depth},
         [target, format = level.format, larger = above.color] {
           return shrink_color(target, *format, *larger->image());
         },
-        above.color->doubt());
+        above.color->doubt(), above.color->needs());
+    share_with_views(gl.machine(), ref, number, gl.call());
   }
 }
 

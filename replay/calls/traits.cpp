@@ -48,21 +48,21 @@ void mark_traits(HandlerTable& table) {
 
   table.mark(
       "glGet* glIs* glAre* glGen{Fences,Programs,PerfMonitors,Semaphores,FragmentShaders,Paths}* "
-      "glDelete{Fences,Programs,PerfMonitors,PerfQuery,Semaphores,MemoryObjects,FragmentShader,Paths,"
+      "glDelete{Fences,PerfMonitors,PerfQuery,Semaphores,MemoryObjects,FragmentShader,Paths,"
       "NamedString}* "
       "glBlend* glDebug* glObject* glLabelObjectEXT glInsertEventMarkerEXT glStringMarkerGREMEDY "
       "glFrameTerminatorGREMEDY "
       "gl{Set,Test,Finish}{Fence,Object}* glMemoryBarrier* glTextureBarrier* glFramebufferFetchBarrier* "
       "glMaxShaderCompilerThreads* glMakeTextureHandle* glMakeImageHandle* glNamedStringARB "
       "gl{Begin,End,Select,Create}Perf* gl{Signal,Wait}SemaphoreEXT glSemaphoreParameter* glImport* "
-      "glCreateMemoryObjectsEXT glMemoryObjectParameter* gl{Start,End}TilingQCOM glPatchParameterfv "
+      "glCreateMemoryObjectsEXT glMemoryObjectParameter* gl{Start,End}TilingQCOM "
       "glColor{Table,SubTable}* glCopy{Color,Convolution}* glConvolution* glSeparableFilter* "
       "gl{,Reset}{Histogram,Minmax}* "
-      // Assembly programs are inexact while they are enabled, whatever they hold.
-      "glBindProgramARB gl{,Named}Program{String,Env,Local,Parameter4,Parameters4}* glLoadProgramNV "
+      // These are inexact while they are enabled, whatever they hold.
+      "glProgram{Parameter4,Parameters4}* glLoadProgramNV "
       "gl{Bind,Begin,End}FragmentShaderATI gl{Color,Alpha}FragmentOp* "
       "gl{PassTexCoord,SampleMap,SetFragmentShaderConstant}ATI "
-      "glUniformSubroutinesuiv glVDPAU* glPrimitiveBoundingBox* "
+      "glVDPAU* glPrimitiveBoundingBox* "
       "glClientAttribDefaultEXT glFlushVertexArrayRange* glTextureRangeAPPLE glBufferParameteriAPPLE",
       kHarmless);
 

@@ -130,7 +130,7 @@ void apply_learnt_layout(Gl& gl, Ref<Program> ref) {
   }
   // The sources are the same, so uniforms and blocks keep their places in the code.
   Executable learnt = *program.executable;
-  learnt.code = compile_sources(gl, learnt.sources, std::move(members)).program;
+  learnt.code = compile_sources(gl, learnt, std::move(members)).program;
   if (learnt.code) program.executable = std::make_shared<const Executable>(std::move(learnt));
 }
 

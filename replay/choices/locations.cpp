@@ -33,4 +33,34 @@ void place_block(Executable& executable, bool is_storage, std::string_view name,
     (is_storage ? executable.storage_block_indices : executable.uniform_block_indices)[driver_index] = index;
 }
 
+void place_subroutine(Executable& executable, const format::Subroutine& driver) {
+  const std::optional<raster::Stage> stage = stage_of_type(driver.shader_type);
+  if (!executable.code || !stage || driver.index < 0) return;
+  const std::vector<raster::Subroutine>& declared = executable.code->subroutines;
+  for (uint32_t position = 0; position < declared.size(); ++position) {
+    if (declared[position].stage == *stage && declared[position].name == driver.name)
+      executable.subroutine_positions[*stage][driver.index] = position;
+  }
+}
+
+// The elements of an array have consecutive locations.
+void place_subroutine_uniform(Executable& executable, const format::Subroutine& driver) {
+  const std::optional<raster::Stage> stage = stage_of_type(driver.shader_type);
+  if (!executable.code || !stage || driver.index < 0) return;
+  auto [stem, first] = split_subscript(driver.name);
+  // The locations of an array of arrays follow that of its first element.
+  while (stem.ends_with("[0]")) stem.remove_suffix(3);
+  for (const raster::SubroutineUniform& uniform : executable.code->subroutine_uniforms) {
+    if (uniform.stage != *stage || uniform.name != stem) continue;
+    for (uint32_t element = first; element < std::max(uniform.array_size, 1U); ++element)
+      executable.subroutine_words[*stage][driver.index + element - first] = uniform.offset + element;
+  }
+}
+
+std::optional<raster::Stage> stage_of_type(uint32_t shader_type) {
+  const uint32_t* found = std::ranges::find(kShaderTypes, shader_type);
+  return found == std::end(kShaderTypes) ? std::nullopt
+                                         : std::optional(raster::kStages[found - kShaderTypes]);
+}
+
 }  // namespace glfathom::replay

@@ -17,9 +17,9 @@ bool has_color_buffer(const Gl& gl) {
 }  // namespace
 
 DrawFacts::DrawFacts(const Gl& gl, const DrawStep& draw_step)
-    : step(draw_step),
+    : step(draw_step.completed()),
       depth(draw_step.draw->state.depth),
-      vertices(survey_vertices(*draw_step.draw)),
+      vertices(survey_vertices(*step.draw)),
       projection(projection_from_matrices(gl)) {
   const ContextParameters& state = gl.parameters();
   const raster::RasterState& raster = step.draw->state;

@@ -41,7 +41,9 @@ std::optional<Projection> from_perspective(const raster::Mat4& matrix, bool zero
 
 VertexSurvey survey_vertices(const raster::Draw& draw) {
   const auto run = std::ranges::max_element(draw.runs, {}, &raster::VertexRun::count);
-  if (!draw.shading || run == draw.runs.end() || draw.shading->info().has_geometry_stage) return {};
+  if (!draw.shading || run == draw.runs.end() || draw.shading->info().has_geometry_stage ||
+      draw.shading->info().has_tessellation)
+    return {};
   const std::vector<uint32_t> ids = sample_vertex_ids(draw, *run);
   std::vector<float> storage(draw.shading->info().vertex_rows * size_t{kSampledVertices});
   const raster::Rows<float> rows{storage.data(), kSampledVertices};

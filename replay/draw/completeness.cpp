@@ -172,10 +172,10 @@ class Assembly {
     const auto name = static_cast<uint32_t>(GL_COLOR_ATTACHMENT0 + point);
     if (point == kDepthAttachment) {
       target.depth = level.depth_plane;
-      target.depth_layer = attachment.layer;
+      target.depth_layer = level.first_layer + attachment.layer;
     } else if (point == kStencilAttachment) {
       target.stencil = level.stencil_plane;
-      target.stencil_layer = attachment.layer;
+      target.stencil_layer = level.first_layer + attachment.layer;
     } else if (framebuffer_.buffers.draw[0] == name) {
       result_.color_is_integer = format.is_integer();
       result_.color_is_8_bit = format.numeric == Numeric::Unorm && std::ranges::max(format.bits) == 8;

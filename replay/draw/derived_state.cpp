@@ -76,14 +76,27 @@ raster::PolygonState polygon_state(const Context& context) {
   return polygon;
 }
 
+raster::ViewportState viewport_of(const ContextParameters& state, int index) {
+  const auto [x, y, width, height] = floats<4>(state.numbers(of_viewport<GL_VIEWPORT>(index), index));
+  const Numbers& range = state.numbers(of_viewport<GL_DEPTH_RANGE>(index), index);
+  return {x, y, width, height, range[0], range[1]};
+}
+
+std::optional<raster::Rect> scissor_of(const ContextParameters& state, int index) {
+  if (!state.is_on(of_viewport<GL_SCISSOR_TEST>(index), index)) return std::nullopt;
+  const Numbers& box = state.numbers(of_viewport<GL_SCISSOR_BOX>(index), index);
+  return raster::Rect{static_cast<int>(box[0]), static_cast<int>(box[1]), static_cast<int>(box[2]),
+                      static_cast<int>(box[3])};
+}
+
 raster::RasterState raster_state(const Context& context) {
   const ContextParameters& state = context.parameters;
   const Features& features = *context.features;
   const auto real = [&](Parameter parameter) { return static_cast<float>(state.number(parameter)); };
-  const auto [x, y, width, height] = floats<4>(state.numbers(GL_VIEWPORT));
+
   const auto widest_line = static_cast<float>(features.limit(GL_ALIASED_LINE_WIDTH_RANGE, 255, 1));
   raster::RasterState raster{
-      .viewport = {x, y, width, height, state.numbers(GL_DEPTH_RANGE)[0], state.numbers(GL_DEPTH_RANGE)[1]},
+      .viewport = viewport_of(state, 0),
       .clip = {state.is_on(GL_DEPTH_CLAMP), state.as_enum(GL_CLIP_DEPTH_MODE) == GL_ZERO_TO_ONE,
                state.as_enum(GL_CLIP_ORIGIN) == GL_UPPER_LEFT, bit_for_each(state, GL_CLIP_PLANE0)},
       .polygon = polygon_state(context),
@@ -104,11 +117,11 @@ raster::RasterState raster_state(const Context& context) {
       .stencil = stencil_state(state),
       .depth = {state.is_on(GL_DEPTH_TEST), state.is_on(GL_DEPTH_WRITEMASK),
                 compare_func(state.as_enum(GL_DEPTH_FUNC))}};
-  if (state.is_on(GL_SCISSOR_TEST)) {
-    const Numbers& box = state.numbers(GL_SCISSOR_BOX);
-    raster.scissor = {static_cast<int>(box[0]), static_cast<int>(box[1]), static_cast<int>(box[2]),
-                      static_cast<int>(box[3])};
-  }
+  raster.scissor = scissor_of(state, 0);
+  if (state.is_on(GL_DEPTH_BOUNDS_TEST_EXT))
+    raster.depth.bounds = floats<2>(state.numbers(GL_DEPTH_BOUNDS_EXT));
+  raster.multisample.least_shaded_share =
+      state.is_on(GL_SAMPLE_SHADING) ? real(GL_MIN_SAMPLE_SHADING_VALUE) : 0;
   return raster;
 }
 
@@ -199,6 +212,22 @@ raster::TextureUnitKey unit_environment(const ContextParameters& state, int unit
     key.alpha = combiner(state, unit, GL_COMBINE_ALPHA, GL_SRC0_ALPHA, GL_OPERAND0_ALPHA, GL_ALPHA_SCALE);
   }
   return key;
+}
+
+std::vector<raster::IndexedViewport> indexed_viewports(const Context& context,
+                                                       const raster::RasterState& first) {
+  const raster::ViewportState recorded = viewport_of(context.parameters, 0);
+  const bool is_range_overridden =
+      first.viewport.near_depth != recorded.near_depth || first.viewport.far_depth != recorded.far_depth;
+  std::vector<raster::IndexedViewport> viewports;
+  for (int index = 0; index < kViewports; ++index) {
+    raster::ViewportState viewport = viewport_of(context.parameters, index);
+    if (is_range_overridden)
+      std::tie(viewport.near_depth, viewport.far_depth) =
+          std::pair(first.viewport.near_depth, first.viewport.far_depth);
+    viewports.push_back({viewport, scissor_of(context.parameters, index)});
+  }
+  return viewports;
 }
 
 const DerivedState& refresh_derived_state(Context& context) {

@@ -26,4 +26,8 @@ bool apply_overrides(const Overrides& overrides, CallNumber first_call, Moment m
                      raster::RasterState& state);
 bool apply_overrides(const Overrides& overrides, Moment moment, bool& depth_mask, double& clear_depth);
 
+// `first` is the state after what-ifs, whose depth range holds for all.
+std::vector<raster::IndexedViewport> indexed_viewports(const Context& context,
+                                                       const raster::RasterState& first);
+
 }  // namespace glfathom::replay

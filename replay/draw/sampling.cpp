@@ -105,57 +105,138 @@ float sampled_depth(raster::DepthFormat format, uint32_t stored) {
   return static_cast<float>(stored) * static_cast<float>(raster::decode_depth(format, 1));
 }
 
-std::shared_ptr<const raster::TextureImage> plane_image(Gl& gl, const Level& level, bool stencil,
-                                                        Doubt& doubt) {
-  const PlaneId plane = stencil ? level.stencil_plane : level.depth_plane;
-  Engine::PlaneImage& cached = gl.engine().plane_image(plane);
-  const PlaneInfo& info = gl.surfaces().info(plane);
-  if (cached.version != info.version) {
-    raster::TextureImage image = make_image(level.width, level.height, level.depth * info.extent.samples);
-    auto texel = image.texels.begin();
-    for (int layer = 0; layer < info.extent.layers; ++layer) {
-      for (int sample = 0; sample < info.extent.samples; ++sample) {
-        if (stencil) {
-          for (const uint8_t value : gl.surfaces().stencil(plane, gl.renderer()).plane(layer, sample))
-            *texel++ = {value, 0, 0, 1};
-          continue;
-        }
-        const raster::DepthBuffer& buffer = gl.surfaces().depth(plane, gl.renderer());
-        for (const uint32_t stored : buffer.plane(layer, sample)) {
-          const float depth = sampled_depth(buffer.format(), stored);
-          *texel++ = {std::bit_cast<uint32_t>(depth), 0, 0, CurrentAttribute::kOne};
-        }
+using SharedImage = std::shared_ptr<const raster::TextureImage>;
+
+SharedImage image_of_plane(Surfaces& surfaces, raster::Renderer& renderer, PlaneId plane, const Box& layers,
+                           int first_layer) {
+  const PlaneInfo& info = surfaces.info(plane);
+  raster::TextureImage image = make_image(layers.width, layers.height, layers.depth * info.extent.samples);
+  auto texel = image.texels.begin();
+  for (int layer = first_layer; texel != image.texels.end(); ++layer) {
+    for (int sample = 0; sample < info.extent.samples; ++sample) {
+      if (!info.depth_format) {
+        for (const uint8_t value : surfaces.stencil(plane, renderer).plane(layer, sample))
+          *texel++ = {value, 0, 0, 1};
+        continue;
       }
+      const raster::DepthBuffer& buffer = surfaces.depth(plane, renderer);
+      for (const uint32_t stored : buffer.plane(layer, sample))
+        *texel++ = {std::bit_cast<uint32_t>(sampled_depth(buffer.format(), stored)), 0, 0,
+                    CurrentAttribute::kOne};
     }
-    cached = {info.version, std::make_shared<const raster::TextureImage>(std::move(image))};
   }
-  add_doubt(doubt, info.doubt);
-  return cached.image;
+  return std::make_shared<const raster::TextureImage>(std::move(image));
 }
 
-std::shared_ptr<const raster::Texture> buffer_texture(const Gl& gl, const Texture& texture, Doubt& doubt) {
-  const InternalFormat* format = texture.level(0).format;
-  if (!texture.buffer.buffer.ref || format == nullptr) return nullptr;
-  const Buffer& buffer = gl[texture.buffer.buffer.ref];
-  add_doubt(doubt, buffer.doubt);
-  const format::Bytes bytes = buffer.contents.range(texture.buffer.offset, texture.buffer.size);
+// One level, as it is now, or as it will be made when it is needed.
+struct LevelSource {
+  SharedImage ready;
+  Texels::Shared color;
+  std::function<SharedImage()> make;
 
-  ClientFormat client{.integer = format->is_integer()};
-  for (uint8_t channel = 0; channel < 4; ++channel) {
-    if (format->bits[channel] != 0) client.channels[client.components++] = channel;
+  SharedImage image() const { return ready ? ready : color ? color->image() : make(); }
+};
+
+LevelSource plane_source(Gl& gl, const Texture& texture, const Level& level, bool stencil, Stages& stages,
+                         Doubt& doubt) {
+  const PlaneId plane = stencil ? level.stencil_plane : level.depth_plane;
+  const PlaneInfo& info = gl.surfaces().info(plane);
+  const Box size{0, 0, 0, level.width, level.height, level.depth};
+  LevelSource source;
+  Engine::PlaneImage of_view;
+  Engine::PlaneImage& cached = texture.original_levels == 0 ? gl.engine().plane_image(plane) : of_view;
+  if (cached.version != info.version && stages.is_deferred) {
+    source.make = [copy = gl.surfaces().excerpt({plane}, gl.renderer(), stages.late), plane, size,
+                   first = level.first_layer] {
+      return image_of_plane(*copy, job_renderer(), plane, size, first);
+    };
+  } else {
+    if (cached.version != info.version)
+      cached = {info.version, image_of_plane(gl.surfaces(), gl.renderer(), plane, size, level.first_layer)};
+    source.ready = cached.image;
   }
-  const ClientType type{.bytes = std::ranges::max(format->bits) / 8,
-                        .is_signed = format->numeric == Numeric::Int,
-                        .is_float = format->numeric == Numeric::Float};
-  const auto width = static_cast<int>(bytes.size() / texel_bytes(*format));
+  add_doubt(doubt, info.doubt);
+  if (info.order) stages.late.needs.add(Caveats{.order = info.order});
+  return source;
+}
+
+SharedImage image_of_buffer(const format::Bytes& bytes, const InternalFormat& format) {
+  ClientFormat client{.integer = format.is_integer()};
+  for (uint8_t channel = 0; channel < 4; ++channel) {
+    if (format.bits[channel] != 0) client.channels[client.components++] = channel;
+  }
+  const ClientType type{.bytes = std::ranges::max(format.bits) / 8,
+                        .is_signed = format.numeric == Numeric::Int,
+                        .is_float = format.numeric == Numeric::Float};
+  const auto width = static_cast<int>(bytes.size() / texel_bytes(format));
   const PixelLayout layout(client, type, {}, {width});
   raster::TextureImage image = make_image(width, 1, 1);
-  for (int x = 0; x < width; ++x) image.texels[x] = stored_texel(*format, layout.read_rgba(bytes, x, 0, 0));
-  return std::make_shared<const raster::Texture>(
-      raster::TextureTarget::Buffer,
-      format->is_integer() ? raster::TexelKind::Integer : raster::TexelKind::Float,
-      raster::Texture::Levels{std::make_shared<const raster::TextureImage>(std::move(image))},
-      raster::SamplerState{raster::Filter::Nearest, raster::Filter::Nearest, raster::MipmapFilter::None});
+  for (int x = 0; x < width; ++x) image.texels[x] = stored_texel(format, layout.read_rgba(bytes, x, 0, 0));
+  return std::make_shared<const raster::TextureImage>(std::move(image));
+}
+
+struct TextureSource {
+  raster::TextureTarget target;
+  raster::TexelKind kind;
+  raster::SamplerState sampler;
+  int samples = 1;
+  std::vector<LevelSource> levels;
+  Dependencies needs;
+
+  std::shared_ptr<const raster::Texture> make() const {
+    raster::Texture::Levels images;
+    for (const LevelSource& level : levels) images.push_back(level.image());
+    return std::make_shared<const raster::Texture>(target, kind, std::move(images), sampler, samples);
+  }
+};
+
+std::optional<TextureSource> buffer_source(const Gl& gl, const Texture& texture, Doubt& doubt) {
+  const InternalFormat* format = texture.level(0).format;
+  if (!texture.buffer.buffer.ref || format == nullptr) return std::nullopt;
+  const Buffer& buffer = gl[texture.buffer.buffer.ref];
+  add_doubt(doubt, buffer.doubt);
+  TextureSource source{raster::TextureTarget::Buffer,
+                       format->is_integer() ? raster::TexelKind::Integer : raster::TexelKind::Float,
+                       {raster::Filter::Nearest, raster::Filter::Nearest, raster::MipmapFilter::None}};
+  source.levels.push_back({.make = [contents = buffer.contents, range = texture.buffer, format] {
+    return image_of_buffer(contents.range(range.offset, range.size), *format);
+  }});
+  buffer.contents.add_needs(source.needs);
+  return source;
+}
+
+std::optional<TextureSource> image_source(Gl& gl, uint32_t unit, const Texture& texture,
+                                          raster::TextureTarget target, Stages& stages) {
+  const TextureParameters& sampler = sampler_of(gl, unit, texture);
+  if (!is_complete(texture, sampler)) return std::nullopt;
+  const auto [first, last] = level_range(texture);
+  const Level& base = texture.level(first);
+  const InternalFormat& format = *base.format;
+  const bool stencil = samples_stencil(texture, format);
+  TextureSource source{target, stencil ? raster::TexelKind::Integer : texel_kind(format),
+                       sampler_state(gl, unit, texture, base), std::max(base.samples, 1)};
+  Doubt& doubt = stages.doubt;
+  for (int number = first; number <= last && has_format(texture.level(number), format); ++number) {
+    const Level& level = texture.level(number);
+    if (level.is_empty()) break;
+    // Without a mipmap filter only a fetch reaches the other levels.
+    Doubt ignored;
+    Doubt& level_doubt = number == first || uses_mipmaps(texture, sampler) ? doubt : ignored;
+    if (!level.color) {
+      source.levels.push_back(plane_source(gl, texture, level, stencil, stages, level_doubt));
+      continue;
+    }
+    add_doubt(level_doubt, level.color->doubt());
+    source.needs.add(level.color->needs());
+    source.levels.push_back({.color = level.color});
+  }
+  if (!doubt && sampler.number(GL_TEXTURE_MAX_ANISOTROPY) > 1 && uses_mipmaps(texture, sampler)) {
+    doubt = gl.doubt("it samples a texture with anisotropic filtering, which GL leaves to the driver");
+  }
+  if (!doubt && format.srgb && sampler.as_enum(GL_TEXTURE_SRGB_DECODE_EXT) == GL_SKIP_DECODE_EXT) {
+    doubt = gl.doubt("it samples an sRGB texture with GL_SKIP_DECODE_EXT");
+  }
+  return source;
 }
 
 raster::BaseFormat fixed_function_format(uint32_t base) {
@@ -230,36 +311,20 @@ void describe_enabled_texture(const Gl& gl, int unit, raster::TextureUnitKey& ke
 }
 
 std::shared_ptr<const raster::Texture> texture_for_sampling(Gl& gl, uint32_t unit,
-                                                            raster::TextureTarget target, Doubt& doubt) {
+                                                            raster::TextureTarget target, size_t index,
+                                                            Stages& stages) {
   const Texture& texture = gl[gl.context().bound_texture(unit, static_cast<int>(target))];
-  add_doubt(doubt, texture.doubt);
-  if (target == raster::TextureTarget::Buffer) return buffer_texture(gl, texture, doubt);
-  const TextureParameters& sampler = sampler_of(gl, unit, texture);
-  if (!is_complete(texture, sampler)) return nullptr;
-
-  const auto [first, last] = level_range(texture);
-  const Level& base = texture.level(first);
-  const InternalFormat& format = *base.format;
-  const bool stencil = samples_stencil(texture, format);
-  raster::Texture::Levels levels;
-  for (int number = first; number <= last && has_format(texture.level(number), format); ++number) {
-    const Level& level = texture.level(number);
-    if (level.is_empty()) break;
-    // Without a mipmap filter only a fetch reaches the other levels.
-    Doubt ignored;
-    Doubt& level_doubt = number == first || uses_mipmaps(texture, sampler) ? doubt : ignored;
-    if (level.color) add_doubt(level_doubt, level.color->doubt());
-    levels.push_back(level.color ? level.color->image() : plane_image(gl, level, stencil, level_doubt));
-  }
-  if (!doubt && sampler.number(GL_TEXTURE_MAX_ANISOTROPY) > 1 && uses_mipmaps(texture, sampler)) {
-    doubt = gl.doubt("it samples a texture with anisotropic filtering, which GL leaves to the driver");
-  }
-  if (!doubt && format.srgb && sampler.as_enum(GL_TEXTURE_SRGB_DECODE_EXT) == GL_SKIP_DECODE_EXT) {
-    doubt = gl.doubt("it samples an sRGB texture with GL_SKIP_DECODE_EXT");
-  }
-  const raster::TexelKind kind = stencil ? raster::TexelKind::Integer : texel_kind(format);
-  return std::make_shared<const raster::Texture>(
-      target, kind, std::move(levels), sampler_state(gl, unit, texture, base), std::max(base.samples, 1));
+  add_doubt(stages.doubt, texture.doubt);
+  std::optional<TextureSource> source = target == raster::TextureTarget::Buffer
+                                            ? buffer_source(gl, texture, stages.doubt)
+                                            : image_source(gl, unit, texture, target, stages);
+  if (!source) return nullptr;
+  stages.late.needs.add(source->needs);
+  if (!stages.is_deferred && source->needs.are_met()) return source->make();
+  stages.late.add([index, source = std::move(*source)](raster::Draw& draw) {
+    draw.inputs.textures[index] = source.make();
+  });
+  return nullptr;
 }
 
 }  // namespace glfathom::replay

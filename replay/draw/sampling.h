@@ -14,8 +14,10 @@ bool is_complete(const Texture& texture, const TextureParameters& sampler);
 // Fills in what a fixed-function unit's enabled texture is like, if it has one.
 void describe_enabled_texture(const Gl& gl, int unit, raster::TextureUnitKey& key);
 
-// Null when incomplete. Depth that is sampled gets rendered now.
+// Null when it is incomplete, or is left to the stages' late inputs as the draw's texture `index`.
+// Depth that a draw samples gets rendered now.
 std::shared_ptr<const raster::Texture> texture_for_sampling(Gl& gl, uint32_t unit,
-                                                            raster::TextureTarget target, Doubt& doubt);
+                                                            raster::TextureTarget target, size_t index,
+                                                            Stages& stages);
 
 }  // namespace glfathom::replay

@@ -1,9 +1,8 @@
 #include "replay/draw/stages.h"
 
-#include <fmt/core.h>
-
 #include "replay/choices/introspection.h"
 #include "replay/draw/derived_state.h"
+#include "replay/draw/program_parameters.h"
 #include "replay/draw/sampling.h"
 #include "replay/engine.h"
 
@@ -18,19 +17,14 @@ struct Unmodelled {
 };
 
 constexpr Unmodelled kUnmodelledTests[] = {
-    {GL_DEPTH_BOUNDS_TEST_EXT, "the depth bounds test is not modelled"},
     {GL_DEPTH_CLAMP_NEAR_AMD, "separate depth clamping is not modelled"},
     {GL_DEPTH_CLAMP_FAR_AMD, "separate depth clamping is not modelled"},
 };
 
 const char* unmodelled_stage(const Gl& gl, const ActivePrograms& programs) {
   const ContextParameters& state = gl.parameters();
-  if (programs[Stage::TessEvaluation] != nullptr) return "tessellation is not modelled";
-  if ((programs[Stage::Vertex] == nullptr && state.is_on(GL_VERTEX_PROGRAM_ARB)) ||
-      (programs[Stage::Fragment] == nullptr &&
-       (state.is_on(GL_FRAGMENT_PROGRAM_ARB) || state.is_on(GL_FRAGMENT_SHADER_ATI)))) {
-    return "ARB assembly programs are not modelled";
-  }
+  if (programs[Stage::Fragment] == nullptr && state.is_on(GL_FRAGMENT_SHADER_ATI))
+    return "ATI_fragment_shader is not modelled";
   for (const Unmodelled& test : kUnmodelledTests) {
     if (state.is_on(test.capability)) return test.reason;
   }
@@ -45,20 +39,13 @@ bool is_clamped(uint32_t setting, const ResolvedFramebuffer& framebuffer) {
   return setting == GL_FIXED_ONLY ? framebuffer.color_is_fixed_point : setting != GL_FALSE;
 }
 
-// It is clamped when the colour that it meets is (GL 3.0, section 4.1.4).
-double alpha_reference(Gl& gl) {
-  const double reference = gl.parameters().number(GL_ALPHA_TEST_REF);
-  if (reference >= 0 && reference <= 1) return reference;
-  if (!is_clamped(gl.parameters().as_enum(GL_CLAMP_FRAGMENT_COLOR), gl.draw_framebuffer())) return reference;
-  return reference > 1 ? 1 : 0;
-}
-
 // Texture units matter only when something downstream can read what they make.
 void describe_units(const Gl& gl, Stages& stages, bool sprites, raster::Goal goal, raster::PipelineKey& key) {
   const ActivePrograms& programs = stages.programs;
   if (!gl.features().is_legacy()) return;
   const bool fixed_fragments = programs[Stage::Fragment] == nullptr;
-  const bool needs_alpha = key.alpha_func != raster::CompareFunc::Always || key.alpha_to_coverage;
+  const bool needs_alpha =
+      goal == raster::Goal::Color || key.alpha_func != raster::CompareFunc::Always || key.alpha_to_coverage;
   if (goal == raster::Goal::RasterPosition ||
       (fixed_fragments ? !needs_alpha : programs[Stage::Vertex] != nullptr && !sprites))
     return;
@@ -96,57 +83,86 @@ std::shared_ptr<const raster::Pipeline> find_pipeline(Gl& gl, const ActiveProgra
   return pipeline;
 }
 
-std::span<const uint32_t> storage_of(const Program* program) {
-  return program != nullptr ? program->uniform_storage : std::span<const uint32_t>();
+void note_programs(Gl& gl, Stages& stages, bool is_dispatch) {
+  apply_learnt_layouts(gl);
+  refresh_program_parameters(gl, stages.doubt);
+  stages.programs = active_programs(gl);
+  for (const Stage stage : raster::kStages) {
+    const Program*& program = stages.programs[stage];
+    if (is_dispatch != (stage == Stage::Compute)) program = nullptr;
+    if (program == nullptr) continue;
+    add_doubt(stages.doubt, program->executable->doubt);
+    add_doubt(stages.doubt, program->uniform_doubt);
+    stages.lacks_code |= !program->executable->code;
+  }
 }
 
-const BufferRange* block_range(const Context& context, const Program& program, uint32_t block) {
-  const bool is_storage = program.executable->code->blocks[block].is_storage;
-  const auto found = context.indexed_buffers.find(
-      {is_storage ? GL_SHADER_STORAGE_BUFFER : GL_UNIFORM_BUFFER, program.block_bindings[block]});
-  return found == context.indexed_buffers.end() || !found->second.buffer.ref ? nullptr : &found->second;
-}
-
-void doubt_buffer(Gl& gl, Ref<Buffer> buffer, const char* writer) {
-  if (!buffer || gl[buffer].doubt) return;
-  gl.edit(buffer).doubt =
-      gl.doubt(fmt::format("it reads buffer {}, which {} wrote", buffer.name.value, writer));
+void note_pipeline(Gl& gl, Stages& stages) {
+  const raster::Pipeline& pipeline = *stages.pipeline;
+  if (const Ref<Program> program = gl.context().program.ref; program && !gl[program].sampler_conflict.empty())
+    add_doubt(stages.doubt,
+              gl.doubt("drivers differ over whether to draw when " + gl[program].sampler_conflict));
+  if (!pipeline.unsupported().empty()) {
+    add_doubt(stages.doubt, gl.doubt("its shaders depend on " + pipeline.unsupported()));
+    stages.lacks_code = true;
+  }
+  if (pipeline.needs().depends_on_order) {
+    stages.late.needs.add(Caveats{
+        .order =
+            gl.doubt("it depends on the order of a shader's invocations, which GL leaves to the driver")});
+  }
 }
 
 }  // namespace
 
-ActivePrograms active_programs(const Gl& gl) {
+raster::PerStage<Ref<Program>> programs_in_use(const Gl& gl) {
   const Context& context = gl.context();
-  ActivePrograms active;
-  const auto offer = [&](const Program& program, int stage) {
-    if (program.executable && program.executable->has_stage(static_cast<Stage>(stage)))
-      active.values[stage] = &program;
+  raster::PerStage<Ref<Program>> used;
+  const auto offer = [&](Ref<Program> ref, const Program* program, Stage stage) {
+    if (program != nullptr && program->executable && program->executable->has_stage(stage)) used[stage] = ref;
   };
-  if (context.program.ref) {
-    const Program& program = gl[context.program.ref];
-    for (int stage = 0; stage < raster::kStageCount; ++stage) offer(program, stage);
+  const auto find = [&](Ref<Program> ref) { return ref ? &gl[ref] : nullptr; };
+  if (const Program* program = find(context.program.ref)) {
+    for (const Stage stage : raster::kStages) offer(context.program.ref, program, stage);
   } else if (context.program_pipeline.ref) {
-    const ProgramPipeline& pipeline = gl[context.program_pipeline.ref];
-    for (int stage = 0; stage < raster::kStageCount; ++stage) {
-      if (pipeline.stages[stage]) offer(gl[pipeline.stages[stage]], stage);
+    for (const Stage stage : raster::kStages) {
+      const Ref<Program> ref = gl[context.program_pipeline.ref].stages[static_cast<size_t>(stage)];
+      offer(ref, find(ref), stage);
     }
   }
+  for (const Stage stage : {Stage::Vertex, Stage::Fragment}) {
+    if (used[stage] || !is_assembly_enabled(context, stage)) continue;
+    const AssemblyState& state = context.assembly[stage];
+    const Ref<Program> ref = state.bound.ref ? state.bound.ref : state.default_program;
+    offer(ref, find(ref), stage);
+  }
+  return used;
+}
+
+ActivePrograms active_programs(const Gl& gl) {
+  const raster::PerStage<Ref<Program>> used = programs_in_use(gl);
+  ActivePrograms active;
+  for (const Stage stage : raster::kStages) active[stage] = used[stage] ? &gl[used[stage]] : nullptr;
   return active;
 }
 
+Stages choose_compute_stage(Gl& gl) {
+  Stages stages{.is_deferred = true, .doubt = gl.context().doubt};
+  note_programs(gl, stages, true);
+  if (stages.lacks_code) return stages;
+  stages.pipeline = find_pipeline(gl, stages.programs, {}, raster::Goal::Compute);
+  note_pipeline(gl, stages);
+  return stages;
+}
+
 Stages choose_stages(Gl& gl, uint32_t mode, raster::Goal goal) {
-  apply_learnt_layouts(gl);
+  if (goal == raster::Goal::Depth && gl.options().shades_color) goal = raster::Goal::Color;
   Context& context = gl.context();
   const ContextParameters& state = context.parameters;
   const DerivedState& derived = refresh_derived_state(context);
   const ResolvedFramebuffer& framebuffer = gl.draw_framebuffer();
-  Stages stages{.programs = active_programs(gl), .doubt = context.doubt};
-  for (const Stage stage : raster::kStages) {
-    const Program* program = stages.programs[stage];
-    if (program == nullptr || stage == Stage::Compute) continue;
-    add_doubt(stages.doubt, program->executable->doubt);
-    add_doubt(stages.doubt, program->uniform_doubt);
-  }
+  Stages stages{.is_deferred = goal == raster::Goal::Stores, .doubt = context.doubt};
+  note_programs(gl, stages, false);
   const auto runs = [&](Stage stage) { return code_of(stages.programs[stage]) != nullptr; };
   const bool vertex = runs(Stage::Vertex), geometry = runs(Stage::Geometry), fragment = runs(Stage::Fragment);
   if (const char* reason = unmodelled_stage(gl, stages.programs); reason != nullptr && !stages.doubt)
@@ -155,7 +171,7 @@ Stages choose_stages(Gl& gl, uint32_t mode, raster::Goal goal) {
   const raster::PolygonState& polygon = derived.raster.polygon;
   const bool unfilled =
       polygon.front_mode != raster::PolygonMode::Fill || polygon.back_mode != raster::PolygonMode::Fill;
-  const bool points = mode == GL_POINTS || geometry || unfilled;
+  const bool points = mode == GL_POINTS || mode == GL_PATCHES || geometry || unfilled;
   stages.point_size_from_vertex =
       vertex ? gl.features().is_es() || state.is_on(GL_PROGRAM_POINT_SIZE) : derived.key.point_attenuation;
 
@@ -175,18 +191,13 @@ Stages choose_stages(Gl& gl, uint32_t mode, raster::Goal goal) {
   key.point_size = points && stages.point_size_from_vertex;
   describe_units(gl, stages, mode == GL_POINTS && derived.raster.point.sprite, goal, key);
 
+  if (goal == raster::Goal::Stores) {
+    key.captures = gl[context.transform_feedback].is_capturing();
+    key.rasterizes = !state.is_on(GL_RASTERIZER_DISCARD) && state.as_enum(GL_RENDER_MODE) == GL_RENDER;
+  }
+
   stages.pipeline = find_pipeline(gl, stages.programs, key, goal);
-  if (const Ref<Program> program = context.program.ref; program && !gl[program].sampler_conflict.empty())
-    add_doubt(stages.doubt,
-              gl.doubt("drivers differ over whether to draw when " + gl[program].sampler_conflict));
-  if (!stages.doubt && !stages.pipeline->unsupported().empty()) {
-    stages.doubt = gl.doubt("its shaders depend on " + stages.pipeline->unsupported());
-  }
-  if (!stages.doubt && stages.pipeline->needs().centroids && framebuffer.target.extent.samples > 1 &&
-      derived.raster.multisample.enabled) {
-    stages.doubt =
-        gl.doubt("its fragment shader has centroid inputs, which glfathom takes at the pixel's centre");
-  }
+  note_pipeline(gl, stages);
   return stages;
 }
 
@@ -205,67 +216,14 @@ int attribute_slot(const Gl& gl, Stages& stages, const raster::AttributeNeed& ne
   return -1;
 }
 
-void gather_inputs(Gl& gl, Stages& stages, raster::ShaderInputs& inputs) {
-  Context& context = gl.context();
-  const ActivePrograms& programs = stages.programs;
-  constexpr float kOpaqueEnough = 0.9F;
-  context.derived.values.alpha_reference = rejects_translucent(gl) ? kOpaqueEnough : alpha_reference(gl);
-  raster::StageUniforms uniforms;
-  for (const Stage stage : raster::kStages) uniforms[stage] = storage_of(programs[stage]);
-  stages.pipeline->gather_constants(uniforms, context.derived.values, inputs.constants);
-
-  const raster::PipelineNeeds& needs = stages.pipeline->needs();
-  for (const raster::BlockNeed& need : needs.blocks) {
-    raster::SharedBytes& block = inputs.blocks.emplace_back();
-    const BufferRange* range = block_range(context, *programs[need.stage], need.index);
-    if (range == nullptr) continue;
-    const Buffer& buffer = gl[range->buffer.ref];
-    add_doubt(stages.doubt, buffer.doubt);
-    const raster::Block& declared = programs[need.stage]->executable->code->blocks[need.index];
-    format::Bytes bytes = buffer.contents.range(
-        range->offset, declared.is_storage ? range->size : std::min<uint64_t>(range->size, declared.size));
-    if (buffer.contents.is_streamed()) bytes = format::Bytes{bytes.span}.retained();
-    block = {bytes.span, bytes.owner};
-  }
-  for (const raster::TextureNeed& need : needs.textures) {
-    const uint32_t unit =
-        need.fixed_function ? need.index : programs[need.stage]->uniform_storage[need.index];
-    inputs.textures.push_back(texture_for_sampling(gl, unit, need.target, stages.doubt));
-  }
-}
-
-void doubt_side_effects(Gl& gl, const ActivePrograms& programs, bool is_dispatch) {
-  const Context& context = gl.context();
-  const char* writer = is_dispatch ? "a compute shader" : "a shader";
-  for (int stage = 0; stage < raster::kStageCount; ++stage) {
-    const Program* program = programs.values[stage];
-    if (program == nullptr || is_dispatch != (stage == static_cast<int>(Stage::Compute))) continue;
-    const raster::Program* code = program->executable->code.get();
-    if (code != nullptr && !code->has_side_effects()) continue;
-    for (const auto& [place, range] : context.indexed_buffers) {
-      if (code == nullptr ? place.first != GL_UNIFORM_BUFFER
-                          : place.first == GL_ATOMIC_COUNTER_BUFFER && code->writes_atomic_counters) {
-        doubt_buffer(gl, range.buffer.ref, writer);
-      }
-    }
-    for (uint32_t block = 0; code != nullptr && block < code->blocks.size(); ++block) {
-      const BufferRange* range =
-          code->blocks[block].is_written ? block_range(context, *program, block) : nullptr;
-      if (range != nullptr) doubt_buffer(gl, range->buffer.ref, writer);
-    }
-    if (code != nullptr && !code->writes_images) continue;
-    for (const auto& [unit, texture] : context.image_units) {
-      if (gl[texture].doubt) continue;
-      gl.edit(texture).doubt =
-          gl.doubt(fmt::format("it uses texture {}, which {} wrote", texture.name.value, writer));
-      doubt_buffer(gl, gl[texture].buffer.buffer.ref, writer);
-    }
-  }
-  if (is_dispatch) return;
-  const TransformFeedback& feedback = gl[context.transform_feedback];
-  if (!feedback.active || feedback.paused) return;
-  for (const auto& [index, range] : feedback.buffers)
-    doubt_buffer(gl, range.buffer.ref, "transform feedback");
+double alpha_reference(Gl& gl) {
+  constexpr double kOpaqueEnough = 0.9;
+  if (rejects_translucent(gl)) return kOpaqueEnough;
+  // It is clamped when the colour that it meets is (GL 3.0, section 4.1.4).
+  const double reference = gl.parameters().number(GL_ALPHA_TEST_REF);
+  if (reference >= 0 && reference <= 1) return reference;
+  if (!is_clamped(gl.parameters().as_enum(GL_CLAMP_FRAGMENT_COLOR), gl.draw_framebuffer())) return reference;
+  return reference > 1 ? 1 : 0;
 }
 
 }  // namespace glfathom::replay

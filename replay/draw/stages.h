@@ -1,13 +1,20 @@
-// Choosing a draw's pipeline, and gathering what it reads.
+// Choosing the pipeline of a draw or a dispatch.
 #pragma once
 
 #include "replay/gl.h"
 
 namespace glfathom::replay {
 
+inline bool is_assembly_enabled(const Context& context, raster::Stage stage) {
+  return context.parameters.is_on(stage == raster::Stage::Vertex ? Parameter(GL_VERTEX_PROGRAM_ARB)
+                                                                 : Parameter(GL_FRAGMENT_PROGRAM_ARB));
+}
+
+raster::PerStage<Ref<Program>> programs_in_use(const Gl& gl);
 ActivePrograms active_programs(const Gl& gl);
 
 Stages choose_stages(Gl& gl, uint32_t mode, raster::Goal goal = raster::Goal::Depth);
+Stages choose_compute_stage(Gl& gl);  // with no pipeline when it lacks code
 
 // Where an attribute that the pipeline reads comes from, or -1 when the trace does not say.
 int attribute_slot(const Gl& gl, Stages& stages, const raster::AttributeNeed& need);
@@ -17,10 +24,6 @@ inline int current_slot(const Features& features, int slot) {
   return slot == kFirstGenericSlot && features.is_legacy() ? kPositionSlot : slot;
 }
 
-// Everything but the attributes.
-void gather_inputs(Gl& gl, Stages& stages, raster::ShaderInputs& inputs);
-
-// What shaders and transform feedback write is not computed, so it becomes inexact.
-void doubt_side_effects(Gl& gl, const ActivePrograms& programs, bool is_dispatch);
+double alpha_reference(Gl& gl);
 
 }  // namespace glfathom::replay

@@ -4,7 +4,7 @@
 
 #include "replay/choices/raster_traits.h"
 #include "replay/draw/derived_state.h"
-#include "replay/limits.h"
+#include "replay/draw/inputs.h"
 
 namespace glfathom::replay {
 namespace {
@@ -53,11 +53,15 @@ Doubt doubt_about_clear(const Gl& gl, const ClearStep& step, const ResolvedFrame
   return doubt;
 }
 
-void run(Gl& gl, const DrawStep& step) {
+void run(Gl& gl, DrawStep& step) {
   Surfaces& surfaces = gl.surfaces();
   const CallNumber call = step.moment.call;
   const Ref<Query> query = occlusion_query(gl.context());
+  if (step.late && (query || gl.options().render_every_draw || step.late->needs.are_met()))
+    step = step.completed();
   const DrawWatch watch = gl.observer().before_draw(gl, step);
+  if (step.late && (watch.observation != nullptr || watch.statistics != nullptr)) step = step.completed();
+  if (step.order) surfaces.add_caveats(step.target, *step.draw, {.order = step.order}, call);
   raster::DrawStatistics statistics;
   if (watch.observation != nullptr) {
     statistics =
@@ -68,7 +72,7 @@ void run(Gl& gl, const DrawStep& step) {
   } else if (watch.statistics != nullptr || gl.options().render_every_draw) {
     surfaces.draw_now(step.target, step.draw, step.doubt, call, gl.renderer(), watch.statistics);
   } else {
-    surfaces.draw(step.target, step.draw, step.doubt, call);
+    surfaces.draw(step.target, step.draw, step.doubt, call, step.late);
     surfaces.flush_if_stale(CallNumber(0), gl.renderer());
   }
 
@@ -76,15 +80,54 @@ void run(Gl& gl, const DrawStep& step) {
   if (query) {
     Query& counter = gl.edit(query);
     counter.samples_passed += statistics.samples.passed;
+    add_doubt(counter.order, step.order);
     if (step.target.has_depth()) counter.tested = gl.contents_of(step.target.depth);
     add_doubt(counter.doubt, statistics.shader_stopped ? stopped_shader_doubt(call) : step.doubt);
   }
   gl.observer().after_draw(gl, step);
 }
 
+// What a draw takes from the context, besides its inputs.
+void set_up(Gl& gl, raster::Draw& draw, const Stages& stages, const DrawStep& step) {
+  draw.state.point.size_from_vertex = stages.point_size_from_vertex;
+  draw.shading = stages.pipeline;
+  draw.inputs.rounding_seed = gl.options().rounding_seed;
+  draw.is_smooth_and_direct = step.mode == GL_QUADS && step.list == 0 &&
+                              gl.features().is_reference_driver() && !shades_flat(gl, stages.programs);
+  if (step.mode == GL_PATCHES)
+    draw.patch_vertices = std::min(gl.parameters().as_int(GL_PATCH_VERTICES), raster::kMaxPatchVertices);
+  if (stages.pipeline->info().layout.viewport != raster::kNoRow)
+    draw.viewports = indexed_viewports(gl.context(), draw.state);
+}
+
+std::optional<Stores> prepare_stores(Gl& gl, StoringDraw storing, const raster::RasterState& state,
+                                     const DrawStep& step) {
+  const std::optional<Context::Condition>& condition = gl.context().condition;
+  if (condition && !condition->draws && !condition->doubt) return std::nullopt;
+  if (condition) add_doubt(storing.stages.doubt, condition->doubt);
+  storing.stages.is_size_in_doubt |= condition && condition->doubt;
+  storing.draw.state = state;
+  set_up(gl, storing.draw, storing.stages, step);
+  return Stores(gl, std::move(storing), step.target);
+}
+
 }  // namespace
 
-void submit_draw(Gl& gl, std::shared_ptr<raster::Draw> draw, Stages* stages, DrawStep step) {
+DrawStep DrawStep::completed() const {
+  DrawStep step = *this;
+  if (!late) return step;
+  auto whole = std::make_shared<raster::Draw>(*draw);
+  const Caveats caveats = late->complete(*whole);
+  add_doubt(step.doubt, caveats.doubt);
+  step.order = caveats.order;
+  step.vertex_count = count_vertices(*whole);
+  step.draw = std::move(whole);
+  step.late = nullptr;
+  return step;
+}
+
+void submit_draw(Gl& gl, std::shared_ptr<raster::Draw> draw, Stages* stages, DrawStep step,
+                 std::optional<StoringDraw> storing) {
   gl.check_cancelled();
   Context& context = gl.context();
   Machine& machine = gl.machine();
@@ -92,26 +135,20 @@ void submit_draw(Gl& gl, std::shared_ptr<raster::Draw> draw, Stages* stages, Dra
   step.frame = machine.frame;
   step.index = machine.draws_in_frame++;
   step.list = gl.running_lists().empty() ? 0 : gl.running_lists().back();
-  for (const raster::VertexRun& run : draw->runs) {
-    step.vertex_count += uint64_t{run.count} * run.instances;
-    check_limit(step.vertex_count, kMaxVerticesInDraw, "the number of vertices in a draw");
-  }
+  step.vertex_count = count_vertices(*draw);
 
   draw->state = refresh_derived_state(context).raster;
   step.overridden = apply_overrides(gl.options().overrides, step.first_call, step.moment, draw->state);
   if (step.suppressed == nullptr) step.suppressed = suppression(gl);
-  if (step.mode == GL_PATCHES) draw->runs.clear();
   if (stages != nullptr) {
-    draw->state.point.size_from_vertex = stages->point_size_from_vertex;
-    draw->shading = stages->pipeline;
-    draw->inputs.rounding_seed = gl.options().rounding_seed;
-    draw->is_smooth_and_direct = step.mode == GL_QUADS && step.list == 0 &&
-                                 gl.features().is_reference_driver() && !shades_flat(gl, stages->programs);
+    set_up(gl, *draw, *stages, step);
     if (!step.doubt && alpha_depends_on_coverage(gl, step.mode)) {
       step.doubt =
           gl.doubt("its alpha test sees the coverage of smooth points or lines, which is not modelled");
     }
     if (step.suppressed == nullptr) gather_inputs(gl, *stages, draw->inputs);
+    if (step.suppressed == nullptr && !stages->late.is_empty())
+      step.late = std::make_shared<const LateInputs>(std::move(stages->late));
     add_doubt(step.doubt, stages->doubt);
   }
 
@@ -132,19 +169,26 @@ void submit_draw(Gl& gl, std::shared_ptr<raster::Draw> draw, Stages* stages, Dra
     step.doubt = nullptr;
   }
   if (context.condition) add_doubt(step.doubt, context.condition->doubt);
-  // Transform feedback and assembly programs refuse some draws.
-  if (gl[context.transform_feedback].active || (stages != nullptr && stages->doubt))
-    gl.note_unchecked(step.function);
+  if (stages != nullptr && stages->lacks_code) gl.note_unchecked(step.function);
+  const std::optional<Stores> stores =
+      storing ? prepare_stores(gl, std::move(*storing), draw->state, step) : std::nullopt;
   step.draw = std::move(draw);
   run(gl, step);
-  if (stages != nullptr) doubt_side_effects(gl, active_programs(gl), false);
+  if (stores) stores->commit(gl);
 }
 
 void submit_unmodelled_draw(Gl& gl, const char* function, const Doubt& doubt) {
   Stages stages = choose_stages(gl, GL_TRIANGLES);
   auto draw = std::make_shared<raster::Draw>();
   draw->inputs.attributes.resize(stages.pipeline->needs().attributes.size(), {.is_constant = true});
-  submit_draw(gl, std::move(draw), &stages, {.first_call = gl.call(), .function = function, .doubt = doubt});
+  std::optional<StoringDraw> storing;
+  if (std::optional<Stages> chosen = choose_storing_stages(gl, GL_TRIANGLES, stages)) {
+    chosen->lacks_code = true;
+    chosen->doubt = doubt;
+    storing = {{}, std::move(*chosen)};
+  }
+  submit_draw(gl, std::move(draw), &stages, {.first_call = gl.call(), .function = function, .doubt = doubt},
+              std::move(storing));
 }
 
 void submit_clear(Gl& gl, Ref<Framebuffer> framebuffer, uint32_t mask, double depth, uint32_t stencil) {

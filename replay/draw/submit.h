@@ -3,18 +3,16 @@
 
 #include <memory>
 
-#include "replay/draw/stages.h"
+#include "replay/draw/stores.h"
 
 namespace glfathom::replay {
 
-// Patches never reach the rasterizer, since tessellation is not modelled.
-constexpr raster::Topology topology_of(uint32_t mode) {
-  return static_cast<raster::Topology>(mode == GL_PATCHES ? GL_POINTS : mode);
-}
+constexpr raster::Topology topology_of(uint32_t mode) { return static_cast<raster::Topology>(mode); }
 
 // `draw` has its vertices or pixels and attributes; `step` has its function, mode and first call.
 // A draw of pixels has no `stages`.
-void submit_draw(Gl& gl, std::shared_ptr<raster::Draw> draw, Stages* stages, DrawStep step);
+void submit_draw(Gl& gl, std::shared_ptr<raster::Draw> draw, Stages* stages, DrawStep step,
+                 std::optional<StoringDraw> storing = {});
 
 void submit_clear(Gl& gl, Ref<Framebuffer> framebuffer, uint32_t mask, double depth, uint32_t stencil);
 

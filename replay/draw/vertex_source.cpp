@@ -89,9 +89,7 @@ raster::SharedBytes VertexSource::bytes_at(Ref<Buffer> ref, uint64_t offset, uin
   if (ref) {
     const Buffer& source = buffer(ref);
     add_doubt(doubt, source.doubt);
-    format::Bytes bytes = source.contents.range(offset, size);
-    if (source.contents.is_streamed()) bytes = format::Bytes{bytes.span}.retained();
-    return {bytes.span, bytes.owner};
+    return source.contents.shared_range(offset, size);
   }
   for (const format::Event& event : call_.events) {
     const auto* memory = std::get_if<format::ClientMemory>(&event);
@@ -106,8 +104,17 @@ raster::SharedBytes VertexSource::bytes_at(Ref<Buffer> ref, uint64_t offset, uin
   return {};
 }
 
+raster::SharedBytes VertexSource::bytes_for(LateInputs::Place place, Ref<Buffer> ref, uint64_t offset,
+                                            uint64_t size, Stages& stages) const {
+  if (!ref) return bytes_at(ref, offset, size, stages.doubt);
+  const Buffer& source = buffer(ref);
+  add_doubt(stages.doubt, source.doubt);
+  return stages.late.range_for(place, source.contents, offset, size);
+}
+
 void VertexSource::gather_attributes(Stages& stages, raster::Draw& draw) const {
   std::optional<ElementRange> vertices;
+  std::optional<raster::Draw> whole;  // client memory is kept only for the vertices that are used
   for (const raster::AttributeNeed& need : stages.pipeline->needs().attributes) {
     raster::VertexAttribute& out = draw.inputs.attributes.emplace_back();
     const int wanted = attribute_slot(gl_, stages, need);
@@ -124,18 +131,22 @@ void VertexSource::gather_attributes(Stages& stages, raster::Draw& draw) const {
     out.stride = binding.stride;
     out.divisor = binding.divisor;
     out.format = attribute.format;
-    if (binding.buffer && !buffer(binding.buffer).contents.is_streamed()) {
-      out.data = bytes_at(binding.buffer, offset, UINT64_MAX, stages.doubt);
+    const LateInputs::Place place{LateInputs::Place::kAttributes, draw.inputs.attributes.size() - 1};
+    const bool is_range_late = stages.late.decides_runs || stages.late.decides_indices;
+    if (binding.buffer && (is_range_late || !buffer(binding.buffer).contents.is_streamed())) {
+      out.data = bytes_for(place, binding.buffer, offset, UINT64_MAX, stages);
       continue;
     }
-    if (binding.divisor == 0 && !vertices) vertices = vertex_range(draw);
+    if (is_range_late && !whole) stages.late.complete(whole.emplace(draw));
+    const raster::Draw& ranged = whole ? *whole : draw;
+    if (binding.divisor == 0 && !vertices) vertices = vertex_range(ranged);
     const ElementRange range =
-        binding.divisor != 0 ? instance_range(draw, binding.divisor) : vertices.value_or(ElementRange());
+        binding.divisor != 0 ? instance_range(ranged, binding.divisor) : vertices.value_or(ElementRange());
     if (range.is_empty()) continue;
     const uint64_t skipped = static_cast<uint64_t>(range.first) * binding.stride;
     const uint64_t size =
         static_cast<uint64_t>(range.last - range.first) * binding.stride + element_size(attribute.format);
-    out.data = bytes_at(binding.buffer, offset + skipped, size, stages.doubt);
+    out.data = bytes_for(place, binding.buffer, offset + skipped, size, stages);
     out.origin = static_cast<int64_t>(0 - skipped);
   }
 }

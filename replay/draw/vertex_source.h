@@ -28,6 +28,9 @@ class VertexSource {
 
   // At most `size` bytes of a buffer or, with none, of client memory. They outlive the call.
   raster::SharedBytes bytes_at(Ref<Buffer> buffer, uint64_t offset, uint64_t size, Doubt& doubt) const;
+  // The same, but what is pending goes to the stages' late inputs.
+  raster::SharedBytes bytes_for(LateInputs::Place place, Ref<Buffer> buffer, uint64_t offset, uint64_t size,
+                                Stages& stages) const;
 
   // Adds the attributes that the pipeline needs to a draw whose runs are set.
   void gather_attributes(Stages& stages, raster::Draw& draw) const;

@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdint>
 #include <optional>
+#include <span>
 
 #include "format/data.h"
 
@@ -62,10 +63,18 @@ class PixelLayout {
   double read_depth(const format::Bytes& data, int x, int y, int z) const;
   uint32_t read_index(const format::Bytes& data, int x, int y, int z) const;  // stencil, or a bitmap's bit
 
+  // The reverse. A pixel that does not fit in `data` is left out.
+  void write_rgba(std::span<std::byte> data, int x, int y, int z, const std::array<double, 4>& rgba) const;
+  void write_depth(std::span<std::byte> data, int x, int y, int z, double depth) const;
+  void write_index(std::span<std::byte> data, int x, int y, int z, uint32_t index) const;
+
  private:
   uint64_t offset(int x, int y, int z) const;
   uint32_t read_word(const format::Bytes& data, uint64_t at, int bytes) const;
   double read_component(const format::Bytes& data, uint64_t at, bool normalize) const;
+
+  void write_word(std::span<std::byte> data, uint64_t at, int bytes, uint32_t word) const;
+  void write_component(std::span<std::byte> data, uint64_t at, double value, bool normalize) const;
 
   const ClientFormat* format_;
   const ClientType* type_;

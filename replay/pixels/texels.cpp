@@ -75,6 +75,10 @@ double srgb_to_linear(double value) {
   return value <= 0.04045 ? value / 12.92 : std::pow((value + 0.055) / 1.055, 2.4);
 }
 
+double linear_to_srgb(double value) {
+  return value <= 0.0031308 ? value * 12.92 : 1.055 * std::pow(value, 1 / 2.4) - 0.055;
+}
+
 raster::Texel stored_texel(const InternalFormat& format, std::array<double, 4> rgba) {
   for (int i = 0; i < 4; ++i) {
     rgba[i] = format.bits[i] != 0 ? quantise(format, rgba[i], format.bits[i]) : i == 3 ? 1 : 0;
@@ -131,23 +135,26 @@ Texels::Shared Texels::blank(const InternalFormat& format, int width, int height
   return texels;
 }
 
-Texels::Shared Texels::patched(const Shared& base, const Box& box, Producer produce, const Doubt& doubt) {
+Texels::Shared Texels::patched(const Shared& base, const Box& box, Producer produce, const Doubt& doubt,
+                               const Dependencies& needs) {
   auto texels = std::make_shared<Texels>();
   texels->whole_ = base->whole_;
   texels->background_ = base->background_;
   texels->box_ = box;
   texels->produce_ = std::move(produce);
   texels->doubt_ = doubt;
+  texels->needs_.add(needs);
 
   Shared below = base;
   while (below && contains(box, below->box_)) below = below->base_;
   if (contains(box, base->whole_)) below = nullptr;
   if (below && below->depth_ >= kLongestChain) {
     below = patched(
-        below, below->whole_, [image = below->image()] { return *image; }, below->doubt_);
+        below, below->whole_, [image = below->image()] { return *image; }, below->doubt_, below->needs_);
   }
   if (below) {
     add_doubt(texels->doubt_, below->doubt_);
+    texels->needs_.add(below->needs_);
     texels->depth_ = below->depth_ + 1;
     texels->base_ = below;
   }

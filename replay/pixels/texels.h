@@ -8,6 +8,7 @@
 #include <mutex>
 
 #include "raster/texture/texture.h"
+#include "replay/deferred/job.h"
 #include "replay/pixels/formats.h"
 #include "replay/state/doubt.h"
 
@@ -27,12 +28,14 @@ class Texels {
 
   static Shared blank(const InternalFormat& format, int width, int height, int depth);
   // With a doubt, `produce` may be empty. The part of `box` that lies outside is ignored.
-  static Shared patched(const Shared& base, const Box& box, Producer produce, const Doubt& doubt);
+  static Shared patched(const Shared& base, const Box& box, Producer produce, const Doubt& doubt,
+                        const Dependencies& needs = {});
   static Shared unknown(const Shared& base, const Doubt& doubt) {
     return patched(base, base->whole_, {}, doubt);
   }
 
   const Doubt& doubt() const { return doubt_; }
+  const Dependencies& needs() const { return needs_; }        // image() runs them
   std::shared_ptr<const raster::TextureImage> image() const;  // throws LimitError
 
  private:
@@ -41,6 +44,7 @@ class Texels {
   Shared base_;
   Producer produce_;
   Doubt doubt_;
+  Dependencies needs_;
   int depth_ = 0;  // of the chain of patches
 
   mutable std::mutex mutex_;
@@ -56,6 +60,7 @@ std::vector<std::byte> pack_texel(const InternalFormat& format, const std::array
 raster::TexelKind texel_kind(const InternalFormat& format);  // of its colour or depth
 
 double srgb_to_linear(double value);
+double linear_to_srgb(double value);
 
 raster::TextureImage make_image(int width, int height, int depth,
                                 const raster::Texel& fill = {});  // throws LimitError

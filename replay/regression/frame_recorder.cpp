@@ -84,7 +84,8 @@ class FrameRecorder::Watcher : public Observer {
  public:
   InexactDraws draws;
 
-  DrawWatch before_draw(Gl& gl, const DrawStep& step) override {
+  DrawWatch before_draw(Gl& gl, const DrawStep& given) override {
+    const DrawStep step = given.completed();
     static const format::EnumGroup kModes = format::find_group("PrimitiveType");
     draws.add(step);
     note_target(step.target);

@@ -28,11 +28,14 @@ struct MatrixStack {
   const raster::Mat4& top() const { return entries.back().matrix; }
 };
 
+inline constexpr int kProgramMatrixCount = 8;
+
 enum MatrixIndex : int {
   kModelview,
   kProjection,
   kFirstTextureMatrix,
-  kOtherMatrix = kFirstTextureMatrix + kFixedUnits,  // colour and program matrices, which nothing reads
+  kFirstProgramMatrix = kFirstTextureMatrix + kFixedUnits,
+  kOtherMatrix = kFirstProgramMatrix + kProgramMatrixCount,  // the colour matrix, which nothing reads
   kMatrixStackCount,
 };
 
@@ -40,7 +43,10 @@ struct Query : Object {
   uint32_t target = 0;
   bool active = false;
   uint64_t samples_passed = 0;
+  uint32_t stream = 0;
+  std::vector<Job::Shared> counted;  // the draws whose primitives it counts
   Doubt doubt;
+  Doubt order;  // as a job's Caveats have it
   CallRange calls{kNeverSet, kNeverSet};
   std::optional<ImageContents> tested;  // the depth that its last draw met
   bool is_read = false;
@@ -51,9 +57,39 @@ constexpr bool counts_samples(uint32_t query_target) {
          query_target == GL_ANY_SAMPLES_PASSED_CONSERVATIVE;
 }
 
+constexpr bool counts_primitives(uint32_t query_target) {
+  return query_target == GL_PRIMITIVES_GENERATED ||
+         query_target == GL_TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN ||
+         query_target == GL_TRANSFORM_FEEDBACK_OVERFLOW ||
+         query_target == GL_TRANSFORM_FEEDBACK_STREAM_OVERFLOW;
+}
+
 struct TransformFeedback : Object {
+  using Layouts = std::array<raster::FeedbackLayout, raster::kFeedbackBuffers>;
+  struct Progress {
+    Job::Shared job;  // of the latest draw, if there was one
+    Doubt doubt;
+  };
+  struct Ended {
+    Progress progress;
+    Layouts layouts;
+  };
+
   bool active = false, paused = false;
   std::map<uint32_t, BufferRange> buffers;
+  uint32_t mode = GL_POINTS;
+  Layouts layouts{};
+  Progress progress;
+  std::optional<Ended> ended;  // what glDrawTransformFeedback draws
+
+  bool is_capturing() const { return active && !paused; }
+};
+
+// For one target of ARB_vertex_program and ARB_fragment_program.
+struct AssemblyState {
+  Bound<Program> bound;
+  Ref<Program> default_program;
+  std::vector<raster::Vec4> environment;
 };
 
 struct EvaluatorMap {
@@ -72,6 +108,7 @@ struct OpenPrimitive {
   std::vector<uint32_t> restarts;  // the vertices at which a new run begins
   bool material_alpha_varies = false;
   Stages stages;
+  std::optional<Stages> storing;  // its attributes come last in `slots`
 };
 
 using StipplePattern = std::array<uint32_t, 32>;
@@ -158,12 +195,14 @@ struct Context {
 
   std::array<Ref<Texture>, kTextureTargetCount> default_textures;
   std::vector<TextureUnit> units{kFixedUnits};
-  std::map<uint32_t, Ref<Texture>> image_units;  // those that shaders may write
+  std::map<uint32_t, ImageUnit> image_units;  // those that have a texture
 
   Bound<Framebuffer> draw_framebuffer, read_framebuffer;
   Bound<Renderbuffer> renderbuffer;
   Bound<Program> program;
   Bound<ProgramPipeline> program_pipeline;
+  raster::PerStage<AssemblyState> assembly;
+  raster::PerStage<std::vector<uint32_t>> subroutines;  // the driver's indices, by location
   Ref<TransformFeedback> default_transform_feedback, transform_feedback;
 
   std::map<std::pair<uint32_t, uint32_t>, Ref<Query>> active_queries;  // by target and index

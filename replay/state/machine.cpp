@@ -48,7 +48,8 @@ class Collector {
   void mark(const Context& context) {
     for (const auto& [target, buffer] : context.buffers) mark(buffer.ref);
     for (const auto& [place, range] : context.indexed_buffers) mark(range.buffer.ref);
-    for (const auto& [unit, texture] : context.image_units) mark(texture);
+    for (const auto& [index, unit] : context.image_units) mark(unit.texture);
+    for (const AssemblyState& state : context.assembly.values) mark(state.bound.ref);
     for (const auto& [place, query] : context.active_queries) mark(query);
     mark(context.units);
     mark(context.renderbuffer.ref);
@@ -185,8 +186,11 @@ void Machine::bind(const format::Binding& binding) {
   context.had_window = true;
   const format::Drawable& drawable = windows.at(binding.draw).drawable;
   const Value whole{{0, 0, static_cast<double>(drawable.width), static_cast<double>(drawable.height)}};
-  context.parameters.set(GL_VIEWPORT, 0, whole);
-  context.parameters.set(GL_SCISSOR_BOX, 0, whole);
+  for (int index = 0; index < kViewports; ++index) {
+    context.parameters.set(of_viewport<GL_VIEWPORT>(index), index, whole);
+    context.parameters.set(of_viewport<GL_SCISSOR_BOX>(index), index, whole);
+  }
+
   if (!drawable.double_buffered && !context.features->is_es())
     context.window_buffers = {{GL_FRONT}, GL_FRONT};
 }
@@ -241,7 +245,7 @@ void Machine::list_memory(std::map<const void*, size_t>& sizes) const {
   constexpr size_t kBytesForContext = size_t{48} << 10, kBytesForObject = 128;
   sizes[this] = contexts.size() * kBytesForContext + object_count() * kBytesForObject;
   table<Buffer>().for_each(
-      [&](uint32_t, const Buffer& buffer) { sizes[buffer.contents.bytes().span.data()] = buffer.size(); });
+      [&](uint32_t, const Buffer& buffer) { sizes[buffer.contents.memory().address] = buffer.size(); });
   for (const auto& [id, group] : share_groups) {
     for (const auto& [name, list] : group.lists) {
       if (list) sizes[list.get()] = list->calls.memory_use();

@@ -18,7 +18,7 @@ struct ShareGroup {
   Namespace<Renderbuffer> renderbuffers;
   Namespace<Sampler> samplers;
   Namespace<Shader> shaders;
-  Namespace<Program> programs;
+  Namespace<Program> programs, assembly_programs;
   std::map<uint32_t, std::shared_ptr<const DisplayList>> lists;  // null for a list that is only reserved
   std::set<uint64_t> syncs;
 };

@@ -19,6 +19,8 @@ enum class Scope : uint8_t {
   Material,
   ClipPlane,
   SecondBackFace,
+  LaterViewport,  // all but the first, which is the context's
+
   Texture
 };
 
@@ -92,12 +94,17 @@ inline constexpr ParameterSpec kRows[] = {
     capability(GL_DEPTH_CLAMP_NEAR_AMD, kTransform, with("_depth_clamp_separate")),
     capability(GL_DEPTH_CLAMP_FAR_AMD, kTransform, with("_depth_clamp_separate")),
     capability(GL_DEPTH_BOUNDS_TEST_EXT, kDepth, with("_depth_bounds_test")),
+    value(GL_DEPTH_BOUNDS_EXT, Real, {0, 1}, kDepth, with("_depth_bounds_test")),
     value(GL_CLIP_ORIGIN, Enum, {GL_LOWER_LEFT}, kTransform, with("_clip_control")),
     value(GL_CLIP_DEPTH_MODE, Enum, {GL_NEGATIVE_ONE_TO_ONE}, kTransform, with("_clip_control")),
 
     value(GL_VIEWPORT, Real, {0, 0, 0, 0}, GL_VIEWPORT_BIT, kAll),
     capability(GL_SCISSOR_TEST, GL_SCISSOR_BIT, kAll),
     value(GL_SCISSOR_BOX, Integer, {0, 0, 0, 0}, GL_SCISSOR_BIT, kAll),
+    value(GL_VIEWPORT, Real, {0, 0, 0, 0}, GL_VIEWPORT_BIT, kAll, Scope::LaterViewport),
+    value(GL_DEPTH_RANGE, Normalized, {0, 1}, GL_VIEWPORT_BIT, kAll, Scope::LaterViewport),
+    capability(GL_SCISSOR_TEST, GL_SCISSOR_BIT, kAll, false, Scope::LaterViewport),
+    value(GL_SCISSOR_BOX, Integer, {0, 0, 0, 0}, GL_SCISSOR_BIT, kAll, Scope::LaterViewport),
     capability(GL_CLIP_PLANE0, kTransform, kClipDistances),
     capability(GL_CLIP_PLANE1, kTransform, kClipDistances),
     capability(GL_CLIP_PLANE2, kTransform, kClipDistances),
@@ -144,6 +151,8 @@ inline constexpr ParameterSpec kRows[] = {
     value(GL_PRIMITIVE_RESTART_INDEX, Mask, {0}, 0, kDesktop),
     value(GL_PROVOKING_VERTEX, Enum, {GL_LAST_VERTEX_CONVENTION}, kLighting, kDesktop),
     value(GL_PATCH_VERTICES, Integer, {3}, 0, kEs32),
+    value(GL_PATCH_DEFAULT_OUTER_LEVEL, Real, {1, 1, 1, 1}, 0, kDesktop),
+    value(GL_PATCH_DEFAULT_INNER_LEVEL, Real, {1, 1}, 0, kDesktop),
     value(GL_RENDER_MODE, Enum, {GL_RENDER}, 0, kLegacy),
     capability(GL_VERTEX_PROGRAM_TWO_SIDE, GL_ENABLE_BIT, kLegacy),
     capability(GL_VERTEX_PROGRAM_ARB, GL_ENABLE_BIT, legacy_with("_vertex_program")),

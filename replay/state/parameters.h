@@ -17,7 +17,7 @@ using format::CallNumber;
 using Numbers = std::array<double, 4>;
 
 inline constexpr CallNumber kNeverSet{UINT64_MAX};
-inline constexpr int kFixedUnits = 8;
+inline constexpr int kFixedUnits = 8, kViewports = 16;
 
 struct Value {
   Numbers numbers{};
@@ -31,6 +31,7 @@ constexpr int instance_count(Scope scope) {
     case Scope::SecondBackFace: return 1;
     case Scope::Material: return 2;
     case Scope::TexGen: return kFixedUnits * 4;
+    case Scope::LaterViewport: return kViewports;
     case Scope::Texture: return 0;
     default: return 8;
   }
@@ -59,6 +60,12 @@ class Parameter {
 
   uint16_t row_ = 0, slot_ = 0;
 };
+
+// To be used with the same index.
+template <uint32_t Name>
+constexpr Parameter of_viewport(int index) {
+  return index == 0 ? Parameter(Name) : Parameter(Scope::LaterViewport, Name);
+}
 
 // One face's stencil function, reference, value mask, write mask and three operations.
 using StencilParameters = std::array<Parameter, 7>;

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "format/driver_choices.h"
+#include "raster/shader/matrix.h"
 #include "raster/shader/program.h"
 #include "replay/state/doubt.h"
 #include "replay/state/object_table.h"
@@ -19,7 +20,8 @@ struct Shader : Object {
   uint32_t type = 0;
   raster::Stage stage = raster::Stage::Vertex;
   std::shared_ptr<const std::string> source, compiled_source;
-  bool is_binary = false;
+  bool is_binary = false;  // in a format that only the driver knows
+  std::shared_ptr<const raster::ShaderSource> spirv;
   int attachments = 0;
   std::shared_ptr<const format::ShaderStatus> status;  // the driver's, of the last compilation; may be null
 };
@@ -34,6 +36,8 @@ struct Executable {
   std::shared_ptr<const raster::Program> code;  // null when only the driver could link it
   Doubt doubt;
   std::vector<raster::ShaderSource> sources;
+  std::vector<std::string> feedback_varyings;
+  bool separate_feedback = false;
   uint8_t stages = 0;
   bool separable = false;
   bool locations_complete = false;  // the trace lists every active variable
@@ -43,6 +47,9 @@ struct Executable {
   std::vector<int> attribute_locations;      // for each of code->attributes; -1 when not known
   std::map<uint32_t, uint32_t> uniform_block_indices, storage_block_indices;  // the driver's, to code->blocks
   uint8_t color_output = 0xff;
+  bool subroutines_complete = false;
+  // From the driver's index to a position in code->subroutines, and from a location to a word of storage.
+  raster::PerStage<std::map<uint32_t, uint32_t>> subroutine_positions, subroutine_words;
 
   bool has_stage(raster::Stage stage) const { return (stages >> static_cast<int>(stage) & 1) != 0; }
 };
@@ -57,6 +64,10 @@ struct QueriedResource {
 struct Program : Object {
   std::vector<Ref<Shader>> shaders;
   std::map<std::string, int> bound_attributes, bound_outputs;
+  std::vector<std::string> feedback_varyings;
+  bool separate_feedback = false;
+  uint32_t assembly_target = 0;                // of an assembly program
+  std::vector<raster::Vec4> local_parameters;  // likewise
   bool separable = false;
   bool link_status = false;
   bool link_is_recorded = false;

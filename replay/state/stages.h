@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "raster/shader/pipeline.h"
+#include "replay/deferred/late_inputs.h"
 #include "replay/state/program.h"
 
 namespace glfathom::replay {
@@ -17,7 +18,11 @@ struct Stages {
   ActivePrograms programs;
   std::shared_ptr<const raster::Pipeline> pipeline;
   bool point_size_from_vertex = false;
+  bool is_deferred = false;       // it is for a job, so nothing is rendered or decoded for it yet
+  bool lacks_code = false;        // the pipeline is not what the programs say
+  bool is_size_in_doubt = false;  // and not only what the vertices hold
   Doubt doubt;
+  LateInputs late;
 };
 
 }  // namespace glfathom::replay

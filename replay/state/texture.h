@@ -31,7 +31,10 @@ struct Level {
   uint8_t faces = 0;         // a bit for each cube face that has been specified at this size and format
   uint8_t unlike_faces = 0;  // and for each that was last specified at another, and is not kept
   std::shared_ptr<const Texels> color;
+  BufferContents packed;  // the colour as image units see it, while that is still `packed_from`
+  std::weak_ptr<const Texels> packed_from;
   PlaneId depth_plane{}, stencil_plane{};
+  int first_layer = 0;  // of a view: its place in the storage that it shares, and so in the planes
   CallNumber set_by = kNeverSet;
   // An assumption when the format is a guess. Otherwise the level only stands in for an image that is not
   // modelled, and any of its fields may be wrong.
@@ -48,6 +51,8 @@ struct Texture : Object {
   TextureParameters parameters;
   int immutable_levels = 0;
   int original_levels = 0;  // of a view: how many levels the texture has whose storage it shares
+  uint32_t storage = 0;     // of a view, and of a texture that has one: the original's id
+  int first_level = 0;      // of a view: its place in that storage
   BufferRange buffer;
   Doubt doubt;              // about every level, whatever is uploaded later
   bool is_foreign = false;  // the model did not make its storage, so it cannot judge what is done with it
@@ -89,6 +94,13 @@ struct Sampler : Object {
 struct TextureUnit {
   std::array<Bound<Texture>, kTextureTargetCount> textures;  // no object means the default texture
   Bound<Sampler> sampler;
+};
+
+struct ImageUnit {
+  Ref<Texture> texture;
+  int level = 0;
+  bool is_layered = false;
+  uint32_t layer = 0, access = GL_READ_WRITE, format = GL_R8;
 };
 
 // In the order of raster::TextureTarget.

@@ -44,6 +44,7 @@ struct PlaneInfo {
   bool written = false;  // GL leaves a new image undefined
   Doubt doubt;
   uint64_t version = 0;  // changes with the contents, and is unique across all copies of the state
+  Doubt order;           // as a job's Caveats have it
   Doubt lasting_doubt;   // about the image itself, so that no clear removes it
   bool holds_only_clear = false;
   CallRange answers;  // since the last whole clear: the calls that hold what the driver said of it

@@ -21,6 +21,8 @@ bool depends_on_stored(raster::CompareFunc func) {
   return func != raster::CompareFunc::Always && func != raster::CompareFunc::Never;
 }
 
+bool stores_to_memory(const raster::Draw& draw) { return draw.shading && draw.shading->info().has_stores; }
+
 bool may_write(const raster::StencilFace& face) {
   using enum raster::StencilOp;
   return face.write_mask != 0 &&
@@ -192,11 +194,12 @@ Surfaces::Access Surfaces::access_of(const RenderTarget& target, const raster::D
   }
   const bool tests_depth = target.has_depth() && depth.test,
              tests_stencil = target.has_stencil() && stencil.test;
-  return {.reads_depth = tests_depth && depends_on_stored(depth.func),
-          .reads_stencil = tests_stencil &&
-                           (depends_on_stored(stencil.front.func) || depends_on_stored(stencil.back.func)),
-          .writes_depth = tests_depth && depth.write,
-          .writes_stencil = tests_stencil && (may_write(stencil.front) || may_write(stencil.back))};
+  return {
+      .reads_depth = (tests_depth && depends_on_stored(depth.func)) || (target.has_depth() && depth.bounds),
+      .reads_stencil =
+          tests_stencil && (depends_on_stored(stencil.front.func) || depends_on_stored(stencil.back.func)),
+      .writes_depth = tests_depth && depth.write,
+      .writes_stencil = tests_stencil && (may_write(stencil.front) || may_write(stencil.back))};
 }
 
 Doubt Surfaces::inherited_doubt(const RenderTarget& target, const raster::Draw& draw, CallNumber call) const {
@@ -254,6 +257,7 @@ void Surfaces::clear(const RenderTarget& target, const raster::Clear& clear, Mom
       return note_cleared_part(plane, {clear.scissor.value_or(whole), layer, target.extent.layers});
     }
     plane.doubt = doubt_after_overwrite(plane);
+    plane.order = nullptr;
     plane.cleared_parts.reset();
     plane.answers = {};
     plane.holds_only_clear = true;
@@ -272,10 +276,23 @@ void Surfaces::clear(const RenderTarget& target, const raster::Clear& clear, Mom
 }
 
 void Surfaces::draw(const RenderTarget& target, std::shared_ptr<const raster::Draw> draw, const Doubt& doubt,
-                    CallNumber call) {
+                    CallNumber call, std::shared_ptr<const LateInputs> late) {
   const Access access = note_draw(target, *draw, doubt);
   if (access.writes_depth || access.writes_stencil)
-    journal_.push_back({target, std::move(draw), {}, access, call});
+    journal_.push_back({target, std::move(draw), {}, access, call, std::move(late)});
+}
+
+void Surfaces::add_caveats(const RenderTarget& target, const raster::Draw& draw, const Caveats& caveats,
+                           CallNumber call) {
+  const Access access = access_of(target, draw);
+  for (const auto& [plane, is_written] :
+       {std::pair(target.depth, access.writes_depth), {target.stencil, access.writes_stencil}}) {
+    if (!is_written) continue;
+    PlaneInfo& info = planes_.at(plane).info;
+    if (info.last_whole_clear && info.last_whole_clear->call > call) continue;
+    add_plane_doubt(info, caveats.doubt);
+    replay::add_doubt(info.order, caveats.order);
+  }
 }
 
 void Surfaces::draw_now(const RenderTarget& target, std::shared_ptr<const raster::Draw> draw,
@@ -291,7 +308,9 @@ raster::DrawStatistics Surfaces::observe(const RenderTarget& target, const raste
                                          const raster::Observation& observation) {
   flush(renderer);
   note_draw(target, draw, doubt);
-  const raster::DrawStatistics statistics = renderer.observe(resolve(target), draw, observation);
+  const raster::DrawStatistics statistics =
+      stores_to_memory(draw) ? renderer.observe(resolve(target), with_scratch_memory(draw), observation)
+                             : renderer.observe(resolve(target), draw, observation);
   if (statistics.shader_stopped) note_stopped_shader(target, call);
   return statistics;
 }
@@ -299,11 +318,13 @@ raster::DrawStatistics Surfaces::observe(const RenderTarget& target, const raste
 raster::FunctionComparison Surfaces::compare_functions(const RenderTarget& target, const raster::Draw& draw,
                                                        raster::Renderer& renderer) {
   flush(renderer);
-  return renderer.compare_functions(resolve(target), draw);
+  return renderer.compare_functions(resolve(target),
+                                    stores_to_memory(draw) ? with_scratch_memory(draw) : draw);
 }
 
 void Surfaces::submit(const RenderTarget& target, std::shared_ptr<const raster::Draw> draw, CallNumber call,
                       raster::Renderer& renderer, raster::DrawStatistics* statistics) {
+  if (stores_to_memory(*draw)) draw = std::make_shared<const raster::Draw>(with_scratch_memory(*draw));
   if (draw->shading && draw->shading->info().may_loop) {
     if (watched_.size() >= kMostWatched) finish(renderer);
     watched_.push_back({target, call, statistics});
@@ -323,6 +344,13 @@ void Surfaces::note_stopped_shader(const RenderTarget& target, CallNumber call) 
 }
 
 void Surfaces::flush(raster::Renderer& renderer) {
+  for (Pending& work : journal_) {
+    if (!work.late) continue;
+    auto whole = std::make_shared<raster::Draw>(*work.draw);
+    add_caveats(work.target, *whole, work.late->complete(*whole), work.call);
+    work.draw = std::move(whole);
+    work.late = nullptr;
+  }
   for (Pending& work : journal_) {
     if (work.draw) {
       submit(work.target, std::move(work.draw), work.call, renderer, nullptr);
@@ -394,6 +422,34 @@ raster::StencilBuffer& Surfaces::edit_stencil(PlaneId plane, raster::Renderer& r
   touch(plane, nullptr);
   planes_.at(plane).info.cleared_parts.reset();
   return *planes_.at(plane).stencil;
+}
+
+std::shared_ptr<Surfaces> Surfaces::excerpt(const std::set<PlaneId>& planes, raster::Renderer& renderer,
+                                            LateInputs& inputs) {
+  finish(renderer);
+  auto copy = std::make_shared<Surfaces>();
+  copy->journal_ = journal_;
+  std::set<PlaneId> others, kept = planes;
+  for (const auto& [id, plane] : planes_) {
+    if (!planes.contains(id)) others.insert(id);
+  }
+  copy->drop_erased_work(std::move(others));
+  for (const Pending& work : copy->journal_) {
+    kept.insert({work.target.depth, work.target.stencil});
+    if (work.late) inputs.needs.add(work.late->needs);
+  }
+  kept.erase(PlaneId::None);
+  for (const PlaneId id : kept) copy->planes_.emplace(id, planes_.at(id));
+  std::map<const void*, size_t> sizes;
+  copy->list_memory(sizes);
+  for (const auto& [address, size] : sizes) inputs.held.push_back({address, size});
+  return copy;
+}
+
+raster::Target Surfaces::rendered(const RenderTarget& target, raster::Renderer& renderer) {
+  flush(renderer);
+  finish(renderer);
+  return resolve(target);
 }
 
 void Surfaces::list_memory(std::map<const void*, size_t>& sizes) const {

@@ -10,6 +10,7 @@
 
 #include "raster/draw.h"
 #include "raster/inspection.h"
+#include "replay/deferred/late_inputs.h"
 #include "replay/surfaces/plane.h"
 
 namespace glfathom::raster {
@@ -41,7 +42,10 @@ class Surfaces {
   // These go into the journal. A draw passes `doubt` on to the planes that it writes.
   void clear(const RenderTarget& target, const raster::Clear& clear, Moment moment);
   void draw(const RenderTarget& target, std::shared_ptr<const raster::Draw> draw, const Doubt& doubt,
-            CallNumber call);
+            CallNumber call, std::shared_ptr<const LateInputs> late = nullptr);
+  // For what a draw's late inputs turned out to rest on.
+  void add_caveats(const RenderTarget& target, const raster::Draw& draw, const Caveats& caveats,
+                   CallNumber call);
 
   // These start at once. `statistics` is filled by the time that finish() returns.
   void draw_now(const RenderTarget& target, std::shared_ptr<const raster::Draw> draw, const Doubt& doubt,
@@ -64,6 +68,12 @@ class Surfaces {
   raster::StencilBuffer& edit_stencil(PlaneId plane, raster::Renderer& renderer);
   void note_overwritten(PlaneId plane);  // after every sample was replaced
 
+  // A copy that holds only these planes and their pending work, for a job to render if it is ever run.
+  // `inputs` gets what the copy needs and holds.
+  std::shared_ptr<Surfaces> excerpt(const std::set<PlaneId>& planes, raster::Renderer& renderer,
+                                    LateInputs& inputs);
+  raster::Target rendered(const RenderTarget& target, raster::Renderer& renderer);
+
   // The draws, of those rendered so far, whose shaders the step budget stopped.
   const std::vector<CallNumber>& stopped_shaders() const { return stopped_shaders_; }
 
@@ -84,6 +94,7 @@ class Surfaces {
     raster::Clear clear;
     Access access;
     CallNumber call;
+    std::shared_ptr<const LateInputs> late;
   };
   // A draw with the renderer, whose shader may turn out to exceed the step budget.
   struct Watched {

@@ -36,6 +36,7 @@ class PassLister : public Observer {
   explicit PassLister(CallNumber first_kept) : first_kept_(first_kept) {}
 
   std::vector<Pass> passes;
+  FrameNumber last_storing_frame;  // of those before the kept ones
 
   bool wants_calls() const override { return true; }
 
@@ -71,6 +72,7 @@ class PassLister : public Observer {
           {});
     } else if (name.starts_with("glCopyImage") || name.starts_with("glDispatch") ||
                name.starts_with("glGenerate") || (name.starts_with("glGet") && name.ends_with("Image"))) {
+      if (name.starts_with("glDispatch")) note_stores(gl);
       add(gl, {.reads = rendered_, .is_essential = true}, {});
     }
   }
@@ -92,11 +94,14 @@ class PassLister : public Observer {
           add_rendered_parts(texture.ref.id, pass.reads, ImageKey::kGeneratedLevels);
       }
     }
-    pass.is_essential = gl[context.transform_feedback].active || !context.active_queries.empty();
-    for (const Program* program : active_programs(gl).values) {
-      pass.is_essential |=
-          program != nullptr && (!program->executable->code || program->executable->code->has_side_effects());
-    }
+    for (const auto& [index, unit] : context.image_units)
+      add_rendered_parts(unit.texture.id, pass.reads, ImageKey::kGeneratedLevels);
+    bool stores = gl[context.transform_feedback].is_capturing();
+    for (const Program* program : active_programs(gl).values)
+      stores |= program != nullptr &&
+                (!program->executable->code || program->executable->code->storing_stages != 0);
+    if (stores) note_stores(gl);
+    pass.is_essential = stores || !context.active_queries.empty();
     // Pixel commands move the raster position.
     add(gl, std::move(pass),
         step.draw->shading ? CallRange{step.first_call, step.moment.call + 1} : CallRange());
@@ -129,6 +134,10 @@ class PassLister : public Observer {
   }
 
  private:
+  void note_stores(const Gl& gl) {
+    if (gl.call() < first_kept_) last_storing_frame = gl.machine().frame;
+  }
+
   static bool fills_attachments(const Gl& gl, Ref<Framebuffer> ref, const RenderTarget& target) {
     return !ref || std::ranges::all_of(gl[ref].attachments, [&](const Attachment& attachment) {
       const Level& level = gl.machine().attached_level(attachment);
@@ -187,6 +196,8 @@ Liveness find_dead_rendering(Session& session, CallRange kept) {
   session.run({CallNumber(0), kept.end}, lister);
 
   Liveness liveness;
+  // What shaders stored may rest on state that any earlier frame set, and a later one sets again.
+  for (FrameNumber frame; frame < lister.last_storing_frame; ++frame) liveness.needed_frames.insert(frame);
   // Dead draws in display lists still run. Without their clears they would look like a bug.
   Images live, drawn_to;
   for (auto pass = lister.passes.rbegin(); pass != lister.passes.rend(); ++pass) {

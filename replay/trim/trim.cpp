@@ -22,6 +22,7 @@ constexpr int kTrimCompressionLevel = 15;
 bool is_lasting(const format::Event& event) {
   return !std::holds_alternative<format::ClientMemory>(event) &&
          !std::holds_alternative<format::Snapshot>(event) &&
+         !std::holds_alternative<std::shared_ptr<const format::MappedContents>>(event) &&
          !std::holds_alternative<format::DriverError>(event);
 }
 
