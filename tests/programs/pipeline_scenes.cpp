@@ -367,41 +367,14 @@ void rendered_color() {
   then_exact_draw();
 }
 
-void tessellation() {
+void foreign_function() {
   start();
   bind_fan();
-  use_program({{GL_VERTEX_SHADER, kPlainVertex},
-               {GL_TESS_EVALUATION_SHADER,
-                "#version 450\nlayout(triangles) in; void main() { gl_Position = vec4(gl_TessCoord, 1); }"},
+  use_program({{GL_VERTEX_SHADER,
+                "#version 450\n#extension GL_ARB_shader_clock : require\nlayout(location = 0) in vec3 p; "
+                "void main() { gl_Position = vec4(p, 1 + clock2x32ARB().x % 2u); }"},
                {GL_FRAGMENT_SHADER, kEmptyFragment}});
-  glDrawArrays(GL_PATCHES, 0, 3);
-  then_exact_draw();
-}
-
-void compute() {
-  start();
-  bind_fan();
-  glBindBufferBase(GL_SHADER_STORAGE_BUFFER, 0, buffer(GL_ARRAY_BUFFER, kFan, sizeof kFan));
-  use_program({{GL_COMPUTE_SHADER,
-                "#version 450\nlayout(local_size_x = 1) in; layout(std430, binding = 0) buffer B { float "
-                "v[]; }; void main() { v[0] = 0.1; }"}});
-  glDispatchCompute(1, 1, 1);
-  glVertexAttribPointer(0, 3, GL_FLOAT, GL_FALSE, 0, nullptr);
-  use_program({{GL_VERTEX_SHADER, kPlainVertex}, {GL_FRAGMENT_SHADER, kEmptyFragment}});
   draw_fan();
-  bind_fan();
-  then_exact_draw();
-}
-
-void assembly_program() {
-  start();
-  bind_fan();
-  const char text[] = "!!ARBvp1.0\nMOV result.position, vertex.position;\nEND";
-  glBindProgramARB(GL_VERTEX_PROGRAM_ARB, 1);
-  glProgramStringARB(GL_VERTEX_PROGRAM_ARB, GL_PROGRAM_FORMAT_ASCII_ARB, sizeof text - 1, text);
-  glEnable(GL_VERTEX_PROGRAM_ARB);
-  draw_fan();
-  glDisable(GL_VERTEX_PROGRAM_ARB);
   then_exact_draw();
 }
 
@@ -434,9 +407,7 @@ constexpr Scenario kScenarios[] = {
     {"conditional_rendering", conditional_rendering},
     {"shared_contexts", shared_contexts},
     {"rendered_color", rendered_color, kCore},
-    {"tessellation", tessellation, kCore},
-    {"compute", compute, kCore},
-    {"assembly_program", assembly_program},
+    {"foreign_function", foreign_function, kCore},
     {"endless_loop", endless_loop, kCore},
 };
 

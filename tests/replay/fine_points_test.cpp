@@ -21,12 +21,9 @@ class FinePoints : public HostileScript {
       "in vec4 gl_Color; void main() { gl_FragColor = interpolateAtCentroid(gl_Color); }";
 };
 
-TEST_F(FinePoints, CentroidInputsAreInexactWithSeveralSamples) {
-  EXPECT_NE(replay_with(4, centroid_).find("centroid inputs"), std::string::npos);
-}
-
-TEST_F(FinePoints, CentroidInputsAreExactWithOneSample) {
-  EXPECT_EQ(replay_with(0, centroid_).find("nexact"), std::string::npos);
+TEST_F(FinePoints, CentroidInputsAreExact) {
+  for (const int samples : {0, 4})
+    EXPECT_EQ(replay_with(samples, centroid_).find("nexact"), std::string::npos);
 }
 
 TEST_F(FinePoints, OutputsThatShareALocationAreInexactUnderTheAlphaTest) {

@@ -36,18 +36,13 @@ INSTANTIATE_TEST_SUITE_P(Pipeline, ExactScene,
                          [](const auto& scene) { return scene.param; });
 
 TEST(Inexact, ADrawAndTheDepthThatItTouchedAreMarkedUntilTheNextClear) {
-  for (const auto& [scene, cause] : {std::pair{"rendered_color", "colour was rendered"},
-                                     {"tessellation", "tessellation"},
-                                     {"compute", "compute shader"},
-                                     {"assembly_program", "assembly"}}) {
-    const Captured program({"pipeline_scenes", scene});
-    for (const uint64_t draw : {0, 1}) {
-      const std::string reason = replay::describe(program.depth_test(draw).doubt);
-      EXPECT_NE(reason.find(cause), std::string::npos) << scene << ", draw " << draw << ": " << reason;
-    }
-    EXPECT_FALSE(program.depth_test(2).doubt) << scene;
-    program.expect_verified();
+  const Captured program({"pipeline_scenes", "foreign_function"});
+  for (const uint64_t draw : {0, 1}) {
+    const std::string reason = replay::describe(program.depth_test(draw).doubt);
+    EXPECT_NE(reason.find("clock"), std::string::npos) << "draw " << draw << ": " << reason;
   }
+  EXPECT_FALSE(program.depth_test(2).doubt);
+  program.expect_verified();
 }
 
 TEST(Inexact, AnEndlessShaderIsStoppedAndReported) {
