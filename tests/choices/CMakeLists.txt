@@ -1,4 +1,3 @@
-find_package(nlohmann_json REQUIRED)
 find_package(rapidcheck REQUIRED)
 
 glfathom_test(choices_test

@@ -10,6 +10,7 @@ from engines import engine_commands
 from harness import BUILD, Outcome, read_list
 from piglit import opengl_list
 from recordings import Recordings, corpus_packages
+from shader_tests import GROUPS, check_probes, shader_tests
 
 
 @dataclass
@@ -37,6 +38,11 @@ def _other_driver_part(recordings: Recordings, driver: Driver) -> Part:
 
     return Part(driver.name, "software replay agrees with this driver on our programs and depth tests",
                 lambda: _own_tests() + read_list("piglit-depth") + read_list("piglit-mappings"), run_test)
+
+
+def _shader_test_part(recordings: Recordings, group: str, sample: int) -> Part:
+    return Part(f"probes-{group}", "our shaders give what the probes of these .shader_test files read",
+                lambda: shader_tests(group, sample), lambda test: check_probes(recordings.shader_test(test)))
 
 
 def all_parts(recordings: Recordings, shader_sample: int) -> list[Part]:
@@ -80,4 +86,5 @@ def all_parts(recordings: Recordings, shader_sample: int) -> list[Part]:
         Part("shaders", f"the shader engine passes {SHADER_SHARE_REQUIRED}% of piglit's execution tests",
              lambda: ["glsl-1.10", "glsl-1.20", "glsl-1.30"],
              lambda version: run_shader_tests(version, shader_sample)),
+        *(_shader_test_part(recordings, group, shader_sample) for group in GROUPS),
     ]

@@ -55,5 +55,12 @@ def capture_piglit(test: str, path: Path, driver: Environment) -> None:
         raise NothingToCheck
 
 
+def capture_passing_piglit(test: str, path: Path, driver: Environment) -> None:
+    """There is nothing to check unless the driver passes the test."""
+    if _result_of([GLFATHOM, "capture", "-o", path, "--snapshots", "--"], test, driver) != "pass":
+        path.unlink(missing_ok=True)
+        raise NothingToCheck
+
+
 def _was_stopped(trace: Path) -> bool:
     return trace.exists() and "signal 9" in report_of("info", trace)["ending"]

@@ -13,7 +13,7 @@ from drivers import SYSTEM, Driver
 from engines import capture_engine
 from harness import BUILD, GLFATHOM, TIME_LIMIT, TRACES, Command, Environment, Failure, NothingToCheck
 from harness import desktop, read_list, report_of, run, started
-from piglit import capture_piglit
+from piglit import capture_passing_piglit, capture_piglit
 
 FRAMES = 30
 
@@ -146,6 +146,9 @@ class Recordings:
 
     def piglit(self, test: str, driver: Driver = SYSTEM) -> Path:
         return self._on_driver(driver, "piglit", test, capture_piglit)
+
+    def shader_test(self, test: str) -> Path:
+        return self._on_driver(SYSTEM, "shader-tests", test, capture_passing_piglit)
 
     def own_program(self, test: str, driver: Driver) -> Path:
         return self._on_driver(driver, "own", test, _capture_own)

@@ -62,7 +62,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--update", action="store_true", help="write changed outcomes to outcomes.txt")
     parser.add_argument("--jobs", type=int, default=os.cpu_count(), metavar="N", help="tests at a time")
     parser.add_argument("--sample", type=int, default=200, metavar="N",
-                        help="shader tests for each GLSL version (default: 200)")
+                        help="generated shader tests for each version or group (default: 200)")
     arguments = parser.parse_args()
     try:
         arguments.only = re.compile(arguments.only)
