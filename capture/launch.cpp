@@ -82,6 +82,7 @@ pid_t Launcher::start(const Request& request, const std::string& session, const 
     setenv(kSessionVariable, session.c_str(), 1);
     setenv(kFramesVariable, std::to_string(request.frames).c_str(), 1);
     setenv(kSnapshotsVariable, request.snapshots ? "1" : "0", 1);
+    setenv(kColorSnapshotsVariable, request.color_snapshots ? "1" : "0", 1);
     setenv(kFixedClockVariable, request.fixed_clock ? "1" : "0", 1);
     sigprocmask(SIG_SETMASK, &signal_mask, nullptr);
     execvp(arguments[0], arguments.data());

@@ -39,7 +39,8 @@ enum class RecordKind : uint8_t {
   Binding,       // a format::Binding
   Snapshot,      // a format::Snapshot without its pixels
   Depth,         // of the last Snapshot, as floats
-  Color,         // of the last Snapshot, as RGBA8
+  Color,         // of the last Snapshot, as RGBA8, for its hash
+  ColorImage,    // likewise, but to be kept; `first` is the attachment, whose pixels may be floats
   Program,       // first: the name; second: whether it linked; the bytes are the log
   Variable,      // of the last Program. `index` is a VariableList; first: the location
   Omission,

@@ -12,7 +12,7 @@ struct Request {
   std::vector<std::string> command;
   std::string output;
   uint64_t frames = 0;  // zero is no limit
-  bool snapshots = false, fixed_clock = false;
+  bool snapshots = false, color_snapshots = false, fixed_clock = false;
 };
 
 struct Recording {

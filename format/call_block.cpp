@@ -49,7 +49,10 @@ void CallBlock::append(const Call& call) {
     Event& event = events_.emplace_back(original);
     if (auto* memory = std::get_if<ClientMemory>(&event)) memory->data = keep(memory->data);
     if (auto* write = std::get_if<BufferWrite>(&event)) write->data = keep(write->data);
-    if (auto* snapshot = std::get_if<Snapshot>(&event)) snapshot->depth = keep(snapshot->depth);
+    if (auto* snapshot = std::get_if<Snapshot>(&event)) {
+      snapshot->depth = keep(snapshot->depth);
+      snapshot->color = keep(snapshot->color);
+    }
   }
 }
 

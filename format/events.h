@@ -74,6 +74,10 @@ struct Snapshot {
   Data depth;  // floats, bottom row first, of sample 0; empty when there is no depth buffer
   bool has_color_hash = false;
   uint64_t color_hash = 0;
+  // Bottom row first, as RGBA8 or, from a floating-point image, as four floats. Empty unless it was asked
+  // for.
+  Data color;
+  uint8_t color_attachment = 0;  // of a framebuffer object
 };
 
 // Of 8-bit RGBA pixels, bottom row first. Alpha is left out, since many drawables have none.

@@ -147,7 +147,7 @@ struct Chunk {
   }
 
   events @11 :List(Event);
-  snapshotDepths @12 :Pointers;  # one for each snapshot in `events`
+  snapshotDepths @12 :Pointers;  # for each snapshot in `events` its depth, then its colour if it has any
 }
 
 struct Event {
@@ -224,6 +224,8 @@ struct Snapshot {
   height @3 :UInt32;
   hasColorHash @4 :Bool;
   colorHash @5 :UInt64;
+  hasColor @6 :Bool;
+  colorAttachment @7 :UInt8;
 }
 
 struct Program {

@@ -166,8 +166,11 @@ void OpenCall::interpret(const Item& item, std::span<const std::byte> bytes, Gro
     case RecordKind::Depth:
       if (snapshot != nullptr) snapshot->depth = data;
       break;
+    case RecordKind::ColorImage:
+      if (snapshot != nullptr) std::tie(snapshot->color, snapshot->color_attachment) = std::pair(data, first);
+      [[fallthrough]];
     case RecordKind::Color:
-      if (snapshot != nullptr) {
+      if (snapshot != nullptr && snapshot->framebuffer == 0) {
         snapshot->has_color_hash = true;
         snapshot->color_hash =
             format::color_hash({reinterpret_cast<const uint8_t*>(bytes.data()), bytes.size()});

@@ -24,8 +24,8 @@ std::vector<std::string> process_strings(pid_t process, const char* file) {
   return strings;
 }
 
-bool asks_for_snapshots(pid_t process) {
-  const std::string prefix = std::string(kSnapshotsVariable) + '=';
+bool is_switched_on(pid_t process, const char* variable) {
+  const std::string prefix = std::string(variable) + '=';
   return std::ranges::any_of(process_strings(process, "environ"), [&](const std::string& entry) {
     return entry.starts_with(prefix) && std::strtol(entry.c_str() + prefix.size(), nullptr, 10) != 0;
   });
@@ -110,8 +110,9 @@ Output create_output(const std::string& requested, std::optional<uint32_t> place
   }
   Output output{numbered(requested, *place)};
   format::OutputFile file(output.path);
-  output.writer = open_writer(
-      file, {.command = process_strings(program, "cmdline"), .snapshots_on = asks_for_snapshots(program)});
+  output.writer = open_writer(file, {.command = process_strings(program, "cmdline"),
+                                     .snapshots_on = is_switched_on(program, kSnapshotsVariable) ||
+                                                     is_switched_on(program, kColorSnapshotsVariable)});
   file.keep();
   return output;
 }

@@ -39,6 +39,8 @@ class CaptureCommand : public Command {
     options.number({"--frames", "N", "End the program after this many frames"}, frames_);
     options.flag("--snapshots", request_.snapshots,
                  "Also store the driver's depth buffer and a colour hash for each frame");
+    options.flag("--color-snapshots", request_.color_snapshots,
+                 "As --snapshots, and also store each frame's colour, for 'verify --color'");
     options.flag("--fixed-clock", request_.fixed_clock,
                  "Advance the program's clocks by 1/60 s a frame, so that captures repeat");
     options.flag("--progress", progress_, "Print 'frames N calls M' to standard error a few times a second");

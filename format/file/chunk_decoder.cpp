@@ -217,15 +217,16 @@ void ChunkDecoder::read_events(schema::Chunk::Reader chunk) {
                               addresses = read_numbers(memory.getAddresses());
   require_length(buffers.size(), steps.size());
   require_length(addresses.size(), steps.size());
-  std::vector<Pointer> data, depths;
+  std::vector<Pointer> data, images;
   read_pointers(memory.getData(), steps.size(), data);
   const auto events = chunk.getEvents();
   require(events.size() <= kMaxCallsInChunk, "a chunk is over the limit of 1,048,576 events");
-  size_t snapshot_count = 0;
-  for (const auto event : events) snapshot_count += event.isSnapshot() ? 1 : 0;
-  read_pointers(chunk.getSnapshotDepths(), snapshot_count, depths);
+  size_t image_count = 0;
+  for (const auto event : events)
+    image_count += !event.isSnapshot() ? 0 : event.getSnapshot().getHasColor() ? 2 : 1;
+  read_pointers(chunk.getSnapshotDepths(), image_count, images);
 
-  size_t next_memory = 0, next_event = 0, next_depth = 0;
+  size_t next_memory = 0, next_event = 0, next_image = 0;
   uint64_t memory_call = 0;
   block_.events_.reserve(steps.size() + events.size());
   for (uint64_t earliest = 0; next_event < events.size() || next_memory < steps.size();) {
@@ -238,7 +239,10 @@ void ChunkDecoder::read_events(schema::Chunk::Reader chunk) {
     kind.first_event = block_.events_.size();
     for (; next_event < events.size() && events[next_event].getCall() == call; ++next_event) {
       Event& event = block_.events_.emplace_back(read_event(events[next_event]));
-      if (auto* snapshot = std::get_if<Snapshot>(&event)) snapshot->depth = depths[next_depth++].data;
+      if (auto* snapshot = std::get_if<Snapshot>(&event)) {
+        snapshot->depth = images[next_image++].data;
+        if (events[next_event].getSnapshot().getHasColor()) snapshot->color = images[next_image++].data;
+      }
     }
     for (; next_memory < steps.size() && memory_call + steps[next_memory] == call; ++next_memory) {
       memory_call = call;

@@ -139,6 +139,7 @@ void ChunkEncoder::add_event(const Event& event) {
     return add_memory(write->buffer, write->offset, write->data);
   if (const auto* snapshot = std::get_if<Snapshot>(&event)) {
     add_pointer(snapshot_depths_, {PointerKind::Data, 0, snapshot->depth});
+    if (snapshot->color.size() > 0) add_pointer(snapshot_depths_, {PointerKind::Data, 0, snapshot->color});
   }
   events_.emplace_back(summary_.call_count, event);
   bytes_ += sizeof(Event);

@@ -77,11 +77,20 @@ void write_snapshot(schema::Snapshot::Builder out, const Snapshot& snapshot) {
   out.setHeight(snapshot.height);
   out.setHasColorHash(snapshot.has_color_hash);
   out.setColorHash(snapshot.color_hash);
+  out.setHasColor(snapshot.color.size() > 0);
+  out.setColorAttachment(snapshot.color_attachment);
 }
 
 Snapshot read_snapshot(schema::Snapshot::Reader in) {
-  return {in.getFramebuffer(),  in.getDrawable(), in.getWidth(), in.getHeight(), {},
-          in.getHasColorHash(), in.getColorHash()};
+  return {in.getFramebuffer(),
+          in.getDrawable(),
+          in.getWidth(),
+          in.getHeight(),
+          {},
+          in.getHasColorHash(),
+          in.getColorHash(),
+          {},
+          in.getColorAttachment()};
 }
 
 void write_mapped(schema::Mapped::Builder out, const MappedContents& mapped) {

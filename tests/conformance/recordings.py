@@ -73,7 +73,7 @@ def _capture_game(capture: Command, program: str, environment: Environment) -> N
 
 
 def _capture_program(program: str, path: Path) -> None:
-    capture: Command = [GLFATHOM, "capture", "-o", path, "--snapshots"]
+    capture: Command = [GLFATHOM, "capture", "-o", path, "--color-snapshots"]
     with desktop() as environment:
         if is_game(program):
             _capture_game(capture, program, environment)
@@ -83,8 +83,8 @@ def _capture_program(program: str, path: Path) -> None:
 
 def _capture_own(test: str, path: Path, driver: Environment) -> None:
     name, *arguments = test.split()
-    run([GLFATHOM, "capture", "-o", path, "--snapshots", "--", BUILD / "test-bin" / name, *arguments],
-        os.environ | driver)
+    run([GLFATHOM, "capture", "-o", path, "--color-snapshots", "--", BUILD / "test-bin" / name,
+         *arguments], os.environ | driver)
 
 
 def _check_identity(trace: Path, driver: Driver) -> None:

@@ -34,7 +34,8 @@ struct EnvironmentSettings : Settings {
     if (realpath(own_library_name(), path) != nullptr) library = path;
     session = variable(kSessionVariable);
     frames = std::strtoull(variable(kFramesVariable).c_str(), nullptr, 10);
-    snapshots = std::atoi(variable(kSnapshotsVariable).c_str()) != 0;
+    color_snapshots = std::atoi(variable(kColorSnapshotsVariable).c_str()) != 0;
+    snapshots = color_snapshots || std::atoi(variable(kSnapshotsVariable).c_str()) != 0;
   }
 };
 

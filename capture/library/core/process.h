@@ -13,7 +13,7 @@ struct Settings {
   std::string session;
   std::string library;  // the path of this library
   uint64_t frames = 0;  // zero is no limit
-  bool snapshots = false;
+  bool snapshots = false, color_snapshots = false;
 };
 
 // As the environment was at start-up, since a program may clear it later.

@@ -47,6 +47,9 @@ void snapshot_drawn_framebuffer() {
 void snapshot_frame() {
   if (!can_take_snapshot()) return;
   record_any_resize();
+  // A framebuffer object that is still bound holds the picture of a program that has no window.
+  if (const GLuint framebuffer = settings().color_snapshots ? bound_framebuffer() : 0)
+    record_framebuffer_color(*current_context, framebuffer);
   snapshot_drawn_framebuffer();
   if (current_context->draw && current_context->draw == current_context->read)
     record_surface_snapshot(*current_context);

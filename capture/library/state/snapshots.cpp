@@ -5,6 +5,7 @@
 #include <functional>
 #include <vector>
 
+#include "capture/library/core/process.h"
 #include "capture/library/core/ring_writer.h"
 #include "capture/library/state/own_calls.h"
 
@@ -13,7 +14,7 @@ namespace {
 
 using format::Profile;
 
-constexpr size_t kPixelsInBand = size_t{2} << 20;
+constexpr size_t kWordsInBand = size_t{2} << 20;
 
 // Changes state, and puts it back in reverse order when destroyed.
 class BorrowedState {
@@ -89,17 +90,19 @@ class BorrowedState {
   std::vector<std::function<void()>> undo_;
 };
 
-// Reads four-byte pixels a band at a time, to add little to the program's memory. The recorder drops
-// an image that a failure leaves unfinished.
+// Reads pixels a band at a time, to add little to the program's memory. The recorder drops an image that
+// a failure leaves unfinished.
 template <typename Convert>
-bool record_pixels(RecordKind kind, Size size, GLenum format, GLenum type, Convert convert) {
-  const uint32_t band_rows = std::clamp<uint32_t>(kPixelsInBand / size.width, 1, size.height);
+bool record_pixels(RecordKind kind, Size size, GLenum format, GLenum type, Convert convert,
+                   uint32_t attachment = 0) {
+  const size_t row_words = size_t{size.width} * (format == GL_RGBA && type == GL_FLOAT ? 4 : 1);
+  const uint32_t band_rows = std::clamp<uint32_t>(kWordsInBand / row_words, 1, size.height);
   std::vector<uint32_t> band;
   DRIVER(glGetError)();
-  begin_item({kind}, sizeof(uint32_t) * size.width * size.height);
+  begin_item({.kind = kind, .first = attachment}, sizeof(uint32_t) * row_words * size.height);
   for (uint32_t row = 0; row < size.height; row += band_rows) {
     const uint32_t rows = std::min(band_rows, size.height - row);
-    band.resize(size_t{size.width} * rows);
+    band.resize(row_words * rows);
     DRIVER(glReadPixels)
     (0, static_cast<GLint>(row), static_cast<GLint>(size.width), static_cast<GLint>(rows), format, type,
      band.data());
@@ -194,8 +197,8 @@ Image attached_image(const Context& context, GLenum attachment) {
 }
 
 // What all attachments cover.
-Size framebuffer_size(const Context& context, const Image& depth) {
-  Size size{static_cast<uint32_t>(depth.width), static_cast<uint32_t>(depth.height)};
+Size framebuffer_size(const Context& context, const Image& any) {
+  Size size{static_cast<uint32_t>(any.width), static_cast<uint32_t>(any.height)};
   for (GLint index = 0, count = std::max(get_integer(GL_MAX_COLOR_ATTACHMENTS), 1); index < count; ++index) {
     const Image color = attached_image(context, GL_COLOR_ATTACHMENT0 + index);
     if (color.width > 0)
@@ -239,7 +242,38 @@ void record_surface_snapshot(const Context& context) {
   }
   record_header(0, facts.id, size);
   if (facts.depth_bits > 0) record_depth(context, size, facts.depth_bits, false);
-  record_pixels(RecordKind::Color, size, GL_RGBA, GL_UNSIGNED_BYTE, std::identity());
+  record_pixels(settings().color_snapshots ? RecordKind::ColorImage : RecordKind::Color, size, GL_RGBA,
+                GL_UNSIGNED_BYTE, std::identity());
+}
+
+void record_framebuffer_color(const Context& context, GLuint framebuffer) {
+  const OwnCalls own;
+  const bool chooses_buffers = context.at_least(20, 30);
+  const GLenum attachment = chooses_buffers ? get_integer(GL_DRAW_BUFFER0) : GL_COLOR_ATTACHMENT0;
+  if (attachment == GL_NONE || DRIVER(glCheckFramebufferStatus)(GL_FRAMEBUFFER) != GL_FRAMEBUFFER_COMPLETE ||
+      get_integer(GL_SAMPLE_BUFFERS) > 0)
+    return;
+  const Image color = attached_image(context, attachment);
+  if (color.width <= 0 || color.height <= 0) return;
+  const GLint type = context.at_least(30, 30)
+                         ? attachment_parameter(attachment, GL_FRAMEBUFFER_ATTACHMENT_COMPONENT_TYPE)
+                         : GL_UNSIGNED_NORMALIZED;
+  if (type != GL_UNSIGNED_NORMALIZED && type != GL_FLOAT) return;
+  const Size size = framebuffer_size(context, color);
+  BorrowedState state(context);
+  state.read_from(framebuffer);
+  state.pack_plainly();
+  if (chooses_buffers)
+    state.set(GL_READ_BUFFER, static_cast<GLint>(attachment), [](GLint buffer) {
+      DRIVER(glReadBuffer)(buffer);
+    });
+  if (type == GL_FLOAT && context.profile != Profile::Es)
+    state.set(GL_CLAMP_READ_COLOR, GL_FALSE, [](GLint clamps) {
+      DRIVER(glClampColor)(GL_CLAMP_READ_COLOR, clamps);
+    });
+  record_header(framebuffer, 0, size);
+  record_pixels(RecordKind::ColorImage, size, GL_RGBA, type == GL_FLOAT ? GL_FLOAT : GL_UNSIGNED_BYTE,
+                std::identity(), attachment - GL_COLOR_ATTACHMENT0);
 }
 
 void record_framebuffer_snapshot(const Context& context, GLuint framebuffer) {
