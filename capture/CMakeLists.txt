@@ -11,6 +11,7 @@ add_library(glfathom-capture MODULE
   ../format/data_sizes.cpp
   library/choices/block_layouts.cpp
   library/choices/call_errors.cpp
+  library/choices/compressed_images.cpp
   library/choices/framebuffer_status.cpp
   library/choices/image_formats.cpp
   library/choices/offset_units.cpp
@@ -52,6 +53,7 @@ glfathom_compile_in_batches(glfathom-capture ../format/data_sizes.cpp library/ch
 add_dependencies(glfathom-capture glfathom_registry_tables)
 target_include_directories(glfathom-capture PRIVATE "${PROJECT_SOURCE_DIR}")
 target_include_directories(glfathom-capture SYSTEM PRIVATE "${GLFATHOM_GENERATED_DIR}")
+target_compile_definitions(glfathom-capture PRIVATE GL_GLEXT_PROTOTYPES)
 target_compile_options(glfathom-capture PRIVATE -fno-exceptions -ftls-model=initial-exec -fvisibility=hidden)
 set(exports "${CMAKE_CURRENT_SOURCE_DIR}/library/exports.map")
 target_link_options(glfathom-capture PRIVATE

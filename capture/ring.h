@@ -53,9 +53,10 @@ enum class RecordKind : uint8_t {
   Framebuffer,  // a FramebufferFacts, then two floats for each sample
   OffsetUnits,  // an array of format::OffsetUnit
   Mapped,       // first: the offset
+  Compressed,   // `index` is the level; first: the format; second: the face
 };
 
-inline constexpr RecordKind kLastRecordKind = RecordKind::Mapped;
+inline constexpr RecordKind kLastRecordKind = RecordKind::Compressed;
 
 enum class VariableList : uint16_t { Attributes, Uniforms, UniformBlocks, StorageBlocks, Outputs };
 

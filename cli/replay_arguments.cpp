@@ -58,12 +58,13 @@ replay::Overrides ReplayArguments::overrides() const {
   return overrides;
 }
 
-replay::Session& ReplayArguments::open() {
+replay::Session& ReplayArguments::open(replay::Rendering rendering) {
   constexpr uint64_t kMostThreads = 1024;
   if (threads_ && (*threads_ == 0 || *threads_ > kMostThreads))
     throw UsageError("--threads takes a number from 1 to 1024");
   replay::Overrides what_ifs = overrides();
-  session_ = std::make_unique<replay::Session>(open_trace(path_), static_cast<int>(threads_.value_or(0)));
+  session_ = std::make_unique<replay::Session>(open_trace(path_), static_cast<int>(threads_.value_or(0)),
+                                               nullptr, rendering);
   if (!what_ifs.empty()) what_ifs = replay::aim_overrides(*session_, what_ifs);
   session_->options().overrides = std::move(what_ifs);
   session_->options().on_progress = [this](replay::CallNumber call) {
@@ -110,7 +111,7 @@ void print_inexact_draws(const replay::InexactDraws& draws) {
   }
   for (const auto& [text, reason] : draws.reasons) {
     print_line(fmt::format("Inexact, {} from call {}: {} (call {})",
-                           reason.draws == 0 ? "a clear" : counted(reason.draws, "draw"),
+                           reason.draws == 0 ? "an image" : counted(reason.draws, "draw"),
                            reason.first_draw.value, text, reason.cause.value));
   }
 }

@@ -35,7 +35,7 @@ class ReplayArguments {
   replay::Overrides overrides() const;
 
   // The session shows its progress on a terminal until done() or the end of the program.
-  replay::Session& open();
+  replay::Session& open(replay::Rendering rendering = replay::Rendering::Depth);
   void done() { progress_.clear(); }
   Progress& progress() { return progress_; }
 

@@ -29,6 +29,7 @@ find_package(Threads REQUIRED)
 find_package(PkgConfig QUIET)
 glfathom_note_missing(PKG_CONFIG_FOUND pkg-config pkg-config)
 
+glfathom_find_package(astcenc 4.2 libastcenc-dev)
 glfathom_find_package(CLI11 2.1 libcli11-dev)
 glfathom_find_package(fmt 9.1 libfmt-dev)
 glfathom_find_package(Fontconfig 2.13 libfontconfig-dev)

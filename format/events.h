@@ -89,6 +89,12 @@ struct MappedContents {
   std::vector<std::byte> bytes;
 };
 
+// The blocks that the driver made of a level, or of one cube face, whose texels the call gave or generated.
+struct CompressedImage {
+  uint32_t level = 0, face = 0, format = 0;
+  std::vector<std::byte> blocks;
+};
+
 // Something that the recording could not hold, in words for the user.
 struct Omission {
   std::string text;
@@ -98,7 +104,7 @@ using Event = std::variant<ClientMemory, BufferWrite, std::shared_ptr<const Cont
                            Snapshot, std::shared_ptr<const ProgramInterface>, std::shared_ptr<const Omission>,
                            std::shared_ptr<const ShaderStatus>, DriverError, ImageFormat,
                            std::shared_ptr<const FramebufferStatus>, std::shared_ptr<const OffsetUnits>,
-                           std::shared_ptr<const MappedContents>>;
+                           std::shared_ptr<const MappedContents>, std::shared_ptr<const CompressedImage>>;
 
 // The first event of a kind among a call's, or null. `Kind` is the struct, however the variant holds it.
 template <typename Kind>

@@ -165,7 +165,15 @@ struct Event {
     framebuffer @10 :Framebuffer;
     offsetUnits @11 :List(OffsetUnit);
     mapped @12 :Mapped;
+    compressed @13 :Compressed;
   }
+}
+
+struct Compressed {  # what the driver made of texels that it compressed itself
+  level @0 :UInt8;
+  face @1 :UInt8;
+  format @2 :UInt32;
+  blocks @3 :Data;
 }
 
 struct Mapped {  # what a new mapping for reading showed

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "raster/color/state.h"
 #include "raster/storage/tiled_planes.h"
 
 namespace glfathom::raster {
@@ -74,13 +75,14 @@ class StencilBuffer : public SampleBuffer<uint8_t> {
   using SampleBuffer::SampleBuffer;
 };
 
-// Where a draw goes. Either buffer may be absent, and either may be larger than `extent`.
+// Where a draw goes. Any buffer may be absent, and any may be larger than `extent`.
 struct Target {
   Extent extent;  // more than one layer only when rendering is layered
   DepthBuffer* depth = nullptr;
   StencilBuffer* stencil = nullptr;
   int depth_layer = 0, stencil_layer = 0;  // the buffer's layer that is the target's layer 0
   bool is_window = false;                  // drivers store windows top row first, which mirrors some rules
+  const std::vector<ColorAttachment>* colors = nullptr;
   bool operator==(const Target&) const = default;
 };
 

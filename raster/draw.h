@@ -6,6 +6,7 @@
 #include <optional>
 #include <vector>
 
+#include "raster/color/state.h"
 #include "raster/shader_inputs.h"
 #include "raster/shading.h"
 #include "raster/state.h"
@@ -51,6 +52,9 @@ struct PixelRectangle {
   // When present these are written through the front write mask, and `depths` through the depth
   // mask, with no test but the scissor.
   std::vector<uint8_t> stencils;
+  // For a draw that has shading: what the raster position gave, and each pixel's own colour, if it has one.
+  RasterAttributes attributes{};
+  std::shared_ptr<const TextureImage> colors;
 };
 
 struct IndexedViewport {
@@ -68,7 +72,8 @@ struct Draw {
   std::shared_ptr<const Shading> shading;
   ShaderInputs inputs;
   std::vector<IndexedViewport> viewports;  // in place of the state's, when the shaders choose among them
-  std::shared_ptr<const PixelRectangle> pixels;  // in place of runs and shading
+  std::shared_ptr<const PixelRectangle> pixels;  // in place of runs, and of the stages before the fragment's
+  std::shared_ptr<const ColorState> color;       // null when the draw writes no colour
   // llvmpipe cuts some GL_QUADS along their other diagonal, which shows where a quad is not flat. Set
   // this when the fragment shader has no flat input (with fixed function, unless the shade model is
   // GL_FLAT) and the vertices do not come from a display list.
@@ -80,6 +85,7 @@ struct Clear {
   std::optional<uint8_t> stencil;
   uint8_t stencil_write_mask = 0xff;
   std::optional<Rect> scissor;
+  std::shared_ptr<const ColorClear> color;
 };
 
 }  // namespace glfathom::raster

@@ -60,6 +60,7 @@ struct DrawStatistics {
   uint64_t primitives = 0;
   // Primitives that vanished whole. One that is also beside the view counts as outside_view alone.
   uint64_t culled = 0, clipped_near = 0, clipped_far = 0, outside_view = 0;
+  uint64_t color_digest = 0;    // of each pixel that it wrote, and what it left there
   bool shader_stopped = false;  // by the step budget
 };
 

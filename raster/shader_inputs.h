@@ -1,6 +1,7 @@
 // The data that one draw's shaders read. A value: it keeps its bytes alive until the draw has run.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -9,6 +10,7 @@
 #include <vector>
 
 #include "raster/texture/packed_texel.h"
+#include "raster/texture/texture.h"
 
 namespace glfathom::raster {
 
@@ -53,8 +55,6 @@ struct VertexAttribute {
   std::array<uint32_t, 4> constant{};
 };
 
-class Texture;
-
 // What an image unit shows. The texels are packed: sample after sample, then along x, y and z.
 struct StorageImage {
   SharedBytes texels;
@@ -75,5 +75,10 @@ struct ShaderInputs {
   // When not 0, it picks for each operation whether to round up or down, as another driver might.
   uint32_t rounding_seed = 0;
 };
+
+inline bool has_undefined_textures(const ShaderInputs& inputs) {
+  return std::ranges::any_of(inputs.textures,
+                             [](const auto& texture) { return texture && texture->has_undefined(); });
+}
 
 }  // namespace glfathom::raster

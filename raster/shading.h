@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "raster/color/state.h"
 #include "raster/shader_inputs.h"
 
 namespace glfathom::raster {
@@ -24,11 +25,22 @@ struct Rows {
 
 enum class Interpolation : uint8_t { Smooth, NoPerspective, Flat };
 
+// What fragments get from the raster position, in place of vertices: where each attribute starts.
+enum RasterAttribute : uint8_t {
+  kRasterColor = 0,
+  kRasterSecondaryColor = 4,
+  kRasterFog = 8,
+  kRasterTexCoords = 12,
+  kRasterAttributeCount = kRasterTexCoords + 8 * 4,
+};
+using RasterAttributes = std::array<float, kRasterAttributeCount>;
+
 // One scalar that the fragment stage reads from the vertices.
 struct Varying {
   int row = kNoRow;
   int back_row = kNoRow;  // two-sided lighting: taken on back faces when present
   Interpolation interpolation = Interpolation::Smooth;
+  int raster_attribute = kNoRow;
 };
 
 // Rows 0 to 3 are the clip-space position.
@@ -75,7 +87,14 @@ struct ShadingInfo {
   bool runs_per_sample = false;
   bool reads_point_coord = false;
   bool reads_coverage = false;
-  int color_rows = 0;  // 4 when alpha-to-coverage or a colour probe wants output 0
+  bool reads_coord = true, reads_smoothing = false;
+  bool reads_facing = true;  // or the primitive's number
+  bool may_discard = true;   // or fail the alpha test
+  // Rows 0 to 3 are output 0 whenever there are any, since alpha-to-coverage looks there.
+  int color_rows = 0;
+  std::array<int, kDrawBuffers> color_row{0, kNoRow, kNoRow, kNoRow, kNoRow, kNoRow, kNoRow, kNoRow};
+  int second_color_row = kNoRow;
+  uint8_t fetched_buffers = 0;  // a bit for each draw buffer whose colour the shader reads
   std::vector<Varying> varyings;
 };
 
@@ -128,9 +147,11 @@ enum class FragmentFate : uint8_t { Kept, Discarded, AlphaFailed };
 // pixels of a quad are extrapolated. Quads of different primitives may share a batch.
 struct FragmentBatch {
   size_t count = 0;
-  Rows<const float> coord;        // gl_FragCoord with a lower left origin and half-integer centres
-  Rows<const float> varyings;     // row i is ShadingInfo::varyings[i], interpolated
-  Rows<const float> point_coord;  // when reads_point_coord; zero for other primitives
+  Rows<const float> coord;           // gl_FragCoord with a lower left origin and half-integer centres
+  Rows<const float> varyings;        // row i is ShadingInfo::varyings[i], interpolated
+  Rows<const float> point_coord;     // when reads_point_coord; zero for other primitives
+  const float* smoothing = nullptr;  // when reads_smoothing: a smooth point's or line's coverage, or else 1
+  Rows<const float> destination;     // four rows for each draw buffer, of which the fetched ones are filled
   const uint8_t* front_facing = nullptr;
   const uint32_t* primitive_id = nullptr;
   const uint32_t* coverage = nullptr;  // when reads_coverage: a bit for each sample, and none for a helper
@@ -143,6 +164,7 @@ struct FragmentBatch {
   float* depth = nullptr;                 // when writes_depth; not yet clamped
   uint32_t* sample_mask = nullptr;        // when writes_sample_mask
   uint32_t* stencil_reference = nullptr;  // when writes_stencil_reference
+  uint8_t* undefined = nullptr;           // when given, set for each fragment that reads an undefined texel
   Rows<float> color;                      // color_rows rows
 };
 

@@ -8,6 +8,7 @@ glfathom_library(glfathom_replay_base
 target_link_libraries(glfathom_replay_base PUBLIC glfathom_format PRIVATE PNG::PNG fmt::fmt)
 
 glfathom_library(glfathom_replay
+  analysis/color_view.cpp
   analysis/depth_test.cpp
   analysis/draw_maps.cpp
   analysis/errors.cpp
@@ -28,6 +29,7 @@ glfathom_library(glfathom_replay
   calls/capabilities.cpp
   calls/clears.cpp
   calls/color.cpp
+  calls/color_reading.cpp
   calls/compute.cpp
   calls/depth_stencil.cpp
   calls/dispatch.cpp
@@ -74,6 +76,7 @@ glfathom_library(glfathom_replay
   calls/verdicts.cpp
   calls/vertex_arrays.cpp
   calls/viewports.cpp
+  choices/compressed_images.cpp
   choices/foreign_images.cpp
   choices/framebuffer_status.cpp
   choices/image_formats.cpp
@@ -81,6 +84,12 @@ glfathom_library(glfathom_replay
   choices/locations.cpp
   choices/raster_traits.cpp
   contradictions.cpp
+  color/accumulation.cpp
+  color/agreement.cpp
+  color/buffers.cpp
+  color/copies.cpp
+  color/pass_job.cpp
+  color/passes.cpp
   deferred/contents.cpp
   deferred/job.cpp
   deferred/late_inputs.cpp
@@ -105,19 +114,23 @@ glfathom_library(glfathom_replay
   image/canvas.cpp
   image/pictures.cpp
   pixels/formats.cpp
+  pixels/images.cpp
   pixels/layout.cpp
   pixels/layout_writing.cpp
   pixels/packed.cpp
+  pixels/plane_images.cpp
   pixels/texels.cpp
   replayer.cpp
   session/audit.cpp
   session/checkpoints.cpp
+  session/color_replay.cpp
   session/rounding_trials.cpp
   session/session.cpp
   state/context.cpp
   state/features.cpp
   state/machine.cpp
   state/parameters.cpp
+  state/stale_material.cpp
   state/texture_views.cpp
   surfaces/agreement.cpp
   surfaces/surfaces.cpp)
@@ -140,6 +153,7 @@ glfathom_library(glfathom_regression
   regression/alignment.cpp
   regression/baseline.cpp
   regression/check.cpp
+  regression/color_settings.cpp
   regression/comparison.cpp
   regression/frame_record.cpp
   regression/frame_recorder.cpp

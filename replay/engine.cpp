@@ -1,4 +1,5 @@
 #include "replay/engine.h"
+#include "replay/deferred/job.h"
 
 namespace glfathom::replay {
 namespace {
@@ -7,6 +8,8 @@ namespace {
 constexpr size_t kMostPrograms = 4096, kMostPipelines = 16384, kMostPlaneImages = 32;
 
 }  // namespace
+
+Engine::Engine(int threads) : renderer_(threads) { set_job_threads(threads); }
 
 const raster::LinkResult& Engine::link(std::span<const raster::ShaderSource> sources,
                                        const raster::LinkOptions& options) {

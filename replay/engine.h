@@ -13,12 +13,13 @@
 
 namespace glfathom::replay {
 
+class ColorReplay;
 class RoundingTrials;
 
 // For one thread at a time. It may serve many replays, which then compile each shader once.
 class Engine {
  public:
-  explicit Engine(int threads = 0) : renderer_(threads) {}
+  explicit Engine(int threads = 0);
 
   raster::Renderer& renderer() { return renderer_; }
   const raster::LinkResult& link(std::span<const raster::ShaderSource> sources,
@@ -34,6 +35,7 @@ class Engine {
   PlaneImage& plane_image(PlaneId plane);
 
   std::shared_ptr<RoundingTrials> rounding_trials;  // when it serves one trace
+  std::shared_ptr<ColorReplay> color_replay;        // likewise
 
  private:
   struct PipelineName {

@@ -1,8 +1,8 @@
 #include "replay/gl.h"
 
+#include "replay/color/passes.h"
 #include "replay/engine.h"
 #include "replay/limits.h"
-#include "replay/state/texture_views.h"
 
 namespace glfathom::replay {
 
@@ -29,21 +29,23 @@ const ResolvedFramebuffer& Gl::draw_framebuffer() const {
   return resolved_->resolved;
 }
 
-void Gl::forget_rendered_color(Ref<Framebuffer> ref) {
-  if (!ref || (resolved_ && resolved_->framebuffer == ref && resolved_->color_forgotten)) return;
+void Gl::mark_rendered_color(Ref<Framebuffer> ref) {
+  if (!ref || (resolved_ && resolved_->framebuffer == ref && resolved_->is_color_marked)) return;
   const Framebuffer& framebuffer = (*this)[ref];
   for (const uint32_t buffer : framebuffer.buffers.draw) {
     if (buffer - GL_COLOR_ATTACHMENT0 >= kColorAttachments) continue;
     const Attachment& attachment = framebuffer.attachments[buffer - GL_COLOR_ATTACHMENT0];
     const Texels::Shared texels = machine_.attached_level(attachment).color;
-    if (!attachment.texture || !texels || texels->doubt()) continue;
-    const std::string name = std::to_string(attachment.texture.name.value);
-    edit(attachment.texture).levels[attachment.level].color =
-        Texels::unknown(texels, doubt("it samples texture " + name + ", whose colour was rendered"));
-    share_with_views(machine_, attachment.texture, attachment.level, call());
+    if (attachment.texture && texels && !texels->is_untracked())
+      machine_.set_color({.texture = attachment.texture, .level = attachment.level},
+                         Texels::untracked(texels), call());
   }
   draw_framebuffer();
-  if (resolved_ && resolved_->framebuffer == ref) resolved_->color_forgotten = true;
+  if (resolved_ && resolved_->framebuffer == ref) resolved_->is_color_marked = true;
+}
+
+void Gl::finish_drawing_to(const ColorImageName& name) {
+  if (is_in_color_pass(machine_, name)) close_color_pass(machine_);
 }
 
 void Gl::contradict(const Contradiction& contradiction) {

@@ -43,6 +43,7 @@ class Gl {
   void switch_context(uint32_t context);
 
   CallNumber call() const { return moment_.call; }
+  bool is_within_call() const { return !running_lists_.empty(); }
   Moment next_step() { return {moment_.call, moment_.step++}; }
   Doubt doubt(std::string reason) const { return make_doubt(std::move(reason), call()); }
   Doubt assumption(std::string reason) const { return make_assumption(std::move(reason), call()); }
@@ -79,6 +80,8 @@ class Gl {
                   std::is_same_v<T, Framebuffer>) {
       resolved_.reset();
     }
+    if constexpr (std::is_same_v<T, Texture>) finish_drawing_to({.texture = ref});
+    if constexpr (std::is_same_v<T, Renderbuffer>) finish_drawing_to({.renderbuffer = ref});
     return machine_.table<T>().edit(ref);
   }
 
@@ -125,8 +128,9 @@ class Gl {
     return resolve(context_->read_framebuffer.ref, context_->read_window);
   }
   void forget_framebuffer() { resolved_.reset(); }  // after a window changed
-  // Colour is not rendered, so textures that it would be rendered to become unknown.
-  void forget_rendered_color(Ref<Framebuffer> framebuffer);
+  // For a replay that does not follow colour: the textures that are drawn to become untracked.
+  void mark_rendered_color(Ref<Framebuffer> framebuffer);
+  void finish_drawing_to(const ColorImageName& name);  // closes the pass of colour, if it draws to the image
 
   // Whether read-backs and snapshots are to be compared.
   bool compares_images() const { return options_.compares_images || observer_.wants_answers(); }
@@ -151,7 +155,7 @@ class Gl {
   struct CachedFramebuffer {
     Ref<Framebuffer> framebuffer;
     ResolvedFramebuffer resolved;
-    bool color_forgotten = false;
+    bool is_color_marked = false;
   };
 
   Machine& machine_;

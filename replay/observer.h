@@ -39,6 +39,10 @@ struct DrawStep {
   const char* suppressed = nullptr;  // why GL rasterizes nothing for it, such as rasterizer discard
   bool overridden = false;
   Doubt order;  // of a completed step: as a job's Caveats have it
+  // In a replay that follows colour, the draw again with all that its colour needs. Null if it writes none.
+  std::shared_ptr<const raster::Draw> color;
+  std::shared_ptr<const LateInputs> color_late;
+  Doubt color_doubt;  // `doubt`, or else one about colour alone
 
   DrawStep completed() const;  // runs those jobs
 };
@@ -57,7 +61,8 @@ struct Answer {
     Agreed,
     Disagreed,
     Skipped,     // the model should have an answer, but has none that is exact
-    OutOfScope,  // colour, or a fact that only the driver can know, such as its version or a new name
+    OutOfScope,  // colour that is not followed, or a fact that only the driver can know, such as its version
+                 // or a new name
     // These two are of images, and do not contradict the model.
     Undefined,          // it differs only where GL leaves the contents undefined
     DiffersByRounding,  // by no more than the model's own depth moves when its shaders round otherwise
@@ -67,6 +72,7 @@ struct Answer {
   Verdict verdict = Verdict::Agreed;
   std::string detail;
   uint64_t drawn_pixels = 0, differing_pixels = 0;  // of an image
+  bool is_color = false;
 };
 
 // How an observer wants a draw to be run. By default it may be put off, or never run at all.

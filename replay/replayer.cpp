@@ -4,6 +4,7 @@
 
 #include "replay/calls/read_backs.h"
 #include "replay/choices/framebuffer_status.h"
+#include "replay/color/passes.h"
 #include "replay/engine.h"
 #include "replay/limits.h"
 
@@ -59,6 +60,7 @@ class Replayer {
         machine_.add_context(*context);
         changes_windows = true;
       } else if (const auto* drawable = std::get_if<format::Drawable>(&event)) {
+        close_color_pass(machine_);
         // At a swap the new size is that of the next frame.
         if (call.number == frame_end_) {
           resized_.push_back(*drawable);
@@ -87,6 +89,7 @@ class Replayer {
 
   void end_frame() {
     const CallNumber call = frame_end_;
+    close_color_pass(machine_);
     machine_.note_swap();
     for (const format::Drawable& drawable : std::exchange(resized_, {}))
       machine_.update_window(drawable, call);
@@ -100,6 +103,7 @@ class Replayer {
   }
 
   void collect_garbage() {
+    close_color_pass(machine_);
     machine_.collect_garbage(gl_.renderer());
     // A collection visits every object, so the next waits in proportion.
     deletions_due_ = kDeletionsBetweenCollections + machine_.object_count();

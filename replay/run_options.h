@@ -26,8 +26,8 @@ struct RunOptions {
   const Contradictions* suspected = nullptr;    // work that these put in question is inexact
   Contradictions* found = nullptr;              // gets those that the run meets
   bool compares_images = false;                 // read-backs and snapshots too, which takes rendering
+  bool digests_color = false;                   // with render_every_draw, fills ColorWork::digests
   uint32_t rounding_seed = 0;                   // not 0 in one of the RoundingTrials
-  bool shades_color = false;                    // the draws that observers get also compute colour output 0
 };
 
 }  // namespace glfathom::replay

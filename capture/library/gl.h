@@ -1,7 +1,6 @@
 // GL's types, constants and prototypes. The prototypes serve only DRIVER: the library links no GL.
 #pragma once
 
-#define GL_GLEXT_PROTOTYPES
 #include <GL/gl.h>
 #include <GL/glext.h>
 

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "capture/library/choices/compressed_images.h"
 #include "capture/library/choices/framebuffer_status.h"
 #include "capture/library/choices/image_formats.h"
 #include "capture/library/choices/offset_units.h"

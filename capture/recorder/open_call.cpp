@@ -216,6 +216,13 @@ void OpenCall::interpret(const Item& item, std::span<const std::byte> bytes, Gro
       events_.emplace_back(std::make_shared<const format::MappedContents>(
           format::MappedContents{first, {bytes.begin(), bytes.end()}}));
       break;
+    case RecordKind::Compressed:
+      events_.emplace_back(std::make_shared<const format::CompressedImage>(
+          format::CompressedImage{item.index,
+                                  static_cast<uint32_t>(second),
+                                  static_cast<uint32_t>(first),
+                                  {bytes.begin(), bytes.end()}}));
+      break;
     case RecordKind::Omission:
       events_.emplace_back(std::make_shared<format::Omission>(format::Omission{std::string(text_of(bytes))}));
       break;

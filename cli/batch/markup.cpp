@@ -47,11 +47,14 @@ std::string failure_section(const TraceResult& result) {
       fmt::format("<section><h2>{}</h2><p>{}.</p>", escaped(result.path), escaped(result.message()));
   if (result.inexact_draws > 0) html += fmt::format("<p>{}.</p>", inexact_note(result));
   if (result.frame) html += fmt::format("<p><code>{}</code></p>", escaped(result.inspect_command));
-  if (!result.actual_png.empty()) {
+  if (result.has_pictures()) {
     html += "<div class=\"images\">";
     for (const auto& [caption, png] : {std::pair{"Expected", &result.expected_png},
                                        {"Actual", &result.actual_png},
-                                       {"Difference, in orange", &result.difference_png}}) {
+                                       {"Difference, in orange", &result.difference_png},
+                                       {"Before the draw", &result.before_draw_png},
+                                       {"After the draw", &result.after_draw_png}}) {
+      if (png->empty()) continue;
       html += fmt::format(
           R"(<figure><figcaption>{0}</figcaption><img alt="{0}" src="data:image/png;base64,{1}"></figure>)",
           caption, *png);

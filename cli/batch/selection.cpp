@@ -32,7 +32,7 @@ std::optional<uint64_t> number_in(const char* variable) {
 }  // namespace
 
 std::vector<SelectedTrace> select_traces(const std::vector<std::string>& paths,
-                                         const std::string& baseline_folder, bool on_driver) {
+                                         const std::string& baseline_folder, const std::string& kind) {
   std::map<std::string, SelectedTrace> by_path;
   std::map<std::string, std::string> owners;
   std::set<fs::path> seen;
@@ -40,8 +40,8 @@ std::vector<SelectedTrace> select_traces(const std::vector<std::string>& paths,
     std::error_code error;
     if (!seen.insert(fs::absolute(trace, error).lexically_normal()).second) return;
     const uint64_t size = fs::file_size(trace, error);
-    const std::string baseline = (baseline_folder.empty() ? trace : baseline_folder / name).string() +
-                                 (on_driver ? ".driver.baseline" : ".baseline");
+    const std::string baseline =
+        (baseline_folder.empty() ? trace : baseline_folder / name).string() + kind + ".baseline";
     const auto [owner, is_new] = owners.emplace(baseline, trace.string());
     if (!is_new)
       throw UsageError(fmt::format("{} and {} would share the baseline {}; name a folder that holds both",

@@ -13,9 +13,10 @@ struct SelectedTrace {
   uint64_t size = 0;
 };
 
-// Folders are searched for .glft files at any depth. In order of path, each trace once.
+// Folders are searched for .glft files at any depth. In order of path, each trace once. `kind` goes
+// before ".baseline", so that the baselines of different checks lie side by side.
 std::vector<SelectedTrace> select_traces(const std::vector<std::string>& paths,
-                                         const std::string& baseline_folder, bool on_driver);
+                                         const std::string& baseline_folder, const std::string& kind);
 
 struct Shard {
   uint64_t index = 0, count = 1;  // the index counts from 0

@@ -43,14 +43,17 @@ TraceResult result_of(const std::string& path, const replay::Verdict& verdict, b
                   difference.draw ? fmt::format(" --draw {}", *difference.draw) : "");
   if (difference.call) result.call = difference.call->value;
   if (difference.cause_call) result.cause_call = difference.cause_call->value;
-  if (difference.pictures && !difference.pictures->actual.empty() && !difference.pictures->expected.empty()) {
-    const auto encode = [](const replay::ColorImage& image) {
-      return replay::encode_base64(encode_png(fit_within(image, 512)));
-    };
+  if (!difference.pictures) return result;
+  const auto encode = [](const replay::ColorImage& image) {
+    return image.empty() ? "" : replay::encode_base64(encode_png(fit_within(image, 512)));
+  };
+  if (!difference.pictures->actual.empty() && !difference.pictures->expected.empty()) {
     result.expected_png = encode(difference.pictures->expected);
     result.actual_png = encode(difference.pictures->actual);
     result.difference_png = encode(difference.pictures->difference);
   }
+  result.before_draw_png = encode(difference.pictures->before_draw);
+  result.after_draw_png = encode(difference.pictures->after_draw);
   return result;
 }
 
@@ -70,11 +73,14 @@ Json json_of(const TraceResult& result) {
                               {"draws", result.draws},
                               {"inexact_draws", result.inexact_draws},
                               {"inexact_reasons", reasons}});
-  if (!result.actual_png.empty()) {
-    object.set("images", Json::object({{"expected", result.expected_png},
-                                       {"actual", result.actual_png},
-                                       {"difference", result.difference_png}}));
-  }
+  Json images = Json::object({});
+  for (const auto& [name, png] : {std::pair{"expected", &result.expected_png},
+                                  {"actual", &result.actual_png},
+                                  {"difference", &result.difference_png},
+                                  {"before_draw", &result.before_draw_png},
+                                  {"after_draw", &result.after_draw_png}})
+    if (!png->empty()) images.set(name, *png);
+  if (result.has_pictures()) object.set("images", images);
   return object;
 }
 
@@ -97,7 +103,9 @@ TraceResult result_from(const Json& object) {
                      picture("expected"),
                      picture("actual"),
                      picture("difference"),
-                     object["inspect"].as_text()};
+                     object["inspect"].as_text(),
+                     picture("before_draw"),
+                     picture("after_draw")};
   for (const Json& reason : object["inexact_reasons"].elements())
     result.inexact_reasons.push_back(reason.as_text());
   return result;

@@ -19,7 +19,9 @@ struct TraceResult {
   std::vector<std::string> inexact_reasons;
   std::string expected_png, actual_png, difference_png;  // in base 64
   std::string inspect_command;                           // empty when there is no place to look
+  std::string before_draw_png, after_draw_png;
 
+  bool has_pictures() const { return !actual_png.empty() || !after_draw_png.empty(); }
   bool passed() const { return status == "passed" || status == "updated"; }
   std::string message() const;  // "frame 2, call 40: draw 1 ..."
 };

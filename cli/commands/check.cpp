@@ -39,8 +39,6 @@ class CheckCommand : public Command {
         "Check the installed driver's colour and depth, and its depth against the software pipeline's");
     options.text({"--baselines", "DIR", "Keep baselines here, and not beside the traces"}, baselines_);
     comparison_.declare(options);
-    options.text({"--color-tolerance", "N", "With --driver, channels within N of 255 are alike"},
-                 color_tolerance_);
     reports_.declare(options);
     options.number({"--jobs", "N", "Traces to check at once; the default is one for each processor"}, jobs_);
     options.text({"--shard", "I/N",
@@ -54,13 +52,18 @@ class CheckCommand : public Command {
     replay::CheckOptions options = comparison_.options();
     options.on_driver = driver_.is_given();
     options.device = driver_.device();
-    options.tolerances.color = parse_amount("--color-tolerance", color_tolerance_, 255);
+    const bool has_color = comparison_.rendering() == replay::Rendering::Color;
+    if (has_color && options.on_driver)
+      throw UsageError("--color is for software colour, and --driver checks the driver's; give one of them");
     const PoolLimits limits{jobs_.value_or(processor_count()), parse_amount("--time-limit", time_limit_, 1e7),
                             std::min(memory_mib(), uint64_t{1} << 40) << 20};
     if (limits.jobs == 0 || limits.seconds == 0 || limits.memory_bytes == 0)
       throw UsageError("--jobs, --time-limit and --memory-limit must be more than 0");
     const std::optional<Shard> shard = find_shard(shard_);
-    std::vector<SelectedTrace> traces = select_traces(paths_, baselines_, driver_.is_given());
+    std::vector<SelectedTrace> traces = select_traces(paths_, baselines_,
+                                                      options.on_driver ? ".driver"
+                                                      : has_color       ? ".color"
+                                                                        : "");
     guard_files(traces);
     if (traces.empty())
       return reports_.write(
@@ -115,7 +118,7 @@ class CheckCommand : public Command {
       const auto trace = std::make_shared<const format::Trace>(selected.path);
       if (!trace->complete()) return {.path = selected.path, .reason = trace->notice()};
       warn_if_no_draws(*trace);
-      replay::Session session(trace, threads);
+      replay::Session session(trace, threads, nullptr, comparison_.rendering());
       if (update_) make_folder(std::filesystem::path(selected.baseline).parent_path());
       const replay::Verdict verdict = update_ ? write_baseline(session, selected.baseline, options)
                                               : check_against_baseline(session, selected.baseline, options);
@@ -130,7 +133,7 @@ class CheckCommand : public Command {
   }
 
   std::vector<std::string> paths_;
-  std::string baselines_, shard_, color_tolerance_ = "0", time_limit_ = "600";
+  std::string baselines_, shard_, time_limit_ = "600";
   std::optional<uint64_t> jobs_, memory_limit_;
   bool update_ = false;
   DriverArguments driver_;

@@ -45,7 +45,7 @@ class DiffCommand : public Command {
     options.text(
         {"B", "", "The trace to compare with it; frames, draws and calls in the report are this one's", true},
         actual_path_);
-    options.text({"--image", "OUT.png", "Save both depth images and their difference"}, image_path_);
+    options.text({"--image", "OUT.png", "Save both images and their difference"}, image_path_);
     comparison_.declare(options);
     options.flag("--json", json_, "Print JSON");
   }
@@ -53,7 +53,8 @@ class DiffCommand : public Command {
   int run() override {
     FileGuard({expected_path_, actual_path_}).will_write("--image", image_path_, {".png"});
     const replay::CheckOptions options = comparison_.options();
-    replay::Session expected(open_trace(expected_path_)), actual(open_trace(actual_path_));
+    replay::Session expected(open_trace(expected_path_), 0, nullptr, comparison_.rendering()),
+        actual(open_trace(actual_path_), 0, nullptr, comparison_.rendering());
     Progress progress;
     actual.options().on_progress = [&](replay::CallNumber call) {
       progress.show("comparing", call.value, actual.trace().call_count());

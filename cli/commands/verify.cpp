@@ -58,6 +58,9 @@ void print_text(const replay::Verification& result) {
                            counted(result.images, "depth or stencil image"), result.drawn_pixels,
                            100 * result.worst_share));
   }
+  if (result.color_images > 0)
+    print_line(fmt::format("{}; in the worst, {:.3f}% of the pixels agree.",
+                           counted(result.color_images, "colour image"), 100 * result.worst_color_share));
   if (result.differs_by_rounding > 0) {
     print_line(fmt::format(
         "Apart from the counts below, {} by rounding: depth moves as far when shaders round otherwise.",
@@ -86,11 +89,14 @@ class VerifyCommand : public Command {
 
   void declare(Options& options) override {
     arguments_.declare(options);
+    options.flag("--color", color_,
+                 "Also compare software colour with read-backs, and with the images of --color-snapshots");
     driver_.declare(options, "Hold the installed driver against them instead, colour included");
   }
 
   int run() override {
-    replay::Session& session = arguments_.open();
+    replay::Session& session =
+        arguments_.open(color_ && !driver_.is_given() ? replay::Rendering::Color : replay::Rendering::Depth);
     replay::Verification result;
     Json report;
     if (driver_.is_given()) {
@@ -107,6 +113,8 @@ class VerifyCommand : public Command {
                    .set("undefined_images", answers_json(result.undefined_images))
                    .set("images", result.images)
                    .set("worst_image_share", result.worst_share);
+      if (color_)
+        report.set("color_images", result.color_images).set("worst_color_share", result.worst_color_share);
       add_inexact_draws(report, result.draws);
     }
     arguments_.done();
@@ -121,6 +129,7 @@ class VerifyCommand : public Command {
  private:
   ReplayArguments arguments_;
   DriverArguments driver_;
+  bool color_ = false;
 };
 
 }  // namespace

@@ -143,6 +143,10 @@ void ChunkEncoder::add_event(const Event& event) {
   }
   events_.emplace_back(summary_.call_count, event);
   bytes_ += sizeof(Event);
+  if (const auto* mapped = std::get_if<std::shared_ptr<const MappedContents>>(&event))
+    bytes_ += (*mapped)->bytes.size();
+  if (const auto* image = std::get_if<std::shared_ptr<const CompressedImage>>(&event))
+    bytes_ += (*image)->blocks.size();
 }
 
 void ChunkEncoder::add(const Call& call) {

@@ -103,6 +103,19 @@ std::shared_ptr<const MappedContents> read_mapped(schema::Mapped::Reader in) {
   return std::make_shared<const MappedContents>(MappedContents{in.getOffset(), {bytes.begin(), bytes.end()}});
 }
 
+void write_compressed(schema::Compressed::Builder out, const CompressedImage& image) {
+  out.setLevel(image.level);
+  out.setFace(image.face);
+  out.setFormat(image.format);
+  out.setBlocks(kj::arrayPtr(reinterpret_cast<const kj::byte*>(image.blocks.data()), image.blocks.size()));
+}
+
+std::shared_ptr<const CompressedImage> read_compressed(schema::Compressed::Reader in) {
+  const auto bytes = std::as_bytes(std::span(in.getBlocks().begin(), in.getBlocks().size()));
+  return std::make_shared<const CompressedImage>(
+      CompressedImage{in.getLevel(), in.getFace(), in.getFormat(), {bytes.begin(), bytes.end()}});
+}
+
 }  // namespace
 
 void write_event(schema::Event::Builder out, const Event& event) {
@@ -131,6 +144,8 @@ void write_event(schema::Event::Builder out, const Event& event) {
     write_offset_units(out.initOffsetUnits((*units)->formats.size()), **units);
   } else if (const auto* mapped = std::get_if<std::shared_ptr<const MappedContents>>(&event)) {
     write_mapped(out.initMapped(), **mapped);
+  } else if (const auto* blocks = std::get_if<std::shared_ptr<const CompressedImage>>(&event)) {
+    write_compressed(out.initCompressed(), **blocks);
   } else {
     out.setOmission(std::get<std::shared_ptr<const Omission>>(event)->text);
   }
@@ -152,6 +167,7 @@ Event read_event(schema::Event::Reader in) {
     case schema::Event::FRAMEBUFFER: return read_framebuffer(in.getFramebuffer());
     case schema::Event::OFFSET_UNITS: return read_offset_units(in.getOffsetUnits());
     case schema::Event::MAPPED: return read_mapped(in.getMapped());
+    case schema::Event::COMPRESSED: return read_compressed(in.getCompressed());
     case schema::Event::OMISSION:
       return std::make_shared<const Omission>(Omission{to_string(in.getOmission())});
   }

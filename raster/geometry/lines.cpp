@@ -119,8 +119,13 @@ void add_smooth(ShapeWriter& writer, const Vertex& from, const Vertex& to, Pair 
   };
   const auto add_half = [&](const Vertex& a, const Vertex& b, const Vertex& c) {
     const std::array snapped{writer.snap(a.x, a.y), writer.snap(b.x, b.y), writer.snap(c.x, c.y)};
-    writer.add_triangle(
-        snapped, {.kind = ShapeKind::Line, .basis = writer.triangle_basis(a, b, c, signed_area(snapped))});
+    writer.add_triangle(snapped, {.kind = ShapeKind::SmoothLine,
+                                  .basis = writer.triangle_basis(a, b, c, signed_area(snapped)),
+                                  .centre_x = (from.x + to.x) / 2,
+                                  .centre_y = (from.y + to.y) / 2,
+                                  .size = 2 * reach,
+                                  .direction = {cosine, sine},
+                                  .half_length = length / 2 + 0.5F});
   };
   const Vertex start_right = corner(from, -0.5F, -reach), end_left = corner(to, 0.5F, reach);
   add_half(end_left, start_right, corner(from, -0.5F, reach));

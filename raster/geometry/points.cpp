@@ -78,9 +78,9 @@ void add_pixel_rectangle(ShapeWriter& writer, const PixelRectangle& pixels) {
   if (pixels.width <= 0 || pixels.height <= 0 || !std::isfinite(right) || !std::isfinite(top)) return;
   const auto [x0, x1] = pixel_range(pixels.x, right);
   const auto [y0, y1] = pixel_range(pixels.y, top);
-  const Vertex unused;
+  const Vertex flat{.z = pixels.depth, .inverse_w = 1};
   writer.source() = {};
-  writer.add_box(make_box(x0, y0, x1, y1), {.kind = ShapeKind::Pixels, .basis = PlaneBasis::point(unused)});
+  writer.add_box(make_box(x0, y0, x1, y1), {.kind = ShapeKind::Pixels, .basis = PlaneBasis::point(flat)});
 }
 
 }  // namespace glfathom::raster

@@ -66,7 +66,7 @@ struct Shape {
 };
 static_assert(sizeof(Shape) == 64);
 
-enum class ShapeKind : uint8_t { Polygon, Line, Point, Disc, Pixels };
+enum class ShapeKind : uint8_t { Polygon, Line, SmoothLine, Point, Disc, Pixels };
 
 // What does not fit in a Shape. Small triangles that are neither shaded nor observed do without.
 struct ShapeDetail {
@@ -78,6 +78,8 @@ struct ShapeDetail {
   ShapeKind kind = ShapeKind::Polygon;
   Outcome outcome = Outcome::Passed;             // any other marks a shape that is only reported
   float centre_x = 0, centre_y = 0, radius = 0;  // of a disc, in GL window coordinates
+  // A smooth line's radius is half its width. Its point coordinates are the distances across and along it.
+  float half_length = 0;
 };
 
 inline constexpr int kInverseWPlane = 0, kPointCoordPlane = 1, kFirstVaryingPlane = 3;

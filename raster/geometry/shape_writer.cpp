@@ -136,7 +136,8 @@ void ShapeWriter::add_part(const Box& box, std::span<const Edge> edges, const Su
                      .outcome = outcome,
                      .centre_x = surface.centre_x,
                      .centre_y = grid.is_flipped ? grid.height - surface.centre_y : surface.centre_y,
-                     .radius = surface.size / 2};
+                     .radius = surface.size / 2,
+                     .half_length = surface.half_length};
   for (size_t i = 0; i < edges.size(); ++i) {
     const auto [from, to] = edges[i];
     const int32_t step_x = from.y - to.y, step_y = to.x - from.x;
@@ -155,8 +156,16 @@ void ShapeWriter::add_planes(const Surface& surface) {
   planes.push_back(surface.basis.fit([](const Vertex& vertex) { return vertex.inverse_w; }));
 
   Plane s, t;
-  if (surface.size > 0) {
-    const PixelGrid& grid = plan_->grid;
+  const PixelGrid& grid = plan_->grid;
+  if (surface.kind == ShapeKind::SmoothLine) {
+    const auto distance = [&](float dx, float dy) {
+      return Plane{
+          -dx * (surface.centre_x - grid.plane_centre()) - dy * (surface.centre_y - grid.plane_centre()), dx,
+          dy};
+    };
+    s = distance(-surface.direction[1], surface.direction[0]);
+    t = distance(surface.direction[0], surface.direction[1]);
+  } else if (surface.size > 0) {
     const bool runs_with_y = plan_->draw->state.point.sprite_origin_upper_left == grid.is_flipped;
     s.dx = 1 / surface.size;
     t.dy = runs_with_y ? s.dx : -s.dx;
@@ -167,6 +176,11 @@ void ShapeWriter::add_planes(const Surface& surface) {
   planes.push_back(t);
 
   for (const Varying& varying : plan_->shading->varyings) {
+    if (const PixelRectangle* pixels = plan_->draw->pixels.get()) {
+      planes.push_back(
+          {varying.raster_attribute == kNoRow ? 0 : pixels->attributes[varying.raster_attribute]});
+      continue;
+    }
     const int row = !source_.is_front_facing && varying.back_row != kNoRow ? varying.back_row : varying.row;
     if (row == kNoRow || varying.interpolation == Interpolation::Flat) {
       planes.push_back({row == kNoRow ? 0 : source_.rows[row][source_.provoking]});

@@ -49,7 +49,9 @@ struct Surface {
   PlaneBasis basis;
   float depth_offset = 0;
   Box limits = kEverywhere;
-  float centre_x = 0, centre_y = 0, size = 0;  // of a point
+  float centre_x = 0, centre_y = 0, size = 0;  // of a point, or of a smooth line
+  std::array<float, 2> direction{};            // of the line
+  float half_length = 0;
 };
 
 // Twice the area, positive when the corners run counter-clockwise.

@@ -1,4 +1,6 @@
 #include "raster/queue/draw_plan.h"
+#include "raster/color/writer.h"
+#include "raster/texture/texture.h"
 
 #include <atomic>
 #include <cmath>
@@ -98,7 +100,7 @@ SampleLocation PixelGrid::location(int sample) const {
 
 DrawPlan::DrawPlan(const Target& target, const Draw& source, const Purpose& purpose, size_t viewport_index)
     : draw(&source),
-      shading(source.pixels || !source.shading ? nullptr : &source.shading->info()),
+      shading(source.shading ? &source.shading->info() : nullptr),
       statistics(purpose.statistics),
       shader_stopped(statistics ? &statistics->shader_stopped : purpose.shader_stopped),
       feedback(purpose.feedback),
@@ -138,7 +140,7 @@ DrawPlan::DrawPlan(const Target& target, const Draw& source, const Purpose& purp
   }
   if (const auto& bounds = state.depth.bounds; bounds && target.depth && !stores_pixels)
     depth_bounds = {encode_depth(depth.format, (*bounds)[0]), encode_depth(depth.format, (*bounds)[1])};
-  if (state.clip.depth_clamp && shading) {
+  if (state.clip.depth_clamp && !source.pixels) {
     depth.low = static_cast<float>(std::min(viewport.near_depth, viewport.far_depth));
     depth.high = static_cast<float>(std::max(viewport.near_depth, viewport.far_depth));
   }
@@ -146,13 +148,37 @@ DrawPlan::DrawPlan(const Target& target, const Draw& source, const Purpose& purp
       state.stencil.test && !(is_idle(state.stencil.front) && is_idle(state.stencil.back));
   tests_stencil = target.stencil && (uses_stencil || stores_pixels);
 
-  // Tests that come early leave the shader no say in depth, stencil or the counts, but only in its stores.
+  if (source.color && target.colors && shading && !stores_pixels) {
+    reads_color = shading->fetched_buffers != 0;
+    replaces_color = true;
+    may_read_undefined = has_undefined_textures(source.inputs);
+    for (const ColorAttachment& attachment : *target.colors) {
+      const bool is_written = color_row(attachment) != kNoRow;
+      const uint8_t channels =
+          attachment.format.changed_by(source.color->buffers[attachment.draw_buffer].write_mask);
+      writes_color |= is_written;
+      reads_color |= is_written && reads_destination(*source.color, attachment);
+      replaces_color &= is_written && !reads_color && channels == attachment.format.changed_by(kAllChannels);
+    }
+  }
+
+  // Tests that come early leave the shader no say in depth, stencil or the counts, but only in what it
+  // writes.
   is_serial = feedback || (shading && shading->has_stores);
-  shades_fragments = shading && shading->has_fragment_stage && (!shading->early_fragment_tests || feedback);
-  const bool has_pattern = !shading || state.polygon.stipple || may_draw_discs(source, *shading);
+  shades_fragments = shading && shading->has_fragment_stage && !stores_pixels &&
+                     (!shading->early_fragment_tests || feedback || writes_color);
+  const bool has_say = shades_fragments &&
+                       (shading->may_discard || shading->writes_depth || shading->writes_sample_mask ||
+                        shading->writes_stencil_reference || shading->reads_coverage || shading->has_stores ||
+                        (grid.is_multisampled && state.multisample.alpha_to_coverage));
+  tests_early = shades_fragments && (shading->early_fragment_tests || !has_say) && !source.pixels;
+  const bool has_pattern =
+      source.pixels || !shading || state.polygon.stipple || may_draw_discs(source, *shading);
   const uint32_t all_samples = lowest_samples(grid.samples);
   is_plain = !has_pattern && !shades_fragments && !tests_stencil && !depth_bounds &&
              (sample_mask & all_samples) == all_samples && (target.depth || !purpose.compares_functions);
+  is_opaque = replaces_color && tests_early && !has_say && !has_pattern && !tests_stencil && !depth_bounds &&
+              (sample_mask & all_samples) == all_samples && keeps_extreme(depth);
   is_order_free = is_plain && !statistics && keeps_extreme(depth);
   needs_details = has_pattern || shades_fragments || purpose.observation || layers > 1;
 
@@ -170,9 +196,15 @@ void DrawPlan::note_shader_stopped() const {
   if (shader_stopped) std::atomic_ref(*shader_stopped).store(true, std::memory_order_relaxed);
 }
 
+int DrawPlan::color_row(const ColorAttachment& attachment) const {
+  const bool is_masked =
+      attachment.format.changed_by(draw->color->buffers[attachment.draw_buffer].write_mask) == 0;
+  return is_masked || shading->color_rows == 0 ? kNoRow : shading->color_row[attachment.draw_buffer];
+}
+
 bool DrawPlan::has_effect() const {
   if (!shading && !draw->pixels) return false;
-  if (statistics || depth.write) return true;
+  if (statistics || depth.write || writes_color) return true;
   const StencilState& stencil = draw->state.stencil;
   return tests_stencil && (draw->pixels || may_write(stencil.front) || may_write(stencil.back));
 }

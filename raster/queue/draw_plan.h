@@ -77,8 +77,11 @@ struct DrawPlan {
   void note_shader_stopped() const;
   bool has_stopped() const;
 
+  // The first of the shader's rows for an attachment, or kNoRow when the draw leaves that alone.
+  int color_row(const ColorAttachment& attachment) const;
+
   const Draw* draw;
-  const ShadingInfo* shading;  // null for a pixel rectangle
+  const ShadingInfo* shading;  // null for a pixel rectangle that is not shaded
   DrawStatistics* statistics;
   bool* shader_stopped;
   Feedback* feedback;
@@ -88,7 +91,11 @@ struct DrawPlan {
   uint32_t sample_mask = ~0U;
   bool tests_stencil = false;
   bool shades_fragments = false;
-  bool is_plain = false;       // coverage and the depth test are all that happens to a fragment
+  bool tests_early = false;  // the tests come before the shader, which has no say in them
+  bool writes_color = false, reads_color = false, may_read_undefined = false;
+  bool replaces_color = false;  // a fragment that passes leaves nothing of what any attachment held
+  bool is_opaque = false;  // it does that, keeps the least or greatest depth, and only that test can stop it
+  bool is_plain = false;   // coverage and the depth test are all that happens to a fragment
   bool is_order_free = false;  // it is plain, uncounted, and only keeps the least or the greatest depth
   bool needs_details = false;
   bool reports_rejected = false;

@@ -33,6 +33,13 @@ void check(const Target& target) {
       !fits(extent, target.stencil, target.stencil_layer)) {
     throw std::invalid_argument("a render target reaches outside its depth or stencil buffer");
   }
+  const auto is_too_small = [&](const ColorAttachment& color) {
+    const TextureImage& image = *color.image;
+    return image.width < extent.width || image.height < extent.height ||
+           image.depth < extent.layers * extent.samples || image.storage != color.format.storage();
+  };
+  if (target.colors && std::ranges::any_of(*target.colors, is_too_small))
+    throw std::invalid_argument("a render target does not fit one of its colour images");
 }
 
 uint32_t largest_piece(const DrawPlan& plan) {

@@ -53,7 +53,7 @@ class Assembler {
     if (key_.edge_flags && order.size() == 1) add_edge_flag(last.code);
     lay_out(last);
     if (info.has_fragment_stage) add_fragment_stage(programs_, key_, goal_, last, result_);
-    if (goal_ == Goal::RasterPosition) result_.alpha_row = last.require(color_port(key_, "gl_FrontColor", 3));
+    if (goal_ == Goal::RasterPosition) find_raster_attributes(last);
     for (size_t i = 0; key_.captures && i < last.code.captured.size(); ++i) {
       const CapturedPort& captured = last.code.captured[i];
       info.captures.push_back({last.require(captured.port), captured.buffer, captured.offset});
@@ -66,6 +66,18 @@ class Assembler {
       if (order[i] == Stage::TessControl) add_control_stage(tables[i], tables[i - 1]);
     }
     add_vertex_stage(tables[0]);
+  }
+
+  void find_raster_attributes(RowTable& rows) {
+    for (uint32_t word = 0; word < kRasterAttributeCount; ++word) {
+      const Port port =
+          word >= kRasterTexCoords ? Port{"gl_TexCoord", word - kRasterTexCoords}
+          : word >= kRasterFog
+              ? Port{"gl_FogFragCoord", word % 4}
+              : color_port(key_, word < kRasterSecondaryColor ? "gl_FrontColor" : "gl_FrontSecondaryColor",
+                           word % 4);
+      result_.raster_rows.push_back(rows.find(port));
+    }
   }
 
   static void add_edge_flag(StageCode& code) {

@@ -14,7 +14,7 @@ struct Assembly {
   GeometryStage geometry;
   FragmentStage fragment;
   ComputeStage compute;
-  int alpha_row = kNoRow;  // for Goal::RasterPosition
+  std::vector<int> raster_rows;  // for Goal::RasterPosition
 };
 
 // The code of a stage that GLSL supplies, or else null.

@@ -73,7 +73,12 @@ enum class CombineFunc : uint8_t {
   Interpolate,
   Subtract,
   Dot3Rgb,
-  Dot3Rgba
+  Dot3Rgba,
+  ModulateAdd,
+  ModulateSignedAdd,
+  ModulateSubtract,
+  SumOfProducts,
+  SignedSumOfProducts,
 };
 // Texture0 + i is unit i's texture.
 enum class CombineSource : uint8_t { Texture, Constant, PrimaryColor, Previous, Zero, One, Texture0 };
@@ -82,9 +87,11 @@ enum class ColorMaterial : uint8_t { Off, Emission, Ambient, Diffuse, Specular, 
 
 struct Combiner {
   CombineFunc func = CombineFunc::Modulate;
-  std::array<CombineSource, 3> sources{CombineSource::Texture, CombineSource::Previous,
-                                       CombineSource::Constant};
-  std::array<CombineOperand, 3> operands{CombineOperand::Alpha, CombineOperand::Alpha, CombineOperand::Alpha};
+  // The fourth of each is for the sums of products, which NV_texture_env_combine4 brings.
+  std::array<CombineSource, 4> sources{CombineSource::Texture, CombineSource::Previous,
+                                       CombineSource::Constant, CombineSource::Zero};
+  std::array<CombineOperand, 4> operands{CombineOperand::Alpha, CombineOperand::Alpha, CombineOperand::Alpha,
+                                         CombineOperand::Alpha};
   uint8_t scale = 1;
   bool operator==(const Combiner&) const = default;
 };
@@ -97,12 +104,22 @@ struct TextureUnitKey {
   bool coord_replace = false;            // set only while point sprites are drawn
   std::array<TexGenMode, 4> texgen{};
   TexEnvMode mode = TexEnvMode::Modulate;
-  Combiner rgb{.operands = {CombineOperand::Color, CombineOperand::Color, CombineOperand::Alpha}};
+  Combiner rgb{.operands = {CombineOperand::Color, CombineOperand::Color, CombineOperand::Alpha,
+                            CombineOperand::Alpha}};
   Combiner alpha;
   bool operator==(const TextureUnitKey&) const = default;
 };
 
-inline constexpr uint8_t kDefaultColorOutput = 0xff;
+enum class FogMode : uint8_t { Off, Linear, Exponential, Squared };
+enum class FogSource : uint8_t { AbsoluteDepth, Depth, Distance, Coordinate };
+
+// A material's values, in the order of Material. An attribute's index is this plus kMaterialParts * side.
+enum MaterialPart : uint8_t { kEmission, kAmbient, kDiffuse, kSpecular, kShininess, kMaterialParts };
+
+// Where a fragment output goes, when the shader does not say: a draw buffer, or the second source of
+// blending.
+inline constexpr uint8_t kSecondSource = 8;
+using OutputLocations = std::array<uint8_t, 16>;  // by index in Program::outputs
 
 // Every member is made of single bytes, so the key has no padding and hashes as memory.
 struct PipelineKey {
@@ -111,6 +128,7 @@ struct PipelineKey {
   bool local_viewer = false;
   bool two_side = false;  // the light model's switch, or GL_VERTEX_PROGRAM_TWO_SIDE with a vertex shader
   std::array<ColorMaterial, 2> color_material{};  // front, back
+  bool material_arrays = false;  // the materials are attributes, for they change from vertex to vertex
   bool normalize = false, rescale_normal = false;
   bool flat_shading = false;
   bool clamp_vertex_color = true, clamp_fragment_color = true;
@@ -118,7 +136,15 @@ struct PipelineKey {
   CompareFunc alpha_func = CompareFunc::Always;  // Always when the test is disabled
   bool alpha_test_8_bit = true;                  // colour buffer 0 has 8-bit channels: compare at that size
   bool alpha_to_coverage = false;
-  uint8_t color_output = kDefaultColorOutput;  // index in Program::outputs of one bound to location 0
+  OutputLocations output_locations{0, 1, 2, 3, 4, 5, 6, 7};
+  bool smooths = false;  // smooth points or lines may be drawn, whose coverage scales alpha
+
+  // For Goal::Color.
+  uint8_t draw_buffers = 1;  // a bit for each that is written
+  bool dual_source = false;
+  bool separate_specular = false, color_sum = false;
+  FogMode fog = FogMode::Off;
+  FogSource fog_source = FogSource::AbsoluteDepth;
 
   uint8_t clip_planes = 0;         // a bit for each enabled plane or distance
   bool edge_flags = false;         // polygons are drawn as lines or points, and their flags may be false

@@ -53,7 +53,10 @@ class CompiledPipeline final : public Pipeline {
       const int row = info().layout.clip_distance[i];
       if (row != kNoRow) vertex.clip_distances[i] = rows[row][0];
     }
-    if (assembly_.alpha_row != kNoRow) vertex.alpha = rows[assembly_.alpha_row][0];
+    for (size_t i = 0; i < assembly_.raster_rows.size(); ++i) {
+      const int row = assembly_.raster_rows[i];
+      vertex.attributes[i] = row != kNoRow ? rows[row][0] : i % 4 == 3 ? 1 : 0;
+    }
     return vertex;
   }
 
@@ -94,6 +97,8 @@ void copy_vertex_switches(const PipelineKey& key, bool colors_matter, PipelineKe
   if (!key.lighting) return;
   result.lighting = true;
   result.color_material = key.color_material;
+  result.material_arrays = key.material_arrays;
+  result.separate_specular = colors_matter && key.separate_specular;
   result.enabled_lights = colors_matter ? key.enabled_lights : 0;
   result.local_viewer = colors_matter && key.local_viewer;
 }
@@ -151,9 +156,18 @@ PipelineKey canonical_key(const StagePrograms& programs, const PipelineKey& key,
     result.alpha_func = key.alpha_func;
     result.alpha_test_8_bit = key.alpha_test_8_bit;
     result.alpha_to_coverage = key.alpha_to_coverage;
-    result.color_output = key.color_output;
+    result.output_locations = key.output_locations;
+    result.smooths = key.smooths;
   }
-  bool colors_matter = goal == Goal::Color || !fixed_fragment || has_later_stage;
+  if (goal == Goal::Color) {
+    result.draw_buffers = key.draw_buffers;
+    result.dual_source = key.dual_source;
+    result.color_sum = key.color_sum && fixed_fragment;
+    result.fog = fixed_fragment ? key.fog : FogMode::Off;
+  }
+  if (fixed_vertex) result.fog_source = key.fog_source;
+  bool colors_matter =
+      goal == Goal::Color || goal == Goal::RasterPosition || !fixed_fragment || has_later_stage;
   for (int i = 0; i < kFixedTextureUnits; ++i) {
     result.units[i] = canonical_unit(key.units[i], fixed_vertex, fixed_fragment);
     colors_matter |= result.units[i].rgb.func == CombineFunc::Dot3Rgba;

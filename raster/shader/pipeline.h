@@ -20,7 +20,7 @@ using StagePrograms = PerStage<std::shared_ptr<const Program>>;
 
 enum class Goal : uint8_t {
   Depth,           // position, clipping, discard, alpha test, coverage and depth
-  Color,           // and colour output 0
+  Color,           // and the colour outputs
   RasterPosition,  // the vertex stage alone, for Pipeline::shade_raster_position
   Stores,          // what the stages write to memory, and what transform feedback captures
   Compute,         // the compute stage alone, for Pipeline::dispatch
@@ -34,6 +34,7 @@ enum class AttributeKind : uint8_t {
   FogCoord,
   EdgeFlag,  // read as a float; any value but zero is true
   TexCoord,
+  Material,
   Generic,
 };
 
@@ -50,6 +51,7 @@ struct TextureNeed {
   uint32_t index = 0;  // the fixed-function unit, or the word of the stage's storage that holds the unit
   TextureTarget target = TextureTarget::Texture2D;
   bool shadow = false;
+  bool reads_texels = true;  // and not only its size or level of detail
   bool operator==(const TextureNeed&) const = default;
 };
 
@@ -81,7 +83,7 @@ using StageUniforms = PerStage<std::span<const uint32_t>>;
 struct RasterVertex {
   Vec4 position{};                                      // in clip space
   std::array<float, kClipPlaneCount> clip_distances{};  // zero for planes that are not enabled
-  float alpha = 1;
+  RasterAttributes attributes{};
 };
 
 struct Dispatch {

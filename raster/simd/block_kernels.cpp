@@ -121,17 +121,34 @@ void set_bits(uint32_t bits, BlockMask wanted, uint32_t* values) {
   }
 }
 
-void interpolate(const Plane& plane, const float* x, const float* y, const float* scale, size_t count,
-                 float* out) {
-  const Floats origin = floats(plane.origin), dx = floats(plane.dx), dy = floats(plane.dy);
-  for (size_t i = 0; i < count; i += kLanes) {
-    const Floats value = fused(dy, hn::LoadU(kFloats, y + i), fused(dx, hn::LoadU(kFloats, x + i), origin));
-    hn::StoreU(scale ? value * hn::LoadU(kFloats, scale + i) : value, kFloats, out + i);
+HWY_INLINE Floats evaluate(const Plane& plane, Floats x, Floats y) {
+  return fused(floats(plane.dy), y, fused(floats(plane.dx), x, floats(plane.origin)));
+}
+
+void interpolate(const Plane& plane, const float* x, const float* y, size_t count, float* out) {
+  for (size_t i = 0; i < count; i += kLanes)
+    hn::StoreU(evaluate(plane, hn::LoadU(kFloats, x + i), hn::LoadU(kFloats, y + i)), kFloats, out + i);
+}
+
+void interpolate_varyings(const Plane* planes, std::span<const Varying> varyings, const float* x,
+                          const float* y, size_t count, Rows<float> out) {
+  for (size_t i = 0; i < count && !varyings.empty(); i += kLanes) {
+    const Floats across = hn::LoadU(kFloats, x + i), up = hn::LoadU(kFloats, y + i);
+    const Floats w = floats(1) / evaluate(planes[kInverseWPlane], across, up);
+    for (size_t row = 0; row < varyings.size(); ++row) {
+      const Plane& plane = planes[kFirstVaryingPlane + row];
+      const Interpolation kind = varyings[row].interpolation;
+      // A flat one gets no arithmetic, for it may be an integer's bits.
+      const Floats value = HWY_LIKELY(kind == Interpolation::Smooth) ? evaluate(plane, across, up) * w
+                           : kind == Interpolation::Flat             ? floats(plane.origin)
+                                                                     : evaluate(plane, across, up);
+      hn::StoreU(value, kFloats, out[row] + i);
+    }
   }
 }
 
-constexpr BlockKernels kKernels{cover,       interpolate_depth, encode,   test_depth, test_stencil,
-                                write_depth, update_stencil,    set_bits, interpolate};
+constexpr BlockKernels kKernels{cover,       interpolate_depth, encode,   test_depth,  test_stencil,
+                                write_depth, update_stencil,    set_bits, interpolate, interpolate_varyings};
 
 }  // namespace
 

@@ -29,9 +29,11 @@ struct BlockKernels {
   void (*update_stencil)(const StencilFace& face, StencilOp operation, BlockMask wanted, uint8_t* stored);
   void (*set_bits)(uint32_t bits, BlockMask wanted, uint32_t* values);
 
-  // Evaluates a plane at `count` positions, times `scale` unless that is null. Rows need padding.
-  void (*interpolate)(const Plane& plane, const float* x, const float* y, const float* scale, size_t count,
-                      float* out);
+  // These evaluate at `count` positions, and rows need padding. `planes` are a shape's, as its detail orders
+  // them.
+  void (*interpolate)(const Plane& plane, const float* x, const float* y, size_t count, float* out);
+  void (*interpolate_varyings)(const Plane* planes, std::span<const Varying> varyings, const float* x,
+                               const float* y, size_t count, Rows<float> out);
 };
 
 // The set for the best instructions that the processor has.

@@ -15,6 +15,9 @@ ColorBlock decode_s3tc_color(uint64_t bits, S3tcMode mode);
 ChannelBlock decode_explicit_alpha(uint64_t bits);
 ChannelBlock decode_interpolated_channel(uint64_t bits, bool is_signed);
 
+ColorBlock decode_bptc(uint64_t low, uint64_t high);
+ColorBlock decode_bptc_float(uint64_t low, uint64_t high, bool is_signed);
+
 // These take them as a big-endian one.
 enum class EacMode : uint8_t { Alpha, Unsigned, Signed };
 ColorBlock decode_etc2_color(uint64_t bits, bool punch_through);

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <bit>
+#include <cstring>
 
 #include "raster/texture/blocks.h"
+#include "raster/texture/conversions.h"
 
 namespace glfathom::raster {
 namespace {
@@ -42,9 +44,13 @@ ColorBlock decode_channels(CompressedFormat format, uint64_t first_half, uint64_
 }
 
 ColorBlock decode_block(CompressedFormat format, std::span<const std::byte> data, size_t offset) {
-  const uint64_t first = read_half(data, offset, format >= Etc2Rgb);
-  const uint64_t second = read_half(data, offset + 8, format >= Etc2Rgb);
+  const bool is_big_endian = format >= Etc2Rgb && format < Bptc;
+  const uint64_t first = read_half(data, offset, is_big_endian),
+                 second = read_half(data, offset + 8, is_big_endian);
   switch (format) {
+    case Bptc: return decode_bptc(first, second);
+    case BptcFloat:
+    case BptcFloatSigned: return decode_bptc_float(first, second, format == BptcFloatSigned);
     case Dxt1Rgb: return decode_s3tc_color(first, S3tcMode::Opaque);
     case Dxt1Rgba: return decode_s3tc_color(first, S3tcMode::PunchThrough);
     case Dxt3:
@@ -72,29 +78,34 @@ size_t block_size(CompressedFormat format) {
     case Latc2Signed:
     case Etc2Rgba:
     case EacRg11:
-    case EacRg11Signed: return 16;
+    case EacRg11Signed:
+    case Bptc:
+    case BptcFloat:
+    case BptcFloatSigned: return 16;
     default: return 8;
   }
 }
 
-TextureImage decode_compressed(CompressedFormat format, std::span<const std::byte> data, int width,
-                               int height, int depth) {
-  if (std::min({width, height, depth}) <= 0) return {};
-  TextureImage image{width, height, depth};
-  image.texels.resize(image.index(0, 0, depth));
+void decode_compressed(CompressedFormat format, std::span<const std::byte> data, TextureImage& image) {
   size_t offset = 0;
-  for (int z = 0; z < depth; ++z) {
-    for (int top = 0; top < height; top += 4) {
-      for (int left = 0; left < width; left += 4, offset += block_size(format)) {
+  for (int z = 0; z < image.depth; ++z) {
+    for (int top = 0; top < image.height; top += 4) {
+      for (int left = 0; left < image.width; left += 4, offset += block_size(format)) {
         const ColorBlock block = decode_block(format, data, offset);
-        for (int i = 0; i < 16; ++i) {
-          const int x = left + i % 4, y = top + i / 4;
-          if (x < width && y < height) image.texels[image.index(x, y, z)] = std::bit_cast<Texel>(block[i]);
+        std::array<uint8_t, 64> bytes;
+        for (size_t i = 0; i < bytes.size(); ++i) bytes[i] = to_byte(block[i / 4][i % 4]);
+        const int columns = std::min(4, image.width - left);
+        for (int row = 0; row < std::min(4, image.height - top); ++row) {
+          const size_t first = image.index(left, top + row, z);
+          if (image.storage == TexelStorage::Bytes && columns == 4) {
+            std::memcpy(image.at(first), &bytes[size_t{16} * row], 16);
+          } else {
+            for (int i = 0; i < columns; ++i) image.set(first + i, std::bit_cast<Texel>(block[4 * row + i]));
+          }
         }
       }
     }
   }
-  return image;
 }
 
 }  // namespace glfathom::raster

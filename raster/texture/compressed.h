@@ -30,13 +30,15 @@ enum class CompressedFormat : uint8_t {
   EacR11Signed,
   EacRg11,
   EacRg11Signed,
+  Bptc,
+  BptcFloat,
+  BptcFloatSigned,
 };
 
 // Bytes in a block of 4x4 texels.
 size_t block_size(CompressedFormat format);
 
-// Gives float texels. Slices follow one another in `data`, and blocks past its end read as zeros.
-TextureImage decode_compressed(CompressedFormat format, std::span<const std::byte> data, int width,
-                               int height, int depth = 1);
+// Fills the image. Slices follow one another in `data`, and blocks past its end read as zeros.
+void decode_compressed(CompressedFormat format, std::span<const std::byte> data, TextureImage& image);
 
 }  // namespace glfathom::raster

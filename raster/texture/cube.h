@@ -1,10 +1,15 @@
 // The geometry of cube maps: from a direction to a face, and across a face's edge.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
 namespace glfathom::raster {
+
+struct CubeTexel {
+  int face = 0, x = 0, y = 0;
+};
 
 class CubeFace {
  public:
@@ -32,6 +37,17 @@ class CubeFace {
     Direction direction{};
     for (int i = 0; i < 3; ++i) direction[kAxes[index_][i].axis] = local[i] * kAxes[index_][i].sign;
     return direction;
+  }
+
+  // The texel of a neighbouring face that lies at (x, y), one step off this one.
+  CubeTexel beyond_edge(int x, int y, int size) const {
+    // In half texels from the cube's centre, with the texel folded over the edge.
+    const auto fold = [size](int i) { return static_cast<float>(std::clamp(2 * i + 1 - size, -size, size)); };
+    const Direction direction = from_local({fold(x), fold(y), static_cast<float>(size - 1)});
+    const CubeFace face = facing(direction);
+    const Direction local = face.to_local(direction);
+    const auto unfold = [size](float i) { return std::clamp((static_cast<int>(i) + size) / 2, 0, size - 1); };
+    return {face.index(), unfold(local[0]), unfold(local[1])};
   }
 
  private:

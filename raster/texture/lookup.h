@@ -1,9 +1,8 @@
-// Texture sampling and queries, one result channel at a time: depth seldom needs more.
+// Texture sampling and queries.
 #pragma once
 
 #include <array>
 #include <cstdint>
-#include <span>
 
 #include "raster/texture/target.h"
 
@@ -21,12 +20,12 @@ enum class LookupKind : uint8_t {
 };
 
 // A shadow lookup of GLSL 1.10 gives a vector, shaped by the depth texture mode.
-enum class Comparison : uint8_t { None, Vector, Scalar };
+enum class ShadowResult : uint8_t { None, Vector, Scalar };
 
 struct Lookup {
   LookupKind kind = LookupKind::Lod;
   TextureTarget target = TextureTarget::Texture2D;
-  Comparison comparison = Comparison::None;
+  ShadowResult comparison = ShadowResult::None;
   uint8_t channel = 0;
 };
 
@@ -45,7 +44,19 @@ enum LookupArgument : uint8_t {
 inline constexpr size_t kLookupPadding = 16;
 using LookupRows = std::array<const uint32_t*, kLookupArgumentCount>;
 
-// `results` may be one of the rows.
-void look_up(const Texture* texture, Lookup lookup, const LookupRows& rows, std::span<uint32_t> results);
+inline constexpr float kMaxLodBias = 16;
+
+// Where each channel goes, or null for one that is not wanted. A gather's four texels count as its channels.
+// They may be among the rows of the arguments.
+using LookupResults = std::array<uint32_t*, 4>;
+
+struct LookupBatch {
+  LookupRows rows{};
+  size_t count = 0;
+  bool is_in_quads = false;      // its lanes are fragments
+  uint8_t* undefined = nullptr;  // when given, set for each lane that reads an undefined texel
+};
+
+void look_up(const Texture* texture, Lookup lookup, const LookupBatch& batch, const LookupResults& results);
 
 }  // namespace glfathom::raster

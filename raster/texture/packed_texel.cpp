@@ -51,7 +51,9 @@ uint32_t to_normalized(float value, float low, uint32_t greatest) {
   return static_cast<uint32_t>(std::llrint(static_cast<double>(bounded) * greatest));
 }
 
-uint32_t encode(PackedFormat::Encoding encoding, uint32_t channel, int width) {
+}  // namespace
+
+uint32_t encode_channel(PackedFormat::Encoding encoding, uint32_t channel, int width) {
   const auto real = std::bit_cast<float>(channel);
   const uint32_t greatest = all_ones(width);
   switch (encoding) {
@@ -66,8 +68,9 @@ uint32_t encode(PackedFormat::Encoding encoding, uint32_t channel, int width) {
   }
 }
 
-uint32_t decode(PackedFormat::Encoding encoding, uint32_t field, int width) {
+uint32_t decode_channel(PackedFormat::Encoding encoding, uint32_t field, int width) {
   const uint32_t greatest = all_ones(width);
+  field &= greatest;
   switch (encoding) {
     case PackedFormat::Unorm:
       return std::bit_cast<uint32_t>(static_cast<float>(field) * (1 / static_cast<float>(greatest)));
@@ -81,8 +84,6 @@ uint32_t decode(PackedFormat::Encoding encoding, uint32_t field, int width) {
   }
 }
 
-}  // namespace
-
 uint32_t unpack_channel(const PackedFormat& format, const std::byte* texel, int channel) {
   const int width = format.bits[channel];
   if (width == 0)
@@ -91,7 +92,7 @@ uint32_t unpack_channel(const PackedFormat& format, const std::byte* texel, int 
   for (int i = 0; i < channel; ++i) first += format.bits[i];
   Words words{};
   std::memcpy(words.data(), texel, format.size());
-  return decode(format.encoding, words[first / 32] >> first % 32 & all_ones(width), width);
+  return decode_channel(format.encoding, words[first / 32] >> first % 32, width);
 }
 
 void pack_texel(const PackedFormat& format, const Words& channels, std::byte* texel) {
@@ -100,7 +101,8 @@ void pack_texel(const PackedFormat& format, const Words& channels, std::byte* te
   for (size_t i = 0; i < channels.size(); ++i) {
     const int width = format.bits[i];
     if (width == 0) continue;
-    words[first / 32] |= (encode(format.encoding, channels[i], width) & all_ones(width)) << first % 32;
+    words[first / 32] |= (encode_channel(format.encoding, channels[i], width) & all_ones(width))
+                         << first % 32;
     first += width;
   }
   std::memcpy(texel, words.data(), format.size());

@@ -18,6 +18,10 @@ struct PackedFormat {
   bool operator==(const PackedFormat&) const = default;
 };
 
+// Between a channel and a field of `width` bits. Bits above the field mean nothing.
+uint32_t encode_channel(PackedFormat::Encoding encoding, uint32_t channel, int width);
+uint32_t decode_channel(PackedFormat::Encoding encoding, uint32_t field, int width);
+
 // A channel is a float's bits, or an integer. One that is absent reads as 0, or 1 for alpha.
 uint32_t unpack_channel(const PackedFormat& format, const std::byte* texel, int channel);
 void pack_texel(const PackedFormat& format, const std::array<uint32_t, 4>& channels, std::byte* texel);

@@ -1,10 +1,8 @@
 #include "raster/texture/texture.h"
 
 #include <algorithm>
-#include <bit>
 #include <utility>
 
-#include "raster/texture/fixed_point.h"
 #include "raster/texture/target.h"
 
 namespace glfathom::raster {
@@ -13,37 +11,7 @@ namespace {
 std::array<int, 3> size_of(const TextureImage& image) { return {image.width, image.height, image.depth}; }
 
 bool is_whole(const TextureImage* image) {
-  return image != nullptr && image->width > 0 && image->height > 0 && image->depth > 0 &&
-         image->texels.size() / image->width / image->height >= static_cast<size_t>(image->depth);
-}
-
-// Halves one axis, sampling linearly at the centre of each new texel.
-TextureImage shrink(const TextureImage& source, int axis, int new_size, TexelKind kind) {
-  std::array<int, 3> size = size_of(source);
-  const int old_size = std::exchange(size[axis], new_size);
-  TextureImage result{size[0], size[1], size[2]};
-  result.texels.reserve(result.index(0, 0, size[2]));
-  for (int z = 0; z < size[2]; ++z) {
-    for (int y = 0; y < size[1]; ++y) {
-      for (int x = 0; x < size[0]; ++x) {
-        std::array<int, 3> at{x, y, z};
-        double centre = (at[axis] + 0.5) * old_size / new_size - 0.5;
-        if (kind == TexelKind::Unorm8) centre = std::nearbyint(centre * kWeightSteps) / kWeightSteps;
-        at[axis] = static_cast<int>(centre);
-        const auto weight = static_cast<float>(centre - at[axis]);
-        auto texel = std::bit_cast<std::array<float, 4>>(source.texels[source.index(at[0], at[1], at[2])]);
-        at[axis] = std::min(at[axis] + 1, old_size - 1);
-        const Texel& next = source.texels[source.index(at[0], at[1], at[2])];
-        for (int i = 0; i < 4; ++i) {
-          const float a = texel[i], b = std::bit_cast<float>(next[i]);
-          texel[i] = kind == TexelKind::Unorm8 ? from_byte(blend_bytes(to_byte(a), to_byte(b), weight))
-                                               : a + (b - a) * weight;
-        }
-        result.texels.push_back(std::bit_cast<Texel>(texel));
-      }
-    }
-  }
-  return result;
+  return image != nullptr && image->width > 0 && image->height > 0 && image->depth > 0;
 }
 
 }  // namespace
@@ -67,6 +35,7 @@ Texture::Texture(TextureTarget target, TexelKind kind, Levels levels, const Samp
   }
   levels_.resize(usable);
   if (usable == 0) return;
+  has_undefined_ = std::ranges::any_of(levels_, [](const auto& level) { return !level->undefined.empty(); });
 
   const TextureImage& base = *levels_[0];
   const bool has_levels = sampler_.mipmap_filter == MipmapFilter::None || usable == given || reached_smallest;
@@ -81,14 +50,6 @@ std::array<int, 3> next_level_size(TextureTarget target, const TextureImage& ima
   std::array<int, 3> size = size_of(image);
   for (int axis = 0; axis < filtered_axes(target); ++axis) size[axis] = std::max(size[axis] / 2, 1);
   return size;
-}
-
-TextureImage next_mipmap_level(TextureTarget target, const TextureImage& image, TexelKind kind) {
-  if (!is_whole(&image)) return {};
-  const std::array<int, 3> size = next_level_size(target, image);
-  TextureImage result = shrink(image, 0, size[0], kind);
-  for (int axis = 1; axis < filtered_axes(target); ++axis) result = shrink(result, axis, size[axis], kind);
-  return result;
 }
 
 }  // namespace glfathom::raster

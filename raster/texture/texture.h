@@ -2,12 +2,14 @@
 #pragma once
 
 #include <array>
+#include <atomic>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
 #include <vector>
 
 #include "raster/state.h"
+#include "raster/texture/image.h"
 
 namespace glfathom::raster {
 
@@ -23,21 +25,6 @@ enum class TextureTarget : uint8_t {
   Buffer,
   Multisample,
   MultisampleArray,
-};
-
-// The bits of four floats or four integers, already expanded to RGBA: luminance is (L, L, L, 1),
-// intensity (I, I, I, I), alpha (0, 0, 0, A) and depth (D, 0, 0, 1).
-using Texel = std::array<uint32_t, 4>;
-
-// One level. `depth` counts slices, layers, cube faces (layer * 6 + face) or samples
-// (layer * samples + sample). As in GL, the layers of a 1D array are its rows.
-struct TextureImage {
-  int width = 0, height = 1, depth = 1;
-  std::vector<Texel> texels;  // x runs fastest
-
-  size_t index(int x, int y, int z) const {
-    return (static_cast<size_t>(z) * height + y) * static_cast<size_t>(width) + x;
-  }
 };
 
 enum class Filter : uint8_t { Nearest, Linear };
@@ -62,6 +49,7 @@ struct SamplerState {
   Texel border{};  // expanded like a texel of the texture's format
   float min_lod = -1000, max_lod = 1000;
   float lod_bias = 0;  // the sampler's and the unit's together
+  float max_anisotropy = 1;
   bool compare = false;
   CompareFunc compare_func = CompareFunc::LessEqual;
   bool seamless_cube = false;
@@ -71,8 +59,8 @@ struct SamplerState {
 };
 
 // Depth is fixed point, so a reference is clamped to [0, 1] before comparison; FloatDepth is not.
-// Unorm8 holds floats too, from a format whose channels each fit 8 unsigned normalized bits.
-enum class TexelKind : uint8_t { Float, Unorm8, Integer, Depth, FloatDepth };
+// Srgb is for images of bytes that are to be decoded.
+enum class TexelKind : uint8_t { Float, Srgb, Integer, Depth, FloatDepth };
 
 // An incomplete texture, like a null one in ShaderInputs, samples as (0, 0, 0, 1).
 class Texture {
@@ -90,20 +78,28 @@ class Texture {
   int samples() const { return samples_; }
   bool complete() const { return complete_; }
 
+  // Whether some level has texels that GL leaves undefined, and whether a lookup has met one so far.
+  bool has_undefined() const { return has_undefined_; }
+  bool has_shown_undefined() const {
+    return std::atomic_ref(has_shown_undefined_).load(std::memory_order_relaxed);
+  }
+  bool shows_undefined(const TextureImage& level, size_t index, uint8_t channels) const {
+    if (level.undefined.empty() || (level.undefined[index] & channels) == 0) return false;
+    std::atomic_ref(has_shown_undefined_).store(true, std::memory_order_relaxed);
+    return true;
+  }
+
  private:
   TextureTarget target_;
   TexelKind kind_;
   Levels levels_;
   SamplerState sampler_;
   int samples_;
-  bool complete_ = false;
+  bool complete_ = false, has_undefined_ = false;
+  mutable bool has_shown_undefined_ = false;
 };
 
 // Width, height and depth of the level below `image`.
 std::array<int, 3> next_level_size(TextureTarget target, const TextureImage& image);
-
-// The level below an image of floats, by linear filtering. Only Unorm8 texels are quantised, to 8 bits.
-TextureImage next_mipmap_level(TextureTarget target, const TextureImage& image,
-                               TexelKind kind = TexelKind::Float);
 
 }  // namespace glfathom::raster

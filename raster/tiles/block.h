@@ -27,7 +27,7 @@ struct PixelBlock {
   const Shape* shape = nullptr;
   const ShapeDetail* detail = nullptr;  // may be null unless the plan needs details
   int x = 0, y = 0;                     // within the tile
-  std::array<BlockMask, kMaxSamples> covered;
+  BlockMask* covered = nullptr;         // for each sample
 
   bool is_front_facing() const { return (shape->flags & Shape::kBackFacing) == 0; }
 };

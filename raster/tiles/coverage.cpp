@@ -61,6 +61,7 @@ BlockOfPixels look_up_pixels(const PixelRectangle& pixels, int x, int y, BlockMa
     const size_t index = static_cast<size_t>(row) * pixels.width + column;
     if (!pixels.coverage.empty() && (index >= pixels.coverage.size() || pixels.coverage[index] == 0)) return;
     block.covered |= pixel_bit(pixel);
+    block.sources[pixel] = static_cast<uint32_t>(index);
     block.depths[pixel] = index < pixels.depths.size() ? pixels.depths[index] : pixels.depth;
     block.stencils[pixel] = index < pixels.stencils.size() ? pixels.stencils[index] : 0;
   });

@@ -20,6 +20,7 @@ struct BlockOfPixels {
   BlockMask covered = 0;
   std::array<float, kBlockArea> depths{};
   std::array<uint8_t, kBlockArea> stencils{};
+  std::array<uint32_t, kBlockArea> sources{};  // each one's index in the rectangle
 };
 
 BlockOfPixels look_up_pixels(const PixelRectangle& pixels, int x, int y, BlockMask wanted);

@@ -1,5 +1,9 @@
 #include "raster/tiles/fragment_stage.h"
 
+#include <cstring>
+
+#include "raster/queue/tally.h"
+#include "raster/texture/conversions.h"
 #include "raster/tiles/coverage.h"
 
 namespace glfathom::raster {
@@ -12,21 +16,35 @@ BlockMask quad_corners(BlockMask mask) {
   return mask & 0x0055005500550055;
 }
 
-// No bit for a pixel of the rows beside the block.
-BlockMask bit_if(bool condition, int pixel) {
-  return BlockMask{condition && static_cast<unsigned>(pixel) < kBlockArea} << (pixel & (kBlockArea - 1));
+// In its block. It is outside for a pixel of the rows beside the block.
+int pixel_of(int corner, size_t column) {
+  return corner + static_cast<int>(column & 1) + static_cast<int>(column & 2) * (kBlockSize / 2);
+}
+
+bool is_in_block(int pixel) { return static_cast<unsigned>(pixel) < kBlockArea; }
+
+// A bit for each of a quad's pixels.
+uint8_t quad_bits(BlockMask mask, int corner) {
+  const BlockMask rows = corner < 0 ? mask << -corner : mask >> corner;
+  return (rows & 3) | (rows >> (kBlockSize - 2) & 0xc);
 }
 
 }  // namespace
 
-void FragmentStage::begin(const RunContext& context, SampleTests& tests) {
+void FragmentStage::begin(const Target& target, const RunContext& context, SampleTests& tests) {
+  target_ = &target;
   context_ = context;
   tests_ = &tests;
   waiting_.clear();
-  count_ = 0;
-  const size_t floats = (kVaryings + context.plan->shading->varyings.size()) * kStride;
+  quads_ = 0;
+  const ShadingInfo& shading = *context.plan->shading;
+  first_color_ = kVaryings + shading.varyings.size();
+  first_destination_ = first_color_ + std::max(shading.color_rows, 4);
+  const size_t floats =
+      (first_destination_ + 4 * std::bit_width(size_t{shading.fetched_buffers}) + 1) * kStride;
   if (rows_.size() < floats) rows_.resize(floats);
   const PixelGrid& grid = context.plan->grid;
+  masks_.resize(kBatchQuads * grid.samples);
   sample_offsets_.clear();
   for (int sample = 0; grid.is_multisampled && sample < grid.samples; ++sample) {
     const FixedPoint offset = grid.location(sample).offset;
@@ -35,102 +53,157 @@ void FragmentStage::begin(const RunContext& context, SampleTests& tests) {
   }
 }
 
-void FragmentStage::add_quads(BlockMask mask, int first_row) {
+void FragmentStage::add_quads(const PixelBlock& block, BlockMask mask, int first_row) {
+  const int x = context_.place.x + block.x, y = context_.place.y + block.y + first_row;
+  size_t quad = quads_;
   for_each_pixel(quad_corners(mask), [&](int corner) {
-    for (const int step : {0, 1, kBlockSize, kBlockSize + 1})
-      pixels_[count_++] = static_cast<int8_t>(first_row * kBlockSize + corner + step);
+    places_[quad] = {static_cast<int16_t>(x + (corner & (kBlockSize - 1))),
+                     static_cast<int16_t>(y + (corner >> 3))};
+    corners_[quad++] = static_cast<int8_t>(first_row * kBlockSize + corner);
   });
+  quads_ = quad;
 }
 
-void FragmentStage::add(PixelBlock block) {
+void FragmentStage::add(const PixelBlock& block) {
+  const DrawPlan& plan = *context_.plan;
   BlockMask any_sample = 0;
-  for (int sample = 0; sample < context_.plan->grid.samples; ++sample) {
-    block.covered[sample] = context_.plan->shading->early_fragment_tests
-                                ? tests_->test_early(block, sample)
-                                : tests_->worth_shading(block, sample);
+  for (int sample = 0; sample < plan.grid.samples; ++sample) {
+    block.covered[sample] =
+        plan.tests_early ? tests_->test_early(block, sample) : tests_->worth_shading(block, sample);
     any_sample |= block.covered[sample];
   }
   if (any_sample == 0) return;
-  const size_t first = count_;
-  // The driver pairs a window's rows from the top, and derivatives depend on the pairing.
-  const PixelGrid& grid = context_.plan->grid;
-  if (grid.is_flipped && grid.height % 2 != 0) {
-    add_quads(any_sample << kBlockSize, -1);
-    add_quads(any_sample >> (kBlockArea - kBlockSize), kBlockSize - 1);
-  } else {
-    add_quads(any_sample, 0);
+  // A whole batch reads the colour buffers before any of it writes them.
+  if (plan.reads_color) {
+    BlockMask& waiting = waiting_pixels_[offset_in_tile(block.x, block.y) / kBlockArea];
+    if ((waiting & any_sample) != 0) flush();
+    waiting |= any_sample;
   }
-  std::fill(&front_facing_[first], &front_facing_[count_], block.is_front_facing());
-  std::fill(&primitive_ids_[first], &primitive_ids_[count_], block.detail->primitive_id);
-  waiting_.push_back({block, first, count_});
-  if (count_ >= kBatchSize) flush();
+  const size_t first = quads_;
+  // The driver pairs a window's rows from the top, and derivatives depend on the pairing.
+  if (plan.grid.is_flipped && plan.grid.height % 2 != 0) {
+    add_quads(block, any_sample << kBlockSize, -1);
+    add_quads(block, any_sample >> (kBlockArea - kBlockSize), kBlockSize - 1);
+  } else {
+    add_quads(block, any_sample, 0);
+  }
+  BlockMask* masks = &masks_[waiting_.size() * plan.grid.samples];
+  for (int sample = 0; sample < plan.grid.samples; ++sample) masks[sample] = block.covered[sample];
+  waiting_.push_back({{block.shape, block.detail, block.x, block.y, masks}, first, quads_});
+  if (quads_ >= kBatchQuads) flush();
 }
 
 void FragmentStage::flush() {
-  if (count_ == 0) return;
-  const PixelGrid& grid = context_.plan->grid;
+  if (quads_ == 0) return;
+  const DrawPlan& plan = *context_.plan;
+  const ShadingInfo& shading = *plan.shading;
+  const PixelGrid& grid = plan.grid;
   const bool is_per_sample =
-      grid.is_multisampled &&
-      (context_.plan->shading->runs_per_sample ||
-       context_.plan->draw->state.multisample.least_shaded_share * static_cast<float>(grid.samples) > 1);
+      (grid.samples > 1 && shading.fetched_buffers != 0) ||
+      (grid.is_multisampled &&
+       (shading.runs_per_sample ||
+        plan.draw->state.multisample.least_shaded_share * static_cast<float>(grid.samples) > 1));
   const float centre = 0.5F - grid.plane_centre();
   for (int sample = 0; sample < (is_per_sample ? grid.samples : 1); ++sample) {
-    const SampleLocation location =
-        is_per_sample ? grid.location(sample) : SampleLocation{{}, centre, centre};
     const int end_sample = is_per_sample ? sample + 1 : grid.samples;
+    place_quads(is_per_sample ? grid.location(sample) : SampleLocation{{}, centre, centre});
     for (const Waiting& waiting : waiting_) {
-      interpolate(waiting, location);
-      if (context_.plan->shading->reads_coverage) find_coverage(waiting, sample, end_sample);
+      interpolate(waiting);
+      if (shading.reads_smoothing) find_smoothing(waiting);
+      if (plan.draw->pixels) take_pixels(waiting);
+      if (shading.reads_coverage) find_coverage(waiting, sample, end_sample);
     }
+    if (shading.fetched_buffers != 0) fetch_colors(sample);
     shade(sample);
-    if (context_.plan->shading->early_fragment_tests) continue;
-    for (const Waiting& waiting : waiting_) resolve(waiting, sample, end_sample);
+    if (!plan.tests_early || shading.may_discard || shading.writes_sample_mask || plan.has_stopped()) {
+      for (const Waiting& waiting : waiting_) resolve(waiting, sample, end_sample);
+    }
+    if (plan.writes_color) write_colors(sample, end_sample);
   }
+  if (plan.reads_color) waiting_pixels_.fill(0);
   waiting_.clear();
-  count_ = 0;
+  quads_ = 0;
+}
+
+void FragmentStage::place_quads(const SampleLocation& location) {
+  using Quad = float __attribute__((vector_size(16)));
+  const TileSamples samples(0, 0, context_.plan->grid, location);
+  const float coord_x = 0.5F + static_cast<float>(location.offset.x) / kSubpixels;
+  const float coord_y = 0.5F + static_cast<float>(location.offset.y) / kSubpixels;
+  const auto store = [this](size_t index, size_t quad, Quad values) {
+    std::memcpy(row(index) + 4 * quad, &values, sizeof values);
+  };
+  const bool reads_coord = context_.plan->shading->reads_coord;
+  for (size_t quad = 0; quad < quads_; ++quad) {
+    const Quad x = static_cast<float>(places_[quad].x) + Quad{0, 1, 0, 1},
+               y = static_cast<float>(places_[quad].y) + Quad{0, 0, 1, 1};
+    store(kPlaneX, quad, samples.plane_x + x);
+    store(kPlaneY, quad, samples.plane_y + samples.plane_step_y * y);
+    if (!reads_coord) continue;
+    store(kCoord, quad, coord_x + x);
+    store(kCoord + 1, quad, coord_y + y);
+  }
 }
 
 // Writes a little beyond the block's columns, which the next block then overwrites.
-void FragmentStage::interpolate(const Waiting& waiting, const SampleLocation& location) {
-  const DrawPlan& plan = *context_.plan;
+void FragmentStage::interpolate(const Waiting& waiting) {
+  const ShadingInfo& shading = *context_.plan->shading;
   const PixelBlock& block = waiting.block;
-  const size_t first = waiting.first, count = waiting.end - first;
+  const size_t first = 4 * waiting.first, count = 4 * waiting.end - first;
   const auto at = [&](size_t index) { return row(index) + first; };
-  const TileSamples samples(context_.place.x, context_.place.y, plan.grid, location);
-  const float coord_x = samples.x + 0.5F + static_cast<float>(location.offset.x) / kSubpixels;
-  const float coord_y = samples.y + 0.5F + static_cast<float>(location.offset.y) / kSubpixels;
-  for (size_t i = 0; i < count; ++i) {
-    const auto place = static_cast<uint8_t>(pixels_[first + i] + kBlockSize);
-    const int x = block.x + place % kBlockSize, y = block.y + place / kBlockSize - 1;
-    at(kPlaneX)[i] = samples.plane_x + x;
-    at(kPlaneY)[i] = samples.plane_y + samples.plane_step_y * y;
-    at(kCoord)[i] = coord_x + x;
-    at(kCoord + 1)[i] = coord_y + y;
-  }
-  const auto evaluate = [&](const Plane& plane, size_t index, const float* scale = nullptr) {
-    context_.kernels->interpolate(plane, at(kPlaneX), at(kPlaneY), scale, count, at(index));
+  const auto evaluate = [&](const Plane& plane, size_t index) {
+    context_.kernels->interpolate(plane, at(kPlaneX), at(kPlaneY), count, at(index));
   };
   const Plane* planes = &context_.bins->planes()[block.detail->first_plane];
-  evaluate(block.shape->depth, kCoord + 2);
-  evaluate(planes[kInverseWPlane], kCoord + 3);
-  const float offset = block.shape->depth_offset;
-  for (size_t i = 0; i < count; ++i) {
-    at(kCoord + 2)[i] += offset;
-    at(kW)[i] = 1 / at(kCoord + 3)[i];
+  context_.kernels->interpolate_varyings(planes, shading.varyings, at(kPlaneX), at(kPlaneY), count,
+                                         {at(kVaryings), kStride});
+  if (shading.reads_facing) {
+    std::fill_n(&front_facing_[first], count, block.is_front_facing());
+    std::fill_n(&primitive_ids_[first], count, block.detail->primitive_id);
   }
-  if (plan.shading->writes_depth) std::copy_n(at(kCoord + 2), count, at(kDepth));
-  if (plan.shading->reads_point_coord) {
+  if (shading.reads_coord || shading.writes_depth) {
+    evaluate(block.shape->depth, kCoord + 2);
+    evaluate(planes[kInverseWPlane], kCoord + 3);
+    const float offset = block.shape->depth_offset;
+    for (size_t i = 0; i < count && offset != 0; ++i) at(kCoord + 2)[i] += offset;
+    if (shading.writes_depth) std::copy_n(at(kCoord + 2), count, at(kDepth));
+  }
+  if (shading.reads_point_coord || shading.reads_smoothing) {
     evaluate(planes[kPointCoordPlane], kPointCoord);
     evaluate(planes[kPointCoordPlane + 1], kPointCoord + 1);
   }
-  const std::vector<Varying>& varyings = plan.shading->varyings;
-  for (size_t i = 0; i < varyings.size(); ++i) {
-    const Plane& plane = planes[kFirstVaryingPlane + i];
-    if (varyings[i].interpolation == Interpolation::Flat) {
-      std::fill_n(at(kVaryings + i), count,
-                  plane.origin);  // no arithmetic, for these may be an integer's bits
-    } else {
-      evaluate(plane, kVaryings + i, varyings[i].interpolation == Interpolation::Smooth ? at(kW) : nullptr);
+}
+
+// GL leaves the shape of this coverage to the driver, and these are llvmpipe's.
+void FragmentStage::find_smoothing(const Waiting& waiting) {
+  const ShapeDetail& detail = *waiting.block.detail;
+  const float solid = (1 - 1 / detail.radius) * (1 - 1 / detail.radius);
+  for (size_t i = 4 * waiting.first; i < 4 * waiting.end; ++i) {
+    const float s = row(kPointCoord)[i], t = row(kPointCoord + 1)[i];
+    const float squared = (2 * s - 1) * (2 * s - 1) + (2 * t - 1) * (2 * t - 1);
+    row(kSmoothing)[i] =
+        detail.kind == ShapeKind::SmoothLine
+            ? limit(detail.radius - std::abs(s), 0, 1) * limit(detail.half_length - std::abs(t), 0, 1)
+        : detail.kind == ShapeKind::Disc && squared > solid ? limit((1 - squared) / (1 - solid), 0, 1)
+                                                            : 1;
+  }
+}
+
+void FragmentStage::take_pixels(const Waiting& waiting) {
+  const PixelRectangle& pixels = *context_.plan->draw->pixels;
+  const PixelBlock& block = waiting.block;
+  const std::vector<Varying>& varyings = context_.plan->shading->varyings;
+  const BlockOfPixels found =
+      look_up_pixels(pixels, context_.place.x + block.x, context_.place.y + block.y, block.covered[0]);
+  for (size_t i = 4 * waiting.first; i < 4 * waiting.end; ++i) {
+    const int pixel = pixel_of(corners_[i / 4], i);
+    if (!is_in_block(pixel)) continue;
+    row(kDepth)[i] = row(kCoord + 2)[i] = found.depths[pixel];
+    if (!pixels.colors || found.sources[pixel] >= pixels.colors->size()) continue;
+    const Texel color = pixels.colors->get(found.sources[pixel]);
+    for (size_t varying = 0; varying < varyings.size(); ++varying) {
+      const auto channel = static_cast<size_t>(varyings[varying].raster_attribute - kRasterColor);
+      if (channel < color.size()) row(kVaryings + varying)[i] = std::bit_cast<float>(color[channel]);
     }
   }
 }
@@ -138,23 +211,49 @@ void FragmentStage::interpolate(const Waiting& waiting, const SampleLocation& lo
 void FragmentStage::find_coverage(const Waiting& waiting, int first_sample, int end_sample) {
   const DrawPlan& plan = *context_.plan;
   const BlockMask stippled = stippled_mask(context_, waiting.block);
-  for (size_t i = waiting.first; i < waiting.end; ++i) {
+  for (size_t i = 4 * waiting.first; i < 4 * waiting.end; ++i) {
     uint32_t samples = 0;
     for (int sample = first_sample; sample < end_sample; ++sample)
-      samples |=
-          (waiting.block.covered[sample] & ~stippled & bit_if(true, pixels_[i])) != 0 ? 1U << sample : 0;
-    coverage_[i] = plan.grid.is_multisampled ? samples & plan.sample_mask : samples & 1;
+      samples |= (quad_bits(waiting.block.covered[sample] & ~stippled, corners_[i / 4]) >> i % 4 & 1U)
+                 << sample;
+    coverage_[i] = plan.grid.is_multisampled ? samples & plan.sample_mask : samples != 0 ? 1 : 0;
+  }
+}
+
+QuadList FragmentStage::covered_quads(int sample) {
+  for (const Waiting& waiting : waiting_) {
+    const BlockMask covered = waiting.block.covered[sample];
+    for (size_t quad = waiting.first; quad < waiting.end; ++quad)
+      live_[quad] = quad_bits(covered, corners_[quad]);
+  }
+  return {std::span(places_).first(quads_), live_.data(),
+          context_.place.layer * context_.plan->grid.samples + sample};
+}
+
+void FragmentStage::fetch_colors(int sample) {
+  const DrawPlan& plan = *context_.plan;
+  std::fill(row(first_destination_),
+            row(first_destination_ + 4 * std::bit_width(size_t{plan.shading->fetched_buffers})), 0);
+  if (target_->colors == nullptr || !plan.draw->color) return;
+  for (const ColorAttachment& attachment : *target_->colors) {
+    if ((plan.shading->fetched_buffers >> attachment.draw_buffer & 1) != 0)
+      writer_.read(*plan.draw->color, attachment, covered_quads(sample),
+                   color_rows(first_destination_ + size_t{4} * attachment.draw_buffer));
   }
 }
 
 void FragmentStage::shade(int sample) {
   const DrawPlan& plan = *context_.plan;
-  std::fill_n(fates_.begin(), count_, FragmentFate::Kept);
-  if (plan.shading->writes_sample_mask) std::fill_n(sample_masks_.begin(), count_, ~0U);
-  const FragmentBatch batch{.count = count_,
+  const size_t count = 4 * quads_;
+  std::fill_n(fates_.begin(), count, FragmentFate::Kept);
+  if (plan.may_read_undefined) std::fill_n(undefined_.begin(), count, 0);
+  if (plan.shading->writes_sample_mask) std::fill_n(sample_masks_.begin(), count, ~0U);
+  const FragmentBatch batch{.count = count,
                             .coord = {row(kCoord), kStride},
-                            .varyings = {rows_.data() + kVaryings * kStride, kStride},
+                            .varyings = {row(kVaryings), kStride},
                             .point_coord = {row(kPointCoord), kStride},
+                            .smoothing = row(kSmoothing),
+                            .destination = {row(first_destination_), kStride},
                             .front_facing = front_facing_.data(),
                             .primitive_id = primitive_ids_.data(),
                             .coverage = coverage_.data(),
@@ -168,46 +267,86 @@ void FragmentStage::shade(int sample) {
                             .depth = row(kDepth),
                             .sample_mask = sample_masks_.data(),
                             .stencil_reference = references_.data(),
-                            .color = {row(kColor), kStride}};
+                            .undefined = plan.may_read_undefined ? undefined_.data() : nullptr,
+                            .color = {row(first_color_), kStride}};
   if (!plan.has_stopped() && plan.draw->shading->shade_fragments(plan.draw->inputs, batch)) return;
-  std::fill_n(fates_.begin(), count_, FragmentFate::Discarded);
+  std::fill_n(fates_.begin(), count, FragmentFate::Discarded);
   plan.note_shader_stopped();
 }
 
+template <typename Test>
+BlockMask FragmentStage::pixels_where(const Waiting& waiting, const Test& test) const {
+  BlockMask mask = 0;
+  for (size_t quad = waiting.first; quad < waiting.end; ++quad) {
+    const size_t i = 4 * quad;
+    const BlockMask rows = BlockMask{test(i)} | BlockMask{test(i + 1)} << 1 |
+                           BlockMask{test(i + 2)} << kBlockSize | BlockMask{test(i + 3)} << (kBlockSize + 1);
+    mask |= corners_[quad] < 0 ? rows >> -corners_[quad] : rows << corners_[quad];
+  }
+  return mask;
+}
+
+// Leaves in the block's masks the samples that are to get colour.
 void FragmentStage::resolve(const Waiting& waiting, int first_sample, int end_sample) {
   const DrawPlan& plan = *context_.plan;
   const ShadingInfo& shading = *plan.shading;
   BlockSamples samples{.stippled = stippled_mask(context_, waiting.block)};
-  for (size_t i = waiting.first; i < waiting.end; ++i) {
-    samples.discarded |= bit_if(fates_[i] == FragmentFate::Discarded, pixels_[i]);
-    samples.alpha_failed |= bit_if(fates_[i] == FragmentFate::AlphaFailed, pixels_[i]);
+  samples.discarded = pixels_where(waiting, [this](size_t i) { return fates_[i] != FragmentFate::Kept; });
+  if (samples.discarded != 0 && plan.statistics != nullptr) {
+    samples.alpha_failed =
+        pixels_where(waiting, [this](size_t i) { return fates_[i] == FragmentFate::AlphaFailed; });
+    samples.discarded &= ~samples.alpha_failed;
   }
+  const auto in_block_order = [&](const auto* columns, auto& values) {
+    values.fill(0);
+    for (size_t i = 4 * waiting.first; i < 4 * waiting.end; ++i)
+      values[pixel_of(corners_[i / 4], i) + kBlockSize] = columns[i];
+    return &values[kBlockSize];
+  };
   std::array<float, kQuadsArea> depth;
-  if (shading.writes_depth) {
-    depth.fill(0);
-    for (size_t i = waiting.first; i < waiting.end; ++i) depth[pixels_[i] + kBlockSize] = row(kDepth)[i];
-    samples.depth = &depth[kBlockSize];
-  }
+  if (shading.writes_depth || plan.draw->pixels) samples.depth = in_block_order(row(kDepth), depth);
   std::array<uint32_t, kQuadsArea> references;
-  if (shading.writes_stencil_reference) {
-    for (size_t i = waiting.first; i < waiting.end; ++i) references[pixels_[i] + kBlockSize] = references_[i];
-    samples.references = &references[kBlockSize];
-  }
+  if (shading.writes_stencil_reference) samples.references = in_block_order(references_.data(), references);
   const bool uses_mask = plan.grid.is_multisampled && shading.writes_sample_mask;
   const bool uses_alpha =
-      plan.grid.is_multisampled && plan.draw->state.multisample.alpha_to_coverage && shading.color_rows == 4;
+      plan.grid.is_multisampled && plan.draw->state.multisample.alpha_to_coverage && shading.color_rows >= 4;
+  const float* alpha = row(first_color_ + 3);
   for (int sample = first_sample; sample < end_sample; ++sample) {
+    BlockMask& covered = waiting.block.covered[sample];
+    if (covered == 0) continue;
     samples.sample = sample;
-    samples.covered = waiting.block.covered[sample];
-    if (samples.covered == 0) continue;
+    samples.covered = covered;
     samples.uncovered = plan.sample_mask >> sample & 1 ? 0 : ~BlockMask{0};
     const float threshold = static_cast<float>(sample) / plan.grid.samples;
-    for (size_t i = waiting.first; (uses_mask || uses_alpha) && i < waiting.end; ++i) {
-      const bool is_kept =
-          (!uses_mask || (sample_masks_[i] >> sample & 1)) && (!uses_alpha || row(kColor + 3)[i] > threshold);
-      samples.uncovered |= bit_if(!is_kept, pixels_[i]);
+    if (uses_mask)
+      samples.uncovered |=
+          pixels_where(waiting, [&](size_t i) { return (sample_masks_[i] >> sample & 1) == 0; });
+    if (uses_alpha)
+      samples.uncovered |= pixels_where(waiting, [&](size_t i) { return !(alpha[i] > threshold); });
+    covered = plan.tests_early ? samples.surviving() : tests_->run(waiting.block, samples);
+  }
+}
+
+void FragmentStage::write_colors(int first_sample, int end_sample) {
+  const DrawPlan& plan = *context_.plan;
+  const ColorState& state = *plan.draw->color;
+  const int second_row = plan.shading->second_color_row;
+  const ConstColorRows second =
+      second_row == kNoRow ? ConstColorRows{} : for_reading(color_rows(first_color_ + second_row));
+  for (const ColorAttachment& attachment : *target_->colors) {
+    const int first_row = plan.color_row(attachment);
+    if (first_row == kNoRow) continue;
+    const ColorRows source = color_rows(first_color_ + first_row);
+    if (state.alpha_to_one && plan.grid.is_multisampled && !attachment.format.is_integer())
+      std::fill_n(source[3], 4 * quads_, 1);
+    for (int sample = first_sample; sample < end_sample; ++sample) {
+      const QuadList quads = covered_quads(sample);
+      sample == first_sample || reads_destination(state, attachment)
+          ? writer_.write(state, attachment, quads, for_reading(source), second)
+          : writer_.repeat(state, attachment, quads);
+      if (plan.may_read_undefined) mark_undefined(state, attachment, quads, undefined_.data());
+      if (plan.statistics != nullptr) add_shared(plan.statistics->color_digest, digest_of(attachment, quads));
     }
-    tests_->run(waiting.block, samples);
   }
 }
 

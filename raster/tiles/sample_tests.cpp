@@ -12,7 +12,9 @@ constexpr size_t kFragmentsPerDelivery = 4096;
 
 }  // namespace
 
-void SampleTests::begin(const Batch& batch, const RunContext& context, TileOutcomes& outcomes) {
+void SampleTests::begin(const Batch& batch, const RunContext& context, TileOutcomes& outcomes,
+                        const HiddenSurfaces* hidden) {
+  hidden_ = hidden;
   batch_ = &batch;
   context_ = context;
   outcomes_ = &outcomes;
@@ -25,12 +27,21 @@ void SampleTests::end() {
   deliver();
 }
 
-void SampleTests::run(const PixelBlock& block, const BlockSamples& samples) {
+BlockMask SampleTests::run(const PixelBlock& block, const BlockSamples& samples) {
   if (batch_->observation) return observe(block, samples);
-  if (samples.surviving() == 0) return;
+  if (samples.surviving() == 0) return 0;
   find_incoming(block, samples);
-  if (batch_->comparison) return compare(block, samples);
-  count(test(block, samples, context_.plan->depth.func, open(batch_->target, block, samples.sample, true)));
+  if (batch_->comparison) return compare(block, samples), 0;
+  const Verdict verdict =
+      test(block, samples, context_.plan->depth.func, open(batch_->target, block, samples.sample, true));
+  count(verdict);
+  return unhidden(block, samples.sample, verdict.passed);
+}
+
+BlockMask SampleTests::unhidden(const PixelBlock& block, int sample, BlockMask wanted) const {
+  if (hidden_ == nullptr || wanted == 0) return wanted;
+  return context_.kernels->test_depth(hidden_->func(), incoming_.data(),
+                                      hidden_->depths(sample) + offset_in_tile(block.x, block.y), wanted);
 }
 
 BlockMask SampleTests::worth_shading(const PixelBlock& block, int sample) {
@@ -39,20 +50,21 @@ BlockMask SampleTests::worth_shading(const PixelBlock& block, int sample) {
   // Under every other function, a write can only make the test harder.
   const bool can_recover = plan.depth.func == CompareFunc::NotEqual || plan.depth.func == CompareFunc::Always;
   if (covered == 0 || can_recover || plan.statistics || plan.tests_stencil || plan.shading->writes_depth ||
-      plan.is_serial) {
+      plan.is_serial || plan.draw->pixels) {
     return covered;
   }
   find_incoming(block, {.sample = sample, .covered = covered});
   const Stored stored = open(batch_->target, block, sample, false);
-  return context_.kernels->test_depth(plan.depth.func, incoming_.data(), stored.depth, covered);
+  return unhidden(block, sample,
+                  context_.kernels->test_depth(plan.depth.func, incoming_.data(), stored.depth, covered));
 }
 
 BlockMask SampleTests::test_early(const PixelBlock& block, int sample) {
-  const BlockSamples samples{
-      .sample = sample, .covered = block.covered[sample], .stippled = stippled_mask(context_, block)};
-  if (samples.surviving() == 0 || (context_.plan->sample_mask >> sample & 1) == 0) return 0;
-  find_incoming(block, samples);
-  return test(block, samples, context_.plan->depth.func, open(batch_->target, block, sample, true)).passed;
+  if (block.covered[sample] == 0) return 0;
+  return run(block, {.sample = sample,
+                     .covered = block.covered[sample],
+                     .stippled = stippled_mask(context_, block),
+                     .uncovered = (context_.plan->sample_mask >> sample & 1) != 0 ? 0 : ~BlockMask{0}});
 }
 
 SampleTests::Stored SampleTests::open(const Target& target, const PixelBlock& block, int sample,
@@ -146,7 +158,7 @@ void SampleTests::compare(const PixelBlock& block, const BlockSamples& samples) 
   }
 }
 
-void SampleTests::observe(const PixelBlock& block, const BlockSamples& samples) {
+BlockMask SampleTests::observe(const PixelBlock& block, const BlockSamples& samples) {
   const DrawPlan& plan = *context_.plan;
   const bool is_rejected = block.detail->outcome != Outcome::Passed;
   const int x = context_.place.x + block.x, y = context_.place.y + block.y;
@@ -186,6 +198,7 @@ void SampleTests::observe(const PixelBlock& block, const BlockSamples& samples) 
          .wrote_depth = plan.depth.write && (verdict.passed >> pixel & 1)});
   });
   if (fragments_.size() >= kFragmentsPerDelivery) deliver();
+  return verdict.passed;
 }
 
 void SampleTests::deliver() {

@@ -9,13 +9,16 @@
 #include "raster/queue/batch.h"
 #include "raster/tiles/block.h"
 #include "raster/tiles/comparison.h"
+#include "raster/tiles/hidden_surfaces.h"
 
 namespace glfathom::raster {
 
 class SampleTests {
  public:
-  void begin(const Batch& batch, const RunContext& context, TileOutcomes& outcomes);
-  void run(const PixelBlock& block, const BlockSamples& samples);
+  // `hidden` may be null.
+  void begin(const Batch& batch, const RunContext& context, TileOutcomes& outcomes,
+             const HiddenSurfaces* hidden);
+  BlockMask run(const PixelBlock& block, const BlockSamples& samples);  // gives the pixels that pass
   void end();
 
   // The covered pixels that may yet leave a trace, whatever the blocks that are still waiting write.
@@ -37,14 +40,16 @@ class SampleTests {
   Verdict test(const PixelBlock& block, const BlockSamples& samples, CompareFunc func, Stored stored) const;
   Verdict test_with(const StencilFace& face, BlockMask arriving, const BlockSamples& samples,
                     CompareFunc func, Stored stored) const;
+  BlockMask unhidden(const PixelBlock& block, int sample, BlockMask wanted) const;
   void count(const Verdict& verdict);
   void compare(const PixelBlock& block, const BlockSamples& samples);
-  void observe(const PixelBlock& block, const BlockSamples& samples);
+  BlockMask observe(const PixelBlock& block, const BlockSamples& samples);
   void deliver();
 
   const Batch* batch_ = nullptr;
   RunContext context_;
   TileOutcomes* outcomes_ = nullptr;
+  const HiddenSurfaces* hidden_ = nullptr;
   DrawStatistics statistics_;
   std::array<float, kBlockArea> interpolated_{};
   std::array<uint32_t, kBlockArea> incoming_{};

@@ -1,4 +1,5 @@
 #include "raster/tiles/tile_access.h"
+#include "raster/color/writer.h"
 
 namespace glfathom::raster {
 namespace {
@@ -61,6 +62,10 @@ void clear_tile(const Target& target, const TilePlace& place, const Box& box, co
       fill(*stencil_tile(target, place, sample), target.stencil->extent(), place, box, *clear.stencil,
            clear.stencil_write_mask);
     }
+    const Box part = place.box() & box;
+    for (size_t i = 0; clear.color && target.colors && !part.empty() && i < target.colors->size(); ++i)
+      clear_color(*clear.color, (*target.colors)[i], {part.x0, part.y0, part.x1 - part.x0, part.y1 - part.y0},
+                  place.layer * target.extent.samples + sample);
   }
 }
 

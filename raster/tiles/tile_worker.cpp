@@ -97,6 +97,7 @@ void TileWorker::run_tile(const Round& round) {
       visit(TilePlace{place.x, place.y, layer});
   };
   bool was_cleared = false;
+  size_t end_of_stretch = 0;
   forget_bounds();
   for (size_t i = 0; i < runs_.size(); ++i) {
     if (i + kLookAhead < runs_.size())
@@ -118,7 +119,8 @@ void TileWorker::run_tile(const Round& round) {
     if (context_.plan->is_plain && (!batch.observation || (context_.plan->reported & tile_box).empty())) {
       run_plain(batch, list);
     } else {
-      run_full(batch, list);
+      if (i >= end_of_stretch && context_.plan->is_opaque) end_of_stretch = find_hidden_surfaces(batch, i);
+      run_full(batch, list, i < end_of_stretch);
     }
   }
   if (was_cleared) for_each_layer([&](const TilePlace& at) { trim_tile(batch.target, at); });
@@ -126,6 +128,26 @@ void TileWorker::run_tile(const Round& round) {
     batch.comparison->collect(place, outcomes_);
     if (round.is_last) for_each_layer([&](const TilePlace& at) { batch.comparison->discard(at); });
   }
+}
+
+// Returns the end of the stretch, or 0 when there is none that is worth it.
+size_t TileWorker::find_hidden_surfaces(const Batch& batch, size_t first_run) {
+  constexpr size_t kFewestShapes = 4;
+  if (context_.plan->statistics != nullptr ||
+      (first_run + 1 == runs_.size() &&
+       runs_[first_run].run->end - runs_[first_run].run->first < kFewestShapes))
+    return 0;
+  hidden_.begin(batch.target, context_);
+  RunContext context = context_;
+  size_t end = first_run;
+  for (; end < runs_.size(); ++end) {
+    const auto [bins, run, distance] = runs_[end];
+    const std::optional<DrawPlan>& plan = batch.commands[run->command].plan;
+    if (!plan || run->layer != context.place.layer || !hidden_.admits(*plan)) break;
+    context.plan = &*plan;
+    if (plan->is_opaque) hidden_.add(context, contents(*bins, *run, context.place.box()));
+  }
+  return end;
 }
 
 void TileWorker::forget_bounds() {
@@ -152,11 +174,11 @@ void TileWorker::run_plain(const Batch& batch, const ShapeList& list) {
   if (plan.statistics) add_shared(plan.statistics->samples, counts);
 }
 
-void TileWorker::run_full(const Batch& batch, const ShapeList& list) {
+void TileWorker::run_full(const Batch& batch, const ShapeList& list, bool is_in_stretch) {
   const DrawPlan& plan = *context_.plan;
   if (plan.depth.write) forget_bounds();
-  tests_.begin(batch, context_, outcomes_);
-  if (plan.shades_fragments) fragments_.begin(context_, tests_);
+  tests_.begin(batch, context_, outcomes_, is_in_stretch && hidden_.applies_to(plan) ? &hidden_ : nullptr);
+  if (plan.shades_fragments) fragments_.begin(batch.target, context_, tests_);
   for (const Shape& shape : list.shapes) run_shape(shape, list.details);
   if (plan.shades_fragments) fragments_.flush();
   tests_.end();
@@ -171,8 +193,8 @@ void TileWorker::run_shape(const Shape& shape, const ShapeDetail* details) {
   for (int sample = 0; sample < grid.samples; ++sample) {
     edges[sample] = edges_in_tile(shape, details, place.x, place.y, grid.location(sample).offset);
   }
-  PixelBlock block;
-  block.shape = &shape;
+  std::array<BlockMask, kMaxSamples> coverage;
+  PixelBlock block{.shape = &shape, .covered = coverage.data()};
   block.detail = shape.flags & Shape::kHasDetail ? &details[shape.flags >> Shape::kDetailShift] : nullptr;
   for (int y = box.y0 & -kBlockSize; y < box.y1; y += kBlockSize) {
     for (int x = box.x0 & -kBlockSize; x < box.x1; x += kBlockSize) {
@@ -181,6 +203,9 @@ void TileWorker::run_shape(const Shape& shape, const ShapeDetail* details) {
       BlockMask within = box_mask(box, x, y), any_sample = 0;
       if (block.detail && block.detail->kind == ShapeKind::Disc)
         within = disc_mask(*block.detail, x, y, within);
+      if (const PixelRectangle* pixels = context_.plan->draw->pixels.get();
+          pixels && context_.plan->shades_fragments)
+        within = look_up_pixels(*pixels, x, y, within).covered;
       for (int sample = 0; sample < grid.samples; ++sample) {
         const Overlap kind = overlap(edges[sample], block.x, block.y);
         BlockMask& covered = block.covered[sample] = kind == Overlap::None ? 0 : within;

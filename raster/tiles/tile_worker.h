@@ -33,8 +33,9 @@ class TileWorker {
 
   void sort_front_to_back();
   void run_tile(const Round& round);
+  size_t find_hidden_surfaces(const Batch& batch, size_t first_run);
   void run_plain(const Batch& batch, const ShapeList& list);
-  void run_full(const Batch& batch, const ShapeList& list);
+  void run_full(const Batch& batch, const ShapeList& list, bool is_in_stretch);
   void run_shape(const Shape& shape, const ShapeDetail* details);
   void run_block(PixelBlock& block);
   void forget_bounds();
@@ -44,6 +45,7 @@ class TileWorker {
   std::vector<BlockBounds> bounds_;  // for each sample
   TileOpener<uint32_t> opener_;
   TileOutcomes outcomes_;
+  HiddenSurfaces hidden_;
   SampleTests tests_;
   FragmentStage fragments_;
 };

@@ -25,11 +25,11 @@ struct InexactDraws {
 
   void add(const DrawStep& step) {
     ++draws;
-    if (step.doubt) add(step.doubt, step.moment.call);
+    if (const Doubt& doubt = step.color_doubt ? step.color_doubt : step.doubt) add(doubt, step.moment.call);
   }
 
-  // A clear may be inexact with no draw after it.
-  void add_clear(const Doubt& doubt) {
+  // For a clear, or a picture, that is inexact through no draw's fault.
+  void add_without_draw(const Doubt& doubt) {
     if (reasons.size() < kMostReasons)
       reasons.try_emplace(doubt->reason, Reason{0, doubt->call, doubt->call});
   }

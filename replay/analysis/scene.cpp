@@ -18,6 +18,8 @@ class Scene::Catcher : public Observer {
     gl.surfaces().flush(gl.renderer());
     gl.finish();
     scene_.before_draw_ = std::make_unique<Surfaces>(gl.surfaces());
+    if (gl.machine().color.is_followed)
+      scene_.machine_before_draw_ = std::make_unique<Machine>(gl.checkpoint());
     scene_.draw_ = step.completed();
     return {};
   }
@@ -94,6 +96,20 @@ DepthView Scene::view(const RenderTarget& target, int layer, int sample) {
   return view;
 }
 
+ColorView Scene::color(std::optional<uint32_t> attachment) {
+  ColorView view;
+  with_state([&](Gl& gl) { view = drawn_color(gl, is_swap(session_->trace(), moment_.call), attachment); });
+  return view;
+}
+
+ColorView Scene::color_before_draw(std::optional<uint32_t> attachment) {
+  if (!machine_before_draw_) return {};
+  Observer nobody;
+  Gl gl(*machine_before_draw_, session_->engine(), nobody, session_->options());
+  return gl.enter(moment_.call, machine_before_draw_->last_context) ? drawn_color(gl, false, attachment)
+                                                                    : ColorView();
+}
+
 DepthView Scene::view_before_draw(int layer, int sample) {
   return view_of(*before_draw_, session_->engine(), draw_.value().target, layer, sample);
 }
@@ -144,6 +160,13 @@ DepthView view_of(Surfaces& surfaces, Engine& engine, const RenderTarget& target
 
 Moment final_moment(const format::Trace& trace) {
   return {checked_frame(trace, FrameNumber(std::max<uint64_t>(trace.frame_count(), 1) - 1)).end - 1};
+}
+
+bool is_swap(const format::Trace& trace, CallNumber call) {
+  bool swaps = false;
+  trace.for_each_call({call, call + 1},
+                      [&](const format::Call& found) { swaps = format::is_swap(found.function->id); });
+  return swaps;
 }
 
 RenderTarget frame_target(const Gl& gl) {

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "replay/analysis/color_view.h"
 #include "replay/image/image.h"
 #include "replay/observer.h"
 #include "replay/session/session.h"
@@ -46,9 +47,13 @@ class Scene {
   std::optional<raster::DepthFormat> depth_format(const RenderTarget& target) const;
   DepthView view(const RenderTarget& target, int layer = 0, int sample = 0);
 
+  // In a session that renders colour. See drawn_color().
+  ColorView color(std::optional<uint32_t> attachment = {});
+
   // These need a draw, and start from the buffers as they stood before it. `variant` may be the draw
   // itself, or a copy with other state.
   DepthView view_before_draw(int layer = 0, int sample = 0);
+  ColorView color_before_draw(std::optional<uint32_t> attachment = {});
   raster::FunctionComparison compare_functions();
   Doubt comparison_doubt() const;  // the eight functions read stored depth, even where the draw did not
   raster::DrawStatistics observe(const raster::Draw& variant, const raster::Observation& observation);
@@ -61,7 +66,7 @@ class Scene {
 
   Session* session_;
   Moment moment_;
-  std::unique_ptr<Machine> machine_;
+  std::unique_ptr<Machine> machine_, machine_before_draw_;  // the second only where colour is followed
   std::unique_ptr<Surfaces> before_draw_;
   std::optional<DrawStep> draw_;
   RenderTarget target_;
@@ -72,6 +77,8 @@ DepthView view_of(Surfaces& surfaces, Engine& engine, const RenderTarget& target
 
 // The end of the last frame, or the last call of a trace that has no frames. Throws PositionError.
 Moment final_moment(const format::Trace& trace);
+
+bool is_swap(const format::Trace& trace, CallNumber call);
 
 // The framebuffer whose depth stands for a frame: the draw framebuffer if it has depth, or else the window.
 RenderTarget frame_target(const Gl& gl);

@@ -57,6 +57,7 @@ std::string parameter_name(const ParameterSpec& spec, int index) {
     case Scope::Material: return fmt::format("{} material {}", index == 0 ? "front" : "back", name);
     case Scope::ClipPlane: return name + " equation";
     case Scope::LaterViewport: return fmt::format("viewport {} {}", index, name);
+    case Scope::LaterDrawBuffer: return fmt::format("draw buffer {} {}", index, name);
     case Scope::SecondBackFace: return "two-sided back " + name;
     default: return name;
   }
@@ -122,7 +123,7 @@ class Reporter {
         const bool is_default =
             value.set_by == kNeverSet || value.numbers == (is_box ? whole_window : parameter.initial(index));
         if (is_default && spec.scope != Scope::Context) continue;
-        if (spec.scope == Scope::LaterViewport &&
+        if ((spec.scope == Scope::LaterViewport || spec.scope == Scope::LaterDrawBuffer) &&
             value.numbers == gl_.parameters().numbers(Parameter::find(Scope::Context, spec.name).value()))
           continue;
         const bool is_switch =

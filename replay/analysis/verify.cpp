@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "replay/analysis/whole_replay.h"
 #include "replay/gl.h"
 
 namespace glfathom::replay {
@@ -18,8 +19,15 @@ class Verifier : public Observer {
     return {};
   }
 
+  void on_frame_end(Gl& gl, FrameNumber) override { note_shown_picture(gl, result.draws); }
+
   void on_answer(const Answer& answer) override {
-    if (answer.drawn_pixels > 0 && answer.verdict != Answer::Verdict::DiffersByRounding) {
+    if (answer.is_color) {
+      ++result.color_images;
+      result.worst_color_share =
+          std::min(result.worst_color_share, 1 - static_cast<double>(answer.differing_pixels) /
+                                                     static_cast<double>(answer.drawn_pixels));
+    } else if (answer.drawn_pixels > 0 && answer.verdict != Answer::Verdict::DiffersByRounding) {
       ++result.images;
       result.drawn_pixels += answer.drawn_pixels;
       result.differing_pixels += answer.differing_pixels;
@@ -58,9 +66,10 @@ class Verifier : public Observer {
 
 Verification verify(Session& session) {
   Verifier verifier;
-  const Machine machine = session.run(session.trace().all_calls(), verifier);
-  for (const CallNumber draw : machine.surfaces.stopped_shaders())
-    verifier.result.draws.add(stopped_shader_doubt(draw), draw);
+  RunOptions options = session.options();
+  options.render_every_draw = session.renders_color();
+  Machine machine = session.run(session.trace().all_calls(), verifier, options);
+  add_stopped_shaders(verifier.result.draws, machine);
   return std::move(verifier.result);
 }
 

@@ -20,6 +20,8 @@ struct Verification {
   std::map<std::string, uint64_t> skip_reasons;                // likewise
   uint64_t images = 0, drawn_pixels = 0, differing_pixels = 0;
   double worst_share = 1;  // of an image's drawn pixels that agree
+  uint64_t color_images = 0;
+  double worst_color_share = 1;
   InexactDraws draws;
 };
 

@@ -11,8 +11,19 @@ struct WholeReplay {
   uint64_t errors = 0;
   RenderTarget target;  // at final_moment
   DepthView view;       // when asked for
+  ColorView color;      // likewise
 };
 
-WholeReplay replay_everything(Session& session, bool keep_depth);
+struct KeptImages {
+  bool depth = false, color = false;
+  std::optional<uint32_t> attachment;
+};
+
+WholeReplay replay_everything(Session& session, const KeptImages& kept = {});
+
+// At the end of a frame, in a run that renders every draw.
+void note_shown_picture(Gl& gl, InexactDraws& draws);
+// At the end of a run: only rendering a draw shows that the step budget stops it.
+void add_stopped_shaders(InexactDraws& draws, Machine& machine);
 
 }  // namespace glfathom::replay

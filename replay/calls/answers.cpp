@@ -84,6 +84,13 @@ void report_image(Gl& gl, const Answer& answer, PlaneId plane) {
   gl.observer().on_answer(answer);
 }
 
+void report_color(Gl& gl, const Answer& answer) {
+  if (answer.verdict == Answer::Verdict::Disagreed && gl.options().found != nullptr)
+    gl.options().found->add({contradiction_doubt(gl, answer.subject, answer.detail),
+                             {gl.machine().color.frame_start, gl.call() + 1}});
+  gl.observer().on_answer(answer);
+}
+
 void answer_skipped(Gl& gl, const Request& request, std::string why) {
   report_answer(gl, request, Answer::Verdict::Skipped, std::move(why));
 }

@@ -39,6 +39,7 @@ void report_answer(Gl& gl, const Request& request, Answer::Verdict verdict, std:
 // `suspects` says what the answer puts in question, and gets its doubt here.
 void report_disagreement(Gl& gl, const Request& request, std::string detail, Contradiction suspects);
 void report_image(Gl& gl, const Answer& answer, PlaneId plane);
+void report_color(Gl& gl, const Answer& answer);
 // All that is drawn from a call on, or from the start when the state was never set.
 inline Contradiction all_work_since(CallNumber call) {
   return {.calls = {call == kNeverSet ? CallNumber() : call, kEndOfTrace}};

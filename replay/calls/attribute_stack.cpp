@@ -24,7 +24,7 @@ void push_attributes(Gl& gl, const Request& request) {
   const uint32_t mask = request.as_uint(0) & ~kPixelStoreGroup;
   AttributeFrame frame{mask, context.parameters.save(mask), context.current, context.polygon_stipple};
   frame.window_buffers = context.window_buffers;
-  frame.raster_alpha = context.raster_alpha;
+  frame.raster_attributes = context.raster_attributes;
   if ((mask & GL_TEXTURE_BIT) != 0) {
     frame.units = context.units;
     for (const TextureUnit& unit : frame.units) {
@@ -57,7 +57,7 @@ void pop_attributes(Gl& gl, const Request&) {
   context.parameters.restore(frame.parameters, gl.call());
   if ((frame.mask & GL_CURRENT_BIT) != 0) {
     context.current = frame.current;
-    context.raster_alpha = frame.raster_alpha;
+    context.raster_attributes = frame.raster_attributes;
   }
   if ((frame.mask & GL_POLYGON_STIPPLE_BIT) != 0) {
     context.polygon_stipple = frame.polygon_stipple;

@@ -90,7 +90,12 @@ void set_capability(Gl& gl, const Request& request) {
       if (!is_indexed(request) || index == request.as_int(1))
         gl.set_one(of_viewport<GL_SCISSOR_TEST>(index), request.variant, index);
     }
-  } else if (!is_indexed(request) || request.as_uint(1) == 0) {
+  } else if (name == GL_BLEND) {
+    for (int index = 0; index < raster::kDrawBuffers; ++index) {
+      if (!is_indexed(request) || index == request.as_int(1))
+        gl.set_one(of_draw_buffer<GL_BLEND>(index), request.variant, index);
+    }
+  } else {
     if (name == GL_COLOR_MATERIAL) track_color_material(gl);
     gl.set_one(*capability, request.variant);
   }
@@ -105,6 +110,9 @@ void answer_is_enabled(Gl& gl, const Request& request) {
     return answer_with(
         gl, request,
         gl.parameters().is_on(of_viewport<GL_SCISSOR_TEST>(request.as_int(1)), request.as_int(1)));
+  if (name == GL_BLEND && is_indexed(request) && request.as_uint(1) < raster::kDrawBuffers)
+    return answer_with(gl, request,
+                       gl.parameters().is_on(of_draw_buffer<GL_BLEND>(request.as_int(1)), request.as_int(1)));
   const bool per_unit = capability && capability->spec().scope == Scope::Unit;
   if (!capability || (!per_unit && is_indexed(request) && request.as_uint(1) != 0)) {
     return answer_skipped(gl, request, "the capability is not modelled");

@@ -1,4 +1,5 @@
 // glClear and glClearBuffer.
+#include <bit>
 #include "replay/calls/framebuffers.h"
 #include "replay/draw/submit.h"
 
@@ -18,9 +19,19 @@ Refusal validate_clear(const Gl& gl, const Request& request) {
   return invalid_value(reason);
 }
 
+raster::Texel clear_color(const Numbers& values, bool is_integer) {
+  raster::Texel color;
+  for (int i = 0; i < 4; ++i)
+    color[i] = is_integer ? static_cast<uint32_t>(to_integer(values[i]))
+                          : std::bit_cast<uint32_t>(static_cast<float>(values[i]));
+  return color;
+}
+
 void clear(Gl& gl, const Request& request) {
-  submit_clear(gl, gl.context().draw_framebuffer.ref, request.as_uint(0),
-               gl.parameters().number(GL_DEPTH_CLEAR_VALUE), gl.parameters().as_enum(GL_STENCIL_CLEAR_VALUE));
+  submit_clear(
+      gl, gl.context().draw_framebuffer.ref, request.as_uint(0),
+      {gl.parameters().number(GL_DEPTH_CLEAR_VALUE), gl.parameters().as_enum(GL_STENCIL_CLEAR_VALUE),
+       clear_color(gl.parameters().numbers(GL_COLOR_CLEAR_VALUE), gl.draw_framebuffer().color_is_integer)});
 }
 
 // The variant is the buffer, other than colour, that the function can clear.
@@ -42,8 +53,10 @@ void clear_buffer(Gl& gl, const Request& request) {
   const uint32_t mask = buffer == GL_COLOR ? GL_COLOR_BUFFER_BIT
                                            : (buffer != GL_STENCIL ? GL_DEPTH_BUFFER_BIT : 0) |
                                                  (buffer != GL_DEPTH ? GL_STENCIL_BUFFER_BIT : 0);
-  submit_clear(gl, framebuffer_subject(gl, request), mask, values[0],
-               to_integer(values[buffer == GL_STENCIL ? 0 : 1]));
+  submit_clear(gl, framebuffer_subject(gl, request), mask,
+               {values[0], static_cast<uint32_t>(to_integer(values[buffer == GL_STENCIL ? 0 : 1])),
+                clear_color(values, request.variant != GL_DEPTH),
+                static_cast<uint8_t>(1U << std::min(request.get("drawbuffer"), 8U))});
 }
 
 }  // namespace

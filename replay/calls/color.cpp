@@ -1,17 +1,29 @@
-// Settings for colour, which is not rendered: they are kept for the alpha test, errors and diagnosis.
+// Settings for colour: blending, masks, fog and the values of clears.
 #include "replay/calls/setters.h"
+#include "replay/color/accumulation.h"
 
 namespace glfathom::replay {
 namespace {
 
-// The variant is 1 for the functions that take a draw buffer's index first. Only buffer 0 is kept.
+// The variant is 1 for the functions that take a draw buffer's index first.
 Refusal validate_buffer_index(const Gl& gl, const Request& request) {
   return request.variant == 0 ? Refusal{}
                               : require_below(request.as_uint(0), gl.features().limit(GL_MAX_DRAW_BUFFERS, 8),
                                               "the draw buffer");
 }
 
-bool sets_first_buffer(const Request& request) { return request.variant == 0 || request.as_uint(0) == 0; }
+template <uint32_t Name>
+void set_for_buffers(Gl& gl, const Request& request, const Numbers& numbers) {
+  for (int index = 0; index < raster::kDrawBuffers; ++index) {
+    if (request.variant == 0 || request.as_int(0) == index)
+      gl.set(of_draw_buffer<Name>(index), numbers, index);
+  }
+}
+
+template <uint32_t Name>
+void set_enum_for_buffers(Gl& gl, const Request& request, size_t argument) {
+  set_for_buffers<Name>(gl, request, {1.0 * request.as_uint(argument)});
+}
 
 Refusal validate_blend_func(const Gl& gl, const Request& request) {
   GLFATHOM_CHECK(validate_buffer_index(gl, request));
@@ -28,11 +40,10 @@ Refusal validate_blend_func(const Gl& gl, const Request& request) {
 }
 
 void set_blend_func(Gl& gl, const Request& request) {
-  if (!sets_first_buffer(request)) return;
-  gl.set_one(GL_BLEND_SRC_RGB, request.as_uint(request.variant));
-  gl.set_one(GL_BLEND_DST_RGB, request.as_uint(request.variant + 1));
-  gl.set_one(GL_BLEND_SRC_ALPHA, request.as_uint(request.last() - 1));
-  gl.set_one(GL_BLEND_DST_ALPHA, request.as_uint(request.last()));
+  set_enum_for_buffers<GL_BLEND_SRC_RGB>(gl, request, request.variant);
+  set_enum_for_buffers<GL_BLEND_DST_RGB>(gl, request, request.variant + 1);
+  set_enum_for_buffers<GL_BLEND_SRC_ALPHA>(gl, request, request.last() - 1);
+  set_enum_for_buffers<GL_BLEND_DST_ALPHA>(gl, request, request.last());
 }
 
 Refusal validate_blend_equation(const Gl& gl, const Request& request) {
@@ -47,13 +58,12 @@ Refusal validate_blend_equation(const Gl& gl, const Request& request) {
 }
 
 void set_blend_equation(Gl& gl, const Request& request) {
-  if (!sets_first_buffer(request)) return;
-  gl.set_one(GL_BLEND_EQUATION_RGB, request.as_uint(request.variant));
-  gl.set_one(GL_BLEND_EQUATION_ALPHA, request.as_uint(request.last()));
+  set_enum_for_buffers<GL_BLEND_EQUATION_RGB>(gl, request, request.variant);
+  set_enum_for_buffers<GL_BLEND_EQUATION_ALPHA>(gl, request, request.last());
 }
 
 void set_color_mask(Gl& gl, const Request& request) {
-  if (sets_first_buffer(request)) gl.set(GL_COLOR_WRITEMASK, saturated(request.numbers(request.variant)));
+  set_for_buffers<GL_COLOR_WRITEMASK>(gl, request, saturated(request.numbers(request.variant)));
 }
 
 Refusal validate_clamp_color(const Gl& gl, const Request& request) {
@@ -120,7 +130,9 @@ void add_color_handlers(HandlerTable& table) {
                           store<GL_LOGIC_OP_MODE>});
   table.add("glClampColor", {validate_clamp_color, store_named_parameter});
   table.add("glFog{f,i}{,v}", {validate_fog, store_named_parameter});
-  table.add("glAccum", {validate_accum});
+  table.add("glAccum", {validate_accum, [](Gl& gl, const Request& request) {
+                          accumulate(gl, request.as_uint(0), request.as_float(1));
+                        }});
 }
 
 }  // namespace glfathom::replay

@@ -116,12 +116,19 @@ void draw_arrays(Gl& gl, const Request& request) {
       step.suppressed = "GL_VERTEX_ARRAY is not enabled";
     }
   }
-  std::optional<Stages> storing =
-      step.suppressed == nullptr ? choose_storing_stages(gl, mode, stages) : std::nullopt;
-  if (!storing) return submit_draw(gl, std::move(draw), &stages, std::move(step));
-  StoringDraw again{{}, std::move(*storing)};
-  read_vertices(gl, request, source, again.stages, again.draw);
-  submit_draw(gl, std::move(draw), &stages, std::move(step), std::move(again));
+  if (step.suppressed != nullptr) return submit_draw(gl, std::move(draw), &stages, std::move(step));
+  const auto again = [&](std::optional<Stages> chosen) {
+    std::optional<SecondDraw> second;
+    if (!chosen) return second;
+    second = {{}, std::move(*chosen)};
+    read_vertices(gl, request, source, second->stages, second->draw);
+    return second;
+  };
+  std::optional<SecondDraw> storing = again(choose_storing_stages(gl, mode, stages));
+  submit_draw(
+      gl, std::move(draw), &stages, std::move(step), std::move(storing),
+      again(choose_color_stages(
+          gl, mode, source.feeding_slot(kColorSlot) < 0 ? MaterialSource::Nothing : MaterialSource::Colors)));
 }
 
 void array_element(Gl& gl, const Request& request) {

@@ -76,6 +76,33 @@ Numbers evaluate(const EvaluatorMap& map, double u, double v) {
                      (u - map.domain[0]) / (map.domain[1] - map.domain[0]));
 }
 
+// Apart from its length, which is no matter here. It is the surface of the differences of the control points.
+Numbers tangent(const EvaluatorMap& map, double u, double v, bool is_along_u) {
+  EvaluatorMap differences{map.u_order - (is_along_u ? 1 : 0), map.v_order - (is_along_u ? 0 : 1),
+                           map.domain};
+  for (int i = 0; i < differences.u_order; ++i) {
+    for (int j = 0; j < differences.v_order; ++j) {
+      const size_t index = i * map.v_order + j;
+      std::ranges::transform(map.points[index + (is_along_u ? map.v_order : 1)], map.points[index],
+                             differences.points.emplace_back().begin(), std::minus());
+    }
+  }
+  return differences.points.empty() ? Numbers{} : evaluate(differences, u, v);
+}
+
+// GL 2.1, section 5.1.
+Numbers surface_normal(const EvaluatorMap& map, double u, double v) {
+  const Numbers point = evaluate(map, u, v);
+  Numbers a = tangent(map, u, v, true), b = tangent(map, u, v, false);
+  for (Numbers* slope : {&a, &b}) {
+    for (int i = 0; i < 3; ++i) (*slope)[i] = (*slope)[i] * point[3] - (*slope)[3] * point[i];
+  }
+  Numbers normal{a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0], 1};
+  const double length = std::hypot(normal[0], normal[1], normal[2]);
+  for (int i = 0; i < 3 && length > 0; ++i) normal[i] /= length;
+  return normal;
+}
+
 const EvaluatorMap* enabled_map(const Gl& gl, int dimensions, uint32_t map) {
   const uint32_t target = first_map(dimensions) + map;
   const auto found = gl.context().evaluator_maps.find(target);
@@ -90,16 +117,13 @@ void evaluate_vertex(Gl& gl, int dimensions, double u, double v) {
   constexpr uint32_t kVertex3 = 7, kVertex4 = 8;
   Context& context = gl.context();
   if (!context.primitive) return;
-  if (dimensions == 2 && gl.parameters().is_on(GL_AUTO_NORMAL) &&
-      std::ranges::count(context.primitive->slots, kNormalSlot) > 0) {
-    add_doubt(context.primitive->stages.doubt,
-              gl.doubt("it depends on normals from GL_AUTO_NORMAL, which are not modelled"));
-  }
   // Evaluation leaves the current values as they were.
   const CurrentAttributes saved = context.current;
   for (uint32_t map = 0; map <= kVertex4; ++map) {
     const EvaluatorMap* control = enabled_map(gl, dimensions, map);
     if (control != nullptr && (map != kVertex3 || enabled_map(gl, dimensions, kVertex4) == nullptr)) {
+      if (map >= kVertex3 && dimensions == 2 && gl.parameters().is_on(GL_AUTO_NORMAL))
+        set_attribute(gl, kNormalSlot, surface_normal(*control, u, v));
       set_attribute(gl, kSlots[map], evaluate(*control, u, v));
     }
   }

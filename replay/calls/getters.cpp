@@ -229,6 +229,10 @@ std::optional<Reading> read_indexed(const Gl& gl, uint32_t name, uint32_t index)
   if (const std::optional<Parameter> later = Parameter::find(Scope::LaterViewport, name);
       later && index > 0 && index < kViewports)
     return reading_of(later->spec(), gl.parameters().value(*later, static_cast<int>(index)));
+  if (const std::optional<Parameter> later = Parameter::find(Scope::LaterDrawBuffer, name);
+      later && index < raster::kDrawBuffers)
+    return index == 0 ? read_parameter(gl, name)
+                      : reading_of(later->spec(), gl.parameters().value(*later, static_cast<int>(index)));
   if (name == GL_TRANSFORM_FEEDBACK_BUFFER_BINDING) {
     const auto& buffers = gl[gl.context().transform_feedback].buffers;
     return buffers.contains(index) ? std::optional(binding_reading(buffers.at(index).buffer)) : std::nullopt;
@@ -238,8 +242,8 @@ std::optional<Reading> read_indexed(const Gl& gl, uint32_t name, uint32_t index)
     if (target.binding_name == name && found != gl.context().indexed_buffers.end())
       return binding_reading(found->second.buffer);
   }
-  const bool is_kept = index == 0 && is_one_of(name, {GL_VIEWPORT, GL_SCISSOR_BOX, GL_DEPTH_RANGE,
-                                                      GL_SAMPLE_MASK_VALUE, GL_COLOR_WRITEMASK, GL_BLEND});
+  const bool is_kept =
+      index == 0 && is_one_of(name, {GL_VIEWPORT, GL_SCISSOR_BOX, GL_DEPTH_RANGE, GL_SAMPLE_MASK_VALUE});
   return is_kept ? read_parameter(gl, name) : std::nullopt;
 }
 

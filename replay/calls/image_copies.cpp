@@ -5,8 +5,10 @@
 #include "replay/calls/framebuffers.h"
 #include "replay/calls/objects.h"
 #include "replay/calls/textures.h"
+#include "replay/color/copies.h"
 #include "replay/draw/derived_state.h"
 #include "replay/draw/sampling.h"
+#include "replay/pixels/packed.h"
 #include "replay/state/texture_views.h"
 
 namespace glfathom::replay {
@@ -18,21 +20,11 @@ std::vector<std::pair<int, int>> nearest_pixels(const PlaneArea& from, const Pla
   const auto size = [&](const PlaneArea& area) {
     return axis == 0 ? area.planes.extent.width : area.planes.extent.height;
   };
-  const int64_t start = to.corners[axis], end = to.corners[axis + 2];
-  int64_t low = std::max<int64_t>(std::min(start, end), 0),
-          high = std::min<int64_t>(std::max(start, end), size(to));
-  if (scissor) {
-    const int64_t edge = axis == 0 ? scissor->x : scissor->y;
-    low = std::max(low, edge);
-    high = std::min(high, edge + (axis == 0 ? scissor->width : scissor->height));
-  }
-  std::vector<std::pair<int, int>> pairs;
-  for (int64_t pixel = low; pixel < high; ++pixel) {
-    const double share = (static_cast<double>(pixel - start) + 0.5) / static_cast<double>(end - start);
-    const double source = std::floor(
-        from.corners[axis] + share * static_cast<double>(from.corners[axis + 2] - from.corners[axis]));
-    if (source >= 0 && source < size(from)) pairs.emplace_back(pixel, source);
-  }
+  const BlitSpan span = blit_span(from.corners, size(from), to.corners, size(to), axis, scissor);
+  std::vector<std::pair<int, int>> pairs(span.count);
+  for (int i = 0; i < span.count; ++i)
+    pairs[i] = {span.first + i, static_cast<int>(std::clamp(std::floor(span.start + (i + 0.5) * span.step),
+                                                            0.0, size(from) - 1.0))};
   return pairs;
 }
 
@@ -105,7 +97,11 @@ void blit(Gl& gl, const Request& request) {
   PlaneArea to{blit_side(gl, request, true).target, blit_corners(request, true)};
   if ((mask & GL_DEPTH_BUFFER_BIT) == 0) to.planes.depth = PlaneId::None;
   if ((mask & GL_STENCIL_BUFFER_BIT) == 0) to.planes.stencil = PlaneId::None;
-  if ((mask & GL_COLOR_BUFFER_BIT) != 0) gl.forget_rendered_color(blit_framebuffer(gl, request, true));
+  if ((mask & GL_COLOR_BUFFER_BIT) != 0) {
+    blit_color(gl, blit_framebuffer(gl, request, false), blit_corners(request, false),
+               blit_framebuffer(gl, request, true), to.corners,
+               request.as_uint(request.last()) != GL_NEAREST);
+  }
   const ResolvedFramebuffer from = blit_side(gl, request, false);
   copy_planes(gl, {from.target, blit_corners(request, false)}, to,
               refresh_derived_state(gl.context()).raster.scissor);
@@ -180,6 +176,38 @@ Refusal validate_copy(const Gl& gl, const Request& request) {
                                                : invalid_operation("the images differ in their samples");
 }
 
+// The region among the image's texels. Mesa counts the layers of a 1D array along z here.
+Box texel_box(const CopySide& side, const Level& level) {
+  const Box& box = side.box;
+  const int samples = std::max(level.samples, 1);
+  if (side.target == GL_TEXTURE_1D_ARRAY) return {box.x, box.z, 0, box.width, box.depth};
+  return {box.x, box.y, box.z * samples, box.width, box.height, box.depth * samples};
+}
+
+void copy_color(Gl& gl, const CopySide& from, const CopySide& to, const Doubt& doubt) {
+  const auto name_of_side = [](const CopySide& side) {
+    return ColorImageName{side.image.texture, side.image.renderbuffer, 0, side.image.level};
+  };
+  const Texels::Shared texels = current_color(gl, name_of_side(from)),
+                       before = current_color(gl, name_of_side(to));
+  const Level &source = gl.machine().attached_level(from.image),
+              &destination = gl.machine().attached_level(to.image);
+  if (!texels || !can_reinterpret(*source.format, *destination.format) ||
+      source.samples != destination.samples ||
+      require_region_inside(source, from.target,
+                            from.target == GL_TEXTURE_1D_ARRAY ? texel_box(from, source) : from.box))
+    return replace_color(gl, name_of_side(to), Texels::unknown(before, doubt));
+  const Box box = texel_box(to, destination);
+  const auto produce = [texels, box, source_box = texel_box(from, source), from_format = source.format,
+                        to_format = destination.format] {
+    raster::TextureImage image = crop(*texels->image(), source_box);
+    if (image.size() == size_t{1} * box.width * box.height * box.depth)
+      std::tie(image.height, image.depth) = std::pair(box.height, box.depth);
+    return reinterpreted(share(std::move(image)), *from_format, *to_format);
+  };
+  replace_color(gl, name_of_side(to), Texels::derived(before, box, {texels}, produce));
+}
+
 void copy_image(Gl& gl, const Request& request) {
   const CopySide from = copy_side(gl, request, 0), to = copy_side(gl, request, 6);
   const Level source = gl.machine().attached_level(from.image),
@@ -190,17 +218,7 @@ void copy_image(Gl& gl, const Request& request) {
                         !require_region_inside(destination, to.target, to.box);
   const Doubt doubt =
       gl.doubt("it uses an image that glCopyImageSubData filled in a way that is not modelled");
-  if (destination.color && to.image.texture) {
-    Texels::Shared& texels = gl.edit(to.image.texture).levels[to.image.level].color;
-    if (is_plain && source.color && from.image.texture && source.samples == 0) {
-      texels = Texels::patched(
-          texels, to.box, [original = source.color, box = from.box] { return crop(*original->image(), box); },
-          source.color->doubt(), source.color->needs());
-    } else {
-      texels = Texels::unknown(texels, doubt);
-    }
-    share_with_views(gl.machine(), to.image.texture, to.image.level, gl.call());
-  }
+  if (destination.color) copy_color(gl, from, to, doubt);
   if (!is_plain) {
     for (const PlaneId plane : {destination.depth_plane, destination.stencil_plane})
       gl.surfaces().add_doubt(plane, doubt);

@@ -78,6 +78,16 @@ void set_from_packed(Gl& gl, const Request& request) {
   set_attribute_bits(gl, current_slot_of(gl, request), bits);
 }
 
+int slot_for(const Gl& gl, Stages& stages, const raster::AttributeNeed& need) {
+  return current_slot(gl.features(), std::max(attribute_slot(gl, stages, need), 0));
+}
+
+template <typename Element>
+raster::SharedBytes shared_bytes(std::vector<Element> elements) {
+  const auto owner = std::make_shared<const std::vector<Element>>(std::move(elements));
+  return {std::as_bytes(std::span(*owner)), owner};
+}
+
 void draw_rectangle(Gl& gl, const Request& request) {
   const Numbers low = request.numbers(0, false, 2),
                 high = request.numbers(request.function->parameter_count() / 2, false, 2);
@@ -157,18 +167,38 @@ void set_attribute(Gl& gl, int slot, const Numbers& values) {
 
 void begin_primitive(Gl& gl, uint32_t mode) {
   constexpr size_t kUsualVertexCount = 8;
+  if (gl.machine().color.is_followed && !gl.is_within_call()) gl.context().stale_material.note_begin();
   Stages stages = choose_stages(gl, mode);
   OpenPrimitive primitive{mode, gl.call()};
   const auto add_slots = [&](Stages& reader) {
-    for (const raster::AttributeNeed& need : reader.pipeline->needs().attributes)
-      primitive.slots.push_back(current_slot(gl.features(), std::max(attribute_slot(gl, reader, need), 0)));
+    for (const raster::AttributeNeed& need : reader.pipeline->needs().attributes) {
+      const int slot = slot_for(gl, reader, need);
+      if (std::ranges::find(primitive.slots, slot) == primitive.slots.end()) primitive.slots.push_back(slot);
+    }
   };
   add_slots(stages);
   primitive.storing = choose_storing_stages(gl, mode, stages);
   if (primitive.storing) add_slots(*primitive.storing);
+  primitive.coloring = choose_color_stages(gl, mode);
+  if (primitive.coloring) add_slots(*primitive.coloring);
   primitive.values.reserve(primitive.slots.size() * kUsualVertexCount);
   primitive.stages = std::move(stages);
   gl.context().primitive = std::move(primitive);
+}
+
+void keep_materials(const Gl& gl, OpenPrimitive& primitive) {
+  using enum Scope;
+  constexpr std::array<Parameter, raster::kMaterialParts> kParts{{{Material, GL_EMISSION},
+                                                                  {Material, GL_AMBIENT},
+                                                                  {Material, GL_DIFFUSE},
+                                                                  {Material, GL_SPECULAR},
+                                                                  {Material, GL_SHININESS}}};
+  if (primitive.materials.size() == primitive.vertex_count) return;
+  decltype(primitive.materials)::value_type current;
+  for (size_t i = 0; i < current.size(); ++i)
+    std::ranges::copy(gl.parameters().numbers(kParts[i % kParts.size()], static_cast<int>(i / kParts.size())),
+                      current[i].begin());
+  primitive.materials.resize(primitive.vertex_count, current);
 }
 
 void restart_primitive(Gl& gl) {
@@ -181,9 +211,12 @@ void end_primitive(Gl& gl, const char* function) {
   Stages& stages = primitive.stages;
   stages.programs = active_programs(gl);
   stages.programs[raster::Stage::Compute] = nullptr;
-  if (primitive.material_alpha_varies && stages.pipeline->info().has_fragment_stage &&
-      gl.parameters().is_on(GL_LIGHTING)) {
-    add_doubt(stages.doubt, gl.doubt("its material's alpha changes between glBegin and glEnd"));
+  if (!primitive.materials.empty() && gl.parameters().is_on(GL_LIGHTING)) {
+    keep_materials(gl, primitive);
+    const Doubt doubt = stages.doubt;
+    stages = choose_stages(gl, primitive.mode, raster::Goal::Depth, MaterialSource::Materials);
+    add_doubt(stages.doubt, doubt);
+    primitive.coloring = choose_color_stages(gl, primitive.mode, MaterialSource::Materials);
   }
 
   auto draw = std::make_shared<raster::Draw>();
@@ -194,25 +227,35 @@ void end_primitive(Gl& gl, const char* function) {
     first = end;
   }
   draw->runs.push_back({first, primitive.vertex_count - first});
-  const auto values = std::make_shared<const std::vector<Bits>>(std::move(primitive.values));
-  for (size_t i = 0; i < primitive.slots.size(); ++i) {
-    draw->inputs.attributes.push_back(
-        {.data = {std::as_bytes(std::span(*values)), values},
-         .origin = static_cast<int64_t>(i * sizeof(Bits)),
-         .stride = static_cast<uint32_t>(primitive.slots.size() * sizeof(Bits))});
-  }
-  std::optional<StoringDraw> storing;
-  if (primitive.storing) {
-    storing = {*draw, std::move(*primitive.storing)};
-    storing->stages.programs = stages.programs;
-    const size_t own = stages.pipeline->needs().attributes.size();
-    std::vector<raster::VertexAttribute>& attributes = storing->draw.inputs.attributes;
-    attributes.erase(attributes.begin(), attributes.begin() + static_cast<ptrdiff_t>(own));
-    draw->inputs.attributes.resize(own);
-  }
+  const raster::SharedBytes values = shared_bytes(std::move(primitive.values));
+  const raster::SharedBytes materials =
+      primitive.materials.empty() ? raster::SharedBytes() : shared_bytes(std::move(primitive.materials));
+  const auto add_attributes = [&](Stages& reader, raster::Draw& to) {
+    for (const raster::AttributeNeed& need : reader.pipeline->needs().attributes) {
+      const bool is_material = need.kind == raster::AttributeKind::Material;
+      const int64_t index = is_material ? need.index
+                                        : std::ranges::find(primitive.slots, slot_for(gl, reader, need)) -
+                                              primitive.slots.begin();
+      to.inputs.attributes.push_back(
+          {.data = is_material ? materials : values,
+           .origin = index * static_cast<int64_t>(sizeof(Bits)),
+           .stride = static_cast<uint32_t>(
+               (is_material ? size_t{2} * raster::kMaterialParts : primitive.slots.size()) * sizeof(Bits))});
+    }
+  };
+  const auto again = [&](std::optional<Stages>& chosen) {
+    std::optional<SecondDraw> second;
+    if (!chosen) return second;
+    second = {*draw, std::move(*chosen)};
+    second->stages.programs = stages.programs;
+    add_attributes(second->stages, second->draw);
+    return second;
+  };
+  std::optional<SecondDraw> storing = again(primitive.storing), coloring = again(primitive.coloring);
+  add_attributes(stages, *draw);
   submit_draw(gl, std::move(draw), &stages,
               {.first_call = primitive.begin_call, .function = function, .mode = primitive.mode},
-              std::move(storing));
+              std::move(storing), std::move(coloring));
 }
 
 void add_immediate_handlers(HandlerTable& table) {

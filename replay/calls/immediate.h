@@ -10,6 +10,8 @@ Refusal validate_drawing(const Gl& gl, uint32_t mode);
 
 void begin_primitive(Gl& gl, uint32_t mode);
 void end_primitive(Gl& gl, const char* function);
+// Before a material changes: gives the current ones to the vertices that have none yet.
+void keep_materials(const Gl& gl, OpenPrimitive& primitive);
 void restart_primitive(Gl& gl);
 
 // Setting the position makes a vertex.

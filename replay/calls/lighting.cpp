@@ -1,7 +1,8 @@
-// Lights and materials. They bear on depth through the alpha test, and through shaders that read them.
+// Lights and materials.
 #include <bit>
 
 #include "replay/calls/answers.h"
+#include "replay/calls/immediate.h"
 #include "replay/calls/setters.h"
 
 namespace glfathom::replay {
@@ -69,10 +70,9 @@ void set_material(Gl& gl, const Request& request) {
   for_each_material(request.as_uint(0), request.as_uint(1), [&](Parameter parameter, int index) {
     const Numbers numbers = parameter_numbers(request, parameter.spec());
     std::optional<OpenPrimitive>& primitive = gl.context().primitive;
-    if (primitive && primitive->vertex_count > 0 &&
-        numbers[3] != gl.parameters().numbers(parameter, index)[3]) {
-      primitive->material_alpha_varies = true;
-    }
+    if (primitive && numbers != gl.parameters().numbers(parameter, index)) keep_materials(gl, *primitive);
+    if (gl.machine().color.is_followed)
+      gl.context().stale_material.note_material(gl.context(), parameter.spec().name, index, numbers);
     gl.set(parameter, numbers, index);
   });
 }
@@ -116,6 +116,7 @@ void answer_material(Gl& gl, const Request& request) {
 }  // namespace
 
 void track_color_material(Gl& gl) {
+  gl.context().stale_material.note_tracking(gl.context());
   for_each_tracking_material(gl.parameters(), [&](Parameter parameter, int index) {
     gl.set(parameter, current_color(gl.context()), index);
   });

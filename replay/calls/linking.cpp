@@ -30,9 +30,13 @@ void place_declared(const Program& program, Executable& executable) {
   for (const raster::SubroutineUniform& each : code.subroutine_uniforms)
     place_subroutine_uniform(executable,
                              {kShaderTypes[static_cast<size_t>(each.stage)], each.name, each.location});
-  for (size_t index = 0; index < code.outputs.size(); ++index) {
+  // Where the trace does not say, those that are left take the next locations.
+  int next = 0;
+  for (size_t index = 0; index < std::min(code.outputs.size(), executable.output_locations.size()); ++index) {
     const auto bound = program.bound_outputs.find(code.outputs[index].name);
-    if (bound != program.bound_outputs.end() && bound->second == 0) executable.color_output = index;
+    executable.output_locations[index] = bound != program.bound_outputs.end() ? bound->second : next;
+    if (bound == program.bound_outputs.end())
+      next += static_cast<int>(std::max(code.outputs[index].array_size, 1U));
   }
 }
 
@@ -47,11 +51,13 @@ std::vector<raster::KnownBlockMember> known_members(const format::ProgramInterfa
   return members;
 }
 
-// With several outputs and no location given, the driver chooses which one is colour 0, and so has the alpha.
-void place_color_output(Executable& executable, const format::ProgramInterface& driver) {
+// With several outputs and no location given, the driver chooses where each goes.
+void place_color_outputs(Executable& executable, const format::ProgramInterface& driver) {
   for (const auto& [name, location] : driver.outputs) {
     const int index = index_of(executable.code->outputs, split_subscript(name).first);
-    if (location == 0 && index >= 0) executable.color_output = index;
+    if (index >= 0 && index < std::ssize(executable.output_locations) && location >= 0 &&
+        executable.output_locations[index] != raster::kSecondSource)
+      executable.output_locations[index] = std::min(location, UINT8_MAX);
   }
 }
 
@@ -141,7 +147,7 @@ void link(Gl& gl, const Request& request, Ref<Program> ref, std::vector<raster::
     for (const format::Subroutine& each : driver->subroutine_uniforms)
       place_subroutine_uniform(*executable, each);
     executable->subroutines_complete = !driver->subroutines.empty();
-    if (executable->code) place_color_output(*executable, *driver);
+    if (executable->code) place_color_outputs(*executable, *driver);
     if (executable->code) list_active_samplers(*executable, *driver);
   }
 

@@ -46,8 +46,10 @@ void label(Gl& gl, const Request& request) {
 }  // namespace
 
 void add_marker_handlers(HandlerTable& table) {
+  table.add("glTextureBarrier{,NV}",
+            {.apply = [](Gl& gl, const Request&) { gl.context().uses_texture_barriers = true; }});
   table.add(
-      "glFlush glFinish glTextureBarrier glReleaseShaderCompiler glDebugMessageCallback "
+      "glFlush glFinish glReleaseShaderCompiler glDebugMessageCallback "
       "glInsertEventMarkerEXT",
       {});
   table.add("glPushDebugGroup glPushGroupMarkerEXT",

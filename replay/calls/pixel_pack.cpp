@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <bit>
 
 #include "replay/deferred/late_inputs.h"
 
@@ -17,20 +16,6 @@ void for_each_pixel(const ImageSize& size, Visitor&& visit) {
       for (int x = 0; x < size.width; ++x) visit(x, y, z);
     }
   }
-}
-
-// GL 4.6, table 8.18: what a format lacks reads as 0, and luminance as red alone.
-Numbers as_read_back(const InternalFormat& format, const raster::Texel& texel) {
-  Numbers rgba;
-  for (int i = 0; i < 4; ++i) {
-    rgba[i] = format.numeric == Numeric::Int    ? static_cast<int32_t>(texel[i])
-              : format.numeric == Numeric::Uint ? static_cast<double>(texel[i])
-                                                : std::bit_cast<float>(texel[i]);
-    if (format.srgb && i < 3) rgba[i] = linear_to_srgb(rgba[i]);
-  }
-  if (format.is_legacy()) rgba[1] = rgba[2] = 0;
-  if (format.base == GL_INTENSITY) rgba[3] = 1;
-  return rgba;
 }
 
 }  // namespace
@@ -80,22 +65,19 @@ void pack_planes(Gl& gl, const Request& request, const PixelLayout& layout, cons
   }
 }
 
-void pack_color(Gl& gl, const Request& request, const PixelLayout& layout, const Level& level,
-                const Box& box) {
+void pack_color(Gl& gl, const Request& request, const PixelLayout& layout, const ColorReading& reading) {
   const Ref<Buffer> ref = gl.bound_buffer(GL_PIXEL_PACK_BUFFER);
   if (!ref || layout.size().is_empty()) return;
-  const auto pack = [=, color = level.color, format = level.format](std::span<std::byte> bytes) {
-    const raster::TextureImage image = crop(*color->image(), box);
-    for_each_pixel(layout.size(), [&](int x, int y, int z) {
-      layout.write_rgba(bytes, x, y, z, as_read_back(*format, image.texels[image.index(x, y, z)]));
-    });
+  const auto pack = [=](std::span<std::byte> bytes) {
+    reading.for_each_pixel(
+        [&](int x, int y, int z, const Numbers& rgba, uint8_t) { layout.write_rgba(bytes, x, y, z, rgba); });
     return Caveats();
   };
   Buffer& buffer = gl.edit(ref);
   buffer.contents.edit_later(request.address(request.last()), layout.byte_count(), pack,
-                             level.color->needs());
+                             reading.texels()->needs());
   buffer.holds_pixels = true;
-  add_doubt(buffer.doubt, level.color->doubt());
+  add_doubt(buffer.doubt, reading.texels()->doubt());
 }
 
 }  // namespace glfathom::replay

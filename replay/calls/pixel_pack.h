@@ -3,8 +3,8 @@
 
 #include <functional>
 
+#include "replay/calls/color_reading.h"
 #include "replay/calls/pixel_transfer.h"
-#include "replay/pixels/texels.h"
 
 namespace glfathom::replay {
 
@@ -14,8 +14,7 @@ using SampleLocator = std::function<raster::SamplePosition(int x, int y, int z)>
 // Each does nothing unless a GL_PIXEL_PACK_BUFFER is bound.
 void pack_planes(Gl& gl, const Request& request, const PixelLayout& layout, const RenderTarget& planes,
                  const SampleLocator& locate);
-void pack_color(Gl& gl, const Request& request, const PixelLayout& layout, const Level& level,
-                const Box& box);
+void pack_color(Gl& gl, const Request& request, const PixelLayout& layout, const ColorReading& reading);
 void doubt_pack_buffer(Gl& gl, const Request& request, const char* what);
 
 }  // namespace glfathom::replay

@@ -6,6 +6,7 @@
 #include "replay/calls/framebuffers.h"
 #include "replay/calls/pixel_transfer.h"
 #include "replay/calls/setters.h"
+#include "replay/color/copies.h"
 #include "replay/draw/derived_state.h"
 #include "replay/draw/inputs.h"
 #include "replay/draw/submit.h"
@@ -14,10 +15,10 @@
 namespace glfathom::replay {
 namespace {
 
-void place_raster(Gl& gl, const Numbers& position, float alpha, Doubt doubt) {
+void place_raster(Gl& gl, const Numbers& position, const raster::RasterAttributes& attributes, Doubt doubt) {
   gl.set(GL_CURRENT_RASTER_POSITION, position);
   gl.set_one(GL_CURRENT_RASTER_POSITION_VALID, 1);
-  gl.context().raster_alpha = alpha;
+  gl.context().raster_attributes = attributes;
   gl.context().raster_position_doubt = std::move(doubt);
 }
 
@@ -62,14 +63,24 @@ void set_raster_position(Gl& gl, const Request& request) {
       {x * scale * half_width + (half_width + viewport.x),
        y * scale * (state.clip.origin_upper_left ? -half_height : half_height) + (half_height + viewport.y),
        depth, w},
-      vertex.alpha, stages.doubt);
+      vertex.attributes, stages.doubt);
 }
 
 void set_window_position(Gl& gl, const Request& request) {
   const Numbers given = request.numbers(0, false, request.variant, {0, 0, 0, 1});
   const Numbers& range = gl.parameters().numbers(GL_DEPTH_RANGE);
+  raster::RasterAttributes attributes{};
+  const auto take = [&](int first, int slot) {
+    std::ranges::copy(std::bit_cast<raster::Vec4>(gl.context().current[slot].bits), &attributes[first]);
+  };
+  take(raster::kRasterColor, kColorSlot);
+  take(raster::kRasterSecondaryColor, kSecondaryColorSlot);
+  for (int i = 0; i < raster::kRasterFog; ++i) attributes[i] = std::clamp(attributes[i], 0.0F, 1.0F);
+  if (gl.parameters().as_enum(GL_FOG_COORD_SRC) == GL_FOG_COORD) take(raster::kRasterFog, kFogCoordSlot);
+  for (int unit = 0; unit < kFixedUnits; ++unit)
+    take(raster::kRasterTexCoords + 4 * unit, kFirstTexCoordSlot + unit);
   place_raster(gl, {given[0], given[1], std::lerp(range[0], range[1], saturated({given[2]})[0]), given[3]},
-               std::bit_cast<float>(gl.context().current[kColorSlot].bits[3]), nullptr);
+               attributes, nullptr);
 }
 
 // Starts at the raster position, with fragments that have its depth.
@@ -80,6 +91,7 @@ raster::PixelRectangle rectangle_at_raster(const Gl& gl, const Request& request,
   check_limit(uint64_t{1} * pixels.width * pixels.height, kMaxSurfaceSamples,
               "the number of pixels drawn at once");
   pixels.depth = static_cast<float>(position[2]);
+  pixels.attributes = gl.context().raster_attributes;
   if (zoomed) {
     pixels.zoom_x = static_cast<float>(gl.parameters().number(GL_ZOOM_X));
     pixels.zoom_y = static_cast<float>(gl.parameters().number(GL_ZOOM_Y));
@@ -96,36 +108,55 @@ std::vector<T> read_each(const raster::PixelRectangle& pixels, const Read& read)
   return values;
 }
 
-// `alpha_at` gives a pixel's alpha, and is empty when that is not known.
-void submit_pixels(Gl& gl, const Request& request, raster::PixelRectangle pixels, Doubt doubt,
-                   const std::function<double(int, int)>& alpha_at) {
-  const Stages stages = choose_stages(gl, GL_TRIANGLES);
+// The pixels' own colours, which are made only if the draw is shaded and run.
+struct PixelColors {
+  Texels::Producer produce;
+  Dependencies needs;
+  Doubt doubt;
+};
+using ColorFinder = std::function<PixelColors()>;
+
+const InternalFormat& float_colors() { return *find_internal_format(GL_RGBA32F); }
+
+raster::Draw shaded_draw(const std::shared_ptr<const raster::PixelRectangle>& pixels, Stages& stages,
+                         const ColorFinder& find_colors) {
+  raster::Draw draw{.pixels = pixels};
+  draw.inputs.attributes.resize(stages.pipeline->needs().attributes.size(), {.is_constant = true});
+  if (!find_colors) return draw;
+  PixelColors colors = find_colors();
+  add_doubt(stages.doubt, colors.doubt);
+  stages.late.needs.add(colors.needs);
+  stages.late.add([produce = std::move(colors.produce)](raster::Draw& whole) {
+    if (!whole.pixels) return;
+    auto colored = std::make_shared<raster::PixelRectangle>(*whole.pixels);
+    colored->colors = produce();
+    whole.pixels = std::move(colored);
+  });
+  return draw;
+}
+
+// With no `find_colors`, the pixels have the raster position's colour.
+void submit_pixels(Gl& gl, const Request& request, raster::PixelRectangle rectangle, Doubt doubt,
+                   const ColorFinder& find_colors = nullptr) {
+  const auto pixels = std::make_shared<const raster::PixelRectangle>(std::move(rectangle));
   add_doubt(doubt, gl.context().raster_position_doubt);
-  if (pixels.stencils.empty() && stages.pipeline->info().has_fragment_stage) {
-    const bool only_alpha_test = stages.programs[raster::Stage::Fragment] == nullptr &&
-                                 stages.pipeline->needs().textures.empty() &&
-                                 stages.pipeline->info().color_rows == 0;
-    if (only_alpha_test && alpha_at) {
-      const auto in_8_bits = [](double alpha) { return to_integer(saturated({alpha})[0] * 255); };
-      const DerivedState& derived = gl.context().derived;
-      pixels.coverage = read_each<uint8_t>(pixels, [&](int x, int y) {
-        return (pixels.coverage.empty() || pixels.coverage[static_cast<size_t>(y) * pixels.width + x] != 0) &&
-               raster::passes(derived.key.alpha_func, in_8_bits(alpha_at(x, y)),
-                              in_8_bits(derived.values.alpha_reference));
-      });
-    } else {
-      add_doubt(doubt, gl.doubt("its pixels go through a fragment shader, texturing or an alpha test, which "
-                                "is not modelled for them"));
-    }
+  Stages stages = choose_stages(gl, kPixelsMode);
+  const bool makes_fragments = pixels->stencils.empty(),
+             is_shaded = makes_fragments && stages.pipeline->info().has_fragment_stage;
+  auto draw = std::make_shared<raster::Draw>(is_shaded ? shaded_draw(pixels, stages, find_colors)
+                                                       : raster::Draw{.pixels = pixels});
+  std::optional<SecondDraw> coloring;
+  if (std::optional<Stages> chosen = makes_fragments ? choose_color_stages(gl, kPixelsMode) : std::nullopt) {
+    raster::Draw colored = shaded_draw(pixels, *chosen, find_colors);
+    coloring = {std::move(colored), std::move(*chosen)};
   }
-  auto draw = std::make_shared<raster::Draw>();
-  draw->pixels = std::make_shared<const raster::PixelRectangle>(std::move(pixels));
   const bool is_placed = gl.parameters().is_on(GL_CURRENT_RASTER_POSITION_VALID);
-  submit_draw(gl, std::move(draw), nullptr,
+  submit_draw(gl, std::move(draw), is_shaded ? &stages : nullptr,
               {.first_call = gl.call(),
                .function = request.function->name,
                .doubt = doubt,
-               .suppressed = is_placed ? nullptr : "the raster position was clipped, so it is not valid"});
+               .suppressed = is_placed ? nullptr : "the raster position was clipped, so it is not valid"},
+              std::nullopt, std::move(coloring));
 }
 
 Refusal validate_pixel_rectangle(const Gl& gl, const Request& request, bool depth, bool stencil) {
@@ -158,22 +189,25 @@ void draw_pixels(Gl& gl, const Request& request) {
   const PixelSource source(gl, request, layout.byte_count());
   const PixelTransfer transfer(gl.context());
   const ClientFormat& format = layout.format();
-  const bool tests_alpha = gl.parameters().is_on(GL_ALPHA_TEST);
-  const format::Bytes bytes = format.is_color() && !tests_alpha ? format::Bytes() : source.load();
+  if (format.is_color()) {
+    return submit_pixels(gl, request, std::move(pixels), nullptr, [&] {
+      const bool are_bytes = layout.type().name == GL_UNSIGNED_BYTE && !transfer.changes_color() &&
+                             format.name != GL_COLOR_INDEX;
+      return PixelColors{[=] {
+                           return unpack_color(layout, source.load(), transfer,
+                                               are_bytes ? *find_internal_format(GL_RGBA8) : float_colors());
+                         },
+                         source.needs(), source.doubt()};
+    });
+  }
+  const format::Bytes bytes = source.load();
   if (format.has_depth())
     pixels.depths = read_each<float>(
         pixels, [&](int x, int y) { return transfer.depth(layout.read_depth(bytes, x, y, 0)); });
   if (format.has_stencil())
     pixels.stencils = read_each<uint8_t>(
         pixels, [&](int x, int y) { return transfer.stencil(layout.read_index(bytes, x, y, 0)); });
-  std::function<double(int, int)> alpha_at;
-  if (format.name != GL_COLOR_INDEX) {
-    alpha_at = [&](int x, int y) {
-      return format.is_color() ? transfer.color(layout.read_rgba(bytes, x, y, 0))[3]
-                               : gl.context().raster_alpha;
-    };
-  }
-  submit_pixels(gl, request, std::move(pixels), bytes.size() > 0 ? source.doubt() : nullptr, alpha_at);
+  submit_pixels(gl, request, std::move(pixels), source.doubt());
 }
 
 bool copies_depth(const Request& request) {
@@ -220,9 +254,18 @@ void copy_pixels(Gl& gl, const Request& request) {
     });
     add_doubt(doubt, gl.surfaces().info(source.stencil).doubt);
   }
-  std::function<double(int, int)> alpha_at;
-  if (request.get("type") != GL_COLOR) alpha_at = [&](int, int) { return gl.context().raster_alpha; };
-  submit_pixels(gl, request, std::move(pixels), doubt, alpha_at);
+  const std::optional<ColorBuffer> buffer = read_buffer(gl, gl.context().read_framebuffer.ref);
+  if (request.get("type") != GL_COLOR || !buffer) return submit_pixels(gl, request, std::move(pixels), doubt);
+  const Box box{request.get_int("x"), request.get_int("y"), 0, pixels.width, pixels.height};
+  submit_pixels(gl, request, std::move(pixels), doubt, [&] {
+    const ColorArea area{real_color(gl, buffer->image), *buffer, box};
+    return PixelColors{[=] {
+                         return transfer.changes_color()
+                                    ? transfer_color(*area.image(), transfer, float_colors())
+                                    : area.image();
+                       },
+                       area.texels->needs(), area.texels->doubt()};
+  });
 }
 
 Refusal validate_bitmap(const Gl& gl, const Request& request) {
@@ -242,8 +285,7 @@ void draw_bitmap(Gl& gl, const Request& request) {
   const format::Bytes bytes = source.load();
   pixels.coverage =
       read_each<uint8_t>(pixels, [&](int x, int y) { return layout.read_index(bytes, x, y, 0); });
-  submit_pixels(gl, request, std::move(pixels), source.doubt(),
-                [&](int, int) { return gl.context().raster_alpha; });
+  submit_pixels(gl, request, std::move(pixels), source.doubt());
 
   if (!gl.parameters().is_on(GL_CURRENT_RASTER_POSITION_VALID)) return;
   Numbers position = gl.parameters().numbers(GL_CURRENT_RASTER_POSITION);

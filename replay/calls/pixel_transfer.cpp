@@ -199,6 +199,9 @@ PixelTransfer::PixelTransfer(const Context& context) {
   offset_ = state.as_int(GL_INDEX_OFFSET);
   for (uint32_t i = 0; i < 4 && state.is_on(GL_MAP_COLOR); ++i)
     color_maps_[i] = pixel_map(context, GL_PIXEL_MAP_R_TO_R + i);
+  for (const auto& [name, map] : context.pixel_maps) {
+    if (name >= GL_PIXEL_MAP_I_TO_R && name <= GL_PIXEL_MAP_I_TO_A) index_maps_[name] = map;
+  }
   if (state.is_on(GL_MAP_STENCIL)) stencil_map_ = pixel_map(context, GL_PIXEL_MAP_S_TO_S);
 }
 
@@ -210,6 +213,47 @@ Numbers PixelTransfer::color(Numbers rgba) const {
       rgba[i] = map[to_integer(saturated({rgba[i]})[0] * static_cast<double>(map.size() - 1))];
   }
   return rgba;
+}
+
+Numbers PixelTransfer::color_of_index(uint32_t index) const {
+  index = (shift_ >= 0 ? index << shift_ : index >> -shift_) + offset_;
+  Numbers rgba{};
+  for (const auto& [name, map] : index_maps_) rgba[name - GL_PIXEL_MAP_I_TO_R] = map[index % map.size()];
+  return rgba;
+}
+
+bool PixelTransfer::changes_color() const {
+  return scale_ != Numbers{1, 1, 1, 1} || bias_ != Numbers{} || !color_maps_[0].empty();
+}
+
+SharedImage unpack_color(const PixelLayout& layout, const format::Bytes& bytes, const PixelTransfer& transfer,
+                         const InternalFormat& format) {
+  const ImageSize& size = layout.size();
+  const raster::ColorFormat stored = color_format(format);
+  raster::TextureImage image = make_image(stored.storage(), size.width, size.height, size.depth);
+  if (!transfer.changes_color() && layout.copy_color(bytes, stored, image)) return share(std::move(image));
+  const bool is_indexed = layout.format().name == GL_COLOR_INDEX;
+  for (int z = 0; z < size.depth; ++z) {
+    for (int y = 0; y < size.height; ++y) {
+      for (int x = 0; x < size.width; ++x) {
+        const Numbers rgba = is_indexed ? transfer.color_of_index(layout.read_index(bytes, x, y, z))
+                                        : layout.read_rgba(bytes, x, y, z);
+        image.set(image.index(x, y, z),
+                  stored_texel(format, format.is_integer() || is_indexed ? rgba : transfer.color(rgba)));
+      }
+    }
+  }
+  return share(std::move(image));
+}
+
+SharedImage transfer_color(const raster::TextureImage& image, const PixelTransfer& transfer,
+                           const InternalFormat& format) {
+  raster::TextureImage result =
+      make_image(color_format(format).storage(), image.width, image.height, image.depth);
+  for (size_t i = 0; i < image.size(); ++i)
+    result.set(i, stored_texel(format, transfer.color(numbers_of({}, image.get(i)))));
+  result.undefined = image.undefined;
+  return share(std::move(result));
 }
 
 uint8_t PixelTransfer::stencil(uint32_t index) const {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "replay/calls/handlers.h"
+#include "replay/pixels/images.h"
 #include "replay/pixels/layout.h"
 
 namespace glfathom::replay {
@@ -42,6 +43,8 @@ class PixelTransfer {
  public:
   explicit PixelTransfer(const Context& context);
   Numbers color(Numbers rgba) const;
+  Numbers color_of_index(uint32_t index) const;
+  bool changes_color() const;
   double depth(double value) const { return value * depth_scale_ + depth_bias_; }
   uint8_t stencil(uint32_t index) const;
 
@@ -51,6 +54,13 @@ class PixelTransfer {
   int shift_, offset_;
   std::array<std::vector<float>, 4> color_maps_;  // empty when mapping is off
   std::vector<float> stencil_map_;
+  std::map<uint32_t, std::vector<float>> index_maps_;  // those that the program has set
 };
+
+// Pixels from the program, or from another image, as an image of this format would hold them.
+SharedImage unpack_color(const PixelLayout& layout, const format::Bytes& bytes, const PixelTransfer& transfer,
+                         const InternalFormat& format);
+SharedImage transfer_color(const raster::TextureImage& image, const PixelTransfer& transfer,
+                           const InternalFormat& format);
 
 }  // namespace glfathom::replay

@@ -170,7 +170,7 @@ void bind_location(Gl& gl, const Request& request) {
   Program& program = edit_program(gl, request);
   const bool is_second_source = request.function->parameter_count() == 4 && request.as_uint(2) == 1;
   (request.variant == 0 ? program.bound_attributes : program.bound_outputs)[request.text(request.last())] =
-      is_second_source ? -1 : request.as_int(1);
+      is_second_source ? raster::kSecondSource : request.as_int(1);
 }
 
 Refusal validate_parameter(const Gl& gl, const Request& request) {

@@ -1,4 +1,4 @@
-// glReadPixels, glGetTexImage and snapshots. Depth and stencil are checked; colour is not rendered.
+// glReadPixels, glGetTexImage and snapshots.
 #include "replay/calls/read_backs.h"
 
 #include <fmt/core.h>
@@ -16,7 +16,6 @@ namespace {
 template <typename Locate>
 void compare_planes(Gl& gl, const Request& request, const PixelLayout& layout, const RenderTarget& planes,
                     const Locate& locate) {
-  if (layout.format().is_color()) return answer_out_of_scope(gl, request);
   const format::Bytes bytes = request.data(request.last());
   if (bytes.size() > 0 && layout.format().has_depth()) gl.surfaces().note_answer(planes.depth, gl.call());
   if (bytes.size() > 0 && layout.format().has_stencil()) gl.surfaces().note_answer(planes.stencil, gl.call());
@@ -102,15 +101,30 @@ auto read_pixels_locator(const Gl& gl, const Request& request) {
   };
 }
 
+bool compares_color(const Gl& gl) { return gl.machine().color.is_followed && gl.compares_images(); }
+
+std::optional<ColorReading> read_color(Gl& gl, const Request& request, const PixelLayout& layout) {
+  return ColorReading::of_read_buffer(
+      gl, {request.get_int("x"), request.get_int("y"), 0, layout.size().width, layout.size().height}, layout);
+}
+
 void answer_read_pixels(Gl& gl, const Request& request) {
-  compare_planes(gl, request, pack_layout(gl, request, image_size(request)), gl.read_framebuffer().target,
-                 read_pixels_locator(gl, request));
+  const PixelLayout layout = pack_layout(gl, request, image_size(request));
+  if (!layout.format().is_color())
+    return compare_planes(gl, request, layout, gl.read_framebuffer().target,
+                          read_pixels_locator(gl, request));
+  const std::optional<ColorReading> reading =
+      compares_color(gl) ? read_color(gl, request, layout) : std::nullopt;
+  reading ? answer_with_color(gl, request, layout, *reading) : answer_out_of_scope(gl, request);
 }
 
 void pack_read_pixels(Gl& gl, const Request& request) {
+  if (!gl.bound_buffer(GL_PIXEL_PACK_BUFFER)) return;
   const PixelLayout layout = pack_layout(gl, request, image_size(request));
-  if (layout.format().is_color()) return doubt_pack_buffer(gl, request, "colour that was rendered");
-  pack_planes(gl, request, layout, gl.read_framebuffer().target, read_pixels_locator(gl, request));
+  if (!layout.format().is_color())
+    return pack_planes(gl, request, layout, gl.read_framebuffer().target, read_pixels_locator(gl, request));
+  if (const std::optional<ColorReading> reading = read_color(gl, request, layout))
+    pack_color(gl, request, layout, *reading);
 }
 
 const Level& level_of(const Gl& gl, const Request& request) {
@@ -184,11 +198,21 @@ auto image_locator(const Gl& gl, const Request& request) {
              int x, int y, int z) { return plane_position(target, box.x + x, box.y + y, box.z + z); };
 }
 
+ColorReading read_texture(Gl& gl, const Request& request) {
+  return ColorReading::of_texture(
+      gl, {.texture = texture_subject(gl, request).ref, .level = request.get_int("level")},
+      box_of(gl, request));
+}
+
 void answer_get_image(Gl& gl, const Request& request) {
   const Level& level = level_of(gl, request);
   if (!request.has("type") || level.is_empty()) return answer_out_of_scope(gl, request);
-  if (const Doubt& doubt = gl[texture_subject(gl, request).ref].doubt; doubt && !level.color)
+  if (const Doubt& doubt = gl[texture_subject(gl, request).ref].doubt;
+      doubt && (!level.color || compares_color(gl)))
     return answer_skipped(gl, request, describe(doubt));
+  if (level.color && !compares_color(gl)) return answer_out_of_scope(gl, request);
+  if (level.color)
+    return answer_with_color(gl, request, image_layout(gl, request), read_texture(gl, request));
   compare_planes(gl, request, image_layout(gl, request), planes_of(gl, request), image_locator(gl, request));
 }
 
@@ -198,13 +222,15 @@ void pack_image(Gl& gl, const Request& request) {
   if (!request.has("type")) return doubt_pack_buffer(gl, request, "compressed blocks");
   if (gl[texture_subject(gl, request).ref].doubt)
     return doubt_pack_buffer(gl, request, "a texture that is not modelled");
-  if (level.color) return pack_color(gl, request, image_layout(gl, request), level, box_of(gl, request));
+  if (level.color) return pack_color(gl, request, image_layout(gl, request), read_texture(gl, request));
   pack_planes(gl, request, image_layout(gl, request), planes_of(gl, request), image_locator(gl, request));
 }
 
 }  // namespace
 
 void answer_snapshot(Gl& gl, const format::Snapshot& snapshot) {
+  if (compares_color(gl) && (snapshot.has_color_hash || snapshot.color.size() > 0))
+    answer_color_snapshot(gl, snapshot);
   if (snapshot.depth.size() == 0) return;
   const ResolvedFramebuffer framebuffer =
       gl.resolve(gl.find<Framebuffer>(snapshot.framebuffer), snapshot.drawable);

@@ -40,14 +40,14 @@ Refusal validate_environment(const Gl& gl, const Request& request) {
                           {GL_REPLACE, GL_MODULATE, GL_ADD, GL_ADD_SIGNED, GL_INTERPOLATE, GL_SUBTRACT},
                           "a combiner function");
   }
-  if (name >= GL_SRC0_RGB && name <= GL_SRC2_ALPHA && value - GL_TEXTURE0 >= kFixedUnits) {
+  if (name >= GL_SRC0_RGB && name <= GL_SOURCE3_ALPHA_NV && value - GL_TEXTURE0 >= kFixedUnits) {
     return require_one_of(value, {GL_TEXTURE, GL_CONSTANT, GL_PRIMARY_COLOR, GL_PREVIOUS, GL_ZERO, GL_ONE},
                           "a combiner source");
   }
-  if (name >= GL_OPERAND0_RGB && name <= GL_OPERAND2_RGB &&
+  if (name >= GL_OPERAND0_RGB && name <= GL_OPERAND3_RGB_NV &&
       is_one_of(value, {GL_SRC_COLOR, GL_ONE_MINUS_SRC_COLOR}))
     return {};
-  if (name >= GL_OPERAND0_RGB && name <= GL_OPERAND2_ALPHA)
+  if (name >= GL_OPERAND0_RGB && name <= GL_OPERAND3_ALPHA_NV)
     return require_one_of(value, {GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA}, "an operand");
   if ((name == GL_RGB_SCALE || name == GL_ALPHA_SCALE) && !is_one_of(value, {1, 2, 4}))
     return invalid_value("the scale must be 1, 2 or 4");

@@ -1,12 +1,13 @@
 // Specifying texture images, and filling them from memory or from the framebuffer.
 #include <algorithm>
-#include <bit>
 
 #include "replay/calls/framebuffers.h"
 #include "replay/calls/pixel_transfer.h"
 #include "replay/calls/texture_validation.h"
+#include "replay/choices/compressed_images.h"
 #include "replay/choices/foreign_images.h"
 #include "replay/choices/image_formats.h"
+#include "replay/color/copies.h"
 #include "replay/state/texture_views.h"
 
 namespace glfathom::replay {
@@ -78,9 +79,6 @@ void upload(Gl& gl, const Request& request, const Destination& to) {
   const InternalFormat& format = *gl[to.texture].levels[to.level].format;
   if (!source.is_present()) return;
   if (!format.is_color()) return fill_planes(gl, to, layout, source.load(), source.doubt(), false);
-  if (layout.format().name == GL_COLOR_INDEX)
-    return patch_color(gl, to, {}, gl.doubt("it samples a texture made from colour indices"));
-
   Doubt doubt = source.doubt();
   const Level& level = gl[to.texture].levels[to.level];
   if (format.is_compressed() || level.is_driver_compressed)
@@ -89,16 +87,7 @@ void upload(Gl& gl, const Request& request, const Destination& to) {
   patch_color(
       gl, to,
       [&format, layout, source, transfer = PixelTransfer(gl.context())] {
-        const ImageSize& size = layout.size();
-        const format::Bytes bytes = source.load();
-        raster::TextureImage image = make_image(size.width, size.height, size.depth);
-        for_each_texel_inside({.width = size.width, .height = size.height, .depth = size.depth},
-                              {0, 0, 0, size.width, size.height, size.depth}, [&](int x, int y, int z) {
-                                const Numbers rgba = layout.read_rgba(bytes, x, y, z);
-                                image.texels[image.index(x, y, z)] =
-                                    stored_texel(format, format.is_integer() ? rgba : transfer.color(rgba));
-                              });
-        return image;
+        return unpack_color(layout, source.load(), transfer, format);
       },
       doubt, source.needs());
 }
@@ -107,29 +96,37 @@ void upload_compressed(Gl& gl, const Request& request, const Destination& to) {
   const PixelSource source(gl, request, request.get64("imagesize"));
   const InternalFormat& format = *gl[to.texture].levels[to.level].format;
   if (!source.is_present()) return;
-  if (!format.block.decoder || gl.parameters().number(GL_UNPACK_COMPRESSED_BLOCK_SIZE) != 0) {
+  const Texels::Producer decode = decoder_of(
+      format, color_format(format).storage(), [source] { return source.load(); }, to.box);
+  if (!decode || gl.parameters().number(GL_UNPACK_COMPRESSED_BLOCK_SIZE) != 0)
     return patch_color(gl, to, {},
                        gl.doubt("it samples " + name_of(format.name) + " data that glfathom cannot decode"));
-  }
-  patch_color(
-      gl, to,
-      [decoder = *format.block.decoder, srgb = format.srgb, source, box = to.box] {
-        raster::TextureImage image =
-            raster::decode_compressed(decoder, source.load().span, box.width, box.height, box.depth);
-        for (raster::Texel& texel : image.texels) {
-          for (int i = 0; srgb && i < 3; ++i)
-            texel[i] =
-                std::bit_cast<uint32_t>(static_cast<float>(srgb_to_linear(std::bit_cast<float>(texel[i]))));
-        }
-        return image;
-      },
-      source.doubt(), source.needs());
+  patch_color(gl, to, decode, source.doubt(), source.needs());
+}
+
+void copy_color(Gl& gl, const Request& request, const Destination& to) {
+  const std::optional<ColorBuffer> buffer = read_buffer(gl, gl.context().read_framebuffer.ref);
+  if (!buffer) return;
+  const ColorArea area{current_color(gl, buffer->image),
+                       *buffer,
+                       {request.get_int("x"), request.get_int("y"), 0, to.box.width, to.box.height}};
+  const ColorImageName name{.texture = to.texture, .level = to.level};
+  const Texels::Shared before = current_color(gl, name);
+  const Level& level = gl[to.texture].levels[to.level];
+  Doubt doubt = level.doubt;
+  if (level.format->is_compressed() || level.is_driver_compressed)
+    add_doubt(doubt, gl.doubt("it samples a texture that the driver compressed"));
+  const auto produce = [area, format = level.format, transfer = PixelTransfer(gl.context())] {
+    return transfer.changes_color() && !format->is_integer()
+               ? transfer_color(*area.image(), transfer, *format)
+               : converted(area.image(), area.texels->format(), color_format(*format));
+  };
+  replace_color(gl, name, Texels::derived(before, to.box, {area.texels}, produce, doubt));
 }
 
 void copy_from_framebuffer(Gl& gl, const Request& request, const Destination& to) {
   const Level& level = gl[to.texture].levels[to.level];
-  if (level.color)
-    return patch_color(gl, to, {}, gl.doubt("it samples colour that was copied from the framebuffer"));
+  if (level.color) return copy_color(gl, request, to);
   // Each row of the framebuffer goes to a layer of a 1D array.
   const int rows = to.target == GL_TEXTURE_1D_ARRAY ? to.box.height : 1;
   const int height = to.target == GL_TEXTURE_1D_ARRAY ? 1 : to.box.height;
@@ -159,6 +156,7 @@ void fill_level(Gl& gl, const Request& request, const Destination& to) {
     upload(gl, request, to);
   }
   note_level_changed(gl, to.texture, to.level);
+  take_compressed_images(gl, request, to.texture);
 }
 
 // The size of the border on each axis.
@@ -251,7 +249,12 @@ void clear_image(Gl& gl, const Request& request) {
   const raster::Texel texel =
       stored_texel(*level.format, pixel.size() == 0 ? Numbers{} : layout.read_rgba(pixel, 0, 0, 0));
   patch_color(
-      gl, to, [texel, size = to.box] { return make_image(size.width, size.height, size.depth, texel); },
+      gl, to,
+      [texel, storage = level.color->format().storage(), size = to.box] {
+        raster::TextureImage image = make_image(storage, size.width, size.height, size.depth);
+        image.fill(texel);
+        return share(std::move(image));
+      },
       nullptr);
 }
 
@@ -269,8 +272,11 @@ void add_texture_image_handlers(HandlerTable& table) {
             {validate_image, specify_storage, nullptr, kStorage});
   table.add("glClearTex{,Sub}Image", {validate_clear_image, clear_image});
   table.add("glGenerate{,Texture,MultiTex}Mipmap{,EXT}",
-            {validate_generate_mipmap,
-             [](Gl& gl, const Request& request) { generate_mipmaps(gl, obtain_texture(gl, request)); }});
+            {validate_generate_mipmap, [](Gl& gl, const Request& request) {
+               const Ref<Texture> texture = obtain_texture(gl, request);
+               generate_mipmaps(gl, texture);
+               take_compressed_images(gl, request, texture);
+             }});
   table.add("glInvalidateTex{,Sub}Image", {[](const Gl&, const Request&) { return ignored(); }});
 }
 

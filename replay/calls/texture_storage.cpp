@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "raster/color/transfer.h"
 #include "replay/calls/textures.h"
 #include "replay/draw/sampling.h"
 #include "replay/limits.h"
@@ -33,18 +34,6 @@ void shrink_depth(Gl& gl, uint32_t target, const Level& from, const Level& to) {
   }
   gl.surfaces().add_doubt(
       to.depth_plane, gl.doubt("it uses a generated mipmap of depth, whose filter GL leaves to the driver"));
-}
-
-raster::TextureImage shrink_color(raster::TextureTarget target, const InternalFormat& format,
-                                  const raster::TextureImage& image) {
-  raster::TextureImage smaller = raster::next_mipmap_level(target, image, texel_kind(format));
-  if (format.srgb) return smaller;
-  for (raster::Texel& texel : smaller.texels) {
-    Numbers rgba;
-    for (int i = 0; i < 4; ++i) rgba[i] = std::bit_cast<float>(texel[i]);
-    texel = stored_texel(format, rgba);
-  }
-  return smaller;
 }
 
 }  // namespace
@@ -144,12 +133,15 @@ void generate_mipmaps(Gl& gl, Ref<Texture> ref) {
     if (texture.storage == 0) level = allocate_level(gl, texture.target, shape);
     if (level.depth_plane != PlaneId::None) shrink_depth(gl, texture.target, above, level);
     if (!level.color) continue;
-    level.color = Texels::patched(
-        level.color, {0, 0, 0, width, height, depth},
-        [target, format = level.format, larger = above.color] {
-          return shrink_color(target, *format, *larger->image());
+    const bool is_compressed = level.format->is_compressed() || level.is_driver_compressed;
+    const bool converts_srgb = level.color->format().is_srgb &&
+                               texture.parameters.as_enum(GL_TEXTURE_SRGB_DECODE_EXT) != GL_SKIP_DECODE_EXT;
+    level.color = Texels::derived(
+        level.color, {0, 0, 0, width, height, depth}, {above.color},
+        [target, converts_srgb, larger = above.color] {
+          return share(raster::next_mipmap_level(target, larger->image(), larger->format(), converts_srgb));
         },
-        above.color->doubt(), above.color->needs());
+        is_compressed ? gl.doubt("it samples a texture that the driver compressed") : nullptr);
     share_with_views(gl.machine(), ref, number, gl.call());
   }
 }

@@ -1,6 +1,7 @@
 #include "replay/deferred/job.h"
 
 #include <algorithm>
+#include <map>
 
 #include "raster/renderer.h"
 
@@ -8,6 +9,10 @@ namespace glfathom::replay {
 namespace {
 
 constexpr uint64_t kLargestChain = uint64_t{256} << 20, kBytesForJob = 2048;
+// An optional need runs inside the job that has it, so this bounds how deep those nest.
+constexpr uint64_t kBytesForOptionalNeed = uint64_t{1} << 20;
+
+std::atomic<int> job_threads = 1;
 
 }  // namespace
 
@@ -22,6 +27,16 @@ void Dependencies::add(const Dependencies& more) {
   for (const Job::Shared& job : more.jobs_) add(job);
 }
 
+void Dependencies::add_optional(const Dependencies& more) {
+  std::ranges::remove_copy_if(more.jobs_, std::back_inserter(optional_), &Job::is_done);
+}
+
+Caveats Dependencies::known() const {
+  Caveats caveats = known_;
+  for (const Job::Shared& job : jobs_) caveats.add(job->is_done() ? job->result().caveats : Caveats());
+  return caveats;
+}
+
 bool Dependencies::are_met() const { return std::ranges::all_of(jobs_, &Job::is_done); }
 
 Caveats Dependencies::meet() const {
@@ -33,12 +48,16 @@ Caveats Dependencies::meet() const {
 Job::Shared Job::make(Dependencies needs, Work work, std::vector<Held> held) {
   auto job = std::make_shared<Job>();
   for (const Shared& need : needs.jobs_) job->chain_size_ = std::max(job->chain_size_, need->chain_size_);
+  for (const Shared& need : needs.optional_)
+    job->chain_size_ = std::max(job->chain_size_, need->chain_size_ + kBytesForOptionalNeed);
   job->chain_size_ += kBytesForJob;
   for (const Held& memory : held) {
     const auto is_counted = [&](const Shared& need) { return need->holds(memory.address); };
-    if (std::ranges::none_of(needs.jobs_, is_counted)) job->chain_size_ += memory.size;
+    if (std::ranges::none_of(needs.jobs_, is_counted) && std::ranges::none_of(needs.optional_, is_counted))
+      job->chain_size_ += memory.size;
   }
-  const bool is_too_large = job->chain_size_ > kLargestChain && !needs.jobs_.empty();
+  const bool is_too_large =
+      job->chain_size_ > kLargestChain && needs.jobs_.size() + needs.optional_.size() > 0;
   job->needs_ = std::move(needs);
   job->work_ = std::move(work);
   job->held_ = std::move(held);
@@ -50,6 +69,7 @@ Job::Shared Job::make(Dependencies needs, Work work, std::vector<Held> held) {
 Job::~Job() {
   thread_local std::vector<Shared>* orphans = nullptr;
   std::vector<Shared> own = std::move(needs_.jobs_);
+  std::ranges::move(needs_.optional_, std::back_inserter(own));
   work_ = nullptr;
   if (orphans != nullptr) {
     std::ranges::move(own, std::back_inserter(*orphans));
@@ -99,8 +119,11 @@ const JobResult& Job::result() const {
 }
 
 raster::Renderer& job_renderer() {
-  thread_local raster::Renderer renderer(1);
-  return renderer;
+  thread_local std::map<int, raster::Renderer> renderers;
+  const int threads = job_threads;
+  return renderers.try_emplace(threads, threads).first->second;
 }
+
+void set_job_threads(int threads) { job_threads = threads; }
 
 }  // namespace glfathom::replay

@@ -1,4 +1,4 @@
-// Work that writes to memory, such as a dispatch, put off until something needs what it writes.
+// Work such as a dispatch or a pass of colour, put off until something needs what it writes.
 #pragma once
 
 #include <array>
@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "format/data.h"
+#include "raster/buffers.h"
 #include "raster/feedback.h"
 #include "replay/state/doubt.h"
 
@@ -37,6 +38,11 @@ struct JobResult {
   std::array<raster::Feedback::Counts, raster::kVertexStreams> primitives{};
   std::array<bool, raster::kVertexStreams> overflowed{};
   std::array<uint64_t, raster::kFeedbackBuffers> captured_bytes{};  // since glBeginTransformFeedback
+  std::vector<std::shared_ptr<const raster::TextureImage>> images;
+  std::shared_ptr<const raster::DepthBuffer> depth;
+  std::shared_ptr<const raster::StencilBuffer> stencil;
+  std::vector<format::CallNumber> stopped_shaders;
+  std::vector<uint64_t> color_digests;
 };
 
 class Job;
@@ -46,15 +52,18 @@ class Dependencies {
   void add(const std::shared_ptr<const Job>& job);
   void add(const Dependencies& more);
   void add(const Caveats& caveats) { known_.add(caveats); }
+  // For work that finds out as it runs whether it needs them, and then meets them itself.
+  void add_optional(const Dependencies& more);
 
   bool is_empty() const { return jobs_.empty() && !known_.doubt && !known_.order && !known_.is_computed; }
   bool are_met() const;
-  Caveats meet() const;  // runs the jobs
+  Caveats meet() const;   // runs the jobs
+  Caveats known() const;  // without running any
 
  private:
   friend class Job;
 
-  std::vector<std::shared_ptr<const Job>> jobs_;
+  std::vector<std::shared_ptr<const Job>> jobs_, optional_;
   Caveats known_;  // of those that had run when they were added
 };
 
@@ -93,5 +102,6 @@ class Job {
 
 // For a job's own use: it may run while the replay's renderer is in the middle of a flush.
 raster::Renderer& job_renderer();
+void set_job_threads(int threads);  // as a Renderer takes them
 
 }  // namespace glfathom::replay

@@ -24,9 +24,13 @@ raster::SharedBytes LateInputs::range_for(Place place, const BufferContents& con
   return {};
 }
 
-Caveats LateInputs::complete(raster::Draw& draw) const {
+Caveats LateInputs::complete(raster::Draw& draw, bool with_stand_ins) const {
   Caveats caveats = needs.meet();
   for (const Fill& fill : fills_) fill(draw);
+  for (const OptionalTexture& texture : optional_textures) {
+    if (!with_stand_ins) caveats.add(texture.needs.meet());
+    draw.inputs.textures[texture.index] = texture.make(!with_stand_ins);
+  }
   if (decides_runs) count_vertices(draw);
   return caveats;
 }

@@ -25,10 +25,19 @@ class LateInputs {
   raster::SharedBytes range_for(Place place, const BufferContents& contents, uint64_t offset, uint64_t size);
   void add(Fill fill) { fills_.push_back(std::move(fill)); }
 
-  bool is_empty() const { return fills_.empty() && needs.is_empty(); }
-  Caveats complete(raster::Draw& draw) const;
+  // For a texture whose smaller levels are left from an earlier frame, and may well not be sampled. `make`
+  // gives it whole, or with undefined images standing in for those levels.
+  struct OptionalTexture {
+    size_t index = 0;
+    std::function<std::shared_ptr<const raster::Texture>(bool is_whole)> make;
+    Dependencies needs;  // of the whole
+  };
+
+  bool is_empty() const { return fills_.empty() && needs.is_empty() && optional_textures.empty(); }
+  Caveats complete(raster::Draw& draw, bool with_stand_ins = false) const;
 
   Dependencies needs;
+  std::vector<OptionalTexture> optional_textures;
   std::vector<Job::Held> held;  // by the fills
   bool decides_runs = false;    // so the draw has none until it is completed
   bool decides_indices = false;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "replay/color/buffers.h"
 #include "replay/draw/sampling.h"
 #include "replay/limits.h"
 #include "replay/pixels/packed.h"
@@ -81,6 +82,7 @@ const BufferContents& contents_of(Gl& gl, const MemoryOwner& owner, Doubt& doubt
     add_doubt(doubt, gl[owner.buffer].doubt);
     return gl[owner.buffer].contents;
   }
+  real_color(gl, {.texture = owner.texture, .level = owner.level});
   Level& level = gl.edit(owner.texture).levels[owner.level];
   add_doubt(doubt, level.color->doubt());
   level.packed = packed_color(level);

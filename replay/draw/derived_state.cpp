@@ -154,6 +154,7 @@ void refresh_lighting(const ContextParameters& state, DerivedState& derived) {
   derived.key.lighting = state.is_on(GL_LIGHTING);
   derived.key.enabled_lights = bit_for_each(state, GL_LIGHT0);
   derived.key.local_viewer = state.is_on(GL_LIGHT_MODEL_LOCAL_VIEWER);
+  derived.key.separate_specular = state.as_enum(GL_LIGHT_MODEL_COLOR_CONTROL) == GL_SEPARATE_SPECULAR_COLOR;
   derived.key.flat_shading = state.as_enum(GL_SHADE_MODEL) == GL_FLAT;
 }
 
@@ -176,10 +177,13 @@ raster::Combiner combiner(const ContextParameters& state, int unit, uint32_t fun
   const auto read = [&](uint32_t name) {
     return state.as_enum(Parameter::find(Scope::TexEnv, name).value(), unit);
   };
-  raster::Combiner result{
-      translate<raster::CombineFunc>(read(func), {GL_REPLACE, GL_MODULATE, GL_ADD, GL_ADD_SIGNED,
-                                                  GL_INTERPOLATE, GL_SUBTRACT, GL_DOT3_RGB, GL_DOT3_RGBA})};
-  for (uint32_t i = 0; i < 3; ++i) {
+  raster::Combiner result{translate<raster::CombineFunc>(
+      read(func), {GL_REPLACE, GL_MODULATE, GL_ADD, GL_ADD_SIGNED, GL_INTERPOLATE, GL_SUBTRACT, GL_DOT3_RGB,
+                   GL_DOT3_RGBA, GL_MODULATE_ADD_ATI, GL_MODULATE_SIGNED_ADD_ATI, GL_MODULATE_SUBTRACT_ATI})};
+  if (read(GL_TEXTURE_ENV_MODE) == GL_COMBINE4_NV && (read(func) == GL_ADD || read(func) == GL_ADD_SIGNED))
+    result.func =
+        read(func) == GL_ADD ? raster::CombineFunc::SumOfProducts : raster::CombineFunc::SignedSumOfProducts;
+  for (uint32_t i = 0; i < result.sources.size(); ++i) {
     result.sources[i] = translate<raster::CombineSource>(
         read(source + i),
         {GL_TEXTURE, GL_CONSTANT, GL_PRIMARY_COLOR, GL_PREVIOUS, GL_ZERO, GL_ONE, GL_TEXTURE0, GL_TEXTURE1,
@@ -189,6 +193,40 @@ raster::Combiner combiner(const ContextParameters& state, int unit, uint32_t fun
   }
   result.scale = read(scale);
   return result;
+}
+
+raster::BlendFunction blend_function(uint32_t equation, uint32_t source, uint32_t destination) {
+  const auto factor = [](uint32_t name) {
+    return translate<raster::BlendFactor>(
+        name, {GL_ZERO, GL_ONE, GL_SRC_COLOR, GL_ONE_MINUS_SRC_COLOR, GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA,
+               GL_DST_COLOR, GL_ONE_MINUS_DST_COLOR, GL_DST_ALPHA, GL_ONE_MINUS_DST_ALPHA, GL_CONSTANT_COLOR,
+               GL_ONE_MINUS_CONSTANT_COLOR, GL_CONSTANT_ALPHA, GL_ONE_MINUS_CONSTANT_ALPHA, GL_SRC1_COLOR,
+               GL_ONE_MINUS_SRC1_COLOR, GL_SRC1_ALPHA, GL_ONE_MINUS_SRC1_ALPHA, GL_SRC_ALPHA_SATURATE});
+  };
+  return {
+      translate<raster::BlendEquation>(equation, {GL_FUNC_ADD,  GL_FUNC_SUBTRACT, GL_FUNC_REVERSE_SUBTRACT,
+                                                  GL_MIN,       GL_MAX,           GL_MULTIPLY,
+                                                  GL_SCREEN,    GL_OVERLAY,       GL_DARKEN,
+                                                  GL_LIGHTEN,   GL_COLORDODGE,    GL_COLORBURN,
+                                                  GL_HARDLIGHT, GL_SOFTLIGHT,     GL_DIFFERENCE,
+                                                  GL_EXCLUSION, GL_HSL_HUE,       GL_HSL_SATURATION,
+                                                  GL_HSL_COLOR, GL_HSL_LUMINOSITY}),
+      factor(source), factor(destination)};
+}
+
+raster::DrawBufferState draw_buffer_state(const ContextParameters& state, int index) {
+  const auto read = [&](Parameter parameter) { return state.as_enum(parameter, index); };
+  raster::DrawBufferState buffer{read(of_draw_buffer<GL_BLEND>(index)) != 0,
+                                 blend_function(read(of_draw_buffer<GL_BLEND_EQUATION_RGB>(index)),
+                                                read(of_draw_buffer<GL_BLEND_SRC_RGB>(index)),
+                                                read(of_draw_buffer<GL_BLEND_DST_RGB>(index))),
+                                 blend_function(read(of_draw_buffer<GL_BLEND_EQUATION_ALPHA>(index)),
+                                                read(of_draw_buffer<GL_BLEND_SRC_ALPHA>(index)),
+                                                read(of_draw_buffer<GL_BLEND_DST_ALPHA>(index))),
+                                 0};
+  for (int i = 0; i < 4; ++i)
+    buffer.write_mask |= state.numbers(of_draw_buffer<GL_COLOR_WRITEMASK>(index), index)[i] != 0 ? 1 << i : 0;
+  return buffer;
 }
 
 }  // namespace
@@ -205,7 +243,8 @@ raster::TextureUnitKey unit_environment(const ContextParameters& state, int unit
         state.as_enum({Scope::TexGen, GL_TEXTURE_GEN_MODE}, unit * 4 + axis),
         {GL_NONE, GL_OBJECT_LINEAR, GL_EYE_LINEAR, GL_SPHERE_MAP, GL_NORMAL_MAP, GL_REFLECTION_MAP});
   }
-  key.mode = translate<raster::TexEnvMode>(state.as_enum({Scope::TexEnv, GL_TEXTURE_ENV_MODE}, unit),
+  const uint32_t mode = state.as_enum({Scope::TexEnv, GL_TEXTURE_ENV_MODE}, unit);
+  key.mode = translate<raster::TexEnvMode>(mode == GL_COMBINE4_NV ? GL_COMBINE : mode,
                                            {GL_MODULATE, GL_REPLACE, GL_DECAL, GL_BLEND, GL_ADD, GL_COMBINE});
   if (key.mode == raster::TexEnvMode::Combine) {
     key.rgb = combiner(state, unit, GL_COMBINE_RGB, GL_SRC0_RGB, GL_OPERAND0_RGB, GL_RGB_SCALE);
@@ -257,11 +296,31 @@ const DerivedState& refresh_derived_state(Context& context) {
   if ((stale & GL_TEXTURE_BIT) != 0) refresh_units(state, values);
   values.fog = {floats<4>(state.numbers(GL_FOG_COLOR)), real(GL_FOG_DENSITY), real(GL_FOG_START),
                 real(GL_FOG_END)};
+  derived.key.fog = translate<raster::FogMode>(state.is_on(GL_FOG) ? state.as_enum(GL_FOG_MODE) : GL_NONE,
+                                               {GL_NONE, GL_LINEAR, GL_EXP, GL_EXP2});
+  derived.key.fog_source =
+      state.as_enum(GL_FOG_COORD_SRC) == GL_FOG_COORD
+          ? raster::FogSource::Coordinate
+          : translate<raster::FogSource>(state.as_enum(GL_FOG_DISTANCE_MODE_NV),
+                                         {GL_EYE_PLANE_ABSOLUTE_NV, GL_EYE_PLANE, GL_EYE_RADIAL_NV});
+  if ((stale & (GL_COLOR_BUFFER_BIT | GL_MULTISAMPLE_BIT)) != 0) derived.color = nullptr;
   values.alpha_reference = real(GL_ALPHA_TEST_REF);
   derived.raster.provoking_vertex_first = state.as_enum(GL_PROVOKING_VERTEX) == GL_FIRST_VERTEX_CONVENTION;
   derived.key.alpha_func =
       compare_func(state.is_on(GL_ALPHA_TEST) ? state.as_enum(GL_ALPHA_TEST_FUNC) : GL_ALWAYS);
   return derived;
+}
+
+const std::shared_ptr<const raster::ColorState>& color_state(Context& context) {
+  if (refresh_derived_state(context).color) return context.derived.color;
+  const ContextParameters& state = context.parameters;
+  raster::ColorState color{.blend_color = floats<4>(state.numbers(GL_BLEND_COLOR)),
+                           .encodes_srgb = state.is_on(GL_FRAMEBUFFER_SRGB),
+                           .alpha_to_one = state.is_on(GL_SAMPLE_ALPHA_TO_ONE)};
+  for (int index = 0; index < raster::kDrawBuffers; ++index)
+    color.buffers[index] = draw_buffer_state(state, index);
+  if (state.is_on(GL_COLOR_LOGIC_OP)) color.logic_op = state.as_enum(GL_LOGIC_OP_MODE) - GL_CLEAR;
+  return context.derived.color = std::make_shared<const raster::ColorState>(color);
 }
 
 bool apply_overrides(const Overrides& overrides, CallNumber first_call, Moment moment,

@@ -7,12 +7,13 @@ namespace glfathom::replay {
 
 // Brings Context::derived up to date, apart from what depends on programs, textures or the framebuffer.
 const DerivedState& refresh_derived_state(Context& context);
+const std::shared_ptr<const raster::ColorState>& color_state(Context& context);
 
 constexpr raster::CompareFunc compare_func(uint32_t name) {
   return static_cast<raster::CompareFunc>((name - GL_NEVER) & 7);
 }
 
-// Most drivers accept these texture functions, but they are not modelled.
+// Most drivers accept these texture functions, but not all.
 constexpr bool is_vendor_combiner(uint32_t value) {
   return value == GL_COMBINE4_NV || (value >= GL_MODULATE_ADD_ATI && value <= GL_MODULATE_SUBTRACT_ATI);
 }

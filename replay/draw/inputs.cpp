@@ -21,7 +21,10 @@ void gather_constants(Gl& gl, const Stages& stages, std::vector<uint32_t>& const
   for (const raster::Stage stage : raster::kStages) {
     if (const Program* program = stages.programs[stage]) uniforms[stage] = program->uniform_storage;
   }
-  stages.pipeline->gather_constants(uniforms, values, constants);
+  if (!stages.materials) return stages.pipeline->gather_constants(uniforms, values, constants);
+  raster::FixedFunctionValues own = values;
+  own.materials = *stages.materials;
+  stages.pipeline->gather_constants(uniforms, own, constants);
 }
 
 }  // namespace
@@ -49,7 +52,7 @@ void gather_inputs(Gl& gl, Stages& stages, raster::ShaderInputs& inputs, const M
   for (const raster::TextureNeed& need : needs.textures) {
     const uint32_t unit =
         need.fixed_function ? need.index : programs[need.stage]->uniform_storage[need.index];
-    inputs.textures.push_back(texture_for_sampling(gl, unit, need.target, inputs.textures.size(), stages));
+    inputs.textures.push_back(texture_for_sampling(gl, unit, need, inputs.textures.size(), stages));
   }
 }
 

@@ -1,10 +1,14 @@
 #include "replay/draw/sampling.h"
 
+#include <fmt/core.h>
 #include <algorithm>
 #include <bit>
 
+#include "replay/color/buffers.h"
+#include "replay/color/passes.h"
 #include "replay/draw/derived_state.h"
 #include "replay/engine.h"
+#include "replay/pixels/plane_images.h"
 #include "replay/pixels/texels.h"
 
 namespace glfathom::replay {
@@ -54,7 +58,7 @@ raster::Swizzle swizzle(uint32_t name) {
 raster::Texel border_texel(InternalFormat format, const Numbers& color) {
   // A border is expanded like a texel, but keeps its precision and is never sRGB.
   for (uint8_t& bits : format.bits) bits = bits == 0 ? 0 : 32;
-  format.srgb = false;
+
   return stored_texel(format, color);
 }
 
@@ -78,6 +82,7 @@ raster::SamplerState sampler_state(const Gl& gl, uint32_t unit, const Texture& t
       .min_lod = static_cast<float>(sampler.number(GL_TEXTURE_MIN_LOD)),
       .max_lod = static_cast<float>(sampler.number(GL_TEXTURE_MAX_LOD)),
       .lod_bias = static_cast<float>(sampler.number(GL_TEXTURE_LOD_BIAS) + unit_bias),
+      .max_anisotropy = std::floor(static_cast<float>(sampler.number(GL_TEXTURE_MAX_ANISOTROPY))),
       .compare = sampler.as_enum(GL_TEXTURE_COMPARE_MODE) != GL_NONE,
       .compare_func = compare_func(sampler.as_enum(GL_TEXTURE_COMPARE_FUNC)),
       .seamless_cube = gl.parameters().is_on(GL_TEXTURE_CUBE_MAP_SEAMLESS) ||
@@ -96,36 +101,18 @@ raster::SamplerState sampler_state(const Gl& gl, uint32_t unit, const Texture& t
   return state;
 }
 
-// llvmpipe multiplies by a rounded reciprocal, and keeps 23 bits of 32. A shader that makes depth linear
-// again magnifies the last bit some hundreds of times.
-float sampled_depth(raster::DepthFormat format, uint32_t stored) {
-  if (format == raster::DepthFormat::Float32) return std::bit_cast<float>(stored);
-  if (format == raster::DepthFormat::Unorm32)
-    return static_cast<float>(stored >> 9) * static_cast<float>(1 / (0x1p23 - 1));
-  return static_cast<float>(stored) * static_cast<float>(raster::decode_depth(format, 1));
+SharedImage image_of_plane(Surfaces& surfaces, raster::Renderer& renderer, PlaneId plane, const Box& layers) {
+  return surfaces.info(plane).depth_format ? image_of(surfaces.depth(plane, renderer), layers)
+                                           : image_of(surfaces.stencil(plane, renderer), layers);
 }
 
-using SharedImage = std::shared_ptr<const raster::TextureImage>;
-
-SharedImage image_of_plane(Surfaces& surfaces, raster::Renderer& renderer, PlaneId plane, const Box& layers,
-                           int first_layer) {
-  const PlaneInfo& info = surfaces.info(plane);
-  raster::TextureImage image = make_image(layers.width, layers.height, layers.depth * info.extent.samples);
-  auto texel = image.texels.begin();
-  for (int layer = first_layer; texel != image.texels.end(); ++layer) {
-    for (int sample = 0; sample < info.extent.samples; ++sample) {
-      if (!info.depth_format) {
-        for (const uint8_t value : surfaces.stencil(plane, renderer).plane(layer, sample))
-          *texel++ = {value, 0, 0, 1};
-        continue;
-      }
-      const raster::DepthBuffer& buffer = surfaces.depth(plane, renderer);
-      for (const uint32_t stored : buffer.plane(layer, sample))
-        *texel++ = {std::bit_cast<uint32_t>(sampled_depth(buffer.format(), stored)), 0, 0,
-                    CurrentAttribute::kOne};
-    }
-  }
-  return std::make_shared<const raster::TextureImage>(std::move(image));
+Job::Shared image_job(const Job::Shared& buffer, bool stencil, const Box& layers) {
+  Dependencies needs;
+  needs.add(buffer);
+  return Job::make(needs, [=] {
+    const JobResult& made = buffer->result();
+    return JobResult{.images = {stencil ? image_of(*made.stencil, layers) : image_of(*made.depth, layers)}};
+  });
 }
 
 // One level, as it is now, or as it will be made when it is needed.
@@ -134,6 +121,8 @@ struct LevelSource {
   Texels::Shared color;
   std::function<SharedImage()> make;
 
+  bool is_optional = false;
+
   SharedImage image() const { return ready ? ready : color ? color->image() : make(); }
 };
 
@@ -141,18 +130,25 @@ LevelSource plane_source(Gl& gl, const Texture& texture, const Level& level, boo
                          Doubt& doubt) {
   const PlaneId plane = stencil ? level.stencil_plane : level.depth_plane;
   const PlaneInfo& info = gl.surfaces().info(plane);
-  const Box size{0, 0, 0, level.width, level.height, level.depth};
+  const Box layers{0, 0, level.first_layer, level.width, level.height, level.depth};
+  const bool is_view = texture.original_levels != 0;
   LevelSource source;
   Engine::PlaneImage of_view;
-  Engine::PlaneImage& cached = texture.original_levels == 0 ? gl.engine().plane_image(plane) : of_view;
-  if (cached.version != info.version && stages.is_deferred) {
-    source.make = [copy = gl.surfaces().excerpt({plane}, gl.renderer(), stages.late), plane, size,
-                   first = level.first_layer] {
-      return image_of_plane(*copy, job_renderer(), plane, size, first);
+  Engine::PlaneImage& cached = is_view ? of_view : gl.engine().plane_image(plane);
+  if (cached.version != info.version && stages.is_deferred && gl.machine().color.is_followed) {
+    PlaneVersion& version = plane_version(gl, plane);
+    const Job::Shared job =
+        version.image && !is_view ? version.image : image_job(version.buffer, stencil, layers);
+    if (!is_view) version.image = job;
+    stages.late.needs.add(job);
+    source.make = [job] { return job->result().images[0]; };
+  } else if (cached.version != info.version && stages.is_deferred) {
+    source.make = [copy = gl.surfaces().excerpt({plane}, gl.renderer(), stages.late), plane, layers] {
+      return image_of_plane(*copy, job_renderer(), plane, layers);
     };
   } else {
     if (cached.version != info.version)
-      cached = {info.version, image_of_plane(gl.surfaces(), gl.renderer(), plane, size, level.first_layer)};
+      cached = {info.version, image_of_plane(gl.surfaces(), gl.renderer(), plane, layers)};
     source.ready = cached.image;
   }
   add_doubt(doubt, info.doubt);
@@ -170,9 +166,9 @@ SharedImage image_of_buffer(const format::Bytes& bytes, const InternalFormat& fo
                         .is_float = format.numeric == Numeric::Float};
   const auto width = static_cast<int>(bytes.size() / texel_bytes(format));
   const PixelLayout layout(client, type, {}, {width});
-  raster::TextureImage image = make_image(width, 1, 1);
-  for (int x = 0; x < width; ++x) image.texels[x] = stored_texel(format, layout.read_rgba(bytes, x, 0, 0));
-  return std::make_shared<const raster::TextureImage>(std::move(image));
+  raster::TextureImage image = make_image(raster::TexelStorage::Words, width, 1, 1);
+  for (int x = 0; x < width; ++x) image.set(x, stored_texel(format, layout.read_rgba(bytes, x, 0, 0)));
+  return share(std::move(image));
 }
 
 struct TextureSource {
@@ -183,9 +179,14 @@ struct TextureSource {
   std::vector<LevelSource> levels;
   Dependencies needs;
 
-  std::shared_ptr<const raster::Texture> make() const {
+  Dependencies optional_needs;
+
+  std::shared_ptr<const raster::Texture> make(bool is_whole = true) const {
     raster::Texture::Levels images;
-    for (const LevelSource& level : levels) images.push_back(level.image());
+    for (const LevelSource& level : levels)
+      images.push_back(level.is_optional && !is_whole
+                           ? share(make_undefined_image(level.color->format(), level.color->whole()))
+                           : level.image());
     return std::make_shared<const raster::Texture>(target, kind, std::move(images), sampler, samples);
   }
 };
@@ -205,17 +206,50 @@ std::optional<TextureSource> buffer_source(const Gl& gl, const Texture& texture,
   return source;
 }
 
-std::optional<TextureSource> image_source(Gl& gl, uint32_t unit, const Texture& texture,
-                                          raster::TextureTarget target, Stages& stages) {
+// GL 4.6, section 9.3.1. The draw gets the level as it was before, which is right where barriers are used.
+bool is_drawn_to(Gl& gl, Ref<Texture> texture, int level) {
+  const Ref<Framebuffer> framebuffer = gl.context().draw_framebuffer.ref;
+  if (!framebuffer || gl.context().uses_texture_barriers) return false;
+  const auto is_sampled = [&](const Attachment& attachment) {
+    return attachment.texture == texture && attachment.level == level;
+  };
+  const Framebuffer& drawn = gl[framebuffer];
+  for (int i = 0; i < kColorAttachments; ++i) {
+    const uint32_t point = drawn.buffers.draw[i] - GL_COLOR_ATTACHMENT0;
+    if (point < kColorAttachments && is_sampled(drawn.attachments[point]) &&
+        color_state(gl.context())->buffers[i].write_mask != 0)
+      return true;
+  }
+  const raster::DepthState& depth = gl.context().derived.raster.depth;
+  return depth.test && depth.write && is_sampled(drawn.attachments[kDepthAttachment]);
+}
+
+// Colour keeps track of undefined texels pixel by pixel. Nothing else does.
+void report_undefined(Gl& gl, Ref<Texture> ref, int level, Stages& stages) {
+  const auto report = [&](const char* what) {
+    add_doubt(stages.doubt, gl.assumption(fmt::format("it samples texture {}{}", ref.name.value, what)));
+  };
+  if (stages.goal != raster::Goal::Compute && stages.goal != raster::Goal::RasterPosition &&
+      is_drawn_to(gl, ref, level))
+    report(" while it draws to it, which GL leaves undefined");
+  if (const Texels::Shared& color = gl[ref].level(level).color;
+      color && color->is_blank() && stages.goal != raster::Goal::Color)
+    report(", which was never given contents, so GL leaves them undefined");
+}
+
+std::optional<TextureSource> image_source(Gl& gl, uint32_t unit, Ref<Texture> ref,
+                                          const raster::TextureNeed& need, Stages& stages) {
+  const Texture& texture = gl[ref];
   const TextureParameters& sampler = sampler_of(gl, unit, texture);
   if (!is_complete(texture, sampler)) return std::nullopt;
   const auto [first, last] = level_range(texture);
   const Level& base = texture.level(first);
   const InternalFormat& format = *base.format;
   const bool stencil = samples_stencil(texture, format);
-  TextureSource source{target, stencil ? raster::TexelKind::Integer : texel_kind(format),
+  TextureSource source{need.target, stencil ? raster::TexelKind::Integer : texel_kind(format),
                        sampler_state(gl, unit, texture, base), std::max(base.samples, 1)};
   Doubt& doubt = stages.doubt;
+  if (need.reads_texels) report_undefined(gl, ref, first, stages);
   for (int number = first; number <= last && has_format(texture.level(number), format); ++number) {
     const Level& level = texture.level(number);
     if (level.is_empty()) break;
@@ -226,17 +260,36 @@ std::optional<TextureSource> image_source(Gl& gl, uint32_t unit, const Texture& 
       source.levels.push_back(plane_source(gl, texture, level, stencil, stages, level_doubt));
       continue;
     }
+    // A chain of blurs draws each level from the one above, in a texture that has them all.
+    if (stages.goal == raster::Goal::Color && number > first && is_drawn_to(gl, ref, number)) {
+      source.levels.push_back(
+          {.color = Texels::blank(format, level.width, level.height, level.color->whole().depth)});
+      continue;
+    }
+    const CallNumber frame_start = gl.machine().color.frame_start;
+    const bool is_optional = stages.goal == raster::Goal::Color && base.set_by >= frame_start &&
+                             level.set_by < frame_start && !level.color->needs().are_met();
     add_doubt(level_doubt, level.color->doubt());
-    source.needs.add(level.color->needs());
-    source.levels.push_back({.color = level.color});
+    (is_optional ? source.optional_needs : source.needs).add(level.color->needs());
+    source.levels.push_back({.color = level.color, .is_optional = is_optional});
   }
-  if (!doubt && sampler.number(GL_TEXTURE_MAX_ANISOTROPY) > 1 && uses_mipmaps(texture, sampler)) {
-    doubt = gl.doubt("it samples a texture with anisotropic filtering, which GL leaves to the driver");
-  }
-  if (!doubt && format.srgb && sampler.as_enum(GL_TEXTURE_SRGB_DECODE_EXT) == GL_SKIP_DECODE_EXT) {
-    doubt = gl.doubt("it samples an sRGB texture with GL_SKIP_DECODE_EXT");
-  }
+  if (source.sampler.max_anisotropy > 1 && !gl.features().is_reference_version())
+    add_doubt(doubt, gl.assumption("it samples a texture with anisotropic filtering, and this driver's "
+                                   "filter may differ from that of Mesa 22's llvmpipe"));
+  if (source.kind == raster::TexelKind::Srgb &&
+      sampler.as_enum(GL_TEXTURE_SRGB_DECODE_EXT) == GL_SKIP_DECODE_EXT)
+    source.kind = raster::TexelKind::Float;
   return source;
+}
+
+// Gives the levels all that has been drawn to them. It may move the texture's object.
+void bring_up_to_date(Gl& gl, Ref<Texture> ref) {
+  gl.finish_drawing_to({.texture = ref});
+  const auto [first, last] = level_range(gl[ref]);
+  for (int level = first; level <= last; ++level) {
+    if (const Texels::Shared& color = gl[ref].level(level).color; color && color->is_untracked())
+      real_color(gl, {.texture = ref, .level = level});
+  }
 }
 
 raster::BaseFormat fixed_function_format(uint32_t base) {
@@ -311,16 +364,24 @@ void describe_enabled_texture(const Gl& gl, int unit, raster::TextureUnitKey& ke
 }
 
 std::shared_ptr<const raster::Texture> texture_for_sampling(Gl& gl, uint32_t unit,
-                                                            raster::TextureTarget target, size_t index,
+                                                            const raster::TextureNeed& need, size_t index,
                                                             Stages& stages) {
-  const Texture& texture = gl[gl.context().bound_texture(unit, static_cast<int>(target))];
+  const Ref<Texture> ref = gl.context().bound_texture(unit, static_cast<int>(need.target));
+  bring_up_to_date(gl, ref);
+  const Texture& texture = gl[ref];
   add_doubt(stages.doubt, texture.doubt);
-  std::optional<TextureSource> source = target == raster::TextureTarget::Buffer
+  std::optional<TextureSource> source = need.target == raster::TextureTarget::Buffer
                                             ? buffer_source(gl, texture, stages.doubt)
-                                            : image_source(gl, unit, texture, target, stages);
+                                            : image_source(gl, unit, ref, need, stages);
   if (!source) return nullptr;
   stages.late.needs.add(source->needs);
   if (!stages.is_deferred && source->needs.are_met()) return source->make();
+  if (!source->optional_needs.are_met()) {
+    const Dependencies needs = source->optional_needs;
+    stages.late.optional_textures.push_back(
+        {index, [source = std::move(*source)](bool is_whole) { return source.make(is_whole); }, needs});
+    return nullptr;
+  }
   stages.late.add([index, source = std::move(*source)](raster::Draw& draw) {
     draw.inputs.textures[index] = source.make();
   });

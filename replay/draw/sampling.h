@@ -17,7 +17,7 @@ void describe_enabled_texture(const Gl& gl, int unit, raster::TextureUnitKey& ke
 // Null when it is incomplete, or is left to the stages' late inputs as the draw's texture `index`.
 // Depth that a draw samples gets rendered now.
 std::shared_ptr<const raster::Texture> texture_for_sampling(Gl& gl, uint32_t unit,
-                                                            raster::TextureTarget target, size_t index,
+                                                            const raster::TextureNeed& need, size_t index,
                                                             Stages& stages);
 
 }  // namespace glfathom::replay

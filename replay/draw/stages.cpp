@@ -1,6 +1,8 @@
 #include "replay/draw/stages.h"
 
+#include <algorithm>
 #include "replay/choices/introspection.h"
+#include "replay/color/buffers.h"
 #include "replay/draw/derived_state.h"
 #include "replay/draw/program_parameters.h"
 #include "replay/draw/sampling.h"
@@ -40,13 +42,14 @@ bool is_clamped(uint32_t setting, const ResolvedFramebuffer& framebuffer) {
 }
 
 // Texture units matter only when something downstream can read what they make.
-void describe_units(const Gl& gl, Stages& stages, bool sprites, raster::Goal goal, raster::PipelineKey& key) {
+void describe_units(const Gl& gl, const Stages& stages, bool sprites, raster::Goal goal,
+                    raster::PipelineKey& key) {
   const ActivePrograms& programs = stages.programs;
   if (!gl.features().is_legacy()) return;
   const bool fixed_fragments = programs[Stage::Fragment] == nullptr;
   const bool needs_alpha =
       goal == raster::Goal::Color || key.alpha_func != raster::CompareFunc::Always || key.alpha_to_coverage;
-  if (goal == raster::Goal::RasterPosition ||
+  if (goal != raster::Goal::RasterPosition &&
       (fixed_fragments ? !needs_alpha : programs[Stage::Vertex] != nullptr && !sprites))
     return;
   for (int unit = 0; unit < kFixedUnits; ++unit) {
@@ -54,13 +57,30 @@ void describe_units(const Gl& gl, Stages& stages, bool sprites, raster::Goal goa
     unit_key = unit_environment(gl.parameters(), unit);
     unit_key.coord_replace = sprites && gl.parameters().is_on({Scope::TexEnv, GL_COORD_REPLACE}, unit);
     if (fixed_fragments) describe_enabled_texture(gl, unit, unit_key);
-    if (unit_key.enabled &&
-        (is_vendor_combiner(gl.parameters().as_enum({Scope::TexEnv, GL_TEXTURE_ENV_MODE}, unit)) ||
-         is_vendor_combiner(gl.parameters().as_enum({Scope::TexEnv, GL_COMBINE_ALPHA}, unit)))) {
-      add_doubt(stages.doubt,
-                gl.doubt("its alpha comes from a vendor's texture combiner, which is not modelled"));
-    }
   }
+}
+
+uint8_t written_buffers(Gl& gl) {
+  const raster::ColorState& color = *color_state(gl.context());
+  uint8_t written = 0;
+  for (const ColorBuffer& buffer : draw_buffers(gl, gl.context().draw_framebuffer.ref))
+    written |= color.buffers[buffer.draw_buffer].write_mask != 0 ? 1 << buffer.draw_buffer : 0;
+  return written;
+}
+
+void describe_color(Gl& gl, bool has_vertex_shader, raster::PipelineKey& key) {
+  const raster::DrawBufferState& first = color_state(gl.context())->buffers[0];
+  const auto is_second = [](raster::BlendFactor factor) {
+    return factor >= raster::BlendFactor::SecondColor && factor <= raster::BlendFactor::OneMinusSecondAlpha;
+  };
+  key.draw_buffers = written_buffers(gl);
+  key.dual_source =
+      first.blends && std::ranges::any_of(std::array{first.rgb.source, first.rgb.destination,
+                                                     first.alpha.source, first.alpha.destination},
+                                          is_second);
+  // GL 2.1, section 3.9. Lighting gives no secondary colour unless it is asked to.
+  const bool is_lit = key.lighting && !has_vertex_shader;
+  key.color_sum = is_lit ? key.separate_specular : gl.parameters().is_on(GL_COLOR_SUM);
 }
 
 const std::shared_ptr<const raster::Program>& code_of(const Program* program) {
@@ -71,15 +91,16 @@ const std::shared_ptr<const raster::Program>& code_of(const Program* program) {
 // Most draws take the pipeline of the draw before.
 std::shared_ptr<const raster::Pipeline> find_pipeline(Gl& gl, const ActivePrograms& programs,
                                                       const raster::PipelineKey& key, raster::Goal goal) {
-  DerivedState::PipelineChoice& last = gl.context().derived.last_choice;
+  const bool is_remembered = goal == raster::Goal::Depth || goal == raster::Goal::Color;
+  DerivedState::PipelineChoice& last = gl.context().derived.last_choices[goal == raster::Goal::Color ? 1 : 0];
   const auto is_unchanged = [&](Stage stage) { return last.programs[stage] == code_of(programs[stage]); };
-  if (goal == raster::Goal::Depth && last.pipeline && std::ranges::all_of(raster::kStages, is_unchanged) &&
+  if (is_remembered && last.pipeline && std::ranges::all_of(raster::kStages, is_unchanged) &&
       std::memcmp(&last.key, &key, sizeof key) == 0)
     return last.pipeline;
   raster::StagePrograms codes;
   for (const Stage stage : raster::kStages) codes[stage] = code_of(programs[stage]);
   auto pipeline = gl.engine().pipeline(codes, key, goal);
-  if (goal == raster::Goal::Depth) last = {std::move(codes), key, pipeline};
+  if (is_remembered) last = {std::move(codes), key, pipeline};
   return pipeline;
 }
 
@@ -147,7 +168,7 @@ ActivePrograms active_programs(const Gl& gl) {
 }
 
 Stages choose_compute_stage(Gl& gl) {
-  Stages stages{.is_deferred = true, .doubt = gl.context().doubt};
+  Stages stages{.goal = raster::Goal::Compute, .is_deferred = true, .doubt = gl.context().doubt};
   note_programs(gl, stages, true);
   if (stages.lacks_code) return stages;
   stages.pipeline = find_pipeline(gl, stages.programs, {}, raster::Goal::Compute);
@@ -155,13 +176,14 @@ Stages choose_compute_stage(Gl& gl) {
   return stages;
 }
 
-Stages choose_stages(Gl& gl, uint32_t mode, raster::Goal goal) {
-  if (goal == raster::Goal::Depth && gl.options().shades_color) goal = raster::Goal::Color;
+Stages choose_stages(Gl& gl, uint32_t mode, raster::Goal goal, MaterialSource varying) {
   Context& context = gl.context();
   const ContextParameters& state = context.parameters;
   const DerivedState& derived = refresh_derived_state(context);
   const ResolvedFramebuffer& framebuffer = gl.draw_framebuffer();
-  Stages stages{.is_deferred = goal == raster::Goal::Stores, .doubt = context.doubt};
+  Stages stages{.goal = goal,
+                .is_deferred = goal == raster::Goal::Stores || goal == raster::Goal::Color,
+                .doubt = context.doubt};
   note_programs(gl, stages, false);
   const auto runs = [&](Stage stage) { return code_of(stages.programs[stage]) != nullptr; };
   const bool vertex = runs(Stage::Vertex), geometry = runs(Stage::Geometry), fragment = runs(Stage::Fragment);
@@ -171,7 +193,8 @@ Stages choose_stages(Gl& gl, uint32_t mode, raster::Goal goal) {
   const raster::PolygonState& polygon = derived.raster.polygon;
   const bool unfilled =
       polygon.front_mode != raster::PolygonMode::Fill || polygon.back_mode != raster::PolygonMode::Fill;
-  const bool points = mode == GL_POINTS || mode == GL_PATCHES || geometry || unfilled;
+  const bool points =
+      mode != kPixelsMode && (mode == GL_POINTS || mode == GL_PATCHES || geometry || unfilled);
   stages.point_size_from_vertex =
       vertex ? gl.features().is_es() || state.is_on(GL_PROGRAM_POINT_SIZE) : derived.key.point_attenuation;
 
@@ -186,7 +209,20 @@ Stages choose_stages(Gl& gl, uint32_t mode, raster::Goal goal) {
                           framebuffer.target.extent.samples > 1 && !framebuffer.color_is_integer;
   if (rejects_translucent(gl)) key.alpha_func = raster::CompareFunc::GreaterEqual;
   if (framebuffer.color_is_integer) key.alpha_func = raster::CompareFunc::Always;
-  if (fragment) key.color_output = stages.programs[Stage::Fragment]->executable->color_output;
+  if (fragment) key.output_locations = stages.programs[Stage::Fragment]->executable->output_locations;
+  key.material_arrays = varying == MaterialSource::Materials;
+  if (varying == MaterialSource::Nothing && key.lighting && !vertex && gl.features().is_reference_version()) {
+    if (const auto materials = context.stale_material.materials(context)) {
+      stages.materials = std::make_shared<const std::array<raster::Material, 2>>(*materials);
+      key.color_material = {};
+    }
+  }
+  const bool lines = (mode >= GL_LINES && mode <= GL_LINE_STRIP) || (points && mode != GL_POINTS) ||
+                     mode == GL_LINES_ADJACENCY || mode == GL_LINE_STRIP_ADJACENCY;
+  key.smooths = ((points && derived.raster.point.smooth && !derived.raster.point.sprite) ||
+                 (lines && derived.raster.line.smooth)) &&
+                !(derived.raster.multisample.enabled && framebuffer.target.extent.samples > 1);
+  if (goal == raster::Goal::Color) describe_color(gl, vertex, key);
   key.edge_flags = unfilled && gl.features().is_legacy();
   key.point_size = points && stages.point_size_from_vertex;
   describe_units(gl, stages, mode == GL_POINTS && derived.raster.point.sprite, goal, key);
@@ -201,8 +237,14 @@ Stages choose_stages(Gl& gl, uint32_t mode, raster::Goal goal) {
   return stages;
 }
 
+std::optional<Stages> choose_color_stages(Gl& gl, uint32_t mode, MaterialSource varying) {
+  if (!gl.machine().color.is_followed || written_buffers(gl) == 0) return std::nullopt;
+  return choose_stages(gl, mode, raster::Goal::Color, varying);
+}
+
 int attribute_slot(const Gl& gl, Stages& stages, const raster::AttributeNeed& need) {
   if (need.kind == raster::AttributeKind::TexCoord) return kFirstTexCoordSlot + need.index % kFixedUnits;
+  if (need.kind == raster::AttributeKind::Material) return -1;
   if (need.kind != raster::AttributeKind::Generic) return static_cast<int>(need.kind);
   const Executable& executable = *stages.programs[Stage::Vertex]->executable;
   const int location = executable.attribute_locations[need.index];

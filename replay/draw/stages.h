@@ -13,7 +13,17 @@ inline bool is_assembly_enabled(const Context& context, raster::Stage stage) {
 raster::PerStage<Ref<Program>> programs_in_use(const Gl& gl);
 ActivePrograms active_programs(const Gl& gl);
 
-Stages choose_stages(Gl& gl, uint32_t mode, raster::Goal goal = raster::Goal::Depth);
+// In place of a mode, for a rectangle of pixels.
+inline constexpr uint32_t kPixelsMode = ~0U;
+
+// What changes from vertex to vertex, of all that bears on the materials.
+enum class MaterialSource : uint8_t { Colors, Nothing, Materials };
+
+Stages choose_stages(Gl& gl, uint32_t mode, raster::Goal goal = raster::Goal::Depth,
+                     MaterialSource varying = MaterialSource::Colors);
+// Empty unless the replay follows colour, and a draw would write some.
+std::optional<Stages> choose_color_stages(Gl& gl, uint32_t mode,
+                                          MaterialSource varying = MaterialSource::Colors);
 Stages choose_compute_stage(Gl& gl);  // with no pipeline when it lacks code
 
 // Where an attribute that the pipeline reads comes from, or -1 when the trace does not say.

@@ -209,7 +209,7 @@ std::optional<Stages> choose_storing_stages(Gl& gl, uint32_t mode, const Stages&
   return choose_stages(gl, mode, raster::Goal::Stores);
 }
 
-Stores::Stores(Gl& gl, StoringDraw storing, const RenderTarget& target) : stages_(std::move(storing.stages)) {
+Stores::Stores(Gl& gl, SecondDraw storing, const RenderTarget& target) : stages_(std::move(storing.stages)) {
   if (stages_.lacks_code) return;
   raster::Draw& draw = storing.draw;
   draw.shading = stages_.pipeline;

@@ -9,8 +9,8 @@
 
 namespace glfathom::replay {
 
-// A draw again, with the stages that Goal::Stores chose and the attributes that they need.
-struct StoringDraw {
+// A draw again, with the stages that another goal chose and the attributes that they need.
+struct SecondDraw {
   raster::Draw draw;
   Stages stages;
 };
@@ -21,7 +21,7 @@ std::optional<Stages> choose_storing_stages(Gl& gl, uint32_t mode, const Stages&
 // Made before the draw changes depth, and committed after it has read its inputs.
 class Stores {
  public:
-  Stores(Gl& gl, StoringDraw storing, const RenderTarget& target);
+  Stores(Gl& gl, SecondDraw storing, const RenderTarget& target);
   Stores(Gl& gl, Stages stages, std::function<raster::Dispatch()> size);  // a dispatch
 
   void commit(Gl& gl) const;

@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "replay/choices/raster_traits.h"
+#include "replay/color/accumulation.h"
+#include "replay/color/passes.h"
 #include "replay/draw/derived_state.h"
 #include "replay/draw/inputs.h"
 
@@ -33,13 +35,6 @@ bool shades_flat(const Gl& gl, const ActivePrograms& programs) {
   return code != nullptr && (code->reads_flat_input || (has_flat_colors && code->reads_shade_model_color));
 }
 
-bool alpha_depends_on_coverage(const Gl& gl, uint32_t mode) {
-  const DerivedState& derived = gl.context().derived;
-  if (derived.key.alpha_func == raster::CompareFunc::Always) return false;
-  return mode == GL_POINTS ? derived.raster.point.smooth && !derived.raster.point.sprite
-                           : mode <= GL_LINE_STRIP && derived.raster.line.smooth;
-}
-
 Doubt doubt_about_clear(const Gl& gl, const ClearStep& step, const ResolvedFramebuffer& framebuffer) {
   Doubt doubt = gl.suspicion(step.target);
   add_doubt(doubt, framebuffer.doubt);
@@ -57,11 +52,16 @@ void run(Gl& gl, DrawStep& step) {
   Surfaces& surfaces = gl.surfaces();
   const CallNumber call = step.moment.call;
   const Ref<Query> query = occlusion_query(gl.context());
+  // Where colour is followed, its passes do the rendering.
+  const bool follows_color = gl.machine().color.is_followed,
+             renders_now = gl.options().render_every_draw && !follows_color;
   if (step.late && (query || gl.options().render_every_draw || step.late->needs.are_met()))
     step = step.completed();
+  if (step.color) add_doubt(step.color_doubt, step.doubt);
   const DrawWatch watch = gl.observer().before_draw(gl, step);
   if (step.late && (watch.observation != nullptr || watch.statistics != nullptr)) step = step.completed();
   if (step.order) surfaces.add_caveats(step.target, *step.draw, {.order = step.order}, call);
+  const bool is_in_pass = follows_color && add_to_color_pass(gl, step);
   raster::DrawStatistics statistics;
   if (watch.observation != nullptr) {
     statistics =
@@ -69,13 +69,14 @@ void run(Gl& gl, DrawStep& step) {
   } else if (query) {
     surfaces.draw_now(step.target, step.draw, step.doubt, call, gl.renderer(), &statistics);
     gl.finish();
-  } else if (watch.statistics != nullptr || gl.options().render_every_draw) {
+  } else if (watch.statistics != nullptr || renders_now) {
     surfaces.draw_now(step.target, step.draw, step.doubt, call, gl.renderer(), watch.statistics);
   } else {
     surfaces.draw(step.target, step.draw, step.doubt, call, step.late);
     surfaces.flush_if_stale(CallNumber(0), gl.renderer());
   }
 
+  if (is_in_pass) follow_planes(gl.machine());
   if (watch.statistics != nullptr && (watch.observation != nullptr || query)) *watch.statistics = statistics;
   if (query) {
     Query& counter = gl.edit(query);
@@ -100,7 +101,7 @@ void set_up(Gl& gl, raster::Draw& draw, const Stages& stages, const DrawStep& st
     draw.viewports = indexed_viewports(gl.context(), draw.state);
 }
 
-std::optional<Stores> prepare_stores(Gl& gl, StoringDraw storing, const raster::RasterState& state,
+std::optional<Stores> prepare_stores(Gl& gl, SecondDraw storing, const raster::RasterState& state,
                                      const DrawStep& step) {
   const std::optional<Context::Condition>& condition = gl.context().condition;
   if (condition && !condition->draws && !condition->doubt) return std::nullopt;
@@ -109,6 +110,31 @@ std::optional<Stores> prepare_stores(Gl& gl, StoringDraw storing, const raster::
   storing.draw.state = state;
   set_up(gl, storing.draw, storing.stages, step);
   return Stores(gl, std::move(storing), step.target);
+}
+
+void prepare_color(Gl& gl, SecondDraw coloring, const raster::RasterState& state, DrawStep& step) {
+  auto draw = std::make_shared<raster::Draw>(std::move(coloring.draw));
+  Stages& stages = coloring.stages;
+  draw->state = state;
+  draw->color = color_state(gl.context());
+  set_up(gl, *draw, stages, step);
+  gather_inputs(gl, stages, draw->inputs);
+  step.color = std::move(draw);
+  step.color_doubt = step.doubt;
+  add_doubt(step.color_doubt, stages.doubt);
+  add_doubt(step.color_doubt,
+            (gl.options().render_every_draw ? stages.late.needs.meet() : stages.late.needs.known()).doubt);
+  if (!stages.late.is_empty()) step.color_late = std::make_shared<const LateInputs>(std::move(stages.late));
+}
+
+std::shared_ptr<const raster::ColorClear> color_clear(Context& context, const ClearValues& values) {
+  const raster::ColorState& state = *color_state(context);
+  raster::ColorClear clear{.color = values.color, .encodes_srgb = state.encodes_srgb};
+  for (int i = 0; i < raster::kDrawBuffers; ++i)
+    clear.write_masks[i] = (values.draw_buffers >> i & 1) != 0 ? state.buffers[i].write_mask : 0;
+  return clear.write_masks == raster::ColorClear().write_masks
+             ? nullptr
+             : std::make_shared<const raster::ColorClear>(clear);
 }
 
 }  // namespace
@@ -127,7 +153,7 @@ DrawStep DrawStep::completed() const {
 }
 
 void submit_draw(Gl& gl, std::shared_ptr<raster::Draw> draw, Stages* stages, DrawStep step,
-                 std::optional<StoringDraw> storing) {
+                 std::optional<SecondDraw> storing, std::optional<SecondDraw> coloring) {
   gl.check_cancelled();
   Context& context = gl.context();
   Machine& machine = gl.machine();
@@ -142,10 +168,6 @@ void submit_draw(Gl& gl, std::shared_ptr<raster::Draw> draw, Stages* stages, Dra
   if (step.suppressed == nullptr) step.suppressed = suppression(gl);
   if (stages != nullptr) {
     set_up(gl, *draw, *stages, step);
-    if (!step.doubt && alpha_depends_on_coverage(gl, step.mode)) {
-      step.doubt =
-          gl.doubt("its alpha test sees the coverage of smooth points or lines, which is not modelled");
-    }
     if (step.suppressed == nullptr) gather_inputs(gl, *stages, draw->inputs);
     if (step.suppressed == nullptr && !stages->late.is_empty())
       step.late = std::make_shared<const LateInputs>(std::move(stages->late));
@@ -162,7 +184,7 @@ void submit_draw(Gl& gl, std::shared_ptr<raster::Draw> draw, Stages* stages, Dra
     const bool makes_polygons = step.mode >= GL_TRIANGLES ||
                                 (stages != nullptr && stages->programs[raster::Stage::Geometry] != nullptr);
     add_doubt(step.doubt, apply_raster_traits(gl, makes_polygons, draw->state));
-    gl.forget_rendered_color(context.draw_framebuffer.ref);
+
   } else {
     draw->runs.clear();
     draw->pixels = nullptr;
@@ -170,8 +192,11 @@ void submit_draw(Gl& gl, std::shared_ptr<raster::Draw> draw, Stages* stages, Dra
   }
   if (context.condition) add_doubt(step.doubt, context.condition->doubt);
   if (stages != nullptr && stages->lacks_code) gl.note_unchecked(step.function);
+  if (coloring && step.suppressed == nullptr) prepare_color(gl, std::move(*coloring), draw->state, step);
   const std::optional<Stores> stores =
       storing ? prepare_stores(gl, std::move(*storing), draw->state, step) : std::nullopt;
+  if (!machine.color.is_followed && step.suppressed == nullptr)
+    gl.mark_rendered_color(context.draw_framebuffer.ref);
   step.draw = std::move(draw);
   run(gl, step);
   if (stores) stores->commit(gl);
@@ -181,17 +206,20 @@ void submit_unmodelled_draw(Gl& gl, const char* function, const Doubt& doubt) {
   Stages stages = choose_stages(gl, GL_TRIANGLES);
   auto draw = std::make_shared<raster::Draw>();
   draw->inputs.attributes.resize(stages.pipeline->needs().attributes.size(), {.is_constant = true});
-  std::optional<StoringDraw> storing;
+  std::optional<SecondDraw> storing;
   if (std::optional<Stages> chosen = choose_storing_stages(gl, GL_TRIANGLES, stages)) {
     chosen->lacks_code = true;
     chosen->doubt = doubt;
     storing = {{}, std::move(*chosen)};
   }
+  std::optional<SecondDraw> coloring;
+  if (std::optional<Stages> chosen = choose_color_stages(gl, GL_TRIANGLES))
+    coloring = {{}, std::move(*chosen)};
   submit_draw(gl, std::move(draw), &stages, {.first_call = gl.call(), .function = function, .doubt = doubt},
-              std::move(storing));
+              std::move(storing), std::move(coloring));
 }
 
-void submit_clear(Gl& gl, Ref<Framebuffer> framebuffer, uint32_t mask, double depth, uint32_t stencil) {
+void submit_clear(Gl& gl, Ref<Framebuffer> framebuffer, uint32_t mask, ClearValues values) {
   Context& context = gl.context();
   const ResolvedFramebuffer resolved = framebuffer == context.draw_framebuffer.ref
                                            ? gl.draw_framebuffer()
@@ -201,17 +229,25 @@ void submit_clear(Gl& gl, Ref<Framebuffer> framebuffer, uint32_t mask, double de
                  .mask = mask,
                  .target = resolved.target,
                  .clear = {.stencil_write_mask = state.stencil.front.write_mask, .scissor = state.scissor}};
+  const bool follows_color = gl.machine().color.is_followed;
   bool depth_mask = state.depth.write;
-  step.overridden = apply_overrides(gl.options().overrides, step.moment, depth_mask, depth);
+  step.overridden = apply_overrides(gl.options().overrides, step.moment, depth_mask, values.depth);
   if (suppression(gl) == nullptr) {
-    if ((mask & GL_DEPTH_BUFFER_BIT) != 0 && depth_mask && step.target.has_depth()) step.clear.depth = depth;
+    if ((mask & GL_DEPTH_BUFFER_BIT) != 0 && depth_mask && step.target.has_depth())
+      step.clear.depth = values.depth;
     if ((mask & GL_STENCIL_BUFFER_BIT) != 0 && step.target.has_stencil())
-      step.clear.stencil = static_cast<uint8_t>(stencil);
-    if ((mask & GL_COLOR_BUFFER_BIT) != 0) gl.forget_rendered_color(framebuffer);
+      step.clear.stencil = static_cast<uint8_t>(values.stencil);
+    if ((mask & GL_COLOR_BUFFER_BIT) != 0 && follows_color) step.clear.color = color_clear(context, values);
+    if ((mask & GL_COLOR_BUFFER_BIT) != 0 && !follows_color) gl.mark_rendered_color(framebuffer);
+    if ((mask & GL_ACCUM_BUFFER_BIT) != 0) clear_accumulation(gl);
   }
 
   gl.observer().before_clear(gl, step);
+  Doubt color_doubt = is_unusable(resolved.doubt) ? resolved.doubt : nullptr;
+  if (context.condition) add_doubt(color_doubt, context.condition->doubt);
+  const bool is_in_pass = follows_color && add_to_color_pass(gl, framebuffer, step, color_doubt);
   gl.surfaces().clear(step.target, step.clear, step.moment);
+  if (is_in_pass) follow_planes(gl.machine());
   if (step.clear.depth) gl.surfaces().add_doubt(step.target.depth, doubt_about_clear(gl, step, resolved));
   if (context.condition) {
     if ((mask & GL_DEPTH_BUFFER_BIT) != 0)
@@ -219,7 +255,7 @@ void submit_clear(Gl& gl, Ref<Framebuffer> framebuffer, uint32_t mask, double de
     if ((mask & GL_STENCIL_BUFFER_BIT) != 0)
       gl.surfaces().add_doubt(step.target.stencil, context.condition->doubt);
   }
-  if (gl.options().render_every_draw) gl.surfaces().flush(gl.renderer());
+  if (gl.options().render_every_draw && !follows_color) gl.surfaces().flush(gl.renderer());
   gl.observer().after_clear(gl, step);
 }
 

@@ -10,11 +10,17 @@ namespace glfathom::replay {
 constexpr raster::Topology topology_of(uint32_t mode) { return static_cast<raster::Topology>(mode); }
 
 // `draw` has its vertices or pixels and attributes; `step` has its function, mode and first call.
-// A draw of pixels has no `stages`.
+// A draw of pixels that are not shaded has no `stages`.
 void submit_draw(Gl& gl, std::shared_ptr<raster::Draw> draw, Stages* stages, DrawStep step,
-                 std::optional<StoringDraw> storing = {});
+                 std::optional<SecondDraw> storing = {}, std::optional<SecondDraw> coloring = {});
 
-void submit_clear(Gl& gl, Ref<Framebuffer> framebuffer, uint32_t mask, double depth, uint32_t stencil);
+struct ClearValues {
+  double depth = 0;
+  uint32_t stencil = 0;
+  raster::Texel color{};
+  uint8_t draw_buffers = 0xff;  // a bit for each that the colour is for
+};
+void submit_clear(Gl& gl, Ref<Framebuffer> framebuffer, uint32_t mask, ClearValues values);
 
 // Counts as a draw, and makes inexact whatever it might have written.
 void submit_unmodelled_draw(Gl& gl, const char* function, const Doubt& doubt);

@@ -32,4 +32,10 @@ std::string encode_pfm(const DepthImage& image) {
       .append(reinterpret_cast<const char*>(image.pixels.data()), image.pixels.size() * sizeof(float));
 }
 
+std::string encode_pfm(const Image<std::array<float, 3>>& image) {
+  return fmt::format("PF\n{} {}\n-1.0\n", image.width, image.height)
+      .append(reinterpret_cast<const char*>(image.pixels.data()),
+              image.pixels.size() * sizeof(image.pixels[0]));
+}
+
 }  // namespace glfathom::replay

@@ -1,6 +1,7 @@
 // Pictures in memory, and the files that they are saved as. Rows run from the bottom, as in GL.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -32,5 +33,6 @@ using DepthImage = Image<float>;
 
 std::string encode_png(const ColorImage& image);  // opaque
 std::string encode_pfm(const DepthImage& image);
+std::string encode_pfm(const Image<std::array<float, 3>>& image);
 
 }  // namespace glfathom::replay

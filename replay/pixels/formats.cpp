@@ -217,9 +217,9 @@ constexpr Compressed kCompressed[] = {
      GL_COMPRESSED_SRGB_ALPHA_BPTC_UNORM,
      GL_RGBA,
      Unorm,
-     {4, 4, 16, std::nullopt}},
-    {GL_COMPRESSED_RGB_BPTC_SIGNED_FLOAT, 0, GL_RGB, Float, {4, 4, 16, std::nullopt}},
-    {GL_COMPRESSED_RGB_BPTC_UNSIGNED_FLOAT, 0, GL_RGB, Float, {4, 4, 16, std::nullopt}},
+     {4, 4, 16, Decoder::Bptc}},
+    {GL_COMPRESSED_RGB_BPTC_SIGNED_FLOAT, 0, GL_RGB, Float, {4, 4, 16, Decoder::BptcFloatSigned}},
+    {GL_COMPRESSED_RGB_BPTC_UNSIGNED_FLOAT, 0, GL_RGB, Float, {4, 4, 16, Decoder::BptcFloat}},
     {GL_COMPRESSED_RGB_FXT1_3DFX, 0, GL_RGB, Unorm, {8, 4, 16, std::nullopt, kFxt1}},
     {GL_COMPRESSED_RGBA_FXT1_3DFX, 0, GL_RGBA, Unorm, {8, 4, 16, std::nullopt, kFxt1}},
 };

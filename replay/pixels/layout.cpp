@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <cstring>
 
 #include "format/registry/gl_constants.h"
 
@@ -178,6 +179,46 @@ std::array<double, 4> PixelLayout::read_rgba(const format::Bytes& data, int x, i
   }
   if (format_->luminance) rgba[1] = rgba[2] = rgba[0];
   return rgba;
+}
+
+bool PixelLayout::copy_color(const format::Bytes& data, const raster::ColorFormat& format,
+                             raster::TextureImage& image) const {
+  const bool are_bytes = format.has_plain_bytes() &&
+                         (type_->name == GL_UNSIGNED_BYTE || type_->name == GL_UNSIGNED_INT_8_8_8_8_REV);
+  const int bytes = are_bytes ? 1 : type_->bytes;
+  const bool are_floats = format.encoding == raster::PackedFormat::Float && type_->is_float &&
+                          type_->packed_components == 0 && std::ranges::max(format.bits) == 8 * bytes;
+  if ((!are_bytes && !are_floats) || format_->integer || format_->name == GL_COLOR_INDEX ||
+      store_.swap_bytes || data.size() < byte_count())
+    return false;
+  // For each channel of the image, the component that fills it.
+  std::array<int, 4> sources{-1, -1, -1, -1};
+  for (int i = 0; i < format_->components; ++i) sources[format_->channels[i]] = i;
+  if (format_->luminance || format.spread != raster::ColorFormat::kNone) sources[1] = sources[2] = sources[0];
+  if (format.spread == raster::ColorFormat::kIntensity) sources[3] = sources[0];
+  const size_t texel_bytes = words_in_texel(image.storage) * sizeof(uint32_t);
+  const bool is_whole =
+      sources == std::array{0, 1, 2, 3} && format.changed_by(raster::kAllChannels) == raster::kAllChannels;
+  if (!is_whole)
+    image.fill(format.stored(
+        {0, 0, 0, format.spread == raster::ColorFormat::kIntensity ? 0 : std::bit_cast<uint32_t>(1.0F)}));
+  for (int z = 0; z < size_.depth; ++z) {
+    for (int y = 0; y < size_.height; ++y) {
+      const std::byte* from = data.span.data() + offset(0, y, z);
+      auto* to = reinterpret_cast<std::byte*>(image.at(image.index(0, y, z)));
+      if (is_whole) std::memcpy(to, from, texel_bytes * size_.width);
+      for (int channel = 0; channel < 4 && !is_whole; ++channel) {
+        if (sources[channel] < 0 || (format.changed_by(raster::kAllChannels) >> channel & 1) == 0) continue;
+        for (int byte = 0; byte < bytes; ++byte) {
+          const size_t first_to = channel * bytes + byte, first_from = sources[channel] * bytes + byte,
+                       step = pixel_bytes_;
+          for (size_t x = 0, width = size_.width; x < width; ++x)
+            to[x * texel_bytes + first_to] = from[x * step + first_from];
+        }
+      }
+    }
+  }
+  return true;
 }
 
 double PixelLayout::read_depth(const format::Bytes& data, int x, int y, int z) const {

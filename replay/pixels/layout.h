@@ -7,6 +7,7 @@
 #include <span>
 
 #include "format/data.h"
+#include "raster/color/format.h"
 
 namespace glfathom::replay {
 
@@ -62,6 +63,11 @@ class PixelLayout {
   std::array<double, 4> read_rgba(const format::Bytes& data, int x, int y, int z) const;
   double read_depth(const format::Bytes& data, int x, int y, int z) const;
   uint32_t read_index(const format::Bytes& data, int x, int y, int z) const;  // stencil, or a bitmap's bit
+
+  // A quick way for components that the image stores just as they are. False, with nothing done, for any
+  // others.
+  bool copy_color(const format::Bytes& data, const raster::ColorFormat& format,
+                  raster::TextureImage& image) const;
 
   // The reverse. A pixel that does not fit in `data` is left out.
   void write_rgba(std::span<std::byte> data, int x, int y, int z, const std::array<double, 4>& rgba) const;

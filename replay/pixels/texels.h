@@ -1,5 +1,5 @@
-// The colour contents of a texture level. Few textures ever bear on depth, so uploads are only noted,
-// and are decoded when a draw first samples them.
+// The colour contents of a texture level, a renderbuffer or a window's buffer. Uploads and rendering are only
+// noted, and are carried out when something needs the image.
 #pragma once
 
 #include <array>
@@ -7,63 +7,59 @@
 #include <memory>
 #include <mutex>
 
-#include "raster/texture/texture.h"
 #include "replay/deferred/job.h"
-#include "replay/pixels/formats.h"
+#include "replay/pixels/images.h"
 #include "replay/state/doubt.h"
 
 namespace glfathom::replay {
-
-struct Box {
-  int x = 0, y = 0, z = 0;
-  int width = 0, height = 1, depth = 1;
-  bool operator==(const Box&) const = default;
-};
 
 // Immutable: a change makes a new one on top of the old.
 class Texels {
  public:
   using Shared = std::shared_ptr<const Texels>;
-  using Producer = std::function<raster::TextureImage()>;  // of a patch's size
+  using Producer = std::function<SharedImage()>;  // of a patch's size, in the format's storage
 
   static Shared blank(const InternalFormat& format, int width, int height, int depth);
   // With a doubt, `produce` may be empty. The part of `box` that lies outside is ignored.
   static Shared patched(const Shared& base, const Box& box, Producer produce, const Doubt& doubt,
                         const Dependencies& needs = {});
+  static Shared patched(const Shared& base, const Box& box, const Job::Shared& job, size_t image,
+                        const Doubt& doubt);
+  // The patch is made from `sources`, which are let go once it has been.
+  static Shared derived(const Shared& base, const Box& box, const std::vector<Shared>& sources,
+                        Producer produce, const Doubt& doubt = nullptr);
   static Shared unknown(const Shared& base, const Doubt& doubt) {
     return patched(base, base->whole_, {}, doubt);
   }
+  // Stands for colour that was rendered in a replay that does not follow colour.
+  static Shared untracked(const Shared& base);
 
+  const Box& whole() const { return whole_; }
+  const raster::ColorFormat& format() const { return format_; }
+  bool is_blank() const { return is_blank_; }
+  bool is_untracked() const { return is_untracked_; }
   const Doubt& doubt() const { return doubt_; }
-  const Dependencies& needs() const { return needs_; }        // image() runs them
-  std::shared_ptr<const raster::TextureImage> image() const;  // throws LimitError
+  Doubt known_doubt() const;                            // with that of the jobs that have run
+  const Dependencies& needs() const { return needs_; }  // image() runs them
+  SharedImage image() const;                            // throws LimitError
+  size_t rendered_bytes() const { return rendered_bytes_; }
 
  private:
+  static std::shared_ptr<Texels> on_top_of(const Shared& base, const Box& box, Producer produce,
+                                           const Doubt& doubt, const Dependencies& needs);
+
   Box whole_, box_;
-  raster::Texel background_{};
+  raster::ColorFormat format_;
   Shared base_;
   Producer produce_;
   Doubt doubt_;
   Dependencies needs_;
   int depth_ = 0;  // of the chain of patches
+  size_t rendered_bytes_ = 0;
+  bool is_blank_ = false, is_untracked_ = false;
 
   mutable std::mutex mutex_;
-  mutable std::shared_ptr<const raster::TextureImage> decoded_;
+  mutable SharedImage decoded_;
 };
-
-// What a texture of this format gives back for a colour that is stored in it.
-raster::Texel stored_texel(const InternalFormat& format, std::array<double, 4> rgba);
-// For the formats that a buffer can hold, whose channels are whole bytes.
-int texel_bytes(const InternalFormat& format);
-std::vector<std::byte> pack_texel(const InternalFormat& format, const std::array<double, 4>& rgba);
-
-raster::TexelKind texel_kind(const InternalFormat& format);  // of its colour or depth
-
-double srgb_to_linear(double value);
-double linear_to_srgb(double value);
-
-raster::TextureImage make_image(int width, int height, int depth,
-                                const raster::Texel& fill = {});  // throws LimitError
-raster::TextureImage crop(const raster::TextureImage& image, const Box& box);
 
 }  // namespace glfathom::replay

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <zstd.h>
 
+#include <fmt/ranges.h>
 #include <algorithm>
 #include <charconv>
 
@@ -50,7 +51,7 @@ std::string value_in(const Settings& settings, const std::string& name) {
 }  // namespace
 
 BaselineWriter::BaselineWriter(std::string kind, uint64_t frame_count)
-    : text_(fmt::format("{} {} {}\n", kBaselineMagic, kBaselineVersion, kind)),
+    : text_(fmt::format("{} {} {}\n", kBaselineMagic, kind == kColorKind ? kBaselineVersion : 1, kind)),
       longest_side_(frame_count <= 8     ? kLongestSampledSide
                     : frame_count <= 64  ? 64
                     : frame_count <= 512 ? 32
@@ -59,6 +60,10 @@ BaselineWriter::BaselineWriter(std::string kind, uint64_t frame_count)
 
 void BaselineWriter::add(const FrameRecord& frame) {
   text_ += fmt::format("\nframe {}\n", frame.frame.value);
+  for (const auto& [digest, lines] : frame.shaders ? *frame.shaders : ShaderLines()) {
+    if (!lines.empty() && shaders_.insert(digest).second)
+      text_ += fmt::format("  shader {} {:04x}\n", digest, fmt::join(lines, ""));
+  }
   for (const DrawRecord& draw : frame.draws) {
     if (draw.settings != settings_) {
       for (const SettingRecord& old : *settings_) {
@@ -74,6 +79,7 @@ void BaselineWriter::add(const FrameRecord& frame) {
     text_ +=
         fmt::format("  {} passed {} failed {} data {:08x} {:08x} {}\n", draw.is_exact ? "draw" : "inexact",
                     draw.samples.passed, draw.samples.failed, draw.vertices, draw.transform, draw.shape);
+    if (draw.color) text_ += fmt::format("    wrote {:08x}\n", *draw.color);
   }
   for (const ErrorEntry& error : frame.errors)
     text_ += fmt::format("  error {} {}\n", error.error, error.function);
@@ -171,12 +177,20 @@ std::string joined_from(const std::vector<std::string>& words, size_t first) {
 }  // namespace
 
 void BaselineReader::read_setting() {
-  constexpr size_t kMostSettings = 1024;
+  constexpr size_t kMostSettings = 16384;
   Settings settings = *settings_;
   std::erase_if(settings, [&](const SettingRecord& setting) { return setting.name == words_[1]; });
   if (words_[0] == "set") settings.push_back({words_[1], joined_from(words_, 2)});
   if (settings.size() > kMostSettings) fail("there are more settings than GL has");
   settings_ = std::make_shared<const Settings>(std::move(settings));
+}
+
+void BaselineReader::read_shader() {
+  constexpr size_t kDigits = 4;
+  if (words_[2].size() % kDigits != 0) fail("a shader has four digits for each line");
+  std::vector<uint16_t>& lines = (*shaders_)[words_[1]] = {};
+  for (size_t start = 0; start < words_[2].size(); start += kDigits)
+    lines.push_back(number<uint16_t>(words_[2].substr(start, kDigits), 16));
 }
 
 DrawRecord BaselineReader::read_draw() const {
@@ -229,6 +243,10 @@ std::optional<FrameRecord> BaselineReader::next() {
       read_setting();
     } else if ((word == "draw" || word == "inexact") && words_.size() >= 9) {
       frame.draws.push_back(read_draw());
+    } else if (word == "wrote" && words_.size() == 2 && !frame.draws.empty()) {
+      frame.draws.back().color = number<uint32_t>(words_[1], 16);
+    } else if (word == "shader" && words_.size() == 3) {
+      read_shader();
     } else if (word == "error" && words_.size() == 3) {
       frame.errors.push_back({words_[2], words_[1]});
     } else {
@@ -237,6 +255,7 @@ std::optional<FrameRecord> BaselineReader::next() {
     advance();
   }
   images_ = frame.images;
+  if (kind_ == kColorKind) frame.shaders = shaders_;
   return frame;
 }
 

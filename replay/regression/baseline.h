@@ -4,6 +4,7 @@
 
 #include <istream>
 #include <optional>
+#include <set>
 #include <stdexcept>
 #include <string>
 
@@ -11,7 +12,9 @@
 
 namespace glfathom::replay {
 
-inline constexpr int kBaselineVersion = 1;
+// Version 2 adds colour, and only a baseline of that kind is written as it.
+inline constexpr int kBaselineVersion = 2;
+inline constexpr std::string_view kColorKind = "color";
 
 // Its text names the file, the line and the cause.
 class BaselineError : public std::runtime_error {
@@ -31,6 +34,7 @@ class BaselineWriter {
   int longest_side_;
   std::shared_ptr<const Settings> settings_;
   std::vector<ImageRecord> images_;  // of the previous frame
+  std::set<std::string> shaders_;    // those whose lines are written
 };
 
 // Reads a frame at a time. Throws BaselineError.
@@ -47,6 +51,7 @@ class BaselineReader {
   template <typename T>
   T number(const std::string& word, int base = 10) const;
   void read_setting();
+  void read_shader();
   DrawRecord read_draw() const;
   ImageRecord read_image(size_t position);
 
@@ -57,6 +62,7 @@ class BaselineReader {
   std::vector<std::string> words_;
   std::shared_ptr<const Settings> settings_;
   std::vector<ImageRecord> images_;
+  std::shared_ptr<ShaderLines> shaders_ = std::make_shared<ShaderLines>();
   std::optional<FrameNumber> last_frame_;
 };
 

@@ -19,7 +19,22 @@ namespace {
 
 using FrameSink = std::function<void(const FrameRecord&)>;
 
-const char* baseline_kind(const CheckOptions& options) { return options.on_driver ? "driver" : "software"; }
+std::string baseline_kind(const Session& session, const CheckOptions& options) {
+  return std::string(options.on_driver ? "driver" : session.renders_color() ? kColorKind : "software");
+}
+
+ColorImage picture_at(Session& session, Moment moment, bool is_before) {
+  Scene scene(session, moment);
+  const ColorView view = is_before ? scene.color_before_draw() : scene.color();
+  return view.image ? view.picture() : ColorImage();
+}
+
+void add_draw_pictures(Session& session, std::optional<Difference>& difference) {
+  if (!difference || !difference->is_of_color || !difference->moment || !difference->pictures) return;
+  session.options().render_every_draw = false;
+  difference->pictures->before_draw = picture_at(session, *difference->moment, true);
+  difference->pictures->after_draw = picture_at(session, *difference->moment, false);
+}
 
 // Empty when they agree, or when the model's depth is inexact or undefined.
 std::string disagreement(const DepthView& model, const DepthImage& driver) {
@@ -137,6 +152,7 @@ Verdict compare_with(const std::function<std::optional<FrameRecord>()>& next_exp
   // The driver's disagreement names a draw, which its baseline cannot.
   const std::optional<Difference> first = comparison.first();
   if (first && (!verdict.difference || first->frame < verdict.difference->frame)) verdict.difference = first;
+  add_draw_pictures(session, verdict.difference);
   verdict.added_draws = comparison.added_draws();
   verdict.removed_draws = comparison.removed_draws();
   return verdict;
@@ -146,7 +162,18 @@ Verdict compare_with(const std::function<std::optional<FrameRecord>()>& next_exp
 
 Verdict diff_traces(Session& expected, Session& actual, const CheckOptions& options) {
   FrameRecorder recorder(expected, options.frames);
-  return compare_with([&] { return recorder.next(); }, actual, options);
+  Verdict verdict = compare_with([&] { return recorder.next(); }, actual, options);
+  // With both traces at hand, the pictures can be those that the draw left.
+  if (std::optional<Difference>& difference = verdict.difference; difference && difference->expected_moment &&
+                                                                  difference->pictures &&
+                                                                  !difference->pictures->after_draw.empty()) {
+    expected.options().render_every_draw = false;
+    const ColorImage theirs = picture_at(expected, *difference->expected_moment, false);
+    if (!theirs.empty())
+      difference->pictures = pictures_of(record_image(theirs), record_image(difference->pictures->after_draw),
+                                         options.tolerances);
+  }
+  return verdict;
 }
 
 Verdict check_against_baseline(Session& session, const std::string& baseline_path,
@@ -161,9 +188,9 @@ Verdict check_against_baseline(Session& session, const std::string& baseline_pat
   if (file.peek(); file.bad())
     throw BaselineError(fmt::format("cannot read {}: {}", baseline_path, std::strerror(errno)));
   BaselineReader reader(file, baseline_path);
-  if (reader.kind() != baseline_kind(options))
+  if (reader.kind() != baseline_kind(session, options))
     throw BaselineError(fmt::format("{} is a {} baseline, not a {} one", baseline_path, reader.kind(),
-                                    baseline_kind(options)));
+                                    baseline_kind(session, options)));
   FrameNumber due(options.frames.first);
   return compare_with(
       [&]() -> std::optional<FrameRecord> {
@@ -181,7 +208,7 @@ Verdict check_against_baseline(Session& session, const std::string& baseline_pat
 
 Verdict write_baseline(Session& session, const std::string& baseline_path, const CheckOptions& options) {
   const uint64_t last = std::min(options.frames.last, session.trace().frame_count());
-  BaselineWriter writer(baseline_kind(options), last - std::min(last, options.frames.first));
+  BaselineWriter writer(baseline_kind(session, options), last - std::min(last, options.frames.first));
   Verdict verdict = run_frames(session, options, [&](const FrameRecord& frame) { writer.add(frame); });
   format::write_file(baseline_path, writer.finish());
   return verdict;

@@ -10,6 +10,7 @@
 #include "replay/calls/answers.h"
 #include "replay/image/pictures.h"
 #include "replay/regression/alignment.h"
+#include "replay/regression/color_settings.h"
 
 namespace glfathom::replay {
 namespace {
@@ -76,9 +77,11 @@ std::vector<SettingChange> setting_changes(const DrawRecord& expected, const Dra
 std::string describe(const SettingChange& change) {
   const std::string origin =
       change.actual_set_by ? fmt::format(", set by call {}", change.actual_set_by->value) : "";
+  const std::string name = describe_setting(change.name);
+  if (change.line > 0) return fmt::format("{} differs from line {} on{}", name, change.line, origin);
   if (change.actual.starts_with('#') || change.expected.starts_with('#'))
-    return fmt::format("{} differs{}", change.name, origin);
-  return fmt::format("{} is {} and was {}{}", change.name, change.actual, change.expected, origin);
+    return fmt::format("{} differs{}", name, origin);
+  return fmt::format("{} is {} and was {}{}", name, change.actual, change.expected, origin);
 }
 
 Difference difference_at(const FrameRecord& frame, size_t index, const std::string& what) {
@@ -90,25 +93,51 @@ Difference difference_at(const FrameRecord& frame, size_t index, const std::stri
   return difference;
 }
 
+size_t first_differing_line(const FrameRecord& expected, const FrameRecord& actual,
+                            const SettingChange& change) {
+  if (!change.name.starts_with("shader.") || !expected.shaders || !actual.shaders) return 0;
+  const auto before = expected.shaders->find(change.expected), now = actual.shaders->find(change.actual);
+  if (before == expected.shaders->end() || now == actual.shaders->end() || before->second == now->second)
+    return 0;
+  return std::ranges::mismatch(before->second, now->second).in2 - now->second.begin() + 1;
+}
+
 Difference changed_draw(const FrameRecord& expected, const FrameRecord& actual, size_t old_index,
                         size_t index) {
   const DrawRecord &before = expected.draws[old_index], &now = actual.draws[index];
   Difference difference =
       difference_at(actual, index,
                     before.samples == now.samples
-                        ? "wrote other depths"
+                        ? (before.color != now.color ? "wrote other colours" : "wrote other depths")
                         : fmt::format("passed {} and failed {} samples, where it passed {} and failed {}",
                                       now.samples.passed, now.samples.failed, before.samples.passed,
                                       before.samples.failed));
   difference.expected_draw = old_index;
   difference.settings = setting_changes(before, now);
+  difference.is_of_color = before.color != now.color;
+  std::tie(difference.expected_moment, difference.moment) = std::tie(before.moment, now.moment);
   for (size_t i = 0; i < difference.settings.size(); ++i) {
+    difference.settings[i].line = first_differing_line(expected, actual, difference.settings[i]);
     difference.reason += (i == 0 ? ": " : "; ") + describe(difference.settings[i]);
     if (!difference.cause_call) difference.cause_call = difference.settings[i].actual_set_by;
   }
   if (difference.settings.empty())
-    difference.reason += ", with the same state, so the depth that it met or its data differs";
+    difference.reason +=
+        fmt::format(", with the same state, so the {} that it met or its data differs",
+                    before.samples == now.samples && difference.is_of_color ? "colour" : "depth");
   return difference;
+}
+
+// Each draw's colours are known, so the first whose differ is to blame, unless one was added or removed
+// before it.
+std::optional<Difference> first_other_color(const FrameRecord& expected, const FrameRecord& actual) {
+  for (const DrawPair& pair : align_draws(expected.draws, actual.draws)) {
+    if (!pair.expected || !pair.actual) return std::nullopt;
+    const DrawRecord &before = expected.draws[*pair.expected], &now = actual.draws[*pair.actual];
+    if (before.color != now.color || before.samples != now.samples)
+      return changed_draw(expected, actual, *pair.expected, *pair.actual);
+  }
+  return std::nullopt;
 }
 
 Difference unpaired_draw(const FrameRecord& expected, const FrameRecord& actual, const DrawPair& pair,
@@ -241,7 +270,11 @@ void Comparison::add(const std::optional<FrameRecord>& expected, const std::opti
     if (!image_reason.empty()) break;
   }
   const bool had_other = other_.has_value();
-  changed_ = compare_draws(*expected, *actual, !image_reason.empty());
+  const bool color_differs = !image_reason.empty() && actual->images[image].is_color && actual->shaders;
+  changed_ = compare_draws(*expected, *actual, !image_reason.empty() && !color_differs);
+  if (const std::optional<Difference> first =
+          color_differs ? first_other_color(*expected, *actual) : std::nullopt)
+    changed_ = first;
   if (!changed_ && !other_) other_ = compare_errors(*expected, *actual);
   if (!changed_ && !other_ && !image_reason.empty())
     other_ = Difference{.frame = actual->frame, .reason = image_reason};

@@ -22,10 +22,12 @@ struct Tolerances {
 struct SettingChange {
   std::string name, expected, actual;
   std::optional<CallNumber> expected_set_by, actual_set_by;
+  size_t line = 0;  // of a shader, the first that differs
 };
 
 struct Pictures {
   ColorImage expected, actual, difference;
+  ColorImage before_draw, after_draw;  // the actual run's, where a draw's colour differs
 };
 
 // Numbers are those of the actual run.
@@ -36,7 +38,8 @@ struct Difference {
   std::string reason;
   std::vector<SettingChange> settings;
   std::optional<Pictures> pictures;
-  bool is_exact = true;
+  bool is_exact = true, is_of_color = false;
+  std::optional<Moment> moment, expected_moment;  // of the draw, where its colour differs
 };
 
 // Feed it pairs of frames in order. A changed draw is the better explanation, so it is reported in

@@ -2,6 +2,7 @@
 // runs of one program give equal records.
 #pragma once
 
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -30,6 +31,7 @@ struct DrawRecord {
   std::optional<Moment> moment;
   std::optional<CallNumber> transform_set_by;
   bool is_exact = true;
+  std::optional<uint32_t> color;  // a digest of the colours that it wrote, where colour is compared
 };
 
 struct ErrorEntry {
@@ -37,7 +39,7 @@ struct ErrorEntry {
   std::optional<CallNumber> call;
 };
 
-// One depth buffer that the frame wrote, or with the driver its depth or colour.
+// One depth buffer that the frame wrote, or the picture that it shows.
 struct ImageRecord {
   bool is_color = false;
   int width = 0, height = 0;
@@ -47,11 +49,15 @@ struct ImageRecord {
   int stride = 1;
 };
 
+// A short digest of each line of a shader, by the setting's value that stands for the whole.
+using ShaderLines = std::map<std::string, std::vector<uint16_t>>;
+
 struct FrameRecord {
   FrameNumber frame;
   std::vector<DrawRecord> draws;
   std::vector<ErrorEntry> errors;
   std::vector<ImageRecord> images;
+  std::shared_ptr<const ShaderLines> shaders;  // of this frame and the earlier ones; null without colour
 };
 
 ImageRecord record_image(DepthImage depth);

@@ -9,9 +9,12 @@
 #include "format/registry/enums.h"
 #include "replay/analysis/depth_test.h"
 #include "replay/analysis/scene.h"
+#include "replay/analysis/whole_replay.h"
 #include "replay/calls/answers.h"
+#include "replay/color/passes.h"
 #include "replay/draw/stages.h"
 #include "replay/draw/vertex_source.h"
+#include "replay/regression/color_settings.h"
 
 namespace glfathom::replay {
 namespace {
@@ -82,6 +85,8 @@ std::optional<CallNumber> transform_setter(const Gl& gl) {
 
 class FrameRecorder::Watcher : public Observer {
  public:
+  explicit Watcher(const format::Trace& trace) : trace_(trace) {}
+
   InexactDraws draws;
 
   DrawWatch before_draw(Gl& gl, const DrawStep& given) override {
@@ -101,6 +106,7 @@ class FrameRecorder::Watcher : public Observer {
                              step.moment,
                              transform_setter(gl),
                              !step.doubt});
+    if (step.color) add_color(gl, step, record_.draws.back());
     return {&statistics_.emplace_back()};
   }
 
@@ -112,17 +118,59 @@ class FrameRecorder::Watcher : public Observer {
     record_.errors.push_back({error.function, format::enum_name(error.error), error.call});
   }
 
-  void on_frame_end(Gl& gl, FrameNumber) override { record_images(gl.surfaces(), gl.engine()); }
+  void on_frame_end(Gl& gl, FrameNumber) override {
+    record_images(gl.surfaces(), gl.engine());
+    if (gl.machine().color.is_followed && gl.has_context()) record_picture(gl, is_swap(trace_, gl.call()));
+  }
 
   FrameRecord take(FrameNumber frame, Machine& machine, Engine& engine) {
     record_images(machine.surfaces, engine);
     for (size_t i = 0; i < statistics_.size(); ++i) record_.draws[i].samples = statistics_[i].samples;
     statistics_.clear();
+    if (machine.color.is_followed) take_color(machine, engine);
     record_.frame = frame;
     return std::exchange(record_, {});
   }
 
  private:
+  void add_color(const Gl& gl, const DrawStep& step, DrawRecord& record) {
+    raster::Draw draw = *step.color;
+    if (step.color_late) step.color_late->complete(draw);
+    Settings settings = *record.settings;
+    std::erase_if(settings, [](const SettingRecord& setting) { return setting.name == "shaders"; });
+    color_settings_.add_to(settings, gl, draw);
+    settings.push_back({"attributes", fmt::format("#{:08x}", digest_vertices(draw))});
+    std::ranges::stable_sort(settings, {}, &SettingRecord::name);
+    settings.erase(std::ranges::unique(settings, {}, &SettingRecord::name).begin(), settings.end());
+    record.settings = std::make_shared<const Settings>(std::move(settings));
+    record.is_exact = !step.color_doubt;
+    record.color = 0;
+  }
+
+  // It comes first, so that it is the one that a report shows.
+  void record_picture(Gl& gl, bool is_at_swap) {
+    note_shown_picture(gl, draws);
+    if (const ColorView view = drawn_color(gl, is_at_swap); view.image)
+      record_.images.insert(record_.images.begin(), record_image(view.picture()));
+  }
+
+  void take_color(Machine& machine, Engine& engine) {
+    close_color_pass(machine);
+    auto digest = machine.color.digests.begin();
+    for (DrawRecord& draw : record_.draws) {
+      if (draw.color && digest != machine.color.digests.end()) draw.color = static_cast<uint32_t>(*digest++);
+    }
+    machine.color.digests.clear();
+    record_.shaders = color_settings_.shaders();
+    // The draws after the last swap have had no frame's end.
+    Observer nobody;
+    const RunOptions options;
+    Gl gl(machine, engine, nobody, options);
+    if (!record_.draws.empty() && std::ranges::none_of(record_.images, &ImageRecord::is_color) &&
+        gl.enter(machine.next_call - 1, machine.last_context))
+      record_picture(gl, false);
+  }
+
   void note_target(const RenderTarget& target) {
     const auto is_same = [&](const RenderTarget& other) {
       return other.depth == target.depth && other.depth_layer == target.depth_layer;
@@ -197,6 +245,8 @@ class FrameRecorder::Watcher : public Observer {
     return settings_ = std::make_shared<const Settings>(std::move(settings));
   }
 
+  const format::Trace& trace_;
+  ColorSettings color_settings_;
   FrameRecord record_;
   std::deque<raster::DrawStatistics> statistics_;
   std::vector<RenderTarget> targets_;
@@ -206,7 +256,12 @@ class FrameRecorder::Watcher : public Observer {
 };
 
 FrameRecorder::FrameRecorder(Session& session, FrameRange frames)
-    : session_(session), frames_(frames), next_frame_(frames.first), watcher_(std::make_unique<Watcher>()) {}
+    : session_(session),
+      frames_(frames),
+      next_frame_(frames.first),
+      watcher_(std::make_unique<Watcher>(session.trace())) {
+  if (session.renders_color()) session.options().render_every_draw = session.options().digests_color = true;
+}
 
 FrameRecorder::~FrameRecorder() = default;
 

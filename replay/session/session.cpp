@@ -2,9 +2,11 @@
 
 #include <algorithm>
 
+#include "replay/color/passes.h"
 #include "replay/engine.h"
 #include "replay/replayer.h"
 #include "replay/session/checkpoints.h"
+#include "replay/session/color_replay.h"
 #include "replay/session/rounding_trials.h"
 
 namespace glfathom::replay {
@@ -19,12 +21,14 @@ Overrides overrides_before(CallNumber call, const RunOptions& options) {
 }  // namespace
 
 Session::Session(std::shared_ptr<const format::Trace> trace, int threads,
-                 std::shared_ptr<Checkpoints> checkpoints)
+                 std::shared_ptr<Checkpoints> checkpoints, Rendering rendering)
     : trace_(std::move(trace)),
       checkpoints_(std::move(checkpoints)),
+      rendering_(rendering),
       engine_(std::make_unique<Engine>(threads)) {
   options_.suspected = &contradictions_;
   engine_->rounding_trials = std::make_shared<RoundingTrials>(trace_);
+  engine_->color_replay = std::make_shared<ColorReplay>(trace_, threads);
 }
 
 Session::~Session() = default;
@@ -64,7 +68,7 @@ Machine Session::seek(CallNumber call, const RunOptions& options) {
   };
   consider(last_seek_);
   for (const Kept& bookmark : bookmarks_) consider(bookmark);
-  Machine machine = start != nullptr ? *start : Machine();
+  Machine machine = start != nullptr ? *start : Machine{.color = {.is_followed = renders_color()}};
   if (machine.next_call == call) return machine;
 
   Observer nobody;
@@ -79,7 +83,11 @@ void Session::bookmark(CallNumber call) {
   constexpr size_t kMostBookmarks = 10;
   if (bookmark_up_to(call) == call) return;
   Machine machine = seek(call, options_);
-  machine.surfaces.flush(engine_->renderer());
+  if (renders_color()) {
+    close_color_pass(machine);
+  } else {
+    machine.surfaces.flush(engine_->renderer());
+  }
   machine.surfaces.finish(engine_->renderer());
   if (bookmarks_.size() == kMostBookmarks) bookmarks_.erase(bookmarks_.begin());
   bookmarks_.push_back(

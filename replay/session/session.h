@@ -17,13 +17,17 @@ class Engine;
 class Observer;
 struct Machine;
 
+// What a session can show. Sessions that share checkpoints must agree in this.
+enum class Rendering : uint8_t { Depth, Color };
+
 // For one thread at a time. Its functions throw TraceError, LimitError or Cancelled, after which it is
 // still usable.
 class Session {
  public:
   // Without `checkpoints`, going back means starting again, which suits a single question.
   explicit Session(std::shared_ptr<const format::Trace> trace, int threads = 0,
-                   std::shared_ptr<Checkpoints> checkpoints = nullptr);
+                   std::shared_ptr<Checkpoints> checkpoints = nullptr,
+                   Rendering rendering = Rendering::Depth);
   Session(const Session&) = delete;
   Session& operator=(const Session&) = delete;
   ~Session();
@@ -31,6 +35,7 @@ class Session {
   const format::Trace& trace() const { return *trace_; }
   Engine& engine() { return *engine_; }
   RunOptions& options() { return options_; }
+  bool renders_color() const { return rendering_ == Rendering::Color; }
 
   // Seeks to the first call unobserved, runs the range, and returns the machine after it.
   Machine run(CallRange calls, Observer& observer);
@@ -77,6 +82,7 @@ class Session {
 
   std::shared_ptr<const format::Trace> trace_;
   std::shared_ptr<Checkpoints> checkpoints_;
+  Rendering rendering_;
   std::unique_ptr<Engine> engine_;
   RunOptions options_;
   Kept last_seek_;

@@ -12,6 +12,9 @@ Context::Context(std::shared_ptr<const format::ContextInfo> info)
   current[kEdgeFlagSlot].bits[0] = kOne;
   current[kColorIndexSlot].bits[0] = kOne;
 
+  for (size_t i = 3; i < raster_attributes.size(); i += 4) raster_attributes[i] = 1;
+  if (features->is_es()) parameters.set(GL_FRAMEBUFFER_SRGB, 0, {{1}});
+
   StipplePattern solid;
   solid.fill(~0U);
   polygon_stipple = std::make_shared<const StipplePattern>(solid);

@@ -16,6 +16,7 @@
 #include "replay/state/features.h"
 #include "replay/state/framebuffer.h"
 #include "replay/state/stages.h"
+#include "replay/state/stale_material.h"
 
 namespace glfathom::replay {
 
@@ -106,9 +107,10 @@ struct OpenPrimitive {
   std::vector<std::array<uint32_t, 4>> values;  // for each vertex, one for each of `slots`
   uint32_t vertex_count = 0;
   std::vector<uint32_t> restarts;  // the vertices at which a new run begins
-  bool material_alpha_varies = false;
+  // For each vertex up to the last glMaterial, both sides' values. Later vertices have the current ones.
+  std::vector<std::array<raster::Vec4, 2 * raster::kMaterialParts>> materials;
   Stages stages;
-  std::optional<Stages> storing;  // its attributes come last in `slots`
+  std::optional<Stages> storing, coloring;
 };
 
 using StipplePattern = std::array<uint32_t, 32>;
@@ -121,7 +123,7 @@ struct AttributeFrame {
   std::vector<TextureUnit> units;
   std::vector<std::pair<Ref<Texture>, TextureParameters>> texture_parameters;
   ColorSelection window_buffers;
-  float raster_alpha = 1;
+  raster::RasterAttributes raster_attributes{};
 };
 
 struct ClientAttributeFrame {
@@ -155,7 +157,9 @@ struct DerivedState {
     raster::StagePrograms programs;
     raster::PipelineKey key;
     std::shared_ptr<const raster::Pipeline> pipeline;
-  } last_choice;
+  };
+  std::array<PipelineChoice, 2> last_choices;       // for Goal::Depth and Goal::Color
+  std::shared_ptr<const raster::ColorState> color;  // null until it is asked for
 };
 
 inline constexpr int kMaxTextureUnits = 1024;
@@ -175,8 +179,9 @@ struct Context {
   std::shared_ptr<const StipplePattern> polygon_stipple;
   std::map<uint32_t, std::vector<float>> pixel_maps;
   std::map<uint32_t, EvaluatorMap> evaluator_maps;
-  float raster_alpha = 1;
+  raster::RasterAttributes raster_attributes{1, 1, 1, 1};
   Doubt raster_position_doubt;
+  StaleMaterial stale_material;
   std::vector<AttributeFrame> attribute_stack;
   std::vector<ClientAttributeFrame> client_attribute_stack;
   int name_stack_depth = 0;
@@ -192,6 +197,7 @@ struct Context {
   Bound<VertexArray> vertex_array;
   int client_unit = 0;
   bool arrays_locked = false;
+  bool uses_texture_barriers = false;
 
   std::array<Ref<Texture>, kTextureTargetCount> default_textures;
   std::vector<TextureUnit> units{kFixedUnits};

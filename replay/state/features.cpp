@@ -21,6 +21,10 @@ bool Features::at_least(int desktop_version, int es_version) const {
   return wanted != kNotInEs && (extensions_.empty() || info_->major * 10 + info_->minor >= wanted);
 }
 
+bool Features::is_reference_version() const {
+  return is_reference_driver() && info_->version.find("Mesa 22.") != std::string::npos;
+}
+
 bool Features::has_extension(std::string_view name_ending) const {
   return extensions_.empty() ||
          std::ranges::any_of(extensions_, [&](std::string_view name) { return name.ends_with(name_ending); });

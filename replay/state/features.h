@@ -25,6 +25,8 @@ class Features {
   // llvmpipe, whose choices the software pipeline makes wherever a trace does not hold the driver's.
   bool is_reference_driver() const { return info_->renderer.starts_with("llvmpipe"); }
 
+  bool is_reference_version() const;  // of llvmpipe, for the ways in which its versions differ
+
   bool has_extension(std::string_view name_ending) const;
   const std::vector<std::string_view>& extensions() const { return extensions_; }
   bool offers(const Availability& availability) const;

@@ -54,6 +54,7 @@ struct Window {
   bool was_swapped = false;
   std::shared_ptr<const raster::SamplePattern> sample_positions;
   Doubt doubt;
+  std::array<Level, 3> color;  // by WindowBuffer
 };
 
 // Its size, or a smaller one that stands in for a window over the limits.

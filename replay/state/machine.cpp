@@ -5,6 +5,7 @@
 #include <unordered_set>
 
 #include "replay/limits.h"
+#include "replay/state/texture_views.h"
 
 namespace glfathom::replay {
 namespace {
@@ -98,6 +99,37 @@ Doubt window_doubt(const format::Drawable& drawable, CallNumber call) {
       call);
 }
 
+Level window_buffer(const format::Drawable& drawable, const InternalFormat& format, int samples,
+                    CallNumber call) {
+  const raster::Extent extent = window_extent(drawable);
+  return {.format = &format,
+          .requested_format = format.name,
+          .width = extent.width,
+          .height = extent.height,
+          .depth = 1,
+          .samples = samples > 1 ? samples : 0,
+          .color = Texels::blank(format, extent.width, extent.height, samples),
+          .set_by = call};
+}
+
+void add_color_buffers(Window& window, CallNumber call) {
+  const format::Drawable& drawable = window.drawable;
+  const uint32_t name = drawable.alpha_bits > 0 ? (drawable.srgb_capable ? GL_SRGB8_ALPHA8 : GL_RGBA8)
+                        : drawable.srgb_capable ? GL_SRGB8
+                                                : GL_RGB8;
+  std::array<uint8_t, 4> bits{drawable.red_bits, drawable.green_bits, drawable.blue_bits,
+                              drawable.alpha_bits};
+  for (uint8_t& width : bits) width = std::min<uint8_t>(width, 16);
+  // Windows of 16 bits a channel hold floats.
+  const InternalFormat& format =
+      resized_format(*find_internal_format(name), bits, bits[0] == 16 ? Numeric::Float : Numeric::Unorm);
+  window.color[kFrontBuffer] = window.color[kBackBuffer] =
+      window_buffer(drawable, format, window_extent(drawable).samples, call);
+  if (drawable.accum_bits > 0)
+    window.color[kAccumulationBuffer] =
+        window_buffer(drawable, *find_internal_format(GL_RGBA16_SNORM), 1, call);
+}
+
 PlaneId any_plane(const Window& window) {
   return window.depth_plane != PlaneId::None ? window.depth_plane : window.stencil_plane;
 }
@@ -149,6 +181,7 @@ void Machine::update_window(const format::Drawable& drawable, CallNumber call) {
   const std::optional<Growth> growth = growth_of(*this, window, extent, call);
   window = {
       drawable, {}, {}, call, window.was_swapped, window.sample_positions, window_doubt(drawable, call)};
+  add_color_buffers(window, call);
   if (drawable.depth_bits > 0)
     window.depth_plane = surfaces.add_depth(window_depth_format(drawable.depth_bits), extent, call);
   if (drawable.stencil_bits > 0) window.stencil_plane = surfaces.add_stencil(extent, call);
@@ -162,10 +195,13 @@ void Machine::update_window(const format::Drawable& drawable, CallNumber call) {
 // A window that is neither current nor drawn to is not the one that was swapped.
 void Machine::note_swap() {
   draws_in_frame = 0;
+  color.frame_start = next_call;
   const auto context = contexts.find(last_context);
   for (auto& [id, window] : windows) {
     const PlaneInfo* info = surfaces.find(any_plane(window));
     const bool is_current = context != contexts.end() && context->second.draw_window == id;
+    // The back buffer is undefined now, and llvmpipe leaves it as it was.
+    if (is_current && window.drawable.double_buffered) window.color[kFrontBuffer] = window.color[kBackBuffer];
     if (info == nullptr || (!is_current && !info->written)) continue;
     window.was_swapped = true;
     if (!info->growth) continue;
@@ -233,12 +269,27 @@ void Machine::collect_garbage(raster::Renderer& renderer) {
   });
   collector.sweep<Buffer, Shader>(*this);
   surfaces.keep_only(planes, renderer);
+  std::erase_if(color.planes, [&](const auto& entry) { return !planes.contains(entry.first); });
 }
 
 const Level& Machine::attached_level(const Attachment& attachment) const {
   static const Level kNothing;
   if (attachment.renderbuffer) return (*this)[attachment.renderbuffer].storage;
   return attachment.texture ? (*this)[attachment.texture].level(attachment.level) : kNothing;
+}
+
+const Level& Machine::level_of(const ColorImageName& name) const {
+  return name.window != 0 ? windows.at(name.window).color[name.level]
+                          : attached_level({name.texture, name.renderbuffer, name.level});
+}
+
+void Machine::set_color(const ColorImageName& name, Texels::Shared texels, CallNumber call) {
+  Level& level = name.texture        ? table<Texture>().edit(name.texture).levels[name.level]
+                 : name.renderbuffer ? table<Renderbuffer>().edit(name.renderbuffer).storage
+                                     : windows.at(name.window).color[name.level];
+  level.color = std::move(texels);
+  level.set_by = call;
+  if (name.texture) share_with_views(*this, name.texture, name.level, call);
 }
 
 void Machine::list_memory(std::map<const void*, size_t>& sizes) const {
@@ -252,6 +303,17 @@ void Machine::list_memory(std::map<const void*, size_t>& sizes) const {
     }
   }
   surfaces.list_memory(sizes);
+  if (!color.is_followed) return;
+  // Rendered colour counts whether or not its job has run, since it may at any time.
+  const auto add_color = [&](const Level& level) {
+    if (level.color && level.color->rendered_bytes() > 0)
+      sizes[level.color.get()] = level.color->rendered_bytes();
+  };
+  table<Texture>().for_each(
+      [&](uint32_t, const Texture& texture) { std::ranges::for_each(texture.levels, add_color); });
+  table<Renderbuffer>().for_each(
+      [&](uint32_t, const Renderbuffer& renderbuffer) { add_color(renderbuffer.storage); });
+  for (const auto& [id, window] : windows) std::ranges::for_each(window.color, add_color);
 }
 
 }  // namespace glfathom::replay

@@ -7,6 +7,7 @@
 #include <set>
 #include <tuple>
 
+#include "replay/state/color_work.h"
 #include "replay/state/context.h"
 #include "replay/surfaces/surfaces.h"
 
@@ -39,6 +40,7 @@ struct Machine {
       tables;
   std::map<size_t, std::shared_ptr<const Executable>> program_binaries;  // by hash, as the driver gave them
   Surfaces surfaces;
+  ColorWork color;
   size_t deletions = 0;  // since the last collection
   Doubt contradiction;   // the first answer that showed the state to be wrong
 
@@ -69,6 +71,8 @@ struct Machine {
 
   // The image behind an attachment; an empty one when nothing is attached.
   const Level& attached_level(const Attachment& attachment) const;
+  const Level& level_of(const ColorImageName& name) const;
+  void set_color(const ColorImageName& name, Texels::Shared texels, CallNumber call);
 
   // Bulk data, by address, for a checkpoint budget in which shared data counts once.
   void list_memory(std::map<const void*, size_t>& sizes) const;

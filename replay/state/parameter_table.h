@@ -19,7 +19,8 @@ enum class Scope : uint8_t {
   Material,
   ClipPlane,
   SecondBackFace,
-  LaterViewport,  // all but the first, which is the context's
+  LaterViewport,    // all but the first, which is the context's
+  LaterDrawBuffer,  // likewise
 
   Texture
 };
@@ -210,6 +211,14 @@ inline constexpr ParameterSpec kRows[] = {
     value(GL_BLEND_COLOR, Normalized, {0, 0, 0, 0}, kColor, kAll),
     value(GL_COLOR_CLEAR_VALUE, Normalized, {0, 0, 0, 0}, kColor, kAll),
     value(GL_COLOR_WRITEMASK, Boolean, {1, 1, 1, 1}, kColor, kAll),
+    capability(GL_BLEND, kColor, kAll, false, Scope::LaterDrawBuffer),
+    value(GL_BLEND_SRC_RGB, Enum, {GL_ONE}, kColor, kAll, Scope::LaterDrawBuffer),
+    value(GL_BLEND_SRC_ALPHA, Enum, {GL_ONE}, kColor, kAll, Scope::LaterDrawBuffer),
+    value(GL_BLEND_DST_RGB, Enum, {GL_ZERO}, kColor, kAll, Scope::LaterDrawBuffer),
+    value(GL_BLEND_DST_ALPHA, Enum, {GL_ZERO}, kColor, kAll, Scope::LaterDrawBuffer),
+    value(GL_BLEND_EQUATION_RGB, Enum, {GL_FUNC_ADD}, kColor, kAll, Scope::LaterDrawBuffer),
+    value(GL_BLEND_EQUATION_ALPHA, Enum, {GL_FUNC_ADD}, kColor, kAll, Scope::LaterDrawBuffer),
+    value(GL_COLOR_WRITEMASK, Boolean, {1, 1, 1, 1}, kColor, kAll, Scope::LaterDrawBuffer),
     capability(GL_DITHER, kColor, kAll, true),
     capability(GL_COLOR_LOGIC_OP, kColor, kDesktop),
     capability(GL_INDEX_LOGIC_OP, kColor, kLegacy),
@@ -294,6 +303,12 @@ inline constexpr ParameterSpec kRows[] = {
     value(GL_OPERAND0_ALPHA, Enum, {GL_SRC_ALPHA}, kTexture, kLegacy, Scope::TexEnv),
     value(GL_OPERAND1_ALPHA, Enum, {GL_SRC_ALPHA}, kTexture, kLegacy, Scope::TexEnv),
     value(GL_OPERAND2_ALPHA, Enum, {GL_SRC_ALPHA}, kTexture, kLegacy, Scope::TexEnv),
+    value(GL_SOURCE3_RGB_NV, Enum, {GL_ZERO}, kTexture, legacy_with("_combine4"), Scope::TexEnv),
+    value(GL_SOURCE3_ALPHA_NV, Enum, {GL_ZERO}, kTexture, legacy_with("_combine4"), Scope::TexEnv),
+    value(GL_OPERAND3_RGB_NV, Enum, {GL_ONE_MINUS_SRC_COLOR}, kTexture, legacy_with("_combine4"),
+          Scope::TexEnv),
+    value(GL_OPERAND3_ALPHA_NV, Enum, {GL_ONE_MINUS_SRC_ALPHA}, kTexture, legacy_with("_combine4"),
+          Scope::TexEnv),
     value(GL_RGB_SCALE, Real, {1}, kTexture, kLegacy, Scope::TexEnv),
     value(GL_ALPHA_SCALE, Real, {1}, kTexture, kLegacy, Scope::TexEnv),
     value(GL_TEXTURE_LOD_BIAS, Real, {0}, kTexture, kLegacy, Scope::TexEnv),

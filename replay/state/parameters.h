@@ -67,6 +67,11 @@ constexpr Parameter of_viewport(int index) {
   return index == 0 ? Parameter(Name) : Parameter(Scope::LaterViewport, Name);
 }
 
+template <uint32_t Name>
+constexpr Parameter of_draw_buffer(int index) {
+  return index == 0 ? Parameter(Name) : Parameter(Scope::LaterDrawBuffer, Name);
+}
+
 // One face's stencil function, reference, value mask, write mask and three operations.
 using StencilParameters = std::array<Parameter, 7>;
 inline constexpr StencilParameters kFrontStencil{GL_STENCIL_FUNC,           GL_STENCIL_REF,

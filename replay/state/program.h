@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "format/driver_choices.h"
+#include "raster/shader/fixed_function.h"
 #include "raster/shader/matrix.h"
 #include "raster/shader/program.h"
 #include "replay/state/doubt.h"
@@ -46,7 +47,7 @@ struct Executable {
   std::vector<UniformSlot> active_samplers;  // those that the driver listed at the link
   std::vector<int> attribute_locations;      // for each of code->attributes; -1 when not known
   std::map<uint32_t, uint32_t> uniform_block_indices, storage_block_indices;  // the driver's, to code->blocks
-  uint8_t color_output = 0xff;
+  raster::OutputLocations output_locations = raster::PipelineKey().output_locations;
   bool subroutines_complete = false;
   // From the driver's index to a position in code->subroutines, and from a location to a word of storage.
   raster::PerStage<std::map<uint32_t, uint32_t>> subroutine_positions, subroutine_words;

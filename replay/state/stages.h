@@ -17,10 +17,12 @@ using ActivePrograms = raster::PerStage<const Program*>;
 struct Stages {
   ActivePrograms programs;
   std::shared_ptr<const raster::Pipeline> pipeline;
+  raster::Goal goal = raster::Goal::Depth;
   bool point_size_from_vertex = false;
   bool is_deferred = false;       // it is for a job, so nothing is rendered or decoded for it yet
   bool lacks_code = false;        // the pipeline is not what the programs say
   bool is_size_in_doubt = false;  // and not only what the vertices hold
+  std::shared_ptr<const std::array<raster::Material, 2>> materials;  // in place of the context's
   Doubt doubt;
   LateInputs late;
 };

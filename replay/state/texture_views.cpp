@@ -16,20 +16,6 @@ Box box_of_layers(uint32_t target, const Level& level, int first, int count) {
   return {0, 0, first * sample_count(level), level.width, level.height, count * sample_count(level)};
 }
 
-raster::TextureImage reinterpreted(raster::TextureImage image, const InternalFormat& from,
-                                   const InternalFormat& to) {
-  if (&from == &to) return image;
-  std::vector<std::byte> bytes(image.texels.size() * packed_format(from).value().size());
-  pack_image(image, from, 1, bytes);
-  unpack_image(bytes, to, 1, image);
-  return image;
-}
-
-bool can_reinterpret(const InternalFormat& from, const InternalFormat& to) {
-  const auto source = packed_format(from), destination = packed_format(to);
-  return &from == &to || (source && destination && source->size() == destination->size());
-}
-
 void pass_on(const Texture& source, const Level& from, uint32_t target, Level& to, CallNumber call) {
   const int first = std::max(from.first_layer, to.first_layer);
   const int count = std::min(from.first_layer + layer_count(source.target, from),
@@ -44,11 +30,10 @@ void pass_on(const Texture& source, const Level& from, uint32_t target, Level& t
         make_doubt("it samples a texture view whose bits glfathom cannot convert from another format", call));
     return;
   }
-  to.color = Texels::patched(
-      to.color, part,
+  to.color = Texels::derived(
+      to.color, part, {from.color},
       [color = from.color, box = box_of_layers(source.target, from, first - from.first_layer, count),
-       from = from.format, to = to.format] { return reinterpreted(crop(*color->image(), box), *from, *to); },
-      from.color->doubt(), from.color->needs());
+       from = from.format, to = to.format] { return reinterpreted(crop(color->image(), box), *from, *to); });
 }
 
 }  // namespace
@@ -89,9 +74,10 @@ void set_packed_color(Level& level, const BufferContents& bytes, const Doubt& do
   Dependencies needs;
   bytes.add_needs(needs);
   const auto unpack = [bytes, whole, format = level.format, samples = sample_count(level)] {
-    raster::TextureImage image = make_image(whole.width, whole.height, whole.depth);
+    raster::TextureImage image =
+        make_image(color_format(*format).storage(), whole.width, whole.height, whole.depth);
     unpack_image(bytes.bytes().span, *format, samples, image);
-    return image;
+    return share(std::move(image));
   };
   level.color = Texels::patched(level.color, whole, unpack, doubt, needs);
   level.packed = bytes;

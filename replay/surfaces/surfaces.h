@@ -22,6 +22,11 @@ namespace glfathom::replay {
 // Copy or destroy one only after finish(), since the renderer may be writing to it.
 class Surfaces {
  public:
+  struct Access {
+    bool reads_depth = false, reads_stencil = false, writes_depth = false, writes_stencil = false;
+  };
+  static Access access_of(const RenderTarget& target, const raster::Draw& draw);
+
   PlaneId add_depth(raster::DepthFormat format, raster::Extent extent, CallNumber call);
   PlaneId add_stencil(raster::Extent extent, CallNumber call);
   void keep_only(const std::set<PlaneId>& planes, raster::Renderer& renderer);
@@ -85,9 +90,6 @@ class Surfaces {
     std::shared_ptr<raster::DepthBuffer> depth;  // made on first use
     std::shared_ptr<raster::StencilBuffer> stencil;
   };
-  struct Access {
-    bool reads_depth = false, reads_stencil = false, writes_depth = false, writes_stencil = false;
-  };
   struct Pending {
     RenderTarget target;
     std::shared_ptr<const raster::Draw> draw;  // null for a clear
@@ -104,7 +106,6 @@ class Surfaces {
     bool stopped = false;  // when there are no statistics
   };
 
-  static Access access_of(const RenderTarget& target, const raster::Draw& draw);
   PlaneId add(PlaneInfo info);
   void touch(PlaneId plane, const Doubt& doubt);
   Access note_draw(const RenderTarget& target, const raster::Draw& draw, const Doubt& doubt);

@@ -104,7 +104,7 @@ class PassLister : public Observer {
     pass.is_essential = stores || !context.active_queries.empty();
     // Pixel commands move the raster position.
     add(gl, std::move(pass),
-        step.draw->shading ? CallRange{step.first_call, step.moment.call + 1} : CallRange());
+        !step.draw->pixels ? CallRange{step.first_call, step.moment.call + 1} : CallRange());
     return {};
   }
 

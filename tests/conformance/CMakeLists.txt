@@ -1,5 +1,2 @@
 add_executable(driver_report driver_report.cpp)
 target_link_libraries(driver_report PRIVATE glfathom_driver_client)
-
-add_executable(color_probes color_probes.cpp)
-target_link_libraries(color_probes PRIVATE glfathom_replay shader_scripts)

@@ -80,6 +80,14 @@ def verify(trace: Path, must_be_exact: bool) -> Outcome:
     return outcome
 
 
+def verify_color(trace: Path) -> Outcome:
+    report = report_of("verify", trace, "--color")
+    outcome = _judge(report, "inexact_draws", "color_images")
+    if not outcome.cause and report["inexact_draws"]:
+        outcome.cause = f"inexact: {report['inexact_reasons'][0]['reason']}"
+    return outcome
+
+
 def look_for_faults(trace: Path) -> Outcome:
     """These programs are correct, so a finding, or an error that the driver does not raise, is false."""
     driver = {(error["call"], error["error"]) for error in report_of("errors", trace, "--driver")["errors"]}

@@ -4,13 +4,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from checks import SHADER_SHARE_REQUIRED, capture_twice, compare_import, compare_with_oracle, look_for_faults
-from checks import reach_results, replay_program, run_shader_tests, trim, verify, verify_on_driver
+from checks import reach_results, replay_program, run_shader_tests, trim, verify, verify_color
+from checks import verify_on_driver
 from drivers import OTHER_DRIVERS, Driver
 from engines import engine_commands
 from harness import BUILD, Outcome, read_list
 from piglit import opengl_list
 from recordings import Recordings, corpus_packages
-from shader_tests import GROUPS, check_probes, shader_tests
+from shader_tests import GROUPS, seeded_shader_tests, shader_tests
 
 
 @dataclass
@@ -42,7 +43,8 @@ def _other_driver_part(recordings: Recordings, driver: Driver) -> Part:
 
 def _shader_test_part(recordings: Recordings, group: str, sample: int) -> Part:
     return Part(f"probes-{group}", "our shaders give what the probes of these .shader_test files read",
-                lambda: shader_tests(group, sample), lambda test: check_probes(recordings.shader_test(test)))
+                lambda: shader_tests(group, sample),
+                lambda test: verify_color(recordings.passing_piglit(test)))
 
 
 def all_parts(recordings: Recordings, shader_sample: int) -> list[Part]:
@@ -74,6 +76,14 @@ def all_parts(recordings: Recordings, shader_sample: int) -> list[Part]:
              opengl_list, lambda test: verify(recordings.piglit(test), False)),
         Part("driver-opengl", "each test of that list replays on the driver with the same read-backs",
              opengl_list, lambda test: verify_on_driver(recordings.piglit(test))),
+        Part("color-corpus", "software colour agrees with the driver in each frame of each program",
+             programs, lambda program: verify_color(recordings.program(program))),
+        Part("color-engines", "the same for each engine",
+             lambda: list(engine_commands()), lambda name: verify_color(recordings.engine(name))),
+        Part("color-opengl", "the same for the tests of piglit's opengl list that the driver passes",
+             opengl_list, lambda test: verify_color(recordings.passing_piglit(test))),
+        Part("color-shaders", "the same for a seeded sample of all of piglit's shader tests",
+             seeded_shader_tests, lambda test: verify_color(recordings.passing_piglit(test))),
         *(_other_driver_part(recordings, driver) for driver in OTHER_DRIVERS),
         Part("innocence", "no program is accused of a depth bug, or of an error that the driver accepts",
              programs, lambda program: look_for_faults(recordings.program(program))),

@@ -57,7 +57,7 @@ def capture_piglit(test: str, path: Path, driver: Environment) -> None:
 
 def capture_passing_piglit(test: str, path: Path, driver: Environment) -> None:
     """There is nothing to check unless the driver passes the test."""
-    if _result_of([GLFATHOM, "capture", "-o", path, "--snapshots", "--"], test, driver) != "pass":
+    if _result_of([GLFATHOM, "capture", "-o", path, "--color-snapshots", "--"], test, driver) != "pass":
         path.unlink(missing_ok=True)
         raise NothingToCheck
 

@@ -147,8 +147,8 @@ class Recordings:
     def piglit(self, test: str, driver: Driver = SYSTEM) -> Path:
         return self._on_driver(driver, "piglit", test, capture_piglit)
 
-    def shader_test(self, test: str) -> Path:
-        return self._on_driver(SYSTEM, "shader-tests", test, capture_passing_piglit)
+    def passing_piglit(self, test: str) -> Path:
+        return self._on_driver(SYSTEM, "passing-piglit", test, capture_passing_piglit)
 
     def own_program(self, test: str, driver: Driver) -> Path:
         return self._on_driver(driver, "own", test, _capture_own)

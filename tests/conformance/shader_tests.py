@@ -1,15 +1,14 @@
-"""Runs piglit's .shader_test files through its own shader_runner under capture, and then in software."""
+"""Lists of piglit's .shader_test files, as command lines of its own shader_runner."""
 import ast
 import functools
 import gzip
 import random
 import shlex
-from pathlib import Path
 from xml.etree import ElementTree
 
-from harness import BUILD, NothingToCheck, Outcome, run
 from piglit import piglit_folder
 
+_SEEDED_TESTS = 2000
 # A file belongs to the first group that has a phrase of its command line or its text.
 GROUPS = {
     "spirv": ["shader spirv]"],
@@ -22,30 +21,29 @@ GROUPS = {
 
 
 @functools.cache
-def _commands_by_group() -> dict[str, list[str]]:
-    groups: dict[str, list[str]] = {name: [] for name in GROUPS}
+def _texts_by_command() -> dict[str, str]:
+    """Those that check a result. A text starts with its runner's name."""
+    texts = {}
     with gzip.open(piglit_folder() / "tests/shader.xml.gz") as profile:
         for option in ElementTree.parse(profile).iterfind("Test/option[@name='command']"):
             words = ast.literal_eval(option.attrib["value"])
             text = words[0] + "\n" + (piglit_folder() / words[1]).read_text(errors="replace")
-            name = next((name for name in GROUPS if any(phrase in text for phrase in GROUPS[name])), None)
-            if name and ("probe " in text or "\nverify " in text):
-                groups[name].append(shlex.join(words))
-    return groups
+            if "probe " in text or "\nverify " in text:
+                texts[shlex.join(words)] = text
+    return texts
+
+
+def _group_of(text: str) -> str | None:
+    return next((name for name in GROUPS if any(phrase in text for phrase in GROUPS[name])), None)
 
 
 def shader_tests(group: str, sample: int) -> list[str]:
     """All that were written by hand, and a fixed sample of the generated ones."""
-    commands = sorted(set(_commands_by_group()[group]))
+    commands = sorted(command for command, text in _texts_by_command().items() if _group_of(text) == group)
     generated = [command for command in commands if " generated_tests/" in command]
     random.Random(1).shuffle(generated)
     return sorted(set(commands) - set(generated[sample:]))
 
 
-def check_probes(trace: Path) -> Outcome:
-    lines = [line.split(" ", 1) for line in run([BUILD / "test-bin/color_probes", trace]).decode().splitlines()]
-    faults = [text for key, text in lines if key == "fault"]
-    agreed = sum(int(text) for key, text in lines if key == "agreed")
-    if not faults and not agreed:
-        raise NothingToCheck
-    return Outcome(faults[0] if faults else "", {"probes": agreed})
+def seeded_shader_tests() -> list[str]:
+    return sorted(random.Random(1).sample(sorted(_texts_by_command()), _SEEDED_TESTS))

@@ -71,7 +71,7 @@ TEST_F(Limits, TexelsThatBearOnDepth) {
   call(glEnable, GL_ALPHA_TEST);
   call(glAlphaFunc, GL_GREATER, 0.5);
   cover(kRed, 0.5F);
-  expect_refused("bears on depth is 268435456, over glfathom's limit of 134217728");
+  expect_refused("is needed is 268435456, over glfathom's limit of 134217728");
 }
 
 TEST_F(Limits, ABuffersSize) {

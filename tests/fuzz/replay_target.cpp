@@ -122,7 +122,7 @@ void analyse(Session& session, uint8_t analysis, size_t choice) {
     }
     default:
       session.options().overrides = aim_overrides(session, {{.last = moment, .values = {GL_GEQUAL}}});
-      replay_everything(session, true);
+      replay_everything(session, {.depth = true});
   }
 }
 

@@ -36,7 +36,7 @@ TEST(FuzzTargets, ASeedStillDrawsWithNoError) {
   const std::string path = testing::scratch_path("seed.glft");
   write_trace(decode(encode(sample_trace(format::Trace(sample_capture())))), path);
   replay::Session session(std::make_shared<const format::Trace>(path));
-  const replay::WholeReplay result = replay_everything(session, false);
+  const replay::WholeReplay result = replay_everything(session);
   EXPECT_GT(result.draws.draws, 0U);
   EXPECT_EQ(result.draws.inexact + result.errors, 0U);
 }

@@ -20,7 +20,7 @@ class Captured {
     static int count = 0;
     path = scratch_path("captured-" + std::to_string(++count) + ".glft");
     command[0] = test_program(command[0]);
-    command.insert(command.begin(), {"capture", "-o", path, "--snapshots", "--"});
+    command.insert(command.begin(), {"capture", "-o", path, "--color-snapshots", "--"});
     const Outcome outcome = run_glfathom(command, environment);
     if (outcome.status != 0) throw std::runtime_error("the capture failed: " + outcome.errors);
     output = outcome.output;

@@ -26,12 +26,5 @@ TEST_F(FinePoints, CentroidInputsAreExact) {
     EXPECT_EQ(replay_with(samples, centroid_).find("nexact"), std::string::npos);
 }
 
-TEST_F(FinePoints, OutputsThatShareALocationAreInexactUnderTheAlphaTest) {
-  const std::string said = replay_with(0, R"(
-    layout(location = 0) out vec3 color; layout(location = 0, component = 3) out float alpha;
-    void main() { color = vec3(1); alpha = 0.25; })");
-  EXPECT_NE(said.find("share location 0"), std::string::npos) << said;
-}
-
 }  // namespace
 }  // namespace glfathom::replay

@@ -17,8 +17,7 @@ class Arithmetic : public AgainstDriver {
         gl_FragColor = vec4()" +
                         expression + ");}");
     TextureImage image{kSize, kSize};
-    for (int i = 0; i < kSize * kSize; ++i)
-      image.texels.push_back(std::bit_cast<Texel>(vector_between(-1.37F, 2.19F)));
+    for (int i = 0; i < kSize * kSize; ++i) image.set(i, std::bit_cast<Texel>(vector_between(-1.37F, 2.19F)));
     bindings_.textures.clear();
     add_texture({TextureTarget::Texture2D,
                  TexelKind::Float,

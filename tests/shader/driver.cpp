@@ -19,8 +19,10 @@ void upload(const Texture& texture, GLenum internal_format, int level) {
   const bool is_depth = texture.kind() >= TexelKind::Depth;
   const GLenum format = is_depth ? GL_DEPTH_COMPONENT : GL_RGBA;
   std::vector<uint32_t> words;
-  for (const Texel& texel : image.texels)
+  for (size_t i = 0; i < image.size(); ++i) {
+    const Texel texel = image.get(i);
     words.insert(words.end(), texel.begin(), texel.begin() + (is_depth ? 1 : 4));
+  }
   if (target == GL_TEXTURE_CUBE_MAP) {
     for (int face = 0; face < 6; ++face) {
       glTexImage2D(GL_TEXTURE_CUBE_MAP_POSITIVE_X + face, level, internal_format, image.width, image.height,

@@ -85,7 +85,7 @@ class FixedFunction : public AgainstDriver {
       const auto [r, g, b, a] = vector_between(0, 1);
       const Vec4 expanded[] = {{0, 0, 0, a}, {r, r, r, 1}, {r, r, r, a},
                                {r, r, r, r}, {r, g, b, 1}, {r, g, b, a}};
-      image.texels.push_back(std::bit_cast<Texel>(expanded[static_cast<int>(format)]));
+      image.set(i, std::bit_cast<Texel>(expanded[static_cast<int>(format)]));
     }
     key_.units[bindings_.textures.size()] = {.enabled = true, .format = format};
     add_texture({TextureTarget::Texture2D,

@@ -7,10 +7,14 @@
 #include <string>
 #include <vector>
 
+#include "raster/color/format.h"
 #include "raster/shader/pipeline.h"
 #include "tests/shader/piglit/script.h"
 
 namespace glfathom::raster {
+
+inline constexpr ColorFormat kByteFormat{{PackedFormat::Unorm, {8, 8, 8, 8}}};
+inline constexpr ColorFormat kFloatFormat{{PackedFormat::Float, {32, 32, 32, 32}}};
 
 inline std::shared_ptr<const Program> link(const std::vector<ShaderSource>& sources,
                                            const LinkOptions& options = {}) {

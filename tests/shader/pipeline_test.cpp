@@ -7,6 +7,7 @@
 #include <cstring>
 #include <random>
 
+#include "raster/color/transfer.h"
 #include "tests/shader/fixture.h"
 
 namespace glfathom::raster {
@@ -86,10 +87,10 @@ TEST(Position, IsTheSameBitsOnEveryInstructionSet) {
   Bindings bindings{.attributes = {{Position, array_of(random_vectors(999, 60))}}};
   for (int i = 0; i < 17; ++i) bindings.storage.push_back(std::bit_cast<uint32_t>(0.1F * i));
   TextureImage image{6, 5};
-  for (const Vec4& texel : random_vectors(30, 1)) image.texels.push_back(std::bit_cast<Texel>(texel));
-  const Texture::Levels levels{
-      std::make_shared<const TextureImage>(image),
-      std::make_shared<const TextureImage>(next_mipmap_level(TextureTarget::Texture2D, image))};
+  for (size_t i = 0; const Vec4& texel : random_vectors(30, 1)) image.set(i++, std::bit_cast<Texel>(texel));
+  const auto base = std::make_shared<const TextureImage>(image);
+  const Texture::Levels levels{base, std::make_shared<const TextureImage>(next_mipmap_level(
+                                         TextureTarget::Texture2D, base, kFloatFormat, false))};
   bindings.textures = {std::make_shared<const Texture>(TextureTarget::Texture2D, TexelKind::Float, levels,
                                                        SamplerState{.wrap = {Wrap::Repeat, Wrap::Clamp}})};
   std::vector<std::vector<Vec4>> results;
@@ -377,6 +378,8 @@ TEST(Blocks, GiveTheLengthAndElementsOfAnUnsizedArray) {
 
 TEST(RasterPosition, GivesPositionDistancesAndLitAlpha) {
   Bindings bindings{{{Position, array_of({{1, 2, 3, 1}})}}};
+  for (const AttributeKind kind : {Normal, Color, SecondaryColor, FogCoord, TexCoord})
+    bindings.attributes[kind] = array_of({{0, 0, 1, 1}});
   bindings.values.modelview.at(0, 3) = 10;
   bindings.values.projection.at(0, 0) = 2;
   bindings.values.clip_planes[3] = {-1, 0, 0, 4};
@@ -385,7 +388,7 @@ TEST(RasterPosition, GivesPositionDistancesAndLitAlpha) {
   const RasterVertex vertex = pipeline->shade_raster_position(bindings.inputs(*pipeline));
   EXPECT_EQ(vertex.position, (Vec4{22, 2, 3, 1}));
   EXPECT_EQ(vertex.clip_distances[3], -7);
-  EXPECT_EQ(vertex.alpha, 0.25);
+  EXPECT_EQ(vertex.attributes[3], 0.25);
 }
 
 TEST(Stages, OfSeparateProgramsMatchByLocation) {

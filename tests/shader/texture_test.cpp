@@ -1,6 +1,10 @@
 // Sampling, block decoding and mipmaps, against Mesa.
 #include <array>
+#include <cstring>
+#include <set>
 
+#include "raster/color/transfer.h"
+#include "raster/texture/astc.h"
 #include "raster/texture/compressed.h"
 #include "raster/texture/target.h"
 #include "tests/shader/driver.h"
@@ -33,10 +37,8 @@ class Textures : public AgainstDriver {
     Texture::Levels levels;
     do {
       TextureImage image{size[0], size[1], size[2]};
-      image.texels.resize(image.index(0, 0, size[2]));
-      for (Texel& texel : image.texels) {
-        texel = std::bit_cast<Texel>(is_depth ? Vec4{between(0, 1), 0, 0, 1} : vector_between(0, 1));
-      }
+      for (size_t i = 0; i < image.size(); ++i)
+        image.set(i, std::bit_cast<Texel>(is_depth ? Vec4{between(0, 1), 0, 0, 1} : vector_between(0, 1)));
       levels.push_back(std::make_shared<const TextureImage>(image));
       size = next_level_size(target, image);
     } while (levels.back()->width > 1 && has_mipmaps(target));
@@ -125,11 +127,8 @@ class EightBitTextures : public Textures {
   Texture::Levels byte_levels(TextureTarget target) {
     Texture::Levels levels = random_levels(target, false);
     for (auto& level : levels) {
-      TextureImage image = *level;
-      for (Texel& texel : image.texels) {
-        for (uint32_t& channel : texel)
-          channel = std::bit_cast<uint32_t>(static_cast<float>(choose(256)) / 255);
-      }
+      TextureImage image(level->width, level->height, level->depth, TexelStorage::Bytes);
+      for (uint32_t& texel : image.words) texel = choose(1 << 16) << 16 | choose(1 << 16);
       level = std::make_shared<const TextureImage>(std::move(image));
     }
     return levels;
@@ -160,7 +159,7 @@ TEST_F(EightBitTextures, AreFilteredInTheDriversFixedPoint) {
         if (round > 1) wrap = choose(2) == 0 ? Wrap::Repeat : Wrap::ClampToEdge;
       }
       bindings_.textures.clear();
-      add_texture({target, TexelKind::Unorm8, byte_levels(target), sampler}, GL_RGBA8);
+      add_texture({target, TexelKind::Float, byte_levels(target), sampler}, GL_RGBA8);
       EXPECT_LE(count_differences(kPartOfAStep), 4)
           << name << ' ' << expression << describe(sampler) << ": " << example_;
     }
@@ -174,8 +173,8 @@ TEST_F(EightBitTextures, GetTheDriversMipmaps) {
   Texture::Levels levels = byte_levels(Texture2D);
   for (size_t i = 1; i < levels.size(); ++i)
     levels[i] =
-        std::make_shared<const TextureImage>(next_mipmap_level(Texture2D, *levels[i - 1], TexelKind::Unorm8));
-  add_texture({Texture2D, TexelKind::Unorm8, levels, {.mag_filter = Filter::Nearest}}, GL_RGBA8);
+        std::make_shared<const TextureImage>(next_mipmap_level(Texture2D, levels[i - 1], kByteFormat, false));
+  add_texture({Texture2D, TexelKind::Float, levels, {.mag_filter = Filter::Nearest}}, GL_RGBA8);
   glGenerateMipmap(GL_TEXTURE_2D);
   EXPECT_EQ(count_differences(kPartOfAStep), 0) << example_;
 }
@@ -199,7 +198,8 @@ TEST_F(Textures, CompressedBlocksDecodeAsTheDriversDo) {
                                  GL_COMPRESSED_R11_EAC,
                                  GL_COMPRESSED_SIGNED_R11_EAC,
                                  GL_COMPRESSED_RG11_EAC,
-                                 GL_COMPRESSED_SIGNED_RG11_EAC};
+                                 GL_COMPRESSED_SIGNED_RG11_EAC,
+                                 GL_COMPRESSED_RGBA_BPTC_UNORM};
   use_fragment_shader(R"(#version 130
     uniform sampler2D t;
     void main() { gl_FragColor = texelFetch(t, ivec2(gl_FragCoord.xy) % 30, 0); })");
@@ -207,13 +207,76 @@ TEST_F(Textures, CompressedBlocksDecodeAsTheDriversDo) {
     const auto format = static_cast<CompressedFormat>(i / 3);
     std::vector<std::byte> data(64 * block_size(format));
     for (std::byte& byte : data) byte = static_cast<std::byte>(choose(256));
+    TextureImage image(30, 30);
+    decode_compressed(format, data, image);
     bindings_.textures.clear();
-    add_texture({Texture2D,
-                 TexelKind::Float,
-                 {std::make_shared<const TextureImage>(decode_compressed(format, data, 30, 30))},
-                 kNearest});
+    add_texture({Texture2D, TexelKind::Float, {std::make_shared<const TextureImage>(image)}, kNearest});
     glCompressedTexImage2D(GL_TEXTURE_2D, 0, kFormats[i / 3], 30, 30, 0, data.size(), data.data());
     EXPECT_EQ(count_differences(1e-4), 0) << "format " << i / 3 << ": " << example_;
+  }
+}
+
+// What the driver gives back for a whole image of blocks.
+std::vector<Vec4> decoded_by_driver(GLenum format, const std::vector<std::byte>& data, int size) {
+  GLuint name = 0;
+  glGenTextures(1, &name);
+  glBindTexture(GL_TEXTURE_2D, name);
+  glCompressedTexImage2D(GL_TEXTURE_2D, 0, format, size, size, 0, data.size(), data.data());
+  std::vector<Vec4> texels(static_cast<size_t>(size) * size);
+  glGetTexImage(GL_TEXTURE_2D, 0, GL_RGBA, GL_FLOAT, texels.data());
+  EXPECT_EQ(glGetError(), GL_NO_ERROR);
+  glDeleteTextures(1, &name);
+  return texels;
+}
+
+TEST_F(Textures, EveryBptcModeAndPartitionDecodesAsTheDriversDo) {
+  constexpr int kSide = 512;
+  for (const auto& [format, name] :
+       {std::pair{CompressedFormat::Bptc, GL_COMPRESSED_RGBA_BPTC_UNORM},
+        {CompressedFormat::BptcFloat, GL_COMPRESSED_RGB_BPTC_UNSIGNED_FLOAT},
+        {CompressedFormat::BptcFloatSigned, GL_COMPRESSED_RGB_BPTC_SIGNED_FLOAT}}) {
+    std::vector<std::byte> data(size_t{kSide} * kSide);
+    for (std::byte& byte : data) byte = static_cast<std::byte>(choose(256));
+    // The mode is the position of the lowest set bit, so the later ones would be rare.
+    for (size_t i = 0; format == CompressedFormat::Bptc && i < data.size(); i += 16)
+      data[i] = (data[i] | std::byte{1}) << choose(8);
+    TextureImage image(kSide, kSide);
+    decode_compressed(format, data, image);
+    const std::vector<Vec4> expected = decoded_by_driver(name, data, kSide);
+    size_t wrong = 0;
+    for (size_t i = 0; i < expected.size(); ++i) {
+      const auto texel = std::bit_cast<Vec4>(image.get(i));
+      for (size_t channel = 0; channel < 4; ++channel)
+        wrong += static_cast<size_t>(std::abs(texel[channel] - expected[i][channel]) > 1e-6F);
+    }
+    EXPECT_EQ(wrong, 0) << "format " << name;
+  }
+}
+
+TEST_F(Textures, AstcBlocksDecodeAsTheDriversDo) {
+  // Most random blocks are illegal, so these have one partition, a 4x4 grid of two-bit weights, and RGBA
+  // ends.
+  constexpr int kSide = 48;
+  constexpr uint32_t kHeader = 0x042 | 12 << 13;
+  for (const auto& [block, name] : {std::pair{4, GL_COMPRESSED_RGBA_ASTC_4x4_KHR},
+                                    {6, GL_COMPRESSED_RGBA_ASTC_6x6_KHR},
+                                    {12, GL_COMPRESSED_RGBA_ASTC_12x12_KHR}}) {
+    std::vector<std::byte> data(size_t{16} * (kSide / block) * (kSide / block));
+    for (std::byte& byte : data) byte = static_cast<std::byte>(choose(256));
+    for (size_t i = 0; i < data.size(); i += 16) {
+      const uint32_t word = kHeader | choose(1 << 15) << 17;
+      std::memcpy(&data[i], &word, sizeof word);
+    }
+    TextureImage image(kSide, kSide, 1, TexelStorage::Bytes);
+    decode_astc(block, block, false, data, image);
+    const std::vector<Vec4> expected = decoded_by_driver(name, data, kSide);
+    float worst = 0;
+    for (size_t i = 0; i < expected.size(); ++i) {
+      for (size_t channel = 0; channel < 4; ++channel)
+        worst = std::max(worst, std::abs(std::bit_cast<Vec4>(image.get(i))[channel] - expected[i][channel]));
+    }
+    EXPECT_LE(worst, 1.01F / 255) << "blocks of " << block;
+    EXPECT_GT(std::set(image.words.begin(), image.words.end()).size(), 100) << "the blocks are illegal";
   }
 }
 
@@ -223,7 +286,8 @@ TEST_F(Textures, GeneratedMipmapsMatchTheDrivers) {
     void main() { gl_FragColor = textureLod(t, gl_FragCoord.xy / 32.3, gl_FragCoord.x / 10); })");
   Texture::Levels levels = random_levels(Texture2D, false);
   for (size_t i = 1; i < levels.size(); ++i) {
-    levels[i] = std::make_shared<const TextureImage>(next_mipmap_level(Texture2D, *levels[i - 1]));
+    levels[i] = std::make_shared<const TextureImage>(
+        next_mipmap_level(Texture2D, levels[i - 1], kFloatFormat, false));
   }
   add_texture({Texture2D, TexelKind::Float, levels, {}});
   glGenerateMipmap(GL_TEXTURE_2D);
@@ -242,9 +306,10 @@ TEST_F(Textures, AMissingLevelMakesAMipmappedTextureOpaqueBlack) {
 
 TEST(CompressedData, ThatIsTooShortReadsAsZeroBlocks) {
   const std::array<std::byte, 11> data{std::byte{0xff}, std::byte{0xff}};
-  const TextureImage image = decode_compressed(CompressedFormat::Dxt1Rgb, data, 8, 4);
-  EXPECT_EQ(std::bit_cast<Vec4>(image.texels[0]), (Vec4{1, 1, 1, 1}));
-  EXPECT_EQ(std::bit_cast<Vec4>(image.texels[4]), (Vec4{0, 0, 0, 1}));
+  TextureImage image(8, 4);
+  decode_compressed(CompressedFormat::Dxt1Rgb, data, image);
+  EXPECT_EQ(std::bit_cast<Vec4>(image.get(0)), (Vec4{1, 1, 1, 1}));
+  EXPECT_EQ(std::bit_cast<Vec4>(image.get(4)), (Vec4{0, 0, 0, 1}));
 }
 
 }  // namespace

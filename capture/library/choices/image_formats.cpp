@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <functional>
 
+#include "capture/library/choices/compressed_images.h"
 #include "capture/library/core/call.h"
 #include "capture/library/state/own_calls.h"
 
@@ -62,6 +63,7 @@ void record_format(const Call& call, format::ImageFormat (*describe)(const Image
   if (!call.was_accepted()) return;
   const OwnCalls own;
   const format::ImageFormat image = describe(query);
+  if (image.compressed) note_compressed_texture();
   if (image.width > 0) write_item({RecordKind::Image}, &image, sizeof image);
 }
 

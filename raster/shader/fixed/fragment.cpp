@@ -1,5 +1,6 @@
 #include "raster/shader/fixed/stages.h"
 #include "raster/shader/fixed/state_values.h"
+#include "raster/shader/ir/transcendental.h"
 
 namespace glfathom::raster::shader {
 namespace {
@@ -25,12 +26,38 @@ class FragmentBuilder {
       }
       previous_ = color;
     }
+    if (key_.color_sum) add_secondary_color();
+    if (key_.fog != FogMode::Off) add_fog();
     std::vector<NamedValue> outputs;
     append_named(outputs, "gl_FragColor", previous_);
     code_.set_outputs(outputs);
   }
 
  private:
+  void add_secondary_color() {
+    const Numbers secondary = code_.varying("gl_SecondaryColor");
+    for (int i = 0; i < 3; ++i) {
+      previous_[i] = previous_[i] + secondary[i];
+      if (key_.clamp_fragment_color) previous_[i] = min(previous_[i], 1);
+    }
+  }
+
+  // GL 2.1, section 3.10.
+  void add_fog() {
+    const FogValues& fog = state_->fog;
+    const Number distance = code_.varying("gl_FogFragCoord")[0],
+                 thickness = state_.read(fog.density) * distance;
+    const Number end = state_.read(fog.end), length = end - state_.read(fog.start);
+    const Number kept = key_.fog == FogMode::Linear
+                            ? (end - distance) * select(equal(length, 0), 1, 1 / length)
+                            : exp(key_.fog == FogMode::Squared ? -(thickness * thickness) : -thickness);
+    for (int i = 0; i < 3; ++i) {
+      const Number color = state_.read(fog.color[i]);
+      previous_[i] =
+          mix(key_.clamp_fragment_color ? clamp(color, 0, 1) : color, previous_[i], clamp(kept, 0, 1));
+    }
+  }
+
   Numbers splat(double value) const { return Numbers(4, literal(code_.graph, value)); }
   Numbers environment_color() const { return state_.read(state_->units[unit_].environment_color); }
 
@@ -52,7 +79,7 @@ class FragmentBuilder {
     const uint8_t channels = has_alpha(unit.format) ? 4 : 3;
     for (uint8_t channel = 0; channel < channels; ++channel) {
       const Lookup lookup{LookupKind::Gradient, unit.target,
-                          unit.shadow ? Comparison::Vector : Comparison::None, channel};
+                          unit.shadow ? ShadowResult::Vector : ShadowResult::None, channel};
       texel[channel].value =
           add_lookup(code_.graph, lookup, arguments, code_.graph.constant(kFixedSampler + index));
     }
@@ -108,6 +135,13 @@ class FragmentBuilder {
       case CombineFunc::AddSigned: return a + b - 0.5;
       case CombineFunc::Interpolate: return mix(b, a, argument(combiner, 2, channel));
       case CombineFunc::Subtract: return a - b;
+      case CombineFunc::ModulateAdd: return a * argument(combiner, 2, channel) + b;
+      case CombineFunc::ModulateSignedAdd: return a * argument(combiner, 2, channel) + b - 0.5;
+      case CombineFunc::ModulateSubtract: return a * argument(combiner, 2, channel) - b;
+      case CombineFunc::SumOfProducts:
+        return a * b + argument(combiner, 2, channel) * argument(combiner, 3, channel);
+      case CombineFunc::SignedSumOfProducts:
+        return a * b + argument(combiner, 2, channel) * argument(combiner, 3, channel) - 0.5;
       default: break;
     }
     Number sum = a.like(0);

@@ -32,15 +32,24 @@ class VertexBuilder {
       for (Number& component : normal_) component = component * state_.normal_scale();
     }
     if (key_.lighting) {
-      append_named(outputs_, "gl_FrontColor", lit_color(0));
-      if (key_.two_side) append_named(outputs_, "gl_BackColor", lit_color(1));
+      light_side(0, "gl_Front");
+      if (key_.two_side) light_side(1, "gl_Back");
     } else {
       append_named(outputs_, "gl_FrontColor", code_.attribute(AttributeKind::Color));
       append_named(outputs_, "gl_FrontSecondaryColor", code_.attribute(AttributeKind::SecondaryColor));
     }
-    append_named(outputs_, "gl_FogFragCoord", {abs(eye_[2])});
+    append_named(outputs_, "gl_FogFragCoord", {fog_distance()});
     for (int unit = 0; unit < kFixedTextureUnits; ++unit) {
       append_named(outputs_, "gl_TexCoord", texture_coordinates(unit), unit * 4);
+    }
+  }
+
+  Number fog_distance() {
+    switch (key_.fog_source) {
+      case FogSource::Coordinate: return abs(code_.attribute(AttributeKind::FogCoord)[0]);
+      case FogSource::Distance: return length(first(eye_, 3));
+      case FogSource::Depth: return eye_[2];
+      default: return abs(eye_[2]);
     }
   }
 
@@ -58,7 +67,10 @@ class VertexBuilder {
     const bool follows_color =
         tracked == which || (tracked == ColorMaterial::AmbientAndDiffuse &&
                              (which == ColorMaterial::Ambient || which == ColorMaterial::Diffuse));
-    return follows_color ? code_.attribute(AttributeKind::Color) : state_.read(member);
+    if (follows_color) return code_.attribute(AttributeKind::Color);
+    return key_.material_arrays
+               ? code_.attribute(AttributeKind::Material, side * kMaterialParts + static_cast<int>(which) - 1)
+               : state_.read(member);
   }
 
   struct LightFactors {
@@ -97,7 +109,7 @@ class VertexBuilder {
     return {strength, strength * max(facing, 0), select(facing > 0, strength * highlight, 0)};
   }
 
-  Numbers lit_color(int side) {
+  void light_side(int side, const std::string& prefix) {
     const Material& material = state_->materials[side];
     const Numbers ambient = material_color(side, ColorMaterial::Ambient, material.ambient);
     const Numbers diffuse = material_color(side, ColorMaterial::Diffuse, material.diffuse);
@@ -109,17 +121,23 @@ class VertexBuilder {
       if (side == 1) normal[i] = -normal[i];
     }
     color[3] = diffuse[3];
+    Numbers secondary(4, literal(code_.graph, 0));
+    Numbers& highlights = key_.separate_specular ? secondary : color;
+    const Number shininess =
+        key_.material_arrays ? code_.attribute(AttributeKind::Material, side * kMaterialParts + kShininess)[0]
+                             : state_.read(material.shininess);
     for (int index = 0; index < kLightCount; ++index) {
       if ((key_.enabled_lights >> index & 1) == 0) continue;
       const Light& light = state_->lights[index];
-      const LightFactors factors = light_factors(light, normal, state_.read(material.shininess));
+      const LightFactors factors = light_factors(light, normal, shininess);
       for (int i = 0; i < 3; ++i) {
         color[i] = color[i] + factors.ambient * (ambient[i] * state_.read(light.ambient[i])) +
-                   factors.diffuse * (diffuse[i] * state_.read(light.diffuse[i])) +
-                   factors.specular * (specular[i] * state_.read(light.specular[i]));
+                   factors.diffuse * (diffuse[i] * state_.read(light.diffuse[i]));
+        highlights[i] = highlights[i] + factors.specular * (specular[i] * state_.read(light.specular[i]));
       }
     }
-    return color;
+    append_named(outputs_, prefix + "Color", color);
+    append_named(outputs_, prefix + "SecondaryColor", secondary);
   }
 
   Numbers reflection() const {

@@ -147,6 +147,16 @@ Numbers read_varying(StageCode& code, const Type& type, const std::optional<Pixe
   return result;
 }
 
+Numbers read_destination(StageCode& code, const Type& type) {
+  Numbers result;
+  for (const Component& component : components_of(type, type)) {
+    const int placed = component.port.location_word;
+    const uint32_t word = placed >= 0 ? placed : component.column * 4 + component.word_in_column;
+    result.push_back(code.system_value(InputKind::Destination, component.type, word % (4 * kDrawBuffers)));
+  }
+  return result;
+}
+
 PixelOffset centroid_offset(StageCode& code) {
   return {code.system_value(InputKind::CentroidOffset, Float, 0),
           code.system_value(InputKind::CentroidOffset, Float, 1)};

@@ -18,6 +18,7 @@ Numbers read_attribute(StageCode& code, const Type& type, uint16_t index);
 // choose the place.
 using PixelOffset = std::array<Number, 2>;
 Numbers read_varying(StageCode& code, const Type& type, const std::optional<PixelOffset>& offset = {});
+Numbers read_destination(StageCode& code, const Type& type);  // what the framebuffer holds for an output
 PixelOffset centroid_offset(StageCode& code);
 PixelOffset sample_offset(StageCode& code, Number sample);
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <functional>
 
+#include "raster/shader/fixed_function.h"
 #include "raster/shader/syntax/folding.h"
 
 namespace glfathom::raster::shader {
@@ -68,7 +69,7 @@ class Reflector {
     if (std::ranges::find(list, variable.name, &InterfaceVariable::name) != list.end()) return;
     const Type type = lay_out(variable, Packing::Components);
     const LayoutQualifiers& layout = variable.qualifiers.layout;
-    constexpr int kSecondSource = 4095;  // is no colour's location
+
     const uint32_t elements = type.size / (type.value.rows * type.value.columns);
     list.push_back({type.name, type.value, type.kind == Type::Array ? elements : 0,
                     layout.get("index", 0) != 0 ? kSecondSource : layout.get("location")});

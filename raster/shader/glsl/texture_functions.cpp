@@ -19,7 +19,7 @@ class LookupBuilder {
         lookup_{form.kind, call.first_argument.target} {
     values_[kWanted] = mask;
     if (call.first_argument.shadow)
-      lookup_.comparison = form.gives_shadow_vector ? Comparison::Vector : Comparison::Scalar;
+      lookup_.comparison = form.gives_shadow_vector ? ShadowResult::Vector : ShadowResult::Scalar;
   }
 
   Numbers query() {
@@ -70,7 +70,7 @@ class LookupBuilder {
     }
     const size_t count = coordinate_count(lookup_.target);
     assign(kCoordinate, count, position);
-    if (lookup_.comparison == Comparison::None) return;
+    if (lookup_.comparison == ShadowResult::None) return;
     const size_t reference = std::max<size_t>(count, 2);
     if (reference < position.size()) {
       values_[kReference] = position[reference].value;

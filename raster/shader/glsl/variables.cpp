@@ -88,7 +88,10 @@ Place Lowering::global(const Variable& variable) {
   const bool is_built_in = variable.name.starts_with("gl_");
   if ((storage == Storage::Uniform || storage == Storage::Buffer) && !is_built_in)
     return shared_variable(variable);
-  if (variable.name == "gl_LastFragData") throw CompileError("the colour that the framebuffer holds");
+  if (variable.name == "gl_LastFragData") {
+    const Type& type = variable_types_.emplace_back(lay_out(variable, Packing::Components));
+    return allocate(type, read_destination(code_, type));
+  }
   if (storage == Storage::In) return input(variable);
   if (storage == Storage::Out && stage_ == Stage::TessControl)
     return among_vertices(variable, code_.output_vertices);
@@ -107,10 +110,9 @@ Place Lowering::global(const Variable& variable) {
 
   Numbers initial;
   if (storage == Storage::Uniform) initial = StateValues(graph_).built_in_uniform(type.name);
-  if (storage == Storage::InOut || (storage == Storage::Uniform && initial.empty()))
-    initial.resize(
-        leaves(type).size(),
-        {&graph_, graph_.unknown(is_built_in ? type.name : "the colour that the framebuffer holds")});
+  if (storage == Storage::Uniform && initial.empty())
+    initial.resize(leaves(type).size(), {&graph_, graph_.unknown(type.name)});
+  if (storage == Storage::InOut) initial = read_destination(code_, type);
   if (stage_ == Stage::Fragment && plain_name(type.name) == "gl_FragDepth")
     initial = {code_.system_value(InputKind::FragCoord, ScalarType::Float, 2)};
   Place place = allocate(type, std::move(initial));

@@ -240,17 +240,29 @@ class Scheduler {
     resources_.needs.depends_on_order |= last_use_[value] != 0 || function >= AtomicFunction::Exchange;
   }
 
+  bool differs_only_in_channel(Value a, Value b) const {
+    const auto rest = [this](Value lookup) {
+      auto call = std::bit_cast<Lookup>(graph_[lookup].immediate);
+      call.channel /= 4;
+      return std::bit_cast<uint32_t>(call);
+    };
+    return graph_[a].op == Op::Lookup && rest(a) == rest(b) &&
+           std::ranges::equal(graph_.operands(a), graph_.operands(b));
+  }
+
   uint32_t bind_texture_call(Value value) {
+    if (differs_only_in_channel(previous_, value)) return kSharedCall;
     const auto operands = graph_.operands(value);
     TextureCall call{.lookup = std::bit_cast<Lookup>(graph_[value].immediate),
                      .sampler = registers_[operands.back()]};
     for (size_t i = 0; i < call.arguments.size(); ++i) call.arguments[i] = registers_[operands[i]];
-    const bool shadow = call.lookup.comparison != Comparison::None;
+    const bool shadow = call.lookup.comparison != ShadowResult::None;
     for (const uint32_t sampler :
          candidates(operands.back(),
                     {.scalar = ScalarType::Sampler, .target = call.lookup.target, .shadow = shadow})) {
-      const TextureNeed need{slice_.stage, sampler >= kFixedSampler, sampler % kFixedSampler,
-                             call.lookup.target, shadow};
+      const TextureNeed need{
+          slice_.stage, sampler >= kFixedSampler,           sampler % kFixedSampler, call.lookup.target,
+          shadow,       call.lookup.kind < LookupKind::Size};
       call.candidates.push_back({sampler, index_in(resources_.needs.textures, need)});
     }
     result_.texture_calls.push_back(std::move(call));
@@ -307,6 +319,10 @@ class Scheduler {
     // Every operation reads a lane before it writes it, so a result may take an operand's register.
     free_.insert(free_.end(), expiring_[position].begin(), expiring_[position].end());
     if (step.kind == Step::Compute || step.kind == Step::StartPhi) instruction.result = allocate(step.value);
+    if (instruction.op == Op::Lookup)
+      result_.texture_calls.back().results[std::bit_cast<Lookup>(graph_[step.value].immediate).channel % 4] =
+          instruction.result;
+    previous_ = step.kind == Step::Compute ? step.value : kZero;
     if (instruction.op == Op::Input) {
       result_.inputs.push_back({instruction.immediate, instruction.result});
     } else {
@@ -324,6 +340,7 @@ class Scheduler {
   std::vector<LoopPlan> loops_;
   std::vector<Step> steps_;
   size_t body_ = 0;
+  Value previous_ = kZero;  // of the step before the one being encoded
   bool reads_changing_memory_ = false;
   Executable result_;
 };

@@ -60,6 +60,8 @@ enum class InputKind : uint8_t {
   FragCoord,
   FrontFacing,
   PointCoord,
+  Smoothing,
+  Destination,  // the word is the draw buffer * 4 + the channel
   SampleId,
   SampleCount,
   Layer,

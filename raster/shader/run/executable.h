@@ -18,9 +18,13 @@ struct TextureCall {
   };
   Lookup lookup;
   std::array<Register, kLookupArgumentCount> arguments{};
+  std::array<Register, 4> results{};  // for each channel; 0 for one that is not wanted
   Register sampler = 0;
   std::vector<Candidate> candidates;  // several when an array of samplers is indexed at run time
 };
+
+// In place of a call, for a channel that the instruction before has looked up with its own.
+inline constexpr uint32_t kSharedCall = ~0U;
 
 struct Executable {
   struct InputRegister {

@@ -27,6 +27,19 @@ size_t groups_per_register(size_t registers, size_t total) {
   return std::clamp<size_t>((total + kLaneGroup - 1) / kLaneGroup, 1, widest);
 }
 
+// Each pixel of a quad gets the difference from the one named for it to the one `kStep` after that.
+template <int kA, int kB, int kC, int kD, int kStep>
+void subtract_in_quads(const uint32_t* source, size_t count, uint32_t* result) {
+  using Quad = float __attribute__((vector_size(16)));
+  for (size_t first = 0; first < count; first += 4) {
+    Quad quad;
+    std::memcpy(&quad, source + first, sizeof quad);
+    quad = __builtin_shufflevector(quad, quad, kA + kStep, kB + kStep, kC + kStep, kD + kStep) -
+           __builtin_shufflevector(quad, quad, kA, kB, kC, kD);
+    std::memcpy(result + first, &quad, sizeof quad);
+  }
+}
+
 bool rounds(Op op) {
   return op <= Op::Divide || op == Op::SquareRoot || op == Op::Dot || op == Op::UniformDot;
 }
@@ -138,28 +151,25 @@ size_t Machine::execute_by_lane(const Instruction& instruction) {
     case Op::Store: move_vertex_words(instruction); break;
     case Op::Barrier: check_barrier(instruction); break;
     case Op::Derivative: differentiate(instruction); break;
-    case Op::Lookup: look_up_texture(instruction); return 64;
+    case Op::Lookup:
+      if (instruction.immediate == kSharedCall) return 0;
+      look_up_texture(instruction);
+      return 64;
     default: break;
   }
   return 8;
 }
 
 void Machine::differentiate(const Instruction& instruction) {
-  const size_t step = (instruction.immediate & kAlongY) != 0 ? 2 : 1, across = 3 - step;
-  const bool is_coarse = (instruction.immediate & kCoarse) != 0;
-  const size_t first = is_coarse && surroundings_.upper_rows_lead && step == 1 ? across : 0;
-  const size_t second = is_coarse ? first : across;
   const uint32_t* source = frame_[instruction.operands[0]];
   uint32_t* result = frame_[instruction.result];
-  for (size_t quad = 0; quad < frame_.count; quad += 4) {
-    const auto difference = [&](size_t from) {
-      return std::bit_cast<uint32_t>(std::bit_cast<float>(source[quad + from + step]) -
-                                     std::bit_cast<float>(source[quad + from]));
-    };
-    const uint32_t near = difference(first), far = difference(second);
-    result[quad] = result[quad + step] = near;
-    result[quad + across] = result[quad + 3] = far;
-  }
+  const bool is_along_y = (instruction.immediate & kAlongY) != 0;
+  if ((instruction.immediate & kCoarse) == 0)
+    return (is_along_y ? subtract_in_quads<0, 1, 0, 1, 2>
+                       : subtract_in_quads<0, 0, 2, 2, 1>)(source, frame_.count, result);
+  if (is_along_y) return subtract_in_quads<0, 0, 0, 0, 2>(source, frame_.count, result);
+  (surroundings_.upper_rows_lead ? subtract_in_quads<2, 2, 2, 2, 1>
+                                 : subtract_in_quads<0, 0, 0, 0, 1>)(source, frame_.count, result);
 }
 
 void Machine::look_up_texture(const Instruction& instruction) {
@@ -174,9 +184,15 @@ void Machine::look_up_texture(const Instruction& instruction) {
         texture = inputs_.textures[candidate.texture].get();
       }
     }
-    LookupRows rows;
-    for (size_t i = 0; i < rows.size(); ++i) rows[i] = frame_[call.arguments[i]] + first;
-    look_up(texture, call.lookup, rows, {frame_[instruction.result] + first, last - first});
+    LookupBatch batch{
+        .count = last - first,
+        .is_in_quads = surroundings_.is_in_quads && first % 4 == 0,
+        .undefined = surroundings_.undefined != nullptr ? surroundings_.undefined + first : nullptr};
+    for (size_t i = 0; i < batch.rows.size(); ++i) batch.rows[i] = frame_[call.arguments[i]] + first;
+    LookupResults results{};
+    for (size_t i = 0; i < results.size(); ++i)
+      results[i] = call.results[i] != 0 ? frame_[call.results[i]] + first : nullptr;
+    look_up(texture, call.lookup, batch, results);
   }
 }
 

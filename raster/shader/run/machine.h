@@ -33,7 +33,8 @@ struct Surroundings {
   VertexTable<uint32_t> outputs;
   std::span<std::byte> shared_memory;
   size_t group_size = 1;
-  bool upper_rows_lead = false;
+  uint8_t* undefined = nullptr;  // as a LookupBatch has it
+  bool is_in_quads = false, upper_rows_lead = false;
 };
 
 // While one exists, the thread treats subnormal numbers as zero, as drivers do. That also keeps the

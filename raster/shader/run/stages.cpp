@@ -44,6 +44,8 @@ void feed_fragments(const Machine& machine, const Feed& feed, const FragmentBatc
     case InputKind::Varying: copy_lanes(row, batch.varyings[feed.index] + first, count); break;
     case InputKind::FragCoord: copy_lanes(row, batch.coord[feed.index] + first, count); break;
     case InputKind::PointCoord: copy_lanes(row, batch.point_coord[feed.index] + first, count); break;
+    case InputKind::Smoothing: copy_lanes(row, batch.smoothing + first, count); break;
+    case InputKind::Destination: copy_lanes(row, batch.destination[feed.index] + first, count); break;
     case InputKind::PrimitiveId: copy_lanes(row, batch.primitive_id + first, count); break;
     case InputKind::FrontFacing:
       for (size_t lane = 0; lane < count; ++lane) row[lane] = batch.front_facing[first + lane] != 0 ? ~0U : 0;
@@ -105,14 +107,16 @@ bool VertexStage::run(const ShaderInputs& inputs, const VertexBatch& batch) cons
 bool FragmentStage::run(const ShadingInfo& info, const ShaderInputs& inputs,
                         const FragmentBatch& batch) const {
   Machine machine(code, inputs, batch.count);
-  machine.surroundings().upper_rows_lead = batch.upper_rows_lead;
+  machine.surroundings() = {.is_in_quads = true, .upper_rows_lead = batch.upper_rows_lead};
   const auto output = [&](int index) { return machine[code.outputs[index]]; };
   for (size_t first = 0; first < batch.count; first += machine.width()) {
     const size_t count = std::min(machine.width(), batch.count - first);
+    if (batch.undefined != nullptr) machine.surroundings().undefined = batch.undefined + first;
     for (const Feed& feed : feeds) feed_fragments(machine, feed, batch, first, count);
     if (!machine.run(count)) return false;
-    std::transform(output(kFate), output(kFate) + count, batch.fate + first,
-                   [](uint32_t fate) { return static_cast<FragmentFate>(fate); });
+    if (info.may_discard)
+      std::transform(output(kFate), output(kFate) + count, batch.fate + first,
+                     [](uint32_t fate) { return static_cast<FragmentFate>(fate); });
     if (info.writes_depth) copy_lanes(batch.depth + first, output(kDepth), count);
     if (info.writes_sample_mask) copy_lanes(batch.sample_mask + first, output(kSampleMask), count);
     if (info.writes_stencil_reference)

@@ -15,15 +15,14 @@ std::shared_ptr<const TextureImage> paint(TextureImage image,
                                           const std::function<Vec4(int, int, int)>& color) {
   for (int i = 0; i < image.width * image.height * image.depth; ++i) {
     const int row = i / image.width;
-    image.texels.push_back(
-        std::bit_cast<Texel>(color(i % image.width, row % image.height, row / image.height)));
+    image.set(i, std::bit_cast<Texel>(color(i % image.width, row % image.height, row / image.height)));
   }
   return std::make_shared<const TextureImage>(std::move(image));
 }
 
 std::shared_ptr<const TextureImage> quadrants(Words& words, const std::function<Vec4(int)>& color) {
   const int width = words.integer(), height = words.integer();
-  return paint({width, height}, [&](int x, int y, int) {
+  return paint(TextureImage(width, height), [&](int x, int y, int) {
     return color((x >= width / 2 ? 1 : 0) + (y >= height / 2 ? 2 : 0));
   });
 }
@@ -41,7 +40,7 @@ TextureUnits::Object& TextureUnits::bind(Words& words, TextureTarget target) {
 
 void TextureUnits::create(Words& words) {
   if (words.accept("rgbw 1D")) {
-    bind(words, Texture1D).levels = {paint({4}, [](int x, int, int) { return kRgbw[x]; })};
+    bind(words, Texture1D).levels = {paint(TextureImage(4), [](int x, int, int) { return kRgbw[x]; })};
   } else if (words.accept("rgbw")) {
     Object& object = bind(words, Texture2D);
     object.levels = {quadrants(words, [](int quadrant) { return kRgbw[quadrant]; })};
@@ -49,7 +48,7 @@ void TextureUnits::create(Words& words) {
     Object& object = bind(words, Texture2D);
     object.sampler.mipmap_filter = MipmapFilter::Nearest;
     for (int i = 0; i < 4; ++i)
-      object.levels.push_back(paint({8 >> i, 8 >> i}, [i](int, int, int) { return kRgbw[i]; }));
+      object.levels.push_back(paint(TextureImage(8 >> i, 8 >> i), [i](int, int, int) { return kRgbw[i]; }));
   } else if (words.accept("checkerboard")) {
     Object& object = bind(words, Texture2D);
     if (words.integer() != 0) throw std::runtime_error("the runner makes checkerboards only at level 0");
@@ -64,7 +63,7 @@ void TextureUnits::create(Words& words) {
         words.one_of<TextureTarget>({"shadow1D", "shadow2D", "shadow3D", "shadowCube", "shadowRect"});
     Object& object = bind(words, target);
     const int width = words.integer(), height = words.empty() ? 1 : words.integer();
-    object.levels = {paint({width, height}, [width](int x, int, int) {
+    object.levels = {paint(TextureImage(width, height), [width](int x, int, int) {
       return Vec4{x / (width - 1.0F), 0, 0, 1};
     })};
     object.kind = TexelKind::Depth;
