@@ -80,6 +80,7 @@ struct ShadingInfo {
 
   // False when no fragment work bears on depth, which is the usual case.
   bool has_fragment_stage = false;
+  uint32_t fragment_cost = 0;  // roughly, in depth tests
   bool writes_depth = false;
   bool writes_sample_mask = false;
   bool writes_stencil_reference = false;
@@ -159,6 +160,7 @@ struct FragmentBatch {
   uint32_t sample = 0, sample_count = 1, layer = 0;
   int target_height = 0;
   bool upper_rows_lead = false;  // a coarse derivative along x comes from a quad's upper row, as in a window
+  bool continues_draw = false;   // the last fragments that this thread shaded had the same inputs
 
   FragmentFate* fate = nullptr;
   float* depth = nullptr;                 // when writes_depth; not yet clamped

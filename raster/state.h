@@ -65,7 +65,8 @@ struct PointState {
   float min_size = 0, max_size = 255;
   bool size_from_vertex = false;  // GL_PROGRAM_POINT_SIZE, ES, or distance attenuation
   bool smooth = false;
-  bool sprite = false;  // GL_POINT_SPRITE, and always in core and ES contexts
+  bool has_hard_rim = false;  // as llvmpipe smooths points: it gives the rim's coverage to the inside
+  bool sprite = false;        // GL_POINT_SPRITE, and always in core and ES contexts
   bool sprite_origin_upper_left = true;
   bool clip_as_square = false;  // ES keeps the part of a wide point whose centre is off screen
 };

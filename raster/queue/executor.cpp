@@ -117,8 +117,13 @@ class Executor::Pool {
     for (int region = 0; region < round.grid.count(); ++region) {
       if (is_listed_[region]) regions_.push_back(region);
     }
+    uint32_t cost = 1;
+    for (const Command& command : round.batch.commands) {
+      if (command.plan && command.plan->shades_fragments)
+        cost = std::max(cost, command.plan->shading->fragment_cost);
+    }
     // One thread keeps an observer's fragments in the same order on every run.
-    const bool is_shared = work > kWorthSharing && !round.batch.observation && !round.batch.is_serial;
+    const bool is_shared = work * cost > kWorthSharing && !round.batch.observation && !round.batch.is_serial;
     std::atomic<size_t> next = 0;
     share(is_shared ? regions_.size() : 1, [&](Worker& worker) {
       for (size_t i = next++; i < regions_.size(); i = next++) worker.tiles.run(round, regions_[i]);

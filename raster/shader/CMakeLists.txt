@@ -29,6 +29,7 @@ add_library(glfathom_shader_compiler OBJECT
   glsl/variables.cpp
   glsl/vector_operations.cpp
   ir/fragment_facts.cpp
+  ir/guards.cpp
   ir/number.cpp
   ir/precision.cpp
   ir/schedule.cpp

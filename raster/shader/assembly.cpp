@@ -9,6 +9,12 @@
 namespace glfathom::raster::shader {
 namespace {
 
+uint32_t cost_of(const Executable& code) {
+  constexpr uint32_t kLookupCost = 16, kLoopCost = 1024;
+  return code.instructions.size() - code.body + kLookupCost * code.texture_calls.size() +
+         kLoopCost * std::ranges::count(code.instructions, Op::Repeat, &Instruction::op);
+}
+
 class Assembler {
  public:
   Assembler(const StagePrograms& programs, const PipelineKey& key, Goal goal)
@@ -53,6 +59,7 @@ class Assembler {
     if (key_.edge_flags && order.size() == 1) add_edge_flag(last.code);
     lay_out(last);
     if (info.has_fragment_stage) add_fragment_stage(programs_, key_, goal_, last, result_);
+    info.fragment_cost = cost_of(result_.fragment.code);
     if (goal_ == Goal::RasterPosition) find_raster_attributes(last);
     for (size_t i = 0; key_.captures && i < last.code.captured.size(); ++i) {
       const CapturedPort& captured = last.code.captured[i];

@@ -1,6 +1,7 @@
 #include "raster/tiles/fragment_stage.h"
 
 #include <cstring>
+#include <utility>
 
 #include "raster/queue/tally.h"
 #include "raster/texture/conversions.h"
@@ -35,6 +36,7 @@ void FragmentStage::begin(const Target& target, const RunContext& context, Sampl
   target_ = &target;
   context_ = context;
   tests_ = &tests;
+  has_shaded_ = false;
   waiting_.clear();
   quads_ = 0;
   const ShadingInfo& shading = *context.plan->shading;
@@ -178,14 +180,16 @@ void FragmentStage::interpolate(const Waiting& waiting) {
 void FragmentStage::find_smoothing(const Waiting& waiting) {
   const ShapeDetail& detail = *waiting.block.detail;
   const float solid = (1 - 1 / detail.radius) * (1 - 1 / detail.radius);
+  const bool has_hard_rim = context_.plan->draw->state.point.has_hard_rim;
   for (size_t i = 4 * waiting.first; i < 4 * waiting.end; ++i) {
     const float s = row(kPointCoord)[i], t = row(kPointCoord + 1)[i];
     const float squared = (2 * s - 1) * (2 * s - 1) + (2 * t - 1) * (2 * t - 1);
     row(kSmoothing)[i] =
         detail.kind == ShapeKind::SmoothLine
             ? limit(detail.radius - std::abs(s), 0, 1) * limit(detail.half_length - std::abs(t), 0, 1)
-        : detail.kind == ShapeKind::Disc && squared > solid ? limit((1 - squared) / (1 - solid), 0, 1)
-                                                            : 1;
+        : detail.kind == ShapeKind::Disc && (squared > solid) != has_hard_rim
+            ? limit((1 - squared) / (1 - solid), 0, 0x1p20F)
+            : 1;
   }
 }
 
@@ -263,6 +267,7 @@ void FragmentStage::shade(int sample) {
                             .layer = static_cast<uint32_t>(context_.place.layer),
                             .target_height = plan.grid.height,
                             .upper_rows_lead = plan.grid.is_flipped,
+                            .continues_draw = std::exchange(has_shaded_, true),
                             .fate = fates_.data(),
                             .depth = row(kDepth),
                             .sample_mask = sample_masks_.data(),

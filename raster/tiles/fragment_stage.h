@@ -69,6 +69,7 @@ class FragmentStage {
   std::array<int8_t, kMostQuads> corners_{};  // the place of each quad's first pixel in its block
   std::array<uint8_t, kMostQuads> live_{};
   std::vector<float> rows_;
+  bool has_shaded_ = false;  // since begin()
   std::array<uint8_t, kStride> front_facing_{}, undefined_{};
   std::array<uint32_t, kStride> primitive_ids_{}, sample_masks_{}, coverage_{}, references_{};
   std::vector<std::array<float, 2>> sample_offsets_;

@@ -107,6 +107,7 @@ raster::RasterState raster_state(const Context& context) {
                 .min_size = real(GL_POINT_SIZE_MIN),
                 .max_size = real(GL_POINT_SIZE_MAX),
                 .smooth = state.is_on(GL_POINT_SMOOTH),
+                .has_hard_rim = features.is_reference_driver(),
                 .sprite = state.is_on(GL_POINT_SPRITE) || !features.is_legacy(),
                 .sprite_origin_upper_left = state.as_enum(GL_POINT_SPRITE_COORD_ORIGIN) == GL_UPPER_LEFT,
                 .clip_as_square = features.is_es()},

@@ -199,7 +199,7 @@ std::vector<Flow::Carried> Flow::latch(Path& exit, uint32_t loop) {
 }
 
 bool Flow::try_repeat(const LoopParts& parts, std::set<uint32_t>& changing) {
-  const uint32_t loop = graph_.open_loop();
+  const uint32_t loop = graph_.open_loop(current_.mask);
   const Value active = current_.mask = graph_.phi(current_.mask);
   std::vector<Carried> carried;
   for (const uint32_t slot : changing)

@@ -157,8 +157,8 @@ void Graph::grow_table() {
   }
 }
 
-uint32_t Graph::open_loop() {
-  loops_.push_back({.parent = open_loop_});
+uint32_t Graph::open_loop(Value entry) {
+  loops_.push_back({.parent = open_loop_, .entry = entry});
   return open_loop_ = loops_.size() - 1;
 }
 

@@ -50,6 +50,9 @@ enum class Op : uint8_t {
   ShiftRightSigned,
   FloatToInt,
   IntToFloat,
+  Exp2,
+  Log2,
+  Sine,  // of operand 0 plus a number of quarter turns
   Select,
   Dot,  // a0 * b0 + a1 * b1 + ..., from the left; operands alternate
   // SIMD moves.
@@ -78,6 +81,7 @@ enum class Op : uint8_t {
   ImageAtomic,   // operands: the mask, the image, the texel, the value, the value to compare with
   Barrier,       // operand: the mask. Lanes run in step, so it only checks that a whole group arrives
   Repeat,        // only in scheduled code: jumps back while any lane is true
+  Skip,          // likewise: jumps ahead if every lane of its operand equals its `limit`
   // Never run as they are.
   Input,       // immediate: the index of a stage input
   Unknown,     // immediate: the index of a reason; reads as zero
@@ -109,6 +113,7 @@ struct Node {
 // The body runs once, then again while `condition` holds in any lane.
 struct Loop {
   uint32_t parent = 0;
+  Value entry = kTrue;  // the lanes that enter; with none, the body changes nothing
   Value condition = kFalse;
   Value end = 0;  // the first node made after the loop closed
 };
@@ -134,7 +139,7 @@ class Graph {
   Value low(Value value) const { return nodes_[value].op == Op::Pair ? operands(value)[0] : value; }
   Value high(Value value) const { return nodes_[value].op == Op::Pair ? operands(value)[1] : kZero; }
 
-  uint32_t open_loop();
+  uint32_t open_loop(Value entry);
   Value phi(Value initial);
   void set_next(Value phi, Value next);
   void close_loop(Value condition);

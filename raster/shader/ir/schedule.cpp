@@ -1,7 +1,9 @@
 #include "raster/shader/ir/schedule.h"
+#include "raster/shader/ir/guards.h"
 
 #include <algorithm>
 #include <bit>
+#include <utility>
 
 namespace glfathom::raster::shader {
 namespace {
@@ -11,9 +13,11 @@ constexpr uint32_t kForever = ~0U;
 
 // One instruction, before it has registers.
 struct Step {
-  enum Kind : uint8_t { Compute, StartPhi, UpdatePhi, Repeat } kind = Compute;
-  Value value = kZero;  // for Repeat, the condition
+  enum Kind : uint8_t { Compute, StartPhi, UpdatePhi, Repeat, Skip } kind = Compute;
+  Value value = kZero;  // for Repeat and Skip, the condition
   uint32_t loop = 0;    // where it runs
+  uint32_t target = 0;  // of a Skip, which jumps if every lane equals `unwanted`
+  uint32_t unwanted = 0;
 };
 
 class Scheduler {
@@ -24,6 +28,8 @@ class Scheduler {
         resources_(resources),
         live_(graph.size()),
         invariant_(graph.size()),
+        narrow_(graph.size()),
+        spreads_(graph.size()),
         last_use_(graph.size()),
         registers_(graph.size()),
         loops_(graph.loops().size()) {}
@@ -33,6 +39,8 @@ class Scheduler {
     mark_live(slice_.effects);
     if (reads_changing_memory_) mark_live(slice_.writes);
     order_steps();
+    find_narrow_values();
+    add_skips();
     find_last_uses();
     place_constants();
     for (uint32_t position = 0; position < steps_.size(); ++position) encode(position);
@@ -56,7 +64,7 @@ class Scheduler {
 
   std::span<const Value> reads(const Step& step) const {
     if (step.kind == Step::Compute) return operands_read(step.value);
-    if (step.kind == Step::Repeat) return {&step.value, 1};
+    if (step.kind >= Step::Repeat) return {&step.value, 1};
     return graph_.operands(step.value).subspan(step.kind == Step::StartPhi ? 0 : 1, 1);
   }
 
@@ -130,6 +138,96 @@ class Scheduler {
     add_phis(Step::UpdatePhi, loop);
     loops_[loop].last_step = steps_.size();
     steps_.push_back({Step::Repeat, graph_.loops()[loop].condition, loop});
+  }
+
+  // A loop's counter is the same in every lane, as is what follows from it alone. One lane group computes
+  // those.
+  void find_narrow_values() {
+    const auto own_steps = std::span(steps_).subspan(body_);
+    for (const Step& step : own_steps) {
+      const Node& node = graph_[step.value];
+      if (step.kind != Step::Repeat && node.loop != 0)
+        narrow_[step.value] = !node.is_ordered && (node.op <= Op::BlockLoad || node.op == Op::Phi);
+    }
+    const auto is_same = [this](Value value) { return narrow_[value] || invariant_[value]; };
+    for (bool has_changed = true; std::exchange(has_changed, false);) {
+      for (const Step& step : own_steps) {
+        if (step.kind == Step::Repeat || !narrow_[step.value] || std::ranges::all_of(reads(step), is_same))
+          continue;
+        narrow_[step.value] = false;
+        has_changed = true;
+      }
+    }
+    for (const Step& step : own_steps) {
+      if (step.kind != Step::Repeat && narrow_[step.value]) continue;
+      for (const Value value : reads(step)) spreads_[value] = true;
+    }
+    for (const Value value : slice_.outputs) spreads_[value] = true;
+  }
+
+  uint32_t cost_of(const Step& step) const {
+    const Op op = step.kind == Step::Compute ? graph_[step.value].op : Op::Copy;
+    if (step.kind == Step::Repeat || op == Op::Lookup) return kCostWorthASkip;
+    return op >= Op::Scalar || (op >= Op::Exp2 && op <= Op::Sine) ? 6 : 1;
+  }
+
+  std::vector<GuardedStep> guarded_steps(Guards& guards) const {
+    std::vector<const Guard*> bodies(loops_.size(), guards.of_loop_body(0));
+    for (uint32_t loop = 1; loop < loops_.size(); ++loop)
+      bodies[loop] = guards.joined(bodies[graph_.loops()[loop].parent], guards.of_loop_body(loop));
+    std::vector<GuardedStep> guarded;
+    for (const Step& step : steps_) {
+      const Guard* own = step.kind == Step::Compute    ? guards.of(step.value)
+                         : step.kind == Step::StartPhi ? guards.of_loop_start(graph_[step.value].loop)
+                                                       : bodies[0];
+      guarded.push_back({guards.joined(own, bodies[step.loop]), cost_of(step)});
+    }
+    for (const LoopPlan& loop : loops_)
+      if (loop.live)
+        guarded[loop.first_step].loop_end = std::max(guarded[loop.first_step].loop_end, loop.last_step);
+    // The channels of a lookup are one call, so they stay together.
+    for (size_t first = 0, end = 1; first < steps_.size(); first = end++) {
+      const Guard* shared = guarded[first].guard;
+      for (; end < steps_.size() && steps_[end].kind == Step::Compute &&
+             differs_only_in_channel(steps_[first].value, steps_[end].value);
+           ++end)
+        shared = guards.shared(shared, guarded[end].guard);
+      for (size_t i = first; i < end; ++i) guarded[i].guard = shared;
+    }
+    return guarded;
+  }
+
+  void add_skips() {
+    if (steps_.size() - body_ < kCostWorthASkip) return;
+    std::vector<Value> needed = slice_.outputs;
+    needed.insert(needed.end(), slice_.effects.begin(), slice_.effects.end());
+    Guards guards(graph_, live_, needed);
+    std::vector<uint32_t> positions(graph_.size(), kForever);
+    for (uint32_t i = 0; i < steps_.size(); ++i) {
+      if (steps_[i].kind <= Step::StartPhi) positions[steps_[i].value] = i;
+    }
+    const auto is_input = [&](const Step& step) { return graph_[step.value].op == Op::Input; };
+    const auto start =
+        std::find_if_not(steps_.begin() + static_cast<ptrdiff_t>(body_), steps_.end(), is_input);
+    const std::vector<Skip> skips = find_skips(guarded_steps(guards), start - steps_.begin(), positions);
+    std::vector<Step> steps;
+    std::vector<uint32_t> moved;  // of each step, or the skips before it
+    auto skip = skips.begin();
+    for (const Step& step : steps_) {
+      moved.push_back(steps.size());
+      for (; skip != skips.end() && skip->first + 1 == moved.size(); ++skip)
+        steps.push_back(
+            {Step::Skip, skip->condition.value, step.loop, skip->end, skip->condition.is_set ? 0 : ~0U});
+      steps.push_back(step);
+    }
+    moved.push_back(steps.size());
+    for (Step& step : steps) step.target = moved[step.target];
+    for (const Skip& each : skips) spreads_[each.condition.value] = true;
+    for (LoopPlan& loop : loops_) {
+      loop.first_step = moved[loop.first_step];
+      loop.last_step = moved[loop.last_step + 1] - 1;
+    }
+    steps_ = std::move(steps);
   }
 
   void find_last_uses() {
@@ -315,6 +413,13 @@ class Scheduler {
       instruction.op = Op::Repeat;
       instruction.immediate = loops_[step.loop].first_step - result_.inputs.size();
     }
+    if (step.kind == Step::Skip) {
+      instruction.op = Op::Skip;
+      instruction.immediate = step.target - result_.inputs.size();
+      instruction.limit = step.unwanted;
+    }
+    if (step.kind < Step::Repeat && narrow_[step.value])
+      instruction.breadth = spreads_[step.value] ? Breadth::Spread : Breadth::OneGroup;
     if (step.kind == Step::UpdatePhi) instruction.result = registers_[step.value];
     // Every operation reads a lane before it writes it, so a result may take an operand's register.
     free_.insert(free_.end(), expiring_[position].begin(), expiring_[position].end());
@@ -333,7 +438,7 @@ class Scheduler {
   const Graph& graph_;
   const Slice& slice_;
   Resources& resources_;
-  std::vector<bool> live_, invariant_;
+  std::vector<bool> live_, invariant_, narrow_, spreads_;
   std::vector<uint32_t> last_use_;
   std::vector<Register> registers_, free_;
   std::vector<std::vector<Register>> expiring_;

@@ -7,37 +7,15 @@
 #define HWY_TARGET_INCLUDE "raster/shader/run/kernels.cpp"
 #include <hwy/foreach_target.h>
 // Must follow foreach_target.h.
-#include <hwy/highway.h>
+#include "raster/shader/run/transcendental-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace glfathom::raster::shader::HWY_NAMESPACE {
 namespace {
 
-namespace hn = hwy::HWY_NAMESPACE;
-
-constexpr hn::CappedTag<uint32_t, kLaneGroup> kWord;
-constexpr hn::CappedTag<int32_t, kLaneGroup> kInt;
-constexpr hn::CappedTag<float, kLaneGroup> kFloat;
-using Words = hn::Vec<decltype(kWord)>;
-using Ints = hn::Vec<decltype(kInt)>;
-using Floats = hn::Vec<decltype(kFloat)>;
-
-// Adding and subtracting 2^23 rounds in the same way everywhere, which library fallbacks may not.
-HWY_INLINE Floats round_even(Floats x) {
-  const Floats limit = hn::Set(kFloat, 0x1p23F);
-  const Floats size = hn::Abs(x);
-  return hn::IfThenElse(size < limit, hn::CopySignToAbs((size + limit) - limit, x), x);
-}
-
 HWY_INLINE Floats round_down(Floats x) {
   const Floats nearest = round_even(x);
   return hn::IfThenElse(x < nearest, nearest - hn::Set(kFloat, 1), nearest);
-}
-
-// Out of range, and NaN, give the least integer as on x86.
-HWY_INLINE Ints truncate(Floats x) {
-  const Floats limit = hn::Set(kFloat, 0x1p31F);
-  return hn::ConvertTo(kInt, hn::IfThenElse(hn::Abs(x) < limit, x, hn::Neg(limit)));
 }
 
 // If one operand is NaN, the other is the result.
@@ -75,7 +53,19 @@ HWY_INLINE auto compute(Words a, Words b) {
   if constexpr (kOp == Op::ShiftRightSigned) return i >> hn::BitCast(kInt, shift);
   if constexpr (kOp == Op::FloatToInt) return truncate(x);
   if constexpr (kOp == Op::IntToFloat) return hn::ConvertTo(kFloat, i);
+  if constexpr (kOp == Op::Exp2) return exp2(x);
+  if constexpr (kOp == Op::Log2) return log2(x);
+  if constexpr (kOp == Op::Sine) return sine(x, j);
   if constexpr (kOp == Op::Copy) return a;
+}
+
+// A whole group in each round, which halves the loop's own work where a vector is half of one.
+template <typename Visit>
+HWY_INLINE void for_each_vector(size_t count, const Visit& visit) {
+  for (size_t group = 0; group < count; group += kLaneGroup) {
+#pragma GCC unroll 2
+    for (size_t i = 0; i < kLaneGroup; i += hn::Lanes(kWord)) visit(group + i);
+  }
 }
 
 template <Op kOp>
@@ -83,10 +73,11 @@ HWY_INLINE void map(const Instruction& instruction, const Frame& frame) {
   const uint32_t* a = frame[instruction.operands[0]];
   const uint32_t* b = frame[instruction.operands[1]];
   uint32_t* result = frame[instruction.result];
-  for (size_t i = 0; i < frame.count; i += hn::Lanes(kWord)) {
-    const auto value = compute<kOp>(hn::Load(kWord, a + i), hn::Load(kWord, b + i));
-    hn::Store(hn::BitCast(kWord, value), kWord, result + i);
-  }
+  for_each_vector(
+      frame.count, [&](size_t i) HWY_ATTR __attribute__((always_inline)) {
+        const auto value = compute<kOp>(hn::Load(kWord, a + i), hn::Load(kWord, b + i));
+        hn::Store(hn::BitCast(kWord, value), kWord, result + i);
+      });
 }
 
 HWY_INLINE void choose(const Instruction& instruction, const Frame& frame) {
@@ -94,12 +85,13 @@ HWY_INLINE void choose(const Instruction& instruction, const Frame& frame) {
   const uint32_t* if_true = frame[instruction.operands[1]];
   const uint32_t* if_false = frame[instruction.operands[2]];
   uint32_t* result = frame[instruction.result];
-  for (size_t i = 0; i < frame.count; i += hn::Lanes(kWord)) {
-    const Words mask = hn::Load(kWord, condition + i);
-    const Words value =
-        (mask & hn::Load(kWord, if_true + i)) | hn::AndNot(mask, hn::Load(kWord, if_false + i));
-    hn::Store(value, kWord, result + i);
-  }
+  for_each_vector(
+      frame.count, [&](size_t i) HWY_ATTR __attribute__((always_inline)) {
+        const Words mask = hn::Load(kWord, condition + i);
+        const Words value =
+            (mask & hn::Load(kWord, if_true + i)) | hn::AndNot(mask, hn::Load(kWord, if_false + i));
+        hn::Store(value, kWord, result + i);
+      });
 }
 
 HWY_INLINE Floats product(const uint32_t* a, const uint32_t* b) {
@@ -112,12 +104,13 @@ HWY_INLINE void dot(const Instruction& instruction, const Frame& frame) {
   const uint32_t *a0 = frame[in[0]], *b0 = frame[in[1]], *a1 = frame[in[2]], *b1 = frame[in[3]];
   const uint32_t *a2 = frame[in[4]], *b2 = frame[in[5]], *a3 = frame[in[6]], *b3 = frame[in[7]];
   uint32_t* result = frame[instruction.result];
-  for (size_t i = 0; i < frame.count; i += hn::Lanes(kWord)) {
-    Floats sum = product(a0 + i, b0 + i) + product(a1 + i, b1 + i);
-    if (kTerms > 2) sum += product(a2 + i, b2 + i);
-    if (kTerms > 3) sum += product(a3 + i, b3 + i);
-    hn::Store(hn::BitCast(kWord, sum), kWord, result + i);
-  }
+  for_each_vector(
+      frame.count, [&](size_t i) HWY_ATTR __attribute__((always_inline)) {
+        Floats sum = product(a0 + i, b0 + i) + product(a1 + i, b1 + i);
+        if (kTerms > 2) sum += product(a2 + i, b2 + i);
+        if (kTerms > 3) sum += product(a3 + i, b3 + i);
+        hn::Store(hn::BitCast(kWord, sum), kWord, result + i);
+      });
 }
 
 template <size_t kTerms>
@@ -132,14 +125,15 @@ HWY_INLINE void uniform_dot(const Instruction& instruction, const Frame& frame) 
     factors[term] = hn::BitCast(kFloat, hn::Set(kWord, uniforms[term * spacing]));
   }
   uint32_t* result = frame[instruction.result];
-  for (size_t i = 0; i < frame.count; i += hn::Lanes(kWord)) {
-    Floats sum = factors[0] * hn::BitCast(kFloat, hn::Load(kWord, rows[0] + i));
+  for_each_vector(
+      frame.count, [&](size_t i) HWY_ATTR __attribute__((always_inline)) {
+        Floats sum = factors[0] * hn::BitCast(kFloat, hn::Load(kWord, rows[0] + i));
 #pragma GCC unroll 4
-    for (size_t term = 1; term < kTerms; ++term) {
-      sum += factors[term] * hn::BitCast(kFloat, hn::Load(kWord, rows[term] + i));
-    }
-    hn::Store(hn::BitCast(kWord, sum), kWord, result + i);
-  }
+        for (size_t term = 1; term < kTerms; ++term) {
+          sum += factors[term] * hn::BitCast(kFloat, hn::Load(kWord, rows[term] + i));
+        }
+        hn::Store(hn::BitCast(kWord, sum), kWord, result + i);
+      });
 }
 
 HWY_INLINE void fill(uint32_t* result, uint32_t bits, size_t count) {
@@ -151,16 +145,19 @@ HWY_INLINE void gather(const Instruction& instruction, const Frame& frame) {
   const uint32_t* base = frame.constants + instruction.immediate;
   const Words limit = hn::Set(kWord, instruction.limit);
   uint32_t* result = frame[instruction.result];
-  for (size_t i = 0; i < frame.count; i += hn::Lanes(kWord)) {
-    const Ints offset = hn::BitCast(kInt, hn::Min(hn::Load(kWord, offsets + i), limit));
-    hn::Store(hn::GatherIndex(kWord, base, offset), kWord, result + i);
-  }
+  for_each_vector(
+      frame.count, [&](size_t i) HWY_ATTR __attribute__((always_inline)) {
+        const Ints offset = hn::BitCast(kInt, hn::Min(hn::Load(kWord, offsets + i), limit));
+        hn::Store(hn::GatherIndex(kWord, base, offset), kWord, result + i);
+      });
 }
 
 const Instruction* run(const Instruction* next, const Instruction* end, const Frame& shared_frame) {
-  const Frame frame = shared_frame;  // a copy, which stores cannot alias
+  Frame frame = shared_frame;  // a copy, which stores cannot alias
+  const size_t count = frame.count;
   for (; next != end; ++next) {
     const Instruction& in = *next;
+    frame.count = in.breadth == Breadth::All ? count : 1;
     switch (in.op) {
       case Op::Add: map<Op::Add>(in, frame); break;
       case Op::Subtract: map<Op::Subtract>(in, frame); break;
@@ -187,6 +184,9 @@ const Instruction* run(const Instruction* next, const Instruction* end, const Fr
       case Op::ShiftRightSigned: map<Op::ShiftRightSigned>(in, frame); break;
       case Op::FloatToInt: map<Op::FloatToInt>(in, frame); break;
       case Op::IntToFloat: map<Op::IntToFloat>(in, frame); break;
+      case Op::Exp2: map<Op::Exp2>(in, frame); break;
+      case Op::Log2: map<Op::Log2>(in, frame); break;
+      case Op::Sine: map<Op::Sine>(in, frame); break;
       case Op::Copy: map<Op::Copy>(in, frame); break;
       case Op::Select: choose(in, frame); break;
       case Op::Dot:
@@ -204,6 +204,7 @@ const Instruction* run(const Instruction* next, const Instruction* end, const Fr
       case Op::UniformIndexed: gather(in, frame); break;
       default: return next;
     }
+    if (in.breadth == Breadth::Spread) fill(frame[in.result], frame[in.result][0], count);
   }
   return end;
 }

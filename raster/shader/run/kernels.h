@@ -15,8 +15,12 @@ inline constexpr size_t kMaxOperands = 8;
 
 using Register = uint16_t;
 
+// Which lanes an instruction computes. To spread is to compute one group, and copy it to the rest.
+enum class Breadth : uint8_t { All, OneGroup, Spread };
+
 struct Instruction {
   Op op = Op::Copy;
+  Breadth breadth = Breadth::All;
   uint8_t operand_count = 0;
   Register result = 0;
   uint32_t immediate = 0;  // as in the node, but an index into ShaderInputs or the executable where one fits

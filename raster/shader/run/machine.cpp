@@ -8,6 +8,7 @@
 
 #ifdef __SSE2__
 #include <pmmintrin.h>
+#include <utility>
 #endif
 
 #include "raster/shader/run/memory.h"
@@ -23,7 +24,7 @@ struct alignas(64) LaneGroup {
 // As wide as lets the registers stay in the first-level cache, within limits.
 size_t groups_per_register(size_t registers, size_t total) {
   constexpr size_t kCacheGroups = size_t{24} * 1024 / sizeof(LaneGroup);
-  const size_t widest = std::clamp<size_t>(kCacheGroups / registers, 4, 16);
+  const size_t widest = std::clamp<size_t>(kCacheGroups / registers, 8, 16);
   return std::clamp<size_t>((total + kLaneGroup - 1) / kLaneGroup, 1, widest);
 }
 
@@ -38,6 +39,11 @@ void subtract_in_quads(const uint32_t* source, size_t count, uint32_t* result) {
            __builtin_shufflevector(quad, quad, kA, kB, kC, kD);
     std::memcpy(result + first, &quad, sizeof quad);
   }
+}
+
+bool is_all(const uint32_t* lanes, size_t count, uint32_t bits) {
+  if (count == 0 || lanes[0] != bits) return count == 0;
+  return std::memcmp(lanes, lanes + 1, (count - 1) * sizeof bits) == 0;
 }
 
 bool rounds(Op op) {
@@ -76,15 +82,21 @@ FlushSubnormals::FlushSubnormals() = default;
 FlushSubnormals::~FlushSubnormals() = default;
 #endif
 
-Machine::Machine(const Executable& executable, const ShaderInputs& inputs, size_t total, size_t least_width)
+Machine::Machine(const Executable& executable, const ShaderInputs& inputs, size_t total, size_t least_width,
+                 bool has_same_inputs)
     : executable_(executable), inputs_(inputs) {
   thread_local std::vector<LaneGroup> scratch;
-  const size_t groups = std::max(groups_per_register(executable.register_count, total),
-                                 (least_width + kLaneGroup - 1) / kLaneGroup);
+  thread_local std::pair<const Executable*, size_t> last;
+  size_t groups = std::max(groups_per_register(executable.register_count, total),
+                           (least_width + kLaneGroup - 1) / kLaneGroup);
+  const bool is_prepared = has_same_inputs && last.first == &executable && last.second >= groups;
+  if (is_prepared) groups = last.second;
+  last = {&executable, groups};
   const size_t needed = groups * executable.register_count + kLookupPadding / kLaneGroup;
   if (scratch.size() < needed) scratch.resize(needed);
   frame_ = {reinterpret_cast<uint32_t*>(scratch.data()), groups * kLaneGroup, std::min(total, kLaneGroup),
             inputs.constants.data()};
+  if (is_prepared) return;
   execute(0, executable.body);
   if (groups == 1) return;
   for (const Register index : executable.broadcasts) fill(index, frame_[index][0]);
@@ -107,12 +119,20 @@ bool Machine::execute(size_t first, size_t last) {
   const uint32_t seed = inputs_.rounding_seed;
   while ((next = seed == 0 ? run_kernels(next, end, frame_)
                            : run_rounding_otherwise(start, next, end, frame_, seed)) != end) {
-    if (next->op != Op::Repeat) {
-      steps += execute_by_lane(*next++);
+    if (next->op == Op::Skip) {
+      next =
+          is_all(frame_[next->operands[0]], frame_.count, next->limit) ? start + next->immediate : next + 1;
       continue;
     }
-    const uint32_t* condition = frame_[next->operands[0]];
-    if (std::all_of(condition, condition + frame_.count, [](uint32_t lane) { return lane == 0; })) {
+    if (next->op != Op::Repeat) {
+      const size_t count = std::exchange(frame_.count, next->breadth == Breadth::All ? frame_.count : 1);
+      steps += execute_by_lane(*next);
+      frame_.count = count;
+      if (next->breadth != Breadth::All) fill(next->result, frame_[next->result][0]);
+      ++next;
+      continue;
+    }
+    if (is_all(frame_[next->operands[0]], frame_.count, 0)) {
       ++next;
       continue;
     }
@@ -130,10 +150,15 @@ size_t Machine::execute_by_lane(const Instruction& instruction) {
   switch (instruction.op) {
     case Op::Scalar: {
       const auto& in = instruction.operands;
+      std::pair<uint64_t, uint64_t> last;
       for (size_t lane = 0; lane < frame_.count; ++lane) {
-        result[lane] = call_scalar(std::bit_cast<ScalarCall>(instruction.immediate),
-                                   frame_[in[0]][lane] | uint64_t{frame_[in[1]][lane]} << 32,
-                                   frame_[in[2]][lane] | uint64_t{frame_[in[3]][lane]} << 32);
+        const std::pair given{frame_[in[0]][lane] | uint64_t{frame_[in[1]][lane]} << 32,
+                              frame_[in[2]][lane] | uint64_t{frame_[in[3]][lane]} << 32};
+        result[lane] =
+            lane > 0 && given == last
+                ? result[lane - 1]
+                : call_scalar(std::bit_cast<ScalarCall>(instruction.immediate), given.first, given.second);
+        last = given;
       }
       break;
     }

@@ -54,7 +54,9 @@ class FlushSubnormals {
 class Machine {
  public:
   // Runs the part that is the same for all `total` lanes. A chunk can hold at least `least_width`.
-  Machine(const Executable& executable, const ShaderInputs& inputs, size_t total, size_t least_width = 1);
+  // That part is kept from the thread's last machine, if it ran this executable and `has_same_inputs`.
+  Machine(const Executable& executable, const ShaderInputs& inputs, size_t total, size_t least_width = 1,
+          bool has_same_inputs = false);
 
   size_t width() const { return frame_.stride; }  // the most lanes in a chunk
   uint32_t* operator[](Register index) const { return frame_[index]; }

@@ -106,7 +106,7 @@ bool VertexStage::run(const ShaderInputs& inputs, const VertexBatch& batch) cons
 
 bool FragmentStage::run(const ShadingInfo& info, const ShaderInputs& inputs,
                         const FragmentBatch& batch) const {
-  Machine machine(code, inputs, batch.count);
+  Machine machine(code, inputs, batch.count, 1, batch.continues_draw);
   machine.surroundings() = {.is_in_quads = true, .upper_rows_lead = batch.upper_rows_lead};
   const auto output = [&](int index) { return machine[code.outputs[index]]; };
   for (size_t first = 0; first < batch.count; first += machine.width()) {
