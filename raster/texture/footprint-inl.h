@@ -102,12 +102,16 @@ class Footprints {
   // Fills `corners` with indices into `level`: one for the nearest texel, or four, x running fastest.
   void index_corners(const Lanes<int32_t>& slice) {
     const int32_t slices = axes == 1 ? 0 : -1;
+    Lanes<int32_t> row;
     for (int corner = 0; corner < (any_linear ? 4 : 1); ++corner) {
       const Lanes<int32_t>& x = corner % 2 == 0 ? spans[0].first : spans[0].second;
       const Lanes<int32_t>& y = corner < 2 ? spans[1].first : spans[1].second;
+      if (corner % 2 == 0) {
+        for (size_t i = 0; i < count; ++i)
+          row[i] = ((slice[i] & slices) * extent[1][i] + y[i]) * extent[0][i];
+      }
       for (size_t i = 0; i < count; ++i)
-        corners[corner][i] = (((slice[i] & slices) * extent[1][i] + y[i]) * extent[0][i] + x[i]) |
-                             (x[i] | y[i] | slice[i]) >> 31;
+        corners[corner][i] = (row[i] + x[i]) | (x[i] | y[i] | slice[i]) >> 31;
     }
     if (is_seamless && any_linear) cross_cube_edges();
   }
@@ -318,7 +322,9 @@ class Footprints {
         return surround(
             axis, given, [=](float at, float size) { return fraction(at) * size; },
             [](int32_t i, int32_t size, bool linear) {
-              return i < 0 ? size - 1 : i < size ? i : linear ? 0 : size - 1;
+              // In masks, since the compiler makes branches of these choices and then cannot vectorize them.
+              const int32_t beyond = (size - 1 - i) >> 31;
+              return i + (i >> 31 & size) - (beyond & (1 + ((size - 1) & -static_cast<int32_t>(linear))));
             });
       case Wrap::MirroredRepeat:
         return surround(

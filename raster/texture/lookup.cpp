@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <bit>
+#include <span>
+#include <utility>
 
 #include "raster/texture/conversions.h"
 #include "raster/texture/sampler.h"
@@ -34,29 +36,65 @@ const TextureImage* named_level(const Texture& texture, const LookupRows& rows, 
   return level < texture.levels().size() ? texture.levels()[level].get() : nullptr;
 }
 
-// Anything out of range reads as zero.
-Texel fetch(const Texture& texture, const LookupBatch& batch, size_t lane, uint8_t channels) {
+// Null for a texel that is out of range, or not wanted.
+const uint32_t* find_texel(const Texture& texture, const LookupBatch& batch, size_t lane, uint8_t channels) {
   const LookupRows& rows = batch.rows;
-  const TextureImage* image = named_level(texture, rows, lane);
-  if (image == nullptr) return {};
-  std::array<int64_t, 3> at{};
-  for (int i = 0; i < 3; ++i)
-    at[i] = int64_t{integer(rows, kCoordinate + i, lane)} + integer(rows, kOffset + i, lane);
+  const TextureImage* image = rows[kWanted][lane] != 0 ? named_level(texture, rows, lane) : nullptr;
+  if (image == nullptr) return nullptr;
+  const auto along = [&](int axis) {
+    return static_cast<uint64_t>(int64_t{integer(rows, kCoordinate + axis, lane)} +
+                                 integer(rows, kOffset + axis, lane));
+  };
+  const uint64_t x = along(0), y = along(1);
+  uint64_t z = along(2);
   if (is_multisample(texture.target())) {
-    const int sample = integer(rows, kLod, lane);
-    if (sample < 0 || sample >= texture.samples()) return {};
-    at[2] = at[2] * texture.samples() + sample;
+    if (rows[kLod][lane] >= static_cast<uint32_t>(texture.samples())) return nullptr;
+    z = z * texture.samples() + rows[kLod][lane];
   }
-  if ((at[0] | at[1] | at[2]) < 0 || at[0] >= image->width || at[1] >= image->height || at[2] >= image->depth)
-    return {};
-  const size_t index = image->index(at[0], at[1], at[2]);
-  if (batch.undefined != nullptr && rows[kWanted][lane] != 0 &&
-      texture.shows_undefined(*image, index, channels))
+  if (std::cmp_greater_equal(x, image->width) || std::cmp_greater_equal(y, image->height) ||
+      std::cmp_greater_equal(z, image->depth))
+    return nullptr;
+  const size_t index = (z * image->height + y) * image->width + x;
+  if (batch.undefined != nullptr && texture.shows_undefined(*image, index, channels))
     batch.undefined[lane] = 1;
-  Texel texel = image->get(index);
-  for (int i = 0; i < 3 && texture.kind() == TexelKind::Srgb; ++i)
-    texel[i] = std::bit_cast<uint32_t>(srgb_tables().linear[*image->at(index) >> 8 * i & 0xff]);
-  return texel;
+  return image->at(index);
+}
+
+void read_channel(const Texture& texture, std::span<const uint32_t* const> texels, int channel,
+                  uint32_t* out) {
+  const auto each = [&](const auto& read) {
+    for (size_t i = 0; i < texels.size(); ++i)
+      out[i] = texels[i] != nullptr ? std::bit_cast<uint32_t>(read(texels[i])) : 0;
+  };
+  const float* linear =
+      texture.kind() == TexelKind::Srgb && channel < 3 ? srgb_tables().linear.data() : nullptr;
+  switch (texture.levels()[0]->storage) {
+    case TexelStorage::Words: return each([=](const uint32_t* texel) { return texel[channel]; });
+    case TexelStorage::Real:
+      return each([=](const uint32_t* texel) { return channel == 0 ? *texel : channel == 3 ? kOne : 0; });
+    case TexelStorage::Halves:
+      return each([=](const uint32_t* texel) {
+        return from_half(texel[channel / 2] >> 16 * (channel % 2) & 0xffff);
+      });
+    default:
+      if (linear != nullptr)
+        return each([=](const uint32_t* texel) { return linear[*texel >> 8 * channel & 0xff]; });
+      each([=](const uint32_t* texel) { return from_byte(*texel >> 8 * channel & 0xff); });
+  }
+}
+
+// Anything out of range reads as zero.
+void fetch(const Texture& texture, const LookupBatch& batch, const SampledRows& results) {
+  const uint8_t channels = channels_of(results);
+  std::array<const uint32_t*, 64> texels;
+  for (size_t first = 0; first < batch.count; first += texels.size()) {
+    const size_t count = std::min(texels.size(), batch.count - first);
+    for (size_t i = 0; i < count; ++i) texels[i] = find_texel(texture, batch, first + i, channels);
+    for (const SampledRow& row : results) {
+      if (row.out != nullptr)
+        read_channel(texture, std::span(texels).first(count), row.channel, row.out + first);
+    }
+  }
 }
 
 Texel query(const Texture& texture, LookupKind kind, const LookupRows& rows, size_t lane) {
@@ -66,6 +104,18 @@ Texel query(const Texture& texture, LookupKind kind, const LookupRows& rows, siz
   if (image == nullptr) return {};
   const int layers = image->depth / (is_cube(texture.target()) ? 6 : texture.samples());
   return std::bit_cast<Texel>(std::array{image->width, image->height, layers, 0});
+}
+
+void answer_query(const Texture& texture, LookupKind kind, const LookupBatch& batch,
+                  const SampledRows& results) {
+  const uint32_t* levels = batch.rows[kLod];
+  for (size_t first = 0, end = 0; first < batch.count; first = end) {
+    while (end < batch.count && levels[end] == levels[first]) ++end;
+    const Texel answer = query(texture, kind, batch.rows, first);
+    for (const SampledRow& row : results) {
+      if (row.out != nullptr) std::fill(row.out + first, row.out + end, answer[row.channel]);
+    }
+  }
 }
 
 }  // namespace
@@ -82,15 +132,11 @@ void look_up(const Texture* texture, Lookup lookup, const LookupBatch& batch, co
                             : source_of(*texture, lookup, channel);
     if (sources[i] <= Swizzle::Alpha) sampled[i] = {results[i], static_cast<int>(sources[i])};
   }
-  if (const uint8_t channels = channels_of(sampled); channels != 0) {
-    if (lookup.kind == LookupKind::Fetch || (is_query && lookup.kind != LookupKind::QueryLod)) {
-      for (size_t lane = 0; lane < batch.count; ++lane) {
-        const Texel texel = is_query ? query(*texture, lookup.kind, batch.rows, lane)
-                                     : fetch(*texture, batch, lane, channels);
-        for (const SampledRow& row : sampled) {
-          if (row.out != nullptr) row.out[lane] = texel[row.channel];
-        }
-      }
+  if (channels_of(sampled) != 0) {
+    if (lookup.kind == LookupKind::Fetch) {
+      fetch(*texture, batch, sampled);
+    } else if (is_query && lookup.kind != LookupKind::QueryLod) {
+      answer_query(*texture, lookup.kind, batch, sampled);
     } else {
       sample_texture(*texture, lookup, batch, sampled);
     }

@@ -19,6 +19,27 @@ namespace {
 
 constexpr size_t kMostLevels = 32;
 
+class Comparison {
+ public:
+  explicit Comparison(const Texture& texture)
+      : clamps_(texture.kind() == TexelKind::Depth ? -1 : 0),
+        func_(static_cast<int32_t>(texture.sampler().compare_func)) {}
+
+  HWY_INLINE float operator()(float given, float stored) const {
+    const auto bits = [](float value) { return __builtin_bit_cast(int32_t, value); };
+    const auto reference =
+        __builtin_bit_cast(float, (bits(limit(given, 0, 1)) & clamps_) | (bits(given) & ~clamps_));
+    const int32_t relation =
+        (reference < stored ? 1 : 0) | (reference == stored ? 2 : 0) | (reference > stored ? 4 : 0);
+    // With a NaN only "not equal" holds, which accepts both less and greater.
+    const int32_t needed = relation != 0 ? relation : 5;
+    return (func_ & needed) == needed ? 1 : 0;
+  }
+
+ private:
+  int32_t clamps_, func_;
+};
+
 template <typename Reader>
 class Sampler {
   using Value = typename Reader::Value;
@@ -45,6 +66,12 @@ class Sampler {
       first_ = first;
       const bool is_wanted = at_.start(first);
       if (is_wanted) sample();
+      if constexpr (std::is_same_v<Value, Color>) {
+        if (is_wanted && !gathers_ && at_.used % 4 == 0) {
+          store_transposed(results);
+          continue;
+        }
+      }
       for (size_t i = 0; i < results.size(); ++i) {
         if (results[i].out == nullptr) continue;
         // GL 4.6, section 11.1.3.5: a gather goes round from the upper left.
@@ -61,13 +88,37 @@ class Sampler {
   }
 
  private:
+  void store_transposed(const SampledRows& results) const {
+    Lanes<float> channels[4];
+    for (size_t i = 0; i < at_.used; i += 4) {
+      const Color &a = result_[i], &b = result_[i + 1], &c = result_[i + 2], &d = result_[i + 3];
+      const Color low[] = {__builtin_shufflevector(a, b, 0, 4, 1, 5),
+                           __builtin_shufflevector(c, d, 0, 4, 1, 5)};
+      const Color high[] = {__builtin_shufflevector(a, b, 2, 6, 3, 7),
+                            __builtin_shufflevector(c, d, 2, 6, 3, 7)};
+      const Color rows[] = {__builtin_shufflevector(low[0], low[1], 0, 1, 4, 5),
+                            __builtin_shufflevector(low[0], low[1], 2, 3, 6, 7),
+                            __builtin_shufflevector(high[0], high[1], 0, 1, 4, 5),
+                            __builtin_shufflevector(high[0], high[1], 2, 3, 6, 7)};
+      for (int channel = 0; channel < 4; ++channel)
+        __builtin_memcpy(&channels[channel][i], &rows[channel], sizeof(Color));
+    }
+    for (const SampledRow& row : results) {
+      if (row.out != nullptr)
+        __builtin_memcpy(row.out + first_, &channels[row.channel], at_.used * sizeof(float));
+    }
+  }
+
   void sample() {
     if constexpr (!kIsFixedPoint) {
       if (at_.is_anisotropic && undefined_ != nullptr) {
         filter_level(result_);
         note_undefined(false);
       }
-      if (at_.is_anisotropic) return filter_ellipses();
+      if (at_.is_anisotropic) {
+        for (size_t first = 0; first < at_.used; first += kEllipseLanes) filter_ellipses(first);
+        return;
+      }
     }
     filter_level(result_);
     if (undefined_ != nullptr) note_undefined(false);
@@ -111,6 +162,9 @@ class Sampler {
   void filter_slice(const Lanes<int32_t>& slice, Values& __restrict out) {
     at_.index_corners(slice);
     if (!at_.any_linear) return read_corner(0, out);
+    if constexpr (std::is_same_v<Value, Color>) {
+      if (!has_border_ && !gathers_) return filter_each_lane(out);
+    }
     for (int corner = 0; corner < 4; ++corner) read_corner(corner, texels_[corner]);
     if constexpr (!kIsFixedPoint) {
       if (at_.is_seamless) fill_cube_corners();
@@ -121,6 +175,33 @@ class Sampler {
       out[i] = Reader::blend(Reader::blend(texels_[0][i], texels_[1][i], across[i]),
                              Reader::blend(texels_[2][i], texels_[3][i], across[i]), up[i]);
     }
+  }
+
+  // A colour fills a vector by itself, so its texels need not pass through memory.
+  void filter_each_lane(Values& __restrict out) const {
+    const Reader reader = reader_;
+    const size_t used = at_.used;
+    for (size_t i = 0; i < used; ++i) {
+      const uint32_t* words = levels_[at_.level[i]];
+      const int32_t a = at_.corners[0][i], b = at_.corners[1][i], c = at_.corners[2][i],
+                    d = at_.corners[3][i];
+      Value texels[4];
+      if (HWY_LIKELY((a | b | c | d) >= 0)) {
+        texels[0] = reader.read(words, a), texels[1] = reader.read(words, b);
+        texels[2] = reader.read(words, c), texels[3] = reader.read(words, d);
+      } else {
+        for (int corner = 0; corner < 4; ++corner)
+          texels[corner] = read(at_.level[i], at_.corners[corner][i]);
+        for (int corner = 0; corner < 4; ++corner) {
+          if (at_.corners[corner][i] == kCubeCorner)
+            texels[corner] = (texels[corner ^ 3] + texels[corner ^ 2] + texels[corner ^ 1]) / 3.0F;
+        }
+      }
+      const float across = at_.spans[0].weight[i];
+      out[i] = Reader::blend(Reader::blend(texels[0], texels[1], across),
+                             Reader::blend(texels[2], texels[3], across), at_.spans[1].weight[i]);
+    }
+    std::fill(&out[0] + used, &out[0] + at_.count, Value{});
   }
 
   void read_corner(int corner, Values& __restrict out) const {
@@ -138,7 +219,7 @@ class Sampler {
       for (size_t i = 0; i < count; ++i) out[i] = reader.read(levels_[at_.level[i]], indices[i]);
     }
     if constexpr (std::is_same_v<Value, float>) {
-      for (size_t i = 0; i < count && compares_; ++i) out[i] = compare(out[i], i);
+      if (compares_) compare_all(out);
     }
   }
 
@@ -151,17 +232,12 @@ class Sampler {
     }
   }
 
-  HWY_INLINE float compare(float stored, size_t lane) const {
-    const float given = at_.real(kReference, lane), clamped = limit(given, 0, 1);
-    const float reference = texture_.kind() == TexelKind::Depth ? clamped : given;
-    const auto func = static_cast<int>(at_.state.compare_func);
-    // With a NaN only "not equal" holds, which accepts both less and greater.
-    const int unordered = (func & 5) == 5 ? 1 : 0;
-    const int passed = reference < stored    ? func & 1
-                       : reference == stored ? func & 2
-                       : reference > stored  ? func & 4
-                                             : unordered;
-    return passed != 0 ? 1 : 0;
+  HWY_INLINE void compare_all(Lanes<float>& __restrict stored) const {
+    const Comparison comparison(texture_);
+    const uint32_t* __restrict references = at_.words(kReference);
+    const size_t count = at_.count;
+    for (size_t i = 0; i < count; ++i)
+      stored[i] = comparison(__builtin_bit_cast(float, references[i]), stored[i]);
   }
 
   // Off a cube's corner lies the mean of the three texels that meet there.
@@ -175,32 +251,62 @@ class Sampler {
     }
   }
 
-  void filter_ellipses() {
-    for (size_t i = 0; i < at_.used; ++i) {
-      result_[i] = Value{};
-      if (at_.words(kWanted)[i] == 0) continue;
-      const int level = at_.level[i];
-      const TextureImage& image = *texture_.levels()[level];
-      const float scale = 1 / static_cast<float>(1U << level);
-      const auto offset = [&](int axis) {
-        return static_cast<float>(static_cast<int32_t>(at_.words(kOffset + axis)[i]));
-      };
-      const Ellipse ellipse({at_.position[0][i] * (static_cast<float>(at_.base.width) * scale) + offset(0),
-                             at_.position[1][i] * (static_cast<float>(at_.base.height) * scale) + offset(1)},
-                            {at_.step[0][0][i] * scale, at_.step[0][1][i] * scale},
-                            {at_.step[1][0][i] * scale, at_.step[1][1][i] * scale});
-      Value sum{};
-      float total = 0;
-      ellipse.for_each_texel([&](int u, int v, float weight) {
-        const int x = wrap_texel(at_.wraps[0], u, image.width), y = wrap_texel(at_.wraps[1], v, image.height);
-        Value texel =
-            read(level, (x | y) < 0 ? kBorder : static_cast<int32_t>(image.index(x, y, at_.layer[i])));
-        if constexpr (std::is_same_v<Value, float>) texel = compares_ ? compare(texel, i) : texel;
-        sum += texel * weight;
-        total += weight;
-      });
-      if (total > 0) result_[i] = sum / total;
+  // A lane that is not wanted gets the least ellipse, so that it makes no work for the others.
+  HWY_INLINE Ellipses ellipses_from(size_t first, std::array<EllipseLanes<int32_t>, 2>& sizes) const {
+    Ellipses::Pair centre, steps[2];
+    const auto used = static_cast<int32_t>(at_.used - first);
+    for (int axis = 0; axis < 2; ++axis) {
+      const int32_t size = axis == 0 ? at_.base.width : at_.base.height;
+      const uint32_t *offsets = at_.words(kOffset + axis) + first, *wanted = at_.words(kWanted) + first;
+      for (int32_t i = 0; i < static_cast<int32_t>(kEllipseLanes); ++i) {
+        const int32_t level = at_.level[first + i],
+                      kept = -static_cast<int32_t>((wanted[i] != 0) & (i < used));
+        const auto scale = __builtin_bit_cast(float, (127 - level) << 23);
+        sizes[axis][i] = std::max(size >> level, 1);
+        centre[axis][i] = at_.position[axis][first + i] * (static_cast<float>(size) * scale) +
+                          static_cast<float>(static_cast<int32_t>(offsets[i]));
+        for (int along = 0; along < 2; ++along)
+          steps[along][axis][i] = __builtin_bit_cast(
+              float, __builtin_bit_cast(int32_t, at_.step[along][axis][first + i] * scale) & kept);
+      }
     }
+    return {centre, steps[0], steps[1]};
+  }
+
+  void filter_ellipses(size_t first) {
+    std::array<EllipseLanes<int32_t>, 2> sizes;
+    const Ellipses ellipses = ellipses_from(first, sizes);
+    const float* weights = Ellipses::gaussian().data();
+    const Reader reader = reader_;
+    EllipseLanes<const uint32_t*> images;
+    for (size_t i = 0; i < kEllipseLanes; ++i) images[i] = levels_[at_.level[first + i]];
+    EllipseLanes<Value> sums{};
+    EllipseLanes<float> totals{};
+    EllipseLanes<int32_t> places, x, y, indices;
+    // Only in a large box do the texels that lie outside come in runs, which makes a branch pay.
+    const bool is_large = ellipses.size[0] * ellipses.size[1] > 36;
+    for (int32_t row = 0; row < ellipses.size[1]; ++row) {
+      wrap_texels(at_.wraps[1], ellipses.first[1], row, sizes[1], y);
+      for (int32_t column = 0; column < ellipses.size[0]; ++column) {
+        if (!ellipses.weigh(column, row, places)) continue;
+        wrap_texels(at_.wraps[0], ellipses.first[0], column, sizes[0], x);
+        for (size_t i = 0; i < kEllipseLanes; ++i)
+          indices[i] =
+              ((at_.layer[first + i] * sizes[1][i] + y[i]) * sizes[0][i] + x[i]) | (x[i] | y[i]) >> 31;
+        for (size_t i = 0; i < kEllipseLanes; ++i) {
+          if (is_large && places[i] == Ellipses::kWeights) continue;
+          Value texel = HWY_LIKELY(indices[i] >= 0) ? reader.read(images[i], indices[i])
+                                                    : Reader::from_texel(at_.state.border);
+          if constexpr (std::is_same_v<Value, float>)
+            texel = compares_ ? Comparison(texture_)(at_.real(kReference, first + i), texel) : texel;
+          const Value share = Value{} + weights[places[i]];
+          totals[i] += weights[places[i]];
+          sums[i] += share > 0 ? texel * share : Value{};
+        }
+      }
+    }
+    for (size_t i = 0; i < kEllipseLanes; ++i)
+      result_[first + i] = totals[i] > 0 ? sums[i] / totals[i] : Value{};
   }
 
   Footprints at_;
