@@ -65,6 +65,12 @@ void pack_words(const ConstColorRows& colors, const Texel& kept, const Texel& ad
   }
 }
 
+// llvmpipe draws to 4 to 7 bits by dropping the lowest of 8.
+float cut_from_byte(float value, int width) {
+  return width < 4 ? value
+                   : static_cast<float>(to_byte(value) >> (8 - width)) / static_cast<float>((1 << width) - 1);
+}
+
 void pack(const ColorFormat& format, bool encodes_srgb, const ConstColorRows& given, size_t count,
           uint32_t* texels) {
   const TexelStorage storage = format.storage();
@@ -87,8 +93,10 @@ void pack(const ColorFormat& format, bool encodes_srgb, const ConstColorRows& gi
   } else {
     const size_t each = words_in_texel(storage);
     for (size_t i = 0; i < count; ++i) {
-      const Texel words =
-          to_words(storage, format.stored(std::bit_cast<Texel>(std::array{r[i], g[i], b[i], a[i]})));
+      std::array color{r[i], g[i], b[i], a[i]};
+      for (size_t channel = 0; channel < 4 && storage == TexelStorage::Bytes; ++channel)
+        color[channel] = cut_from_byte(color[channel], format.bits[channel]);
+      const Texel words = to_words(storage, format.stored(std::bit_cast<Texel>(color)));
       std::copy_n(words.begin(), each, texels + i * each);
     }
   }

@@ -216,6 +216,7 @@ void smooth_and_sprites() {
     glEnd();
   };
   glPointSize(11);
+  glColor4f(1, 1, 0.5F, 0.4F);
   points(GL_POINTS, -0.7F);
   for (const float width : {1.F, 4.F}) {
     glLineWidth(width);
