@@ -122,6 +122,10 @@ void answer_with(Gl& gl, const Request& request, const Reading& model) {
 
   for (size_t i = 0; i < driver.numbers.size(); ++i) {
     if (agrees(model.numbers[i], model.kind, driver.numbers[i], output.type)) continue;
+    // Mesa's indexed getters round a depth, where the others scale it.
+    if (std::string_view(request.function->name).ends_with("i_v") &&
+        agrees(model.numbers[i], Kind::Real, driver.numbers[i], output.type))
+      continue;
     return report_disagreement(
         gl, request,
         fmt::format("the driver gave {}, and the model has {}", reading_text(driver), reading_text(model)),

@@ -198,8 +198,8 @@ void add_matrix_handlers(HandlerTable& table) {
   add("glTranslate{f,d}", "glMatrixTranslate{f,d}EXT", {validate_stack, change_matrix<translation, true>});
   add("glScale{f,d}", "glMatrixScale{f,d}EXT", {validate_stack, change_matrix<scaling, true>});
   add("glRotate{f,d}", "glMatrixRotate{f,d}EXT", {validate_stack, change_matrix<rotation, true>});
-  add("glOrtho{,fOES}", "glMatrixOrthoEXT", {validate_volume, change_matrix<orthographic, true>});
-  add("glFrustum{,fOES}", "glMatrixFrustumEXT", {validate_volume, change_matrix<frustum, true>});
+  add("glOrtho{,f,fOES}", "glMatrixOrthoEXT", {validate_volume, change_matrix<orthographic, true>});
+  add("glFrustum{,f,fOES}", "glMatrixFrustumEXT", {validate_volume, change_matrix<frustum, true>});
 
   table.add("glClipPlane{,f,fOES}", {validate_plane, [](Gl& gl, const Request& request) {
                                        gl.set(kPlane, eye_plane(gl.context(), request.numbers(1)),

@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "replay/calls/answers.h"
+#include "replay/calls/pixel_pack.h"
 #include "replay/calls/setters.h"
 
 namespace glfathom::replay {
@@ -269,7 +270,12 @@ void add_pixel_state_handlers(HandlerTable& table) {
               gl.set_one(GL_ZOOM_Y, request.as_float(1));
             }});
   table.add("glPixelMap{f,ui,us}v", {validate_pixel_map, set_pixel_map});
-  table.add("glGetPixelMap{f,ui,us}v", {validate_map_name, nullptr, answer_out_of_scope});
+  const auto pack = [](Gl& gl, const Request& request) {
+    doubt_pack_buffer(gl, request, "values that are not modelled");
+  };
+  table.add("glGetPixelMap{f,ui,us}v", {validate_map_name, pack, answer_out_of_scope});
+  table.add("glGetPolygonStipple",
+            {[](const Gl&, const Request&) { return unsure(); }, pack, answer_out_of_scope});
   table.add("glPolygonStipple", {[](const Gl& gl, const Request& request) {
                                    return validate_pixel_buffer(
                                        gl, request, false,

@@ -2,6 +2,7 @@
 #include "replay/calls/read_backs.h"
 
 #include <fmt/core.h>
+#include <bit>
 
 #include "replay/calls/framebuffers.h"
 #include "replay/calls/image_verdict.h"
@@ -257,13 +258,13 @@ void answer_snapshot(Gl& gl, const format::Snapshot& snapshot) {
   const std::vector<uint32_t> model = buffer.plane(target.depth_layer, 0);
   const format::Bytes driver = snapshot.depth.load();
   Agreement agreement(gl.surfaces().info(target.depth));
+  const bool is_float = buffer.format() == raster::DepthFormat::Float32;
+  const double step = is_float ? 0 : raster::decode_depth(buffer.format(), 1);
   for (int y = 0; y < target.extent.height; ++y) {
-    for (int x = 0; x < target.extent.width; ++x) {
-      agreement.add(
-          {x, y, target.depth_layer},
-          raster::decode_depth(buffer.format(), model[static_cast<size_t>(y) * buffer.extent().width + x]),
-          driver.element<float>(static_cast<size_t>(y) * snapshot.width + x));
-    }
+    const uint32_t* stored = &model[static_cast<size_t>(y) * buffer.extent().width];
+    for (int x = 0; x < target.extent.width; ++x)
+      agreement.add({x, y, target.depth_layer}, is_float ? std::bit_cast<float>(stored[x]) : stored[x] * step,
+                    driver.element<float>(size_t{snapshot.width} * y + x));
   }
   const auto read_depth = [](const raster::DepthBuffer& from, raster::SamplePosition at) {
     return raster::decode_depth(from.format(), from.get(at));

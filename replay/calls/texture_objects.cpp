@@ -167,7 +167,10 @@ Refusal validate_view(const Gl& gl, const Request& request) {
   const uint32_t target = request.as_uint(1);
   if (target_index(target) < 0 || is_line(target) != is_line(original.target) ||
       (target == GL_TEXTURE_3D) != (original.target == GL_TEXTURE_3D) ||
-      is_multisample(target) != is_multisample(original.target) || target == GL_TEXTURE_BUFFER)
+      is_multisample(target) != is_multisample(original.target) || target == GL_TEXTURE_BUFFER ||
+      (target == GL_TEXTURE_RECTANGLE) != (original.target == GL_TEXTURE_RECTANGLE) ||
+      (original.target == GL_TEXTURE_2D &&
+       is_one_of(target, {GL_TEXTURE_CUBE_MAP, GL_TEXTURE_CUBE_MAP_ARRAY})))
     return invalid_operation("the two targets do not go together");
   const InternalFormat* format = find_internal_format(request.as_uint(3));
   if (format == nullptr) return unknown("the format is not modelled");

@@ -22,7 +22,7 @@ class Agreement {
   // `coarseness` is the rounding that the driver's values have been through on their way out.
   explicit Agreement(const PlaneInfo& plane, double coarseness = 0);
 
-  void add(raster::SamplePosition at, double model, double driver) {
+  [[gnu::always_inline]] void add(raster::SamplePosition at, double model, double driver) {
     if (std::abs(model - background_) <= rounding_ && std::abs(driver - background_) <= rounding_) return;
     ++drawn_;
     if (!(std::abs(model - driver) <= tolerance_)) differences_.push_back({at, model, driver});
