@@ -29,10 +29,11 @@ struct Document::Sessions {
         states(trace, 1, checkpoints),
         histories(trace, 0, checkpoints),
         scans(trace, 1, checkpoints),
+        colors(trace, 0, std::make_shared<replay::Checkpoints>(), replay::Rendering::Color),
         driver(trace->path()) {}
 
   Viewer viewer;
-  replay::Session lists, states, histories, scans;
+  replay::Session lists, states, histories, scans, colors;
   replay::DriverSession driver;
   std::set<std::string> driver_notices;  // that were shown, so that one which was dismissed stays away
 };
@@ -237,28 +238,36 @@ void Document::outdate_color() {
 }
 
 void Document::ask_for_color() {
-  replay::DriverRequest request{view_.at_frame_end ? frame_end(frame()) : subject(), overrides(), true};
-  color_lane_.request("Replaying on the driver", [this, sessions = sessions_, request](Job& job) {
-    const auto on_progress = [&](CallNumber reached, CallNumber last) {
-      job.set_progress(static_cast<double>(reached.value) / static_cast<double>(last.value + 1));
-    };
-    DriverColor color{nullptr, "The framebuffer has no colour buffer here.", true};
-    std::vector<std::string> notices;
-    try {
-      replay::DriverResult result = sessions->driver.run(request, {job.cancel_flag(), on_progress});
-      if (!result.color.empty()) color.image = shared(std::move(result.color));
-      notices = std::move(result.notices);
-    } catch (const std::runtime_error& error) {
-      color.absence = "There is no colour: " + one_line(error.what());
-    }
-    job.post([this, sessions, color, notices] {
-      for (const std::string& notice : notices) {
-        if (sessions->driver_notices.insert(notice).second) add_notice(one_line(notice));
-      }
-      color_ = color;
-      Q_EMIT color_changed();
-    });
-  });
+  const Moment moment = view_.at_frame_end ? frame_end(frame()) : subject();
+  replay::DriverRequest request{moment, overrides(), true};
+
+  color_lane_.request(
+      "Replaying colour", [this, sessions = sessions_, request, moment, changes = overrides()](Job& job) {
+        const auto on_progress = [&](CallNumber reached, CallNumber last) {
+          job.set_progress(static_cast<double>(reached.value) / static_cast<double>(last.value + 1));
+        };
+        ShownColor color{nullptr, "The framebuffer has no colour buffer here.", true};
+        std::vector<std::string> notices;
+        try {
+          replay::DriverResult result = sessions->driver.run(request, {job.cancel_flag(), on_progress});
+          if (!result.color.empty()) color.image = shared(std::move(result.color));
+          notices = std::move(result.notices);
+        } catch (const std::runtime_error& error) {
+          notices = {std::string(error.what()) + "; so the colour is rendered in software"};
+          replay::Scene scene(job.drive(sessions->colors, moment.call, changes), moment);
+          const replay::ColorView view = scene.color();
+          if (view.image) color.image = shared(view.picture());
+          color.is_from_software = true;
+          color.is_exact = !view.doubt;
+        }
+        job.post([this, sessions, color, notices] {
+          for (const std::string& notice : notices) {
+            if (sessions->driver_notices.insert(notice).second) add_notice(one_line(notice));
+          }
+          color_ = color;
+          Q_EMIT color_changed();
+        });
+      });
 }
 
 void Document::ask_for_scan() {

@@ -25,10 +25,11 @@ struct Listing {
   bool has_statistics = false;
 };
 
-struct DriverColor {
+struct ShownColor {
   std::shared_ptr<const replay::ColorImage> image;
   QString absence;  // why there is no image
   bool is_current = false;
+  bool is_from_software = false, is_exact = true;
 };
 
 class Document : public QObject {
@@ -81,7 +82,7 @@ class Document : public QObject {
   const std::shared_ptr<const replay::PixelHistory>& history() const { return history_; }
   const Scan* scan() const { return scan_.get(); }
   const replay::Diagnosis* diagnosis() const { return diagnosis_.get(); }
-  const DriverColor& color() const { return color_; }
+  const ShownColor& color() const { return color_; }
 
   const Job* foremost_job() const;  // null when no worker is busy
   bool is_loading() const;          // leaves out the scan and the driver, which may take long
@@ -159,7 +160,7 @@ class Document : public QObject {
   std::shared_ptr<const replay::PixelHistory> history_;
   std::shared_ptr<const Scan> scan_;
   std::shared_ptr<const replay::Diagnosis> diagnosis_;
-  DriverColor color_;
+  ShownColor color_;
   QTimer color_timer_;
 
   Mailbox mailbox_;

@@ -227,7 +227,7 @@ void ViewportPanel::refresh() {
 }
 
 void ViewportPanel::refresh_color() {
-  const DriverColor& color = document_.color();
+  const ShownColor& color = document_.color();
   const bool is_alone = !panes_[kDepth].toggle->isChecked() && !panes_[kStencil].toggle->isChecked();
   const bool has_overlay = is_alone && color.image && !overlay_picture_.empty();
   // Most steps leave the colour as it was, until the driver answers.
@@ -238,8 +238,10 @@ void ViewportPanel::refresh_color() {
         color.is_current ? as_sentence(color.absence) : "The driver is replaying the trace.");
   }
   plain_color_ = has_overlay ? nullptr : color.image;
-  panes_[kColor].caption->setText(color.is_current || !color.image ? "Colour, from the driver"
-                                                                   : "Colour: out of date, replaying…");
+  panes_[kColor].caption->setText(!color.is_current && color.image ? "Colour: out of date, replaying…"
+                                  : !color.is_from_software        ? "Colour, from the driver"
+                                  : color.is_exact                 ? "Colour, from software"
+                                                                   : "Colour, from software: inexact");
   show_values(std::nullopt);
 }
 

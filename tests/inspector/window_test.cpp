@@ -253,11 +253,13 @@ TEST_F(Inspector, AnInexactDrawIsMarkedWithItsReason) {
   EXPECT_TRUE(row("events", "Draw 0").data(Qt::ToolTipRole).toString().contains("Inexact: "));
 }
 
-TEST_F(Inspector, WithNoDriverTheColourPaneSaysWhyAndDepthStillShows) {
+TEST_F(Inspector, WithNoDriverTheColourComesFromSoftware) {
   qputenv("__EGL_VENDOR_LIBRARY_FILENAMES", testing::scratch_path("no-vendor.json").c_str());
   open(Bands().path);
   qunsetenv("__EGL_VENDOR_LIBRARY_FILENAMES");
-  EXPECT_TRUE(find("Colour view").accessibleDescription().startsWith("There is no colour: "));
+  EXPECT_TRUE(document_.color().is_from_software);
+  ASSERT_NE(document_.color().image, nullptr);
+  EXPECT_EQ(document_.color().image->width, kSide);
   EXPECT_EQ(color_on_screen("Depth view", kInFront), kPassed);
 }
 
