@@ -10,7 +10,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from drivers import STAND_IN
-from harness import BUILD, GLFATHOM, Command, Environment, desktop, run, started
+from harness import BUILD, GLFATHOM, Command, Environment, desktop, read_list, run, started
 from recordings import Recordings, command_of, corpus_packages, is_game, retracer_for
 
 _PROGRAMS = BUILD / "test-bin"
@@ -18,6 +18,7 @@ _SCRATCH = BUILD / "benchmarks"
 _THREADS = str(len(os.sched_getaffinity(0)))
 _runs = 3
 _details = False
+_earlier: Path | None = None
 
 
 def median(measure: Callable[[], float]) -> float:
@@ -144,6 +145,49 @@ def replay() -> None:
     row("replay --driver", statistics.geometric_mean(driver), "at least 1", f"lowest {min(driver):.2f}")
 
 
+def _engines() -> list[Path]:
+    return [Recordings(True).engine(line.split("|")[0].strip()) for line in read_list("engines")]
+
+
+def color() -> None:
+    ratios = []
+    for trace in _engines():
+        ours = seconds([GLFATHOM, "replay", trace, "--software"])
+        with desktop() as environment:
+            # One call of SuperTuxKart's keeps llvmpipe busy for minutes.
+            patient = environment | {"GLFATHOM_DRIVER_SECONDS": "1800"}
+            theirs = seconds([GLFATHOM, "replay", trace, "--driver"], patient)
+        last = json.loads(run([GLFATHOM, "info", "--json", trace]))["frames"] - 1
+        seek = seconds([GLFATHOM, "replay", trace, "--software", "--frame", str(last)])
+        ratios.append(theirs / ours)
+        detail(trace.stem, f"{ratios[-1]:.2f}; {ours:.2f} s, the driver {theirs:.2f} s, "
+                           f"frame {last} alone {seek:.2f} s")
+    row("software colour of the engines", statistics.geometric_mean(ratios), "at least 1",
+        f"lowest {min(ratios):.2f}")
+
+
+def earlier() -> None:
+    """The earlier release writes the traces, so that both can read them."""
+    if _earlier is None:
+        print("earlier: left out, for want of --earlier")
+        return
+    scenes, corpus = [], []
+    for scene in ("mesh", "overdraw", "draws"):
+        scenes.append(_SCRATCH / f"earlier-{scene}.glft")
+        run([_earlier, "capture", "-o", scenes[-1], "--", _PROGRAMS / "depth_scenes", scene, "20"])
+    for recording in map(Recordings(True).apitrace, corpus_packages()):
+        corpus.append(_SCRATCH / f"earlier-{recording.stem}.glft")
+        run([_earlier, "import", recording, "-o", corpus[-1]])
+    for name, traces in (("depth_scenes", scenes), ("the corpus", corpus)):
+        ratios = []
+        for trace in traces:
+            theirs, ours = seconds([_earlier, "replay", trace]), seconds([GLFATHOM, "replay", trace])
+            ratios.append(theirs / ours)
+            detail(trace.stem, f"{ratios[-1]:.2f}; {ours:.3f} s, earlier {theirs:.3f} s")
+        row(f"{name}, beside --earlier", statistics.geometric_mean(ratios), "at least 0.9",
+            f"lowest {min(ratios):.2f}")
+
+
 def functions() -> None:
     costs = []
     for trace in map(Recordings(True).program, corpus_packages()):
@@ -202,17 +246,19 @@ def inspector() -> None:
 
 
 def main() -> None:
-    global _runs, _details
+    global _runs, _details, _earlier
     parts = {part.__name__: part
-             for part in (calls, mappings, frame_rate, size, depth, replay, functions, growth, inspector)}
+             for part in (calls, mappings, frame_rate, size, depth, replay, color, earlier, functions, growth,
+                          inspector)}
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts) + " (default: all)")
     parser.add_argument("--runs", type=int, default=_runs, metavar="N", help="for each median")
     parser.add_argument("--details", action="store_true", help="also print each program's ratios")
+    parser.add_argument("--earlier", type=Path, metavar="GLFATHOM", help="an earlier release's command")
     arguments = parser.parse_args()
     for name in set(arguments.parts) - set(parts):
         parser.error(f"there is no part '{name}'")
-    _runs, _details = arguments.runs, arguments.details
+    _runs, _details, _earlier = arguments.runs, arguments.details, arguments.earlier
     _SCRATCH.mkdir(exist_ok=True)
     print(f"{'work':34}{'ratio':>8}  {'target':14}")
     for name in arguments.parts or parts:
