@@ -30,7 +30,7 @@ void pack_srgb(Row r, Row g, Row b, Row a, uint32_t kept, uint32_t added, size_t
                uint32_t* __restrict texels) {
   const uint8_t* table = srgb_tables().encoded.data();
   const auto encode = [table](float value) -> uint32_t {
-    return table[static_cast<int32_t>(limit(value, 0, 1) * SrgbTables::kSteps + 0.5F)];
+    return table[static_cast<int32_t>(rounded(limit(value, 0, 1) * SrgbTables::kSteps))];
   };
   for (size_t i = 0; i < count; ++i)
     texels[i] =

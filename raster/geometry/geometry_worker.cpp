@@ -153,7 +153,8 @@ void GeometryWorker::run_geometry_stage(const Shaded& primitives, const uint32_t
   const AssemblyRules rules{topology_of(plan_->shading->geometry_output), draw.state.provoking_vertex_first};
   const Rows<const float> rows{emitted_.storage.data(), emitted_.stride};
   // Only stream 0 goes on to be rasterized.
-  for (uint8_t stream = 0; stream < (plan_->feedback ? kVertexStreams : 1); ++stream) {
+  const uint8_t streams = plan_->feedback ? kVertexStreams : 1;
+  for (uint8_t stream = 0; stream < streams; ++stream) {
     Elements& made = emitted_elements_;
     made.clear();
     size_t vertex_count = 0;

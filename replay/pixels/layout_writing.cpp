@@ -35,7 +35,7 @@ uint32_t shared_exponent_bits(std::array<double, 4> rgba) {
   if (std::floor(std::ldexp(most, 24 - exponent) + 0.5) == 512) ++exponent;
   uint32_t word = static_cast<uint32_t>(exponent) << 27;
   for (int i = 0; i < 3; ++i)
-    word |= static_cast<uint32_t>(std::ldexp(rgba[i], 24 - exponent) + 0.5) << 9 * i;
+    word |= static_cast<uint32_t>(std::lround(std::ldexp(rgba[i], 24 - exponent))) << 9 * i;
   return word;
 }
 

@@ -141,7 +141,10 @@ class FrameRecorder::Watcher : public Observer {
     color_settings_.add_to(settings, gl, draw);
     settings.push_back({"attributes", fmt::format("#{:08x}", digest_vertices(draw))});
     std::ranges::stable_sort(settings, {}, &SettingRecord::name);
-    settings.erase(std::ranges::unique(settings, {}, &SettingRecord::name).begin(), settings.end());
+    settings.erase(
+        std::unique(settings.begin(), settings.end(),
+                    [](const SettingRecord& a, const SettingRecord& b) { return a.name == b.name; }),
+        settings.end());
     record.settings = std::make_shared<const Settings>(std::move(settings));
     record.is_exact = !step.color_doubt;
     record.color = 0;

@@ -31,7 +31,7 @@ std::shared_ptr<const Contradictions> Checkpoints::audit_from(CallNumber call) c
 
 void Checkpoints::add_audit(CallNumber call, std::shared_ptr<const Contradictions> found) {
   const std::lock_guard lock(mutex_);
-  audits_.try_emplace(call, std::move(found));
+  audits_.emplace(call, std::move(found));
 }
 
 bool Checkpoints::is_due(CallNumber call, std::chrono::nanoseconds replay_time) const {

@@ -64,12 +64,14 @@ class Parameter {
 // To be used with the same index.
 template <uint32_t Name>
 constexpr Parameter of_viewport(int index) {
-  return index == 0 ? Parameter(Name) : Parameter(Scope::LaterViewport, Name);
+  constexpr Parameter kFirst(Name), kLater(Scope::LaterViewport, Name);
+  return index == 0 ? kFirst : kLater;
 }
 
 template <uint32_t Name>
 constexpr Parameter of_draw_buffer(int index) {
-  return index == 0 ? Parameter(Name) : Parameter(Scope::LaterDrawBuffer, Name);
+  constexpr Parameter kFirst(Name), kLater(Scope::LaterDrawBuffer, Name);
+  return index == 0 ? kFirst : kLater;
 }
 
 // One face's stencil function, reference, value mask, write mask and three operations.

@@ -27,7 +27,8 @@ def capture_engine(name: str, path: Path) -> None:
     with desktop("1280x1024") as environment:
         folder = Path(shutil.copytree(HERE / "corpus/engines", Path(environment["HOME"]) / "engines"))
         (folder / "torus.obj").write_bytes(run([sys.executable, folder / "make_torus.py"]))
-        run([*OFFLINE, "env", "--chdir", folder, GLFATHOM, "capture", "-o", "engine.glft", "--color-snapshots",
-             *engine_commands()[name]], environment | {"OSG_WINDOW": "0 0 480 360"}, time_limit=1800)
+        run([*OFFLINE, "env", "--chdir", folder, GLFATHOM, "capture", "-o", "engine.glft",
+             "--color-snapshots", *engine_commands()[name]],
+            environment | {"OSG_WINDOW": "0 0 480 360"}, time_limit=1800)
         # Godot first probes GL in child processes, each of which leaves a trace.
         shutil.move(max(folder.glob("engine*.glft"), key=_call_count), path)

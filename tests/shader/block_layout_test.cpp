@@ -1,5 +1,6 @@
 // Blocks whose layout the driver chooses. Each word of the buffer holds its own offset in bytes.
 #include <gtest/gtest.h>
+#include <cmath>
 
 #include "tests/shader/fixture.h"
 
@@ -57,7 +58,7 @@ TEST(BlockLayout, FindsEachElementOfAnArrayOfStructs) {
 TEST(BlockLayout, StepsThroughAStorageArrayByItsTopLevelStride) {
   expect_exact(read("buffer B { float head; S s[]; };", "s[3].x, s[one].y[1], s.length()",
                     {{true, "B", "s[0].x", 8, 0, 0, 24}, {true, "B", "s[0].y[0]", 16, 8}}),
-               {80, 48, 52, (400 - 8) / 24});
+               {80, 48, 52, std::floor((400.F - 8) / 24)});
 }
 
 TEST(BlockLayout, JoinsTheFactsOfSeveralQueries) {

@@ -147,11 +147,11 @@ TEST_F(EightBitTextures, AreFilteredInTheDriversFixedPoint) {
       {Array2D, "2DArray", "texture(t, p)"},
       {Cube, "Cube", "textureLod(t, p, 0.4)"}};
   for (const auto& [target, name, expression] : kCases) {
-    use_fragment_shader("#version 450 compatibility\nuniform sampler" + name + R"( t; void main() {
+    const std::string start = "#version 450 compatibility\nuniform sampler" + name + R"( t; void main() {
       vec2 f = gl_FragCoord.xy / 32 - vec2(0.4713, 0.5131);
       vec3 p = vec3(f, 0.7 * f.x - 0.4 * f.y + 0.037) * (0.6 + 9 * f.x * f.x);
-      gl_FragColor = )" +
-                        expression + ";}");
+      gl_FragColor = )";
+    use_fragment_shader(start + expression + ";}");
     for (int round = 0; round < 8; ++round) {
       SamplerState sampler = random_sampler(target);
       // The other wrap modes are filtered in floating point.

@@ -83,7 +83,7 @@ std::string with_true_counters(std::string glsl) {
   if (glsl.find(prefix) == std::string::npos) return glsl;
   replace_all(glsl, ") uint " + prefix, ") uniform atomic_uint " + prefix);
   for (const std::string function : {"Add", "Min", "Max", "And", "Or", "Xor", "Exchange", "CompSwap"}) {
-    const std::string call = function + '(' + prefix;
+    const std::string call = (function + '(').append(prefix);
     replace_all(glsl, "atomic" + call, "atomicCounter" + call);
   }
   return glsl.insert(glsl.find('\n') + 1, "#define atomicCounterDecrement(c) atomicCounterSubtract(c, 1u)\n");
