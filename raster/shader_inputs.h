@@ -81,4 +81,10 @@ inline bool has_undefined_textures(const ShaderInputs& inputs) {
                              [](const auto& texture) { return texture && texture->has_undefined(); });
 }
 
+// After rendering: whether undefined texels have had an effect that no pixel is marked for.
+inline bool has_spread_undefined(const ShaderInputs& inputs) {
+  return std::ranges::any_of(inputs.textures,
+                             [](const auto& texture) { return texture && texture->has_spread_undefined(); });
+}
+
 }  // namespace glfathom::raster

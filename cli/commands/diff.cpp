@@ -53,6 +53,8 @@ class DiffCommand : public Command {
   int run() override {
     FileGuard({expected_path_, actual_path_}).will_write("--image", image_path_, {".png"});
     const replay::CheckOptions options = comparison_.options();
+    if (options.tolerances.color > 0 && comparison_.rendering() != replay::Rendering::Color)
+      throw UsageError("--color-tolerance needs --color");
     replay::Session expected(open_trace(expected_path_), 0, nullptr, comparison_.rendering()),
         actual(open_trace(actual_path_), 0, nullptr, comparison_.rendering());
     Progress progress;

@@ -71,11 +71,12 @@ void print_text(const replay::Verification& result) {
       fmt::format("{} agreed, {} disagreed, {} skipped.", result.agreed, result.disagreed, result.skipped));
 }
 
-void explain_nothing_to_check(const format::Header& header) {
+void explain_nothing_to_check(const format::Header& header, bool wants_color) {
   print_message(
       header.snapshots_on
           ? "the trace holds nothing to check: snapshots were on, but this process finished no picture"
-          : "the trace holds nothing to check; capture it with --snapshots");
+      : wants_color ? "the trace holds nothing to check; capture it with --color-snapshots"
+                    : "the trace holds nothing to check; capture it with --snapshots");
 }
 
 class VerifyCommand : public Command {
@@ -122,7 +123,7 @@ class VerifyCommand : public Command {
     if (!arguments_.json() &&
         result.agreed + result.disagreed + result.skipped + result.undefined + result.differs_by_rounding ==
             0)
-      explain_nothing_to_check(session.trace().header());
+      explain_nothing_to_check(session.trace().header(), color_);
     return result.disagreed == 0 ? kExitFine : kExitFinding;
   }
 

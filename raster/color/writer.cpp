@@ -240,6 +240,13 @@ void ColorWriter::apply_logic_op(uint8_t operation, const ColorFormat& format, c
   }
 }
 
+void find_undefined(const ColorAttachment& attachment, const QuadList& quads, uint8_t* is_undefined) {
+  const TextureImage& image = *attachment.image;
+  if (image.undefined.empty()) return;
+  for_each_live(image, quads,
+                [&](size_t column, ptrdiff_t index) { is_undefined[column] |= image.undefined[index]; });
+}
+
 void mark_undefined(const ColorState& state, const ColorAttachment& attachment, const QuadList& quads,
                     const uint8_t* is_undefined) {
   TextureImage& image = *attachment.image;

@@ -66,6 +66,8 @@ class ColorWriter {
 // These follow a write. The first has no effect on an image that does not keep track of what is undefined.
 void mark_undefined(const ColorState& state, const ColorAttachment& attachment, const QuadList& quads,
                     const uint8_t* is_undefined);
+// The reverse: marks the columns whose pixels are undefined.
+void find_undefined(const ColorAttachment& attachment, const QuadList& quads, uint8_t* is_undefined);
 // A sum, so that it does not depend on how the pixels are grouped.
 uint64_t digest_of(const ColorAttachment& attachment, const QuadList& quads);
 

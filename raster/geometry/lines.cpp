@@ -125,7 +125,7 @@ void add_smooth(ShapeWriter& writer, const Vertex& from, const Vertex& to, Pair 
                                   .centre_y = (from.y + to.y) / 2,
                                   .size = 2 * reach,
                                   .direction = {cosine, sine},
-                                  .half_length = length / 2 + 0.5F});
+                                  .half_length = std::min(length, length / 2 + 0.5F)});
   };
   const Vertex start_right = corner(from, -0.5F, -reach), end_left = corner(to, 0.5F, reach);
   add_half(end_left, start_right, corner(from, -0.5F, reach));

@@ -158,13 +158,15 @@ void ShapeWriter::add_planes(const Surface& surface) {
   Plane s, t;
   const PixelGrid& grid = plan_->grid;
   if (surface.kind == ShapeKind::SmoothLine) {
+    // llvmpipe gives these to the corners, so they have perspective. A line under a pixel long fades.
     const auto distance = [&](float dx, float dy) {
-      return Plane{
-          -dx * (surface.centre_x - grid.plane_centre()) - dy * (surface.centre_y - grid.plane_centre()), dx,
-          dy};
+      return surface.basis.fit([&](const Vertex& vertex) {
+        return (dx * (vertex.x - surface.centre_x) + dy * (vertex.y - surface.centre_y)) * vertex.inverse_w;
+      });
     };
+    const float squeeze = std::min(surface.half_length / (surface.half_length / 2 + 0.5F), 1.0F);
     s = distance(-surface.direction[1], surface.direction[0]);
-    t = distance(surface.direction[0], surface.direction[1]);
+    t = distance(surface.direction[0] * squeeze, surface.direction[1] * squeeze);
   } else if (surface.size > 0) {
     const bool runs_with_y = plan_->draw->state.point.sprite_origin_upper_left == grid.is_flipped;
     s.dx = 1 / surface.size;

@@ -151,7 +151,7 @@ DrawPlan::DrawPlan(const Target& target, const Draw& source, const Purpose& purp
   if (source.color && target.colors && shading && !stores_pixels) {
     reads_color = shading->fetched_buffers != 0;
     replaces_color = true;
-    may_read_undefined = has_undefined_textures(source.inputs);
+    may_read_undefined = reads_color || has_undefined_textures(source.inputs);
     for (const ColorAttachment& attachment : *target.colors) {
       const bool is_written = color_row(attachment) != kNoRow;
       const uint8_t channels =

@@ -199,7 +199,7 @@ class Assembler {
     for (Value value = 0; value < code.graph.size(); ++value) {
       if (code.graph[value].op == Op::LoadOutput) table.row_of(code.graph[value].immediate);
     }
-    TessellationStage::Control& stage = result_.tessellation.control.emplace();
+    TessellationStage::Control& stage = result_.tessellation.control.emplace(TessellationStage::Control{});
     stage.output_vertices = code.output_vertices;
     stage.rows = table.outputs().size();
     stage.code =
@@ -252,6 +252,7 @@ const StageCode& usable(const StageCode& code) {
 
 Slice slice_of(const StagePrograms& programs, Stage stage, const StageCode& code, Goal goal) {
   Slice slice{stage, programs[stage].get(), {}, code.endless_loops, code.effects};
+  slice.allows_low_precision = goal == Goal::Color;
   if (goal == Goal::Stores || goal == Goal::Compute)
     slice.effects.insert(slice.effects.end(), code.effects.begin(), code.effects.end());
   return slice;

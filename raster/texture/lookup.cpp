@@ -55,8 +55,7 @@ const uint32_t* find_texel(const Texture& texture, const LookupBatch& batch, siz
       std::cmp_greater_equal(z, image->depth))
     return nullptr;
   const size_t index = (z * image->height + y) * image->width + x;
-  if (batch.undefined != nullptr && texture.shows_undefined(*image, index, channels))
-    batch.undefined[lane] = 1;
+  texture.note_read(*image, index, channels, batch.undefined != nullptr ? batch.undefined + lane : nullptr);
   return image->at(index);
 }
 

@@ -54,7 +54,7 @@ class Sampler {
         compares_(lookup.comparison != ShadowResult::None && at_.state.compare &&
                   texture.kind() >= TexelKind::Depth),
         gathers_(lookup.kind == LookupKind::Gather),
-        undefined_(texture.has_undefined() ? batch.undefined : nullptr) {
+        undefined_(batch.undefined) {
     for (int level = 0; level <= at_.last_level; ++level)
       levels_[level] = texture.levels()[level]->words.data();
     for (int axis = 0; axis < at_.axes; ++axis) has_border_ |= reaches_border(at_.wraps[axis]);
@@ -111,7 +111,7 @@ class Sampler {
 
   void sample() {
     if constexpr (!kIsFixedPoint) {
-      if (at_.is_anisotropic && undefined_ != nullptr) {
+      if (at_.is_anisotropic && texture_.has_undefined()) {
         filter_level(result_);
         note_undefined(false);
       }
@@ -121,13 +121,13 @@ class Sampler {
       }
     }
     filter_level(result_);
-    if (undefined_ != nullptr) note_undefined(false);
+    if (texture_.has_undefined()) note_undefined(false);
     if (!at_.blends_levels) return;
     const int last = at_.last_level;
     for (size_t i = 0; i < at_.count; ++i) at_.level[i] += at_.level[i] < last ? 1 : 0;
     Values smaller;
     filter_level(smaller);
-    if (undefined_ != nullptr) note_undefined(true);
+    if (texture_.has_undefined()) note_undefined(true);
     blend(result_, smaller, at_.level_weight);
   }
 
@@ -139,8 +139,9 @@ class Sampler {
       const int32_t index = at_.corners[at_.any_linear ? (at_.spans[0].weight[i] > 0.5F ? 1 : 0) +
                                                              (at_.spans[1].weight[i] > 0.5F ? 2 : 0)
                                                        : 0][i];
-      if (index >= 0 && texture_.shows_undefined(*texture_.levels()[at_.level[i]], index, channels_))
-        undefined_[first_ + i] = 1;
+      if (index >= 0)
+        texture_.note_read(*texture_.levels()[at_.level[i]], index, channels_,
+                           undefined_ != nullptr ? undefined_ + first_ + i : nullptr);
     }
   }
 

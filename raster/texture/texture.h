@@ -83,10 +83,16 @@ class Texture {
   bool has_shown_undefined() const {
     return std::atomic_ref(has_shown_undefined_).load(std::memory_order_relaxed);
   }
-  bool shows_undefined(const TextureImage& level, size_t index, uint8_t channels) const {
-    if (level.undefined.empty() || (level.undefined[index] & channels) == 0) return false;
+  // Whether one has met such a texel and had no fragment to mark for it.
+  bool has_spread_undefined() const {
+    return std::atomic_ref(has_spread_undefined_).load(std::memory_order_relaxed);
+  }
+  // Sets `mark`, if there is one, when a lookup's texel is undefined.
+  void note_read(const TextureImage& level, size_t index, uint8_t channels, uint8_t* mark) const {
+    if (level.undefined.empty() || (level.undefined[index] & channels) == 0) return;
     std::atomic_ref(has_shown_undefined_).store(true, std::memory_order_relaxed);
-    return true;
+    if (mark == nullptr) return std::atomic_ref(has_spread_undefined_).store(true, std::memory_order_relaxed);
+    *mark = 1;
   }
 
  private:
@@ -96,7 +102,7 @@ class Texture {
   SamplerState sampler_;
   int samples_;
   bool complete_ = false, has_undefined_ = false;
-  mutable bool has_shown_undefined_ = false;
+  mutable bool has_shown_undefined_ = false, has_spread_undefined_ = false;
 };
 
 // Width, height and depth of the level below `image`.

@@ -115,8 +115,11 @@ void FragmentStage::flush() {
       if (plan.draw->pixels) take_pixels(waiting);
       if (shading.reads_coverage) find_coverage(waiting, sample, end_sample);
     }
+    if (plan.may_read_undefined) std::fill_n(undefined_.begin(), 4 * quads_, 0);
     if (shading.fetched_buffers != 0) fetch_colors(sample);
     shade(sample);
+    if (plan.may_read_undefined && plan.writes_color && shading.may_discard)
+      mark_discards(sample, end_sample);
     if (!plan.tests_early || shading.may_discard || shading.writes_sample_mask || plan.has_stopped()) {
       for (const Waiting& waiting : waiting_) resolve(waiting, sample, end_sample);
     }
@@ -163,7 +166,7 @@ void FragmentStage::interpolate(const Waiting& waiting) {
     std::fill_n(&front_facing_[first], count, block.is_front_facing());
     std::fill_n(&primitive_ids_[first], count, block.detail->primitive_id);
   }
-  if (shading.reads_coord || shading.writes_depth) {
+  if (shading.reads_coord || shading.writes_depth || shading.reads_smoothing) {
     evaluate(block.shape->depth, kCoord + 2);
     evaluate(planes[kInverseWPlane], kCoord + 3);
     const float offset = block.shape->depth_offset;
@@ -182,11 +185,11 @@ void FragmentStage::find_smoothing(const Waiting& waiting) {
   const float solid = (1 - 1 / detail.radius) * (1 - 1 / detail.radius);
   const bool has_hard_rim = context_.plan->draw->state.point.has_hard_rim;
   for (size_t i = 4 * waiting.first; i < 4 * waiting.end; ++i) {
-    const float s = row(kPointCoord)[i], t = row(kPointCoord + 1)[i];
+    const float s = row(kPointCoord)[i], t = row(kPointCoord + 1)[i], w = 1 / row(kCoord + 3)[i];
     const float squared = (2 * s - 1) * (2 * s - 1) + (2 * t - 1) * (2 * t - 1);
     row(kSmoothing)[i] =
         detail.kind == ShapeKind::SmoothLine
-            ? limit(detail.radius - std::abs(s), 0, 1) * limit(detail.half_length - std::abs(t), 0, 1)
+            ? limit(detail.radius - std::abs(s) * w, 0, 1) * limit(detail.half_length - std::abs(t) * w, 0, 1)
         : detail.kind == ShapeKind::Disc && (squared > solid) != has_hard_rim
             ? limit((1 - squared) / (1 - solid), 0, 0x1p20F)
             : 1;
@@ -240,9 +243,11 @@ void FragmentStage::fetch_colors(int sample) {
             row(first_destination_ + 4 * std::bit_width(size_t{plan.shading->fetched_buffers})), 0);
   if (target_->colors == nullptr || !plan.draw->color) return;
   for (const ColorAttachment& attachment : *target_->colors) {
-    if ((plan.shading->fetched_buffers >> attachment.draw_buffer & 1) != 0)
-      writer_.read(*plan.draw->color, attachment, covered_quads(sample),
-                   color_rows(first_destination_ + size_t{4} * attachment.draw_buffer));
+    if ((plan.shading->fetched_buffers >> attachment.draw_buffer & 1) == 0) continue;
+    const QuadList quads = covered_quads(sample);
+    writer_.read(*plan.draw->color, attachment, quads,
+                 color_rows(first_destination_ + size_t{4} * attachment.draw_buffer));
+    find_undefined(attachment, quads, undefined_.data());
   }
 }
 
@@ -250,7 +255,7 @@ void FragmentStage::shade(int sample) {
   const DrawPlan& plan = *context_.plan;
   const size_t count = 4 * quads_;
   std::fill_n(fates_.begin(), count, FragmentFate::Kept);
-  if (plan.may_read_undefined) std::fill_n(undefined_.begin(), count, 0);
+
   if (plan.shading->writes_sample_mask) std::fill_n(sample_masks_.begin(), count, ~0U);
   const FragmentBatch batch{.count = count,
                             .coord = {row(kCoord), kStride},
@@ -329,6 +334,15 @@ void FragmentStage::resolve(const Waiting& waiting, int first_sample, int end_sa
     if (uses_alpha)
       samples.uncovered |= pixels_where(waiting, [&](size_t i) { return !(alpha[i] > threshold); });
     covered = plan.tests_early ? samples.surviving() : tests_->run(waiting.block, samples);
+  }
+}
+
+// A pixel is undefined too when an undefined texel decides that it stays as it was.
+void FragmentStage::mark_discards(int first_sample, int end_sample) {
+  const DrawPlan& plan = *context_.plan;
+  for (const ColorAttachment& attachment : *target_->colors) {
+    for (int sample = first_sample; sample < end_sample && plan.color_row(attachment) != kNoRow; ++sample)
+      mark_undefined(*plan.draw->color, attachment, covered_quads(sample), undefined_.data());
   }
 }
 

@@ -55,6 +55,7 @@ class FragmentStage {
   void shade(int sample);
   void resolve(const Waiting& waiting, int first_sample, int end_sample);
   QuadList covered_quads(int sample);
+  void mark_discards(int first_sample, int end_sample);
   void write_colors(int first_sample, int end_sample);
 
   const Target* target_ = nullptr;

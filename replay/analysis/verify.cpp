@@ -69,7 +69,7 @@ Verification verify(Session& session) {
   RunOptions options = session.options();
   options.render_every_draw = session.renders_color();
   Machine machine = session.run(session.trace().all_calls(), verifier, options);
-  add_stopped_shaders(verifier.result.draws, machine);
+  add_late_doubts(verifier.result.draws, machine);
   return std::move(verifier.result);
 }
 

@@ -53,14 +53,12 @@ void note_shown_picture(Gl& gl, InexactDraws& draws) {
   if (const Doubt doubt = texels->known_doubt()) draws.add_without_draw(doubt);
 }
 
-void add_stopped_shaders(InexactDraws& draws, Machine& machine) {
+void add_late_doubts(InexactDraws& draws, Machine& machine) {
   close_color_pass(machine);
-  std::set<CallNumber> stopped(machine.color.stopped_shaders.begin(), machine.color.stopped_shaders.end());
-  for (const CallNumber draw : machine.surfaces.stopped_shaders()) {
-    stopped.erase(draw);
-    draws.add(stopped_shader_doubt(draw), draw);
-  }
-  for (const CallNumber draw : stopped) draws.add(stopped_shader_doubt(draw), draw);
+  std::map<CallNumber, Doubt> by_draw;
+  for (const Doubt& doubt : machine.surfaces.late_doubts()) by_draw.emplace(doubt->call, doubt);
+  for (const Doubt& doubt : machine.color.late_doubts) by_draw.emplace(doubt->call, doubt);
+  for (const auto& [draw, doubt] : by_draw) draws.add(doubt, draw);
 }
 
 WholeReplay replay_everything(Session& session, const KeptImages& kept) {
@@ -70,7 +68,7 @@ WholeReplay replay_everything(Session& session, const KeptImages& kept) {
     Counter counter(attempt, trace, kept);
     options.render_every_draw = true;
     Machine machine = session.run(trace.all_calls(), counter, options);
-    add_stopped_shaders(attempt.draws, machine);
+    add_late_doubts(attempt.draws, machine);
     return attempt;
   });
   result.draws.contradictions = session.contradictions().list();

@@ -23,7 +23,8 @@ WholeReplay replay_everything(Session& session, const KeptImages& kept = {});
 
 // At the end of a frame, in a run that renders every draw.
 void note_shown_picture(Gl& gl, InexactDraws& draws);
-// At the end of a run: only rendering a draw shows that the step budget stops it.
-void add_stopped_shaders(InexactDraws& draws, Machine& machine);
+// At the end of a run: only rendering a draw shows that the step budget stops it, or that it samples
+// undefined texels.
+void add_late_doubts(InexactDraws& draws, Machine& machine);
 
 }  // namespace glfathom::replay

@@ -37,7 +37,7 @@ std::optional<ColorReading> ColorReading::of_read_buffer(Gl& gl, const Box& box,
   const std::optional<ColorBuffer> buffer = read_buffer(gl, gl.context().read_framebuffer.ref);
   if (!buffer) return std::nullopt;
   ColorReading reading;
-  reading.area_ = {real_color(gl, buffer->image), *buffer, box};
+  reading.area_ = {real_color(gl, buffer->image), as_read_back(gl.features(), *buffer), box};
   reading.transfer_.emplace(gl.context());
   reading.is_inverted_ = gl.parameters().is_on(GL_PACK_INVERT_MESA);
   const raster::ColorFormat& format = reading.texels()->format();
@@ -130,7 +130,8 @@ void answer_color_snapshot(Gl& gl, const format::Snapshot& snapshot) {
                                              snapshot.height)});
   }
   const Texels::Shared texels = current_color(gl, buffer->image);
-  const SharedImage image = resolved_layer(texels->image(), texels->format(), *buffer);
+  const SharedImage image =
+      resolved_layer(texels->image(), texels->format(), as_read_back(gl.features(), *buffer));
   const format::Bytes recorded = snapshot.color.load();
   const bool is_float = recorded.size() / sizeof(raster::Texel) >= pixels;
   // A window's alpha is not shown, and luminance reads back as red alone.

@@ -121,6 +121,11 @@ SharedImage resolved_layer(const SharedImage& whole, const raster::ColorFormat& 
   return crop(whole, box);
 }
 
+ColorBuffer as_read_back(const Features& features, ColorBuffer buffer) {
+  if (buffer.image.window != 0 && features.is_reference_version()) buffer.samples = 1;
+  return buffer;
+}
+
 std::string describe(const ColorImageName& name) {
   if (name.window != 0) return name.level == kAccumulationBuffer ? "the accumulation buffer" : "the window";
   if (name.renderbuffer) return fmt::format("renderbuffer {}", name.renderbuffer.name.value);

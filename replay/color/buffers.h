@@ -27,6 +27,9 @@ void replace_color(Gl& gl, const ColorImageName& name, Texels::Shared texels);
 SharedImage resolved_layer(const SharedImage& whole, const raster::ColorFormat& format,
                            const ColorBuffer& buffer, bool converts_srgb = false);
 
+// Mesa 22's llvmpipe reads back a window's first sample, though it shows the mean.
+ColorBuffer as_read_back(const Features& features, ColorBuffer buffer);
+
 std::string describe(const ColorImageName& name);
 
 }  // namespace glfathom::replay

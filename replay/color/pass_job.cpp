@@ -127,9 +127,12 @@ class PassRenderer {
     for (size_t i = 0; i < commands_.size(); ++i) {
       if (digests_color_ && commands_[i].draw && commands_[i].draw->color)
         result.color_digests.push_back(statistics[i].color_digest);
-      if (!statistics[i].shader_stopped) continue;
-      result.stopped_shaders.push_back(commands_[i].call);
-      add_doubt(result.caveats.doubt, stopped_shader_doubt(commands_[i].call));
+      const Doubt doubt = commands_[i].draw
+                              ? doubt_from_rendering(commands_[i].draw->inputs, statistics[i].shader_stopped,
+                                                     commands_[i].call)
+                              : nullptr;
+      if (doubt) result.late_doubts.push_back(doubt);
+      add_doubt(result.caveats.doubt, doubt);
     }
     return result;
   }

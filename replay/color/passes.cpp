@@ -10,7 +10,7 @@ namespace {
 
 constexpr size_t kLongestPass = size_t{1} << 14;
 
-ColorPass& pass_for(Gl& gl, const RenderTarget& target, std::vector<ColorBuffer> buffers) {
+ColorPass& pass_for(Gl& gl, const RenderTarget& target, const std::vector<ColorBuffer>& buffers) {
   const bool digests = gl.options().digests_color && gl.options().render_every_draw;
   std::optional<ColorPass>& pass = gl.machine().color.pass;
   if (pass && (pass->target != target || pass->buffers != buffers || pass->commands.size() >= kLongestPass ||
@@ -163,7 +163,7 @@ void close_color_pass(Machine& machine) {
   const CallNumber last = pass->commands.back().call;
   const Job::Shared job = make_pass_job(machine, *pass);
   if (pass->runs_at_once) {
-    std::ranges::copy(job->result().stopped_shaders, std::back_inserter(machine.color.stopped_shaders));
+    std::ranges::copy(job->result().late_doubts, std::back_inserter(machine.color.late_doubts));
     std::ranges::copy(job->result().color_digests, std::back_inserter(machine.color.digests));
   }
   for (size_t i = 0; i < pass->buffers.size(); ++i) {

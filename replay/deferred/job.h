@@ -41,7 +41,7 @@ struct JobResult {
   std::vector<std::shared_ptr<const raster::TextureImage>> images;
   std::shared_ptr<const raster::DepthBuffer> depth;
   std::shared_ptr<const raster::StencilBuffer> stencil;
-  std::vector<format::CallNumber> stopped_shaders;
+  std::vector<Doubt> late_doubts;  // of its draws, which only rendering showed
   std::vector<uint64_t> color_digests;
 };
 

@@ -22,7 +22,7 @@ std::optional<CallNumber> if_set(CallNumber call) {
 }
 
 std::string scoped_name(const ParameterSpec& spec, int index) {
-  const std::string name = name_of(spec.name);
+  std::string name = name_of(spec.name);
   switch (spec.scope) {
     case Scope::Context: return name;
     case Scope::Light: return fmt::format("GL_LIGHT{}.{}", index, name);
@@ -150,12 +150,16 @@ void ColorSettings::add_to(Settings& settings, const Gl& gl, const raster::Draw&
 
 void ColorSettings::add_shaders(Settings& settings, const Gl& gl, const Program& program,
                                 raster::Stage stage) {
+  const bool is_assembly = std::ranges::any_of(program.executable->sources, [](const auto& source) {
+    return source.language == raster::Language::Assembly;
+  });
   uint64_t digest = 0;
   for (const raster::ShaderSource& source : program.executable->sources) {
     if (source.stage == stage) digest = XXH3_64bits_withSeed(source.text.data(), source.text.size(), digest);
   }
-  settings.push_back({std::string("shader.") + kStageNames[static_cast<size_t>(stage)], digest_text(digest),
-                      if_set(gl.context().program.set_by)});
+  settings.push_back(
+      {std::string("shader.") + kStageNames[static_cast<size_t>(stage)], digest_text(digest),
+       if_set(is_assembly ? gl.context().assembly[stage].bound.set_by : gl.context().program.set_by)});
   const auto [entry, is_new] = shaders_->try_emplace(settings.back().value);
   for (const raster::ShaderSource& source : program.executable->sources) {
     if (!is_new || source.stage != stage || source.language == raster::Language::Spirv) continue;

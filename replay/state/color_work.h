@@ -71,7 +71,7 @@ struct ColorWork {
   std::optional<ColorPass> pass;
   std::map<PlaneId, PlaneVersion> planes;
   CallNumber frame_start;
-  std::vector<CallNumber> stopped_shaders;  // in the passes that ran at once
+  std::vector<Doubt> late_doubts;  // of the passes that ran at once
   std::vector<uint64_t>
       digests;  // when they are asked for: of each draw that has colour, for the observer to take
 };

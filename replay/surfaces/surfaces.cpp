@@ -81,6 +81,12 @@ Doubt stopped_shader_doubt(CallNumber call) {
   return make_doubt("a shader ran past the step budget, and was stopped", call);
 }
 
+Doubt doubt_from_rendering(const raster::ShaderInputs& inputs, bool shader_stopped, CallNumber call) {
+  if (shader_stopped) return stopped_shader_doubt(call);
+  return has_spread_undefined(inputs) ? make_assumption("it samples texels that GL leaves undefined", call)
+                                      : nullptr;
+}
+
 PlaneId Surfaces::add(PlaneInfo info) {
   check_limit(std::max(info.extent.width, info.extent.height), kMaxSurfaceSide,
               "a depth or stencil image's side");
@@ -311,7 +317,7 @@ raster::DrawStatistics Surfaces::observe(const RenderTarget& target, const raste
   const raster::DrawStatistics statistics =
       stores_to_memory(draw) ? renderer.observe(resolve(target), with_scratch_memory(draw), observation)
                              : renderer.observe(resolve(target), draw, observation);
-  if (statistics.shader_stopped) note_stopped_shader(target, call);
+  note_late_doubt(target, doubt_from_rendering(draw.inputs, statistics.shader_stopped, call));
   return statistics;
 }
 
@@ -325,21 +331,22 @@ raster::FunctionComparison Surfaces::compare_functions(const RenderTarget& targe
 void Surfaces::submit(const RenderTarget& target, std::shared_ptr<const raster::Draw> draw, CallNumber call,
                       raster::Renderer& renderer, raster::DrawStatistics* statistics) {
   if (stores_to_memory(*draw)) draw = std::make_shared<const raster::Draw>(with_scratch_memory(*draw));
-  if (draw->shading && draw->shading->info().may_loop) {
+  if ((draw->shading && draw->shading->info().may_loop) || has_undefined_textures(draw->inputs)) {
     if (watched_.size() >= kMostWatched) finish(renderer);
-    watched_.push_back({target, call, statistics});
+    watched_.push_back({target, call, draw, statistics});
     if (statistics == nullptr)
       return renderer.draw(resolve(target), std::move(draw), watched_.back().stopped);
   }
   renderer.draw(resolve(target), std::move(draw), statistics);
 }
 
-void Surfaces::note_stopped_shader(const RenderTarget& target, CallNumber call) {
-  stopped_shaders_.push_back(call);
+void Surfaces::note_late_doubt(const RenderTarget& target, const Doubt& doubt) {
+  if (!doubt) return;
+  late_doubts_.push_back(doubt);
   for (const PlaneId plane : {target.depth, target.stencil}) {
     if (plane == PlaneId::None) continue;
     const std::optional<Moment>& cleared = info(plane).last_whole_clear;
-    if (!cleared || cleared->call <= call) add_doubt(plane, stopped_shader_doubt(call));
+    if (!cleared || cleared->call <= doubt->call) add_doubt(plane, doubt);
   }
 }
 
@@ -364,8 +371,8 @@ void Surfaces::flush(raster::Renderer& renderer) {
 void Surfaces::finish(raster::Renderer& renderer) {
   renderer.finish();
   for (const Watched& draw : watched_) {
-    if (draw.statistics != nullptr ? draw.statistics->shader_stopped : draw.stopped)
-      note_stopped_shader(draw.target, draw.call);
+    const bool stopped = draw.statistics != nullptr ? draw.statistics->shader_stopped : draw.stopped;
+    note_late_doubt(draw.target, doubt_from_rendering(draw.draw->inputs, stopped, draw.call));
   }
   watched_.clear();
 }

@@ -10,6 +10,7 @@
 
 #include "raster/draw.h"
 #include "raster/inspection.h"
+#include "raster/shader_inputs.h"
 #include "replay/deferred/late_inputs.h"
 #include "replay/surfaces/plane.h"
 
@@ -79,8 +80,8 @@ class Surfaces {
                                     LateInputs& inputs);
   raster::Target rendered(const RenderTarget& target, raster::Renderer& renderer);
 
-  // The draws, of those rendered so far, whose shaders the step budget stopped.
-  const std::vector<CallNumber>& stopped_shaders() const { return stopped_shaders_; }
+  // What rendering has shown of the draws so far. See doubt_from_rendering().
+  const std::vector<Doubt>& late_doubts() const { return late_doubts_; }
 
   void list_memory(std::map<const void*, size_t>& sizes) const;
 
@@ -102,6 +103,7 @@ class Surfaces {
   struct Watched {
     RenderTarget target;
     CallNumber call;
+    std::shared_ptr<const raster::Draw> draw;
     const raster::DrawStatistics* statistics = nullptr;
     bool stopped = false;  // when there are no statistics
   };
@@ -112,7 +114,7 @@ class Surfaces {
   void drop_erased_work(std::set<PlaneId> erased);
   void submit(const RenderTarget& target, std::shared_ptr<const raster::Draw> draw, CallNumber call,
               raster::Renderer& renderer, raster::DrawStatistics* statistics);
-  void note_stopped_shader(const RenderTarget& target, CallNumber call);
+  void note_late_doubt(const RenderTarget& target, const Doubt& doubt);
   Plane& unshared(PlaneId plane);
   raster::Target resolve(const RenderTarget& target);
 
@@ -120,9 +122,11 @@ class Surfaces {
   uint32_t last_plane_ = 0;
   std::vector<Pending> journal_;
   std::deque<Watched> watched_;
-  std::vector<CallNumber> stopped_shaders_;
+  std::vector<Doubt> late_doubts_;
 };
 
 Doubt stopped_shader_doubt(CallNumber call);
+// What only rendering a draw shows, if anything.
+Doubt doubt_from_rendering(const raster::ShaderInputs& inputs, bool shader_stopped, CallNumber call);
 
 }  // namespace glfathom::replay

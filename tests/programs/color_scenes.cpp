@@ -301,6 +301,83 @@ void sample_what(bool is_drawn_to) {
   quad(-1, -1, 1, 1, 0);
 }
 
+// As automatic exposure does: a frame reads the last level that the frame before it made.
+void last_frames_mipmaps() {
+  const GLuint framebuffer = new_framebuffer();
+  attach(GL_RGBA8, 0, 8);
+  const GLuint average =
+      use_fragment("uniform sampler2D t; void main() { gl_FragColor = textureLod(t, vec2(0.5), 7); }");
+  for (int frame = 0; frame < 3; ++frame) {
+    if (frame > 0) swap_buffers();
+    glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
+    glUseProgram(0);
+    clear();
+    shaded_triangle();
+    glBindFramebuffer(GL_FRAMEBUFFER, 0);
+    clear();
+    glUseProgram(average);
+    if (frame > 0) quad(-1, -1, 1, 1, 0);
+    glGenerateMipmap(GL_TEXTURE_2D);
+  }
+}
+
+void fetch_from_last_frame() {
+  const GLuint framebuffer = new_framebuffer();
+  attach(GL_RGBA8);
+  clear();
+  use_program({{GL_VERTEX_SHADER, kVertex}, {GL_FRAGMENT_SHADER, R"(#version 450
+    #extension GL_EXT_shader_framebuffer_fetch : require
+    layout(location = 0) inout vec4 color; void main() { color = color.gbra * 0.9 + 0.05; })"}});
+  for (int frame = 0; frame < 3; ++frame) {
+    if (frame > 0) swap_buffers();
+    glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
+    quad(-1, -1, 1, 1, 0);
+    glBindFramebuffer(GL_DRAW_FRAMEBUFFER, 0);
+    glBlitFramebuffer(0, 0, kSide, kSide, 0, 0, kSide, kSide, GL_COLOR_BUFFER_BIT, GL_NEAREST);
+    glBindFramebuffer(GL_FRAMEBUFFER, 0);
+  }
+}
+
+void smooth_in_perspective() {
+  clear();
+  glEnable(GL_BLEND);
+  glEnable(GL_LINE_SMOOTH);
+  glBlendFunc(GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA);
+  glLineWidth(3);
+  glBegin(GL_LINES);
+  for (int i = 0; i < 9; ++i) {
+    const float x = static_cast<float>(i) * 0.2F - 0.83F;
+    glVertex4f(x, -0.9F, 0, 1);
+    glVertex4f(x * 5 + 0.7F, 0, 0, 6);
+  }
+  glEnd();
+  glBegin(GL_LINE_STRIP);
+  for (int i = 0; i < 300; ++i)
+    glVertex2f(static_cast<float>(i) * 0.0057F - 0.9F, 0.5F + 0.3F * std::sin(static_cast<float>(i) / 70));
+  glEnd();
+}
+
+void distant_light() {
+  clear();
+  constexpr GLfloat kPosition[] = {1, 2, 3, 7e-28F};
+  glLightfv(GL_LIGHT0, GL_POSITION, kPosition);
+  for (const GLenum switched : {GL_LIGHTING, GL_LIGHT0, GL_COLOR_MATERIAL}) glEnable(switched);
+  constexpr GLfloat kAmbient[] = {0.6F, 0.6F, 0.6F, 1};
+  glLightfv(GL_LIGHT0, GL_AMBIENT, kAmbient);
+  shaded_triangle();
+}
+
+void undefined_cut_out() {
+  new_texture(GL_RGBA8);
+  glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 64, 64, GL_RGBA, GL_UNSIGNED_BYTE, pattern(64).data());
+  clear();
+  glEnable(GL_DEPTH_TEST);
+  use_fragment(
+      "uniform sampler2D t; void main() { if (texture(t, at).r < 0.5) discard; gl_FragColor = tint; }");
+  quad(-1, -1, -0.1F, -0.1F, 0);
+  quad(0, 0, 1, 1, 0);
+}
+
 void feedback_loop() { sample_what(true); }
 void undefined_texture() { sample_what(false); }
 
@@ -341,6 +418,11 @@ constexpr Scenario kScenarios[] = {
     {"feedback_loop", feedback_loop},
     {"undefined_texture", undefined_texture},
     {"changing", changing},
+    {"last_frames_mipmaps", last_frames_mipmaps},
+    {"fetch_from_last_frame", fetch_from_last_frame},
+    {"smooth_in_perspective", smooth_in_perspective},
+    {"distant_light", distant_light},
+    {"undefined_cut_out", undefined_cut_out},
 };
 
 }  // namespace

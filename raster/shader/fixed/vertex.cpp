@@ -84,7 +84,8 @@ class VertexBuilder {
     for (int i = 0; i < 3; ++i) {
       to_light.push_back(select(is_directional, position[i], position[i] / position[3] - eye_[i]));
     }
-    const Number distance = length(to_light);
+    // A light with a tiny w is out of range, and must not get NaN from a factor of 0.
+    const Number distance = min(length(to_light), 0x1p63);
     to_light = normalize(to_light);
 
     const Number falloff = state_.read(light.constant_attenuation) +

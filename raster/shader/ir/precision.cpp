@@ -32,8 +32,7 @@ Numbers with_unknown_precision(Numbers values) {
   for (Number& x : values) {
     // A constant stays one, so that loops over it still unroll.
     if (x.type != ScalarType::Float || x.graph->bits(x.value)) continue;
-    x.value = x.graph->either(
-        x.value, x.graph->unknown("mediump or lowp arithmetic, whose precision GL leaves to the driver"));
+    x.value = x.graph->either(x.value, x.graph->unknown(kLowPrecision));
   }
   return values;
 }

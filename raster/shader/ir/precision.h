@@ -6,9 +6,13 @@
 
 namespace glfathom::raster::shader {
 
+inline constexpr const char* kLowPrecision =
+    "mediump or lowp arithmetic, whose precision GL leaves to the driver";
+
 // These leave alone what is not a float.
-Numbers rounded_to_half(Numbers values);         // as the operands of a comparison are
-Numbers truncated_to_half(Numbers values);       // as the result of a texture lookup is
+Numbers rounded_to_half(Numbers values);    // as the operands of a comparison are
+Numbers truncated_to_half(Numbers values);  // as the result of a texture lookup is
+
 Numbers with_unknown_precision(Numbers values);  // as the result of arithmetic is: the same, but inexact
 
 }  // namespace glfathom::raster::shader

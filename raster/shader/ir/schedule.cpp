@@ -1,5 +1,6 @@
 #include "raster/shader/ir/schedule.h"
 #include "raster/shader/ir/guards.h"
+#include "raster/shader/ir/precision.h"
 
 #include <algorithm>
 #include <bit>
@@ -394,7 +395,8 @@ class Scheduler {
       case Op::Lookup: instruction.immediate = bind_texture_call(value); break;
       case Op::LoopResult: instruction.op = Op::Copy; break;
       case Op::Unknown:
-        resources_.report(graph_.reason(value));
+        if (!slice_.allows_low_precision || graph_.reason(value) != kLowPrecision)
+          resources_.report(graph_.reason(value));
         instruction = {.op = Op::Constant};
         break;
       default: break;

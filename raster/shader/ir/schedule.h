@@ -34,10 +34,11 @@ uint32_t index_in(std::vector<T>& list, const T& item) {
 
 struct Slice {
   Stage stage = Stage::Vertex;
-  const Program* program = nullptr;  // null for fixed function
-  std::vector<Value> outputs;        // these become Executable::outputs
-  std::vector<Value> effects;        // these only have to run
-  std::span<const Value> writes;     // and these too, if any of the above reads memory that may change
+  const Program* program = nullptr;   // null for fixed function
+  std::vector<Value> outputs;         // these become Executable::outputs
+  std::vector<Value> effects;         // these only have to run
+  std::span<const Value> writes;      // and these too, if any of the above reads memory that may change
+  bool allows_low_precision = false;  // as colour does, whose tolerance is far wider than that rounding
 };
 
 Executable schedule(const Graph& graph, const Slice& slice, Resources& resources);
