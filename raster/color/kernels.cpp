@@ -65,10 +65,11 @@ void pack_words(const ConstColorRows& colors, const Texel& kept, const Texel& ad
   }
 }
 
-// llvmpipe draws to 4 to 7 bits by dropping the lowest of 8.
+// llvmpipe draws to 5 to 7 bits by dropping the lowest of 8.
 float cut_from_byte(float value, int width) {
-  return width < 4 ? value
-                   : static_cast<float>(to_byte(value) >> (8 - width)) / static_cast<float>((1 << width) - 1);
+  return width <= 4
+             ? value
+             : static_cast<float>(to_byte(value) >> (8 - width)) / static_cast<float>((1 << width) - 1);
 }
 
 void pack(const ColorFormat& format, bool encodes_srgb, const ConstColorRows& given, size_t count,

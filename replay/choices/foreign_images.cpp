@@ -82,7 +82,7 @@ void bind_pixmap(Gl& gl, const Request&) {
 
 }  // namespace
 
-// Colour is not rendered, so it takes no room.
+// A colour image takes no room until it is needed.
 bool is_within_limits(uint32_t target, const Level& level) {
   const raster::Extent extent = plane_extent(target, level);
   return level.is_empty() || level.format->is_color() ||

@@ -352,10 +352,13 @@ void describe_enabled_texture(const Gl& gl, int unit, raster::TextureUnitKey& ke
     const int target = target_index(enable.spec().name);
     const Texture& texture = gl[gl.context().bound_texture(unit, target)];
     const TextureParameters& sampler = sampler_of(gl, unit, texture);
-    if (!is_complete(texture, sampler)) continue;
-    const InternalFormat& format = *texture.level(level_range(texture).first).format;
+    const bool is_known = is_complete(texture, sampler);
+    // The driver may well find a texture complete whose image came from outside GL.
+    if (!is_known && !(texture.is_foreign && texture.doubt)) continue;
     key.enabled = true;
     key.target = static_cast<raster::TextureTarget>(target);
+    if (!is_known) return;
+    const InternalFormat& format = *texture.level(level_range(texture).first).format;
     key.format = fixed_function_format(format.has_depth() ? texture.parameters.as_enum(GL_DEPTH_TEXTURE_MODE)
                                                           : format.base);
     key.shadow = format.has_depth() && sampler.as_enum(GL_TEXTURE_COMPARE_MODE) != GL_NONE;

@@ -378,6 +378,21 @@ void undefined_cut_out() {
   quad(0, 0, 1, 1, 0);
 }
 
+void image_from_outside() {
+  GLuint renderbuffer = 0;
+  glGenRenderbuffers(1, &renderbuffer);
+  glBindRenderbuffer(GL_RENDERBUFFER, renderbuffer);
+  glRenderbufferStorage(GL_RENDERBUFFER, GL_RGBA8, 16, 16);
+  EGLImage image = eglCreateImage(eglGetCurrentDisplay(), eglGetCurrentContext(), EGL_GL_RENDERBUFFER,
+                                  reinterpret_cast<EGLClientBuffer>(uintptr_t{renderbuffer}), nullptr);
+  reinterpret_cast<PFNGLEGLIMAGETARGETTEXTURE2DOESPROC>(eglGetProcAddress("glEGLImageTargetTexture2DOES"))(
+      GL_TEXTURE_2D, image);
+  glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_NEAREST);
+  clear();
+  glEnable(GL_TEXTURE_2D);
+  shaded_triangle();
+}
+
 void feedback_loop() { sample_what(true); }
 void undefined_texture() { sample_what(false); }
 
@@ -418,6 +433,7 @@ constexpr Scenario kScenarios[] = {
     {"feedback_loop", feedback_loop},
     {"undefined_texture", undefined_texture},
     {"changing", changing},
+    {"image_from_outside", image_from_outside},
     {"last_frames_mipmaps", last_frames_mipmaps},
     {"fetch_from_last_frame", fetch_from_last_frame},
     {"smooth_in_perspective", smooth_in_perspective},

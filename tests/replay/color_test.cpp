@@ -95,9 +95,10 @@ TEST(Color, AnUndefinedTexelMakesDepthInexactOnlyOnceItIsSampled) {
   EXPECT_EQ(json_from({"replay", program.path, "--frame", "0", "--draw", "0"})["exact"], true);
 }
 
-TEST(Color, ThatGlLeavesUndefinedIsInexact) {
-  for (const auto& [scene, reason] :
-       {std::pair{"feedback_loop", "while it draws to it"}, {"undefined_texture", "undefined"}}) {
+TEST(Color, ThatIsUndefinedOrFromOutsideIsInexact) {
+  for (const auto& [scene, reason] : {std::pair{"feedback_loop", "while it draws to it"},
+                                      {"undefined_texture", "undefined"},
+                                      {"image_from_outside", "outside GL"}}) {
     const Captured program({"color_scenes", scene});
     const Json report = json_from({"replay", program.path, "--software", "--frame", "0"});
     EXPECT_EQ(report["exact"], false) << scene;
