@@ -77,7 +77,7 @@ struct Block {
   bool is_counters = false;  // storage that holds the atomic counters of one binding
   bool is_written = false;   // a stage stores to it
   uint32_t binding = 0;      // the initial one
-  uint32_t size = 0;         // in bytes
+  uint32_t size = 0;         // in bytes; it may be a little more where the driver has spread the members out
   std::vector<BlockMember> members;
 };
 

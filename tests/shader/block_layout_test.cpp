@@ -61,6 +61,13 @@ TEST(BlockLayout, StepsThroughAStorageArrayByItsTopLevelStride) {
                {80, 48, 52, std::floor((400.F - 8) / 24)});
 }
 
+TEST(BlockLayout, GrowsToHoldMembersThatTheDriverSpreadOut) {
+  const auto program =
+      link({{Stage::Vertex, "#version 430\nuniform B { vec4 v[3]; }; void main() { gl_Position = v[2]; }"}},
+           {.known_members = {{false, "B", "v[0]", 64, 32}}});
+  EXPECT_GE(program->blocks.at(0).size, 64 + 2 * 32 + 16);
+}
+
 TEST(BlockLayout, JoinsTheFactsOfSeveralQueries) {
   expect_exact(read("uniform B { float z[4]; };", "z[3]",
                     {{.name = "z[0]", .offset = 8}, {.name = "z[0]", .array_stride = 4}}),

@@ -164,13 +164,24 @@ class Reflector {
     }
   }
 
+  // No part of the member lies past this.
+  static uint32_t reach_of(const BlockMember& member) {
+    constexpr uint32_t kLongestVector = 32;
+    return member.offset + member.array_size * member.array_stride + 3 * member.matrix_stride +
+           kLongestVector;
+  }
+
   void place_members(SharedVariable& variable, const std::string& prefix, bool is_standard) {
     const std::span blocks = std::span(program_.blocks).subspan(variable.first);
     const Type* type = &variable.type;
     while (type->kind == Type::Array) type = &type->element();
     const BlockLayout& layout = variable.layout.emplace(*type, blocks[0], prefix, is_standard, known_);
     for (Block& block : blocks) {
-      for (BlockMember& member : block.members) layout.correct(member);
+      for (BlockMember& member : block.members) {
+        const uint32_t computed_reach = reach_of(member);
+        layout.correct(member);
+        if (reach_of(member) > computed_reach) block.size = std::max(block.size, reach_of(member));
+      }
     }
   }
 
