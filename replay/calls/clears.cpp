@@ -27,11 +27,11 @@ raster::Texel clear_color(const Numbers& values, bool is_integer) {
   return color;
 }
 
+// GL leaves this undefined for an integer buffer, and Mesa takes the floats' bits.
 void clear(Gl& gl, const Request& request) {
-  submit_clear(
-      gl, gl.context().draw_framebuffer.ref, request.as_uint(0),
-      {gl.parameters().number(GL_DEPTH_CLEAR_VALUE), gl.parameters().as_enum(GL_STENCIL_CLEAR_VALUE),
-       clear_color(gl.parameters().numbers(GL_COLOR_CLEAR_VALUE), gl.draw_framebuffer().color_is_integer)});
+  submit_clear(gl, gl.context().draw_framebuffer.ref, request.as_uint(0),
+               {gl.parameters().number(GL_DEPTH_CLEAR_VALUE), gl.parameters().as_enum(GL_STENCIL_CLEAR_VALUE),
+                clear_color(gl.parameters().numbers(GL_COLOR_CLEAR_VALUE), false)});
 }
 
 // The variant is the buffer, other than colour, that the function can clear.
