@@ -157,7 +157,7 @@ struct FragmentBatch {
   const uint32_t* primitive_id = nullptr;
   const uint32_t* coverage = nullptr;  // when reads_coverage: a bit for each sample, and none for a helper
   std::span<const std::array<float, 2>> sample_offsets;  // from the centre; empty unless multisampled
-  uint32_t sample = 0, sample_count = 1, layer = 0;
+  uint32_t sample = 0, sample_count = 1;
   int target_height = 0;
   bool upper_rows_lead = false;  // a coarse derivative along x comes from a quad's upper row, as in a window
   bool continues_draw = false;   // the last fragments that this thread shaded had the same inputs

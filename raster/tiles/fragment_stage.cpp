@@ -269,7 +269,6 @@ void FragmentStage::shade(int sample) {
                             .sample_offsets = sample_offsets_,
                             .sample = static_cast<uint32_t>(sample),
                             .sample_count = static_cast<uint32_t>(plan.grid.samples),
-                            .layer = static_cast<uint32_t>(context_.place.layer),
                             .target_height = plan.grid.height,
                             .upper_rows_lead = plan.grid.is_flipped,
                             .continues_draw = std::exchange(has_shaded_, true),

@@ -49,7 +49,6 @@ Numbers read_fragment_input(StageCode& code, const std::string& name, const Layo
   if (name == "gl_HelperInvocation") return {equal(code.system_value(InputKind::Coverage, Int), 0)};
   if (name == "gl_PointCoord") return read_words(code, InputKind::PointCoord, Float, 2);
   if (name == "gl_SamplePosition") return position_in_pixel(code);
-  if (name == "gl_Layer") return {code.system_value(InputKind::Layer, Int)};
   if (name != "gl_FragCoord") return {};
   Numbers result = read_words(code, InputKind::FragCoord, Float, 4);
   if (layout.has("origin_upper_left"))

@@ -2,6 +2,7 @@
 // about the invocation.
 #include <algorithm>
 #include <bit>
+#include <set>
 
 #include "raster/shader/fixed/state_values.h"
 #include "raster/shader/glsl/lowering.h"
@@ -75,6 +76,20 @@ const BuiltIn kSpecialBuiltIns[] = {
     {"imageAtomicCompSwap", "g1:gg1g1", {}, BuiltIn::Image},
 };
 
+bool is_uniform(const Graph& graph, Value value) {
+  std::set<Value> seen;
+  for (std::vector pending{value}; !pending.empty();) {
+    const Value next = pending.back();
+    pending.pop_back();
+    if (graph[next].is_ordered || (graph[next].op > Op::BlockSize && graph[next].op != Op::Pair))
+      return false;
+    for (const Value operand : graph.operands(next)) {
+      if (seen.insert(operand).second) pending.push_back(operand);
+    }
+  }
+  return true;
+}
+
 // Any other, such as atomicCounterSubtract, is an addition.
 AtomicFunction atomic_function(std::string_view name) {
   constexpr std::string_view kEndings[] = {"Add", "Min", "Max", "And", "Or", "Xor", "Exchange", "CompSwap"};
@@ -95,6 +110,10 @@ Numbers Lowering::evaluate_special(const Expression& call) {
     return StateValues(graph_).clip_position(code_.attribute(AttributeKind::Position));
   if (name == "helperInvocation")
     return {{&graph_, graph_.invert(memory_.storing_lanes()), ScalarType::Bool}};
+  // Which invocations run together is the driver's choice, and does not matter to a value that all share.
+  if ((name.starts_with("any") || name.starts_with("all") || name.starts_with("read")) &&
+      std::ranges::all_of(arguments[0], [this](Number x) { return is_uniform(graph_, x.value); }))
+    return name == "allInvocationsEqual" ? Numbers{{&graph_, kTrue, ScalarType::Bool}} : arguments[0];
   if (name == "barrier" && stage_ == Stage::Compute && flow_.mask() != kTrue)
     memory_.write(Op::Barrier, {flow_.mask()}, {});
   if (name.starts_with("Emit") && stage_ == Stage::Geometry)

@@ -116,6 +116,7 @@ std::optional<TextureForm> texture_form(std::string_view name) {
                                                                 {"textureQueryLevels", LevelCount},
                                                                 {"textureSamples", SampleCount},
                                                                 {"textureGather", Gather},
+                                                                {"texture4", Gather},
                                                                 {"texelFetch", Fetch},
                                                                 {"texture", Lod},
                                                                 {"shadow", Lod}};

@@ -23,9 +23,9 @@ bool is_of_patch(const Variable& variable) {
 }
 
 bool is_built_in_varying(std::string_view name) {
-  constexpr std::string_view kNames[] = {
-      "gl_Color",        "gl_SecondaryColor", "gl_TexCoord",      "gl_FogFragCoord",
-      "gl_ClipDistance", "gl_CullDistance",   "gl_ViewportIndex", "gl_in"};
+  constexpr std::string_view kNames[] = {"gl_Color",         "gl_SecondaryColor", "gl_TexCoord",
+                                         "gl_FogFragCoord",  "gl_ClipDistance",   "gl_CullDistance",
+                                         "gl_ViewportIndex", "gl_Layer",          "gl_in"};
   return std::ranges::find(kNames, name) != std::end(kNames);
 }
 

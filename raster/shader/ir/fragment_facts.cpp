@@ -41,7 +41,7 @@ bool is_flat(const Input& input, const Node* source) {
   if (source != nullptr && source->op == Op::Constant) return false;
   if (source != nullptr && source->op == Op::Uniform) return true;
   return input.interpolation == Interpolation::Flat || input.kind == InputKind::PrimitiveId ||
-         input.kind == InputKind::Layer;
+         (input.kind == InputKind::Varying && input.port.name == "gl_Layer");
 }
 
 }  // namespace

@@ -64,7 +64,6 @@ enum class InputKind : uint8_t {
   Destination,  // the word is the draw buffer * 4 + the channel
   SampleId,
   SampleCount,
-  Layer,
   TargetHeight,
   Constant,  // stands in for an input that the pipeline does not supply
 };

@@ -64,7 +64,6 @@ void feed_fragments(const Machine& machine, const Feed& feed, const FragmentBatc
     }
     case InputKind::SampleId: machine.fill(feed.target, batch.sample); break;
     case InputKind::SampleCount: machine.fill(feed.target, batch.sample_count); break;
-    case InputKind::Layer: machine.fill(feed.target, batch.layer); break;
     case InputKind::TargetHeight: machine.fill(feed.target, batch.target_height); break;
     default: machine.fill(feed.target, feed.index);
   }
