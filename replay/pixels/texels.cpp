@@ -1,4 +1,5 @@
 #include "replay/pixels/texels.h"
+#include "replay/limits.h"
 
 #include <algorithm>
 
@@ -90,6 +91,9 @@ Texels::Shared Texels::derived(const Shared& base, const Box& box, const std::ve
     needs.add(source->needs_);
     add_doubt(inherited, source->doubt_);
   }
+  // A job may run before it is needed, which would stop the replay at an image over the limit.
+  if (uint64_t{1} * base->whole_.width * base->whole_.height * base->whole_.depth > kMaxDecodedTexels)
+    return patched(base, box, std::move(produce), inherited, needs);
   const auto work = [produce = std::move(produce)] { return JobResult{.images = {produce()}}; };
   return patched(base, box, Job::make(std::move(needs), work, {{nullptr, bytes_of(box, base->format_)}}), 0,
                  inherited);
