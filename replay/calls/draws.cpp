@@ -129,6 +129,8 @@ void draw_arrays(Gl& gl, const Request& request) {
       gl, std::move(draw), &stages, std::move(step), std::move(storing),
       again(choose_color_stages(
           gl, mode, source.feeding_slot(kColorSlot) < 0 ? MaterialSource::Nothing : MaterialSource::Colors)));
+  if (gl.machine().color.is_followed && gl.is_within_call())
+    gl.context().stale_material.note_begin(gl.context());
 }
 
 void array_element(Gl& gl, const Request& request) {

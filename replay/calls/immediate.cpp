@@ -167,7 +167,7 @@ void set_attribute(Gl& gl, int slot, const Numbers& values) {
 
 void begin_primitive(Gl& gl, uint32_t mode) {
   constexpr size_t kUsualVertexCount = 8;
-  if (gl.machine().color.is_followed && !gl.is_within_call()) gl.context().stale_material.note_begin();
+  if (gl.machine().color.is_followed) gl.context().stale_material.note_begin(gl.context());
   Stages stages = choose_stages(gl, mode);
   OpenPrimitive primitive{mode, gl.call()};
   const auto add_slots = [&](Stages& reader) {
@@ -217,6 +217,9 @@ void end_primitive(Gl& gl, const char* function) {
     stages = choose_stages(gl, primitive.mode, raster::Goal::Depth, MaterialSource::Materials);
     add_doubt(stages.doubt, doubt);
     primitive.coloring = choose_color_stages(gl, primitive.mode, MaterialSource::Materials);
+  } else if (primitive.coloring && gl.context().current[kColorSlot].set_by < primitive.begin_call &&
+             gl.context().stale_material.materials(gl.context())) {
+    primitive.coloring = choose_color_stages(gl, primitive.mode, MaterialSource::Nothing);
   }
 
   auto draw = std::make_shared<raster::Draw>();

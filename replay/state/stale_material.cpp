@@ -29,7 +29,12 @@ void StaleMaterial::note_material(const Context& context, uint32_t name, int sid
 
 void StaleMaterial::store_attributes(const Context& context) {
   const CurrentAttribute& color = context.current[kColorSlot];
-  if (has_new_material_ || color.set_by != stored_color_by_) is_in_force_ = color.bits == stored_color_;
+  for (int side = 0; side < 2 && (has_new_material_ || color.set_by != stored_color_by_); ++side) {
+    for (size_t part = 0; part < kParts.size(); ++part) {
+      if (kept_[side][part]) in_force_[side][part] = kept_[side][part];
+    }
+  }
+  if (color.bits != stored_color_) in_force_ = {};
   has_new_material_ = false;
   stored_color_ = color.bits;
   stored_color_by_ = color.set_by;
@@ -37,19 +42,24 @@ void StaleMaterial::store_attributes(const Context& context) {
 
 void StaleMaterial::note_tracking(const Context& context) {
   store_attributes(context);
-  is_in_force_ = false;
+  in_force_ = {};
+}
+
+void StaleMaterial::note_begin(const Context& context) {
+  store_attributes(context);
+  kept_ = {};
 }
 
 std::optional<std::array<raster::Material, 2>> StaleMaterial::materials(const Context& context) {
   store_attributes(context);
-  if (!is_in_force_ || !context.parameters.is_on(GL_COLOR_MATERIAL)) return std::nullopt;
+  if (in_force_ == Parts() || !context.parameters.is_on(GL_COLOR_MATERIAL)) return std::nullopt;
   std::array<raster::Material, 2> materials = context.derived.values.materials;
   for (int side = 0; side < 2; ++side) {
     raster::Material& material = materials[side];
     const std::array parts{&material.emission, &material.ambient, &material.diffuse, &material.specular};
     for (size_t part = 0; part < kParts.size(); ++part) {
       if (is_tracked(context.parameters, kParts[part], side))
-        *parts[part] = kept_[side][part].value_or(std::bit_cast<raster::Vec4>(stored_color_));
+        *parts[part] = in_force_[side][part].value_or(std::bit_cast<raster::Vec4>(stored_color_));
     }
   }
   return materials;

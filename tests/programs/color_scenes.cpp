@@ -357,6 +357,19 @@ void smooth_in_perspective() {
   glEnd();
 }
 
+// Mesa 22 lets the first material outlast GL_COLOR_MATERIAL, until the colour changes.
+void material_then_color() {
+  clear();
+  constexpr GLfloat kRed[] = {1, 0, 0, 1};
+  glColor3f(0, 1, 0);
+  glMaterialfv(GL_FRONT_AND_BACK, GL_DIFFUSE, kRed);
+  for (const GLenum switched : {GL_COLOR_MATERIAL, GL_LIGHTING, GL_LIGHT0}) glEnable(switched);
+  for (int i = 0; i < 4; ++i) {
+    glColor3f(0, 1, i < 2 ? 0 : 1);
+    quad(static_cast<float>(i) / 2 - 1, -1, static_cast<float>(i) / 2 - 0.6F, 1, 0);
+  }
+}
+
 void distant_light() {
   clear();
   constexpr GLfloat kPosition[] = {1, 2, 3, 7e-28F};
@@ -433,6 +446,7 @@ constexpr Scenario kScenarios[] = {
     {"feedback_loop", feedback_loop},
     {"undefined_texture", undefined_texture},
     {"changing", changing},
+    {"material_then_color", material_then_color},
     {"image_from_outside", image_from_outside},
     {"last_frames_mipmaps", last_frames_mipmaps},
     {"fetch_from_last_frame", fetch_from_last_frame},

@@ -59,7 +59,8 @@ INSTANTIATE_TEST_SUITE_P(Color, ColorScene,
                                            "many_targets", "fixed_function", "anisotropic",
                                            "smooth_and_sprites", "chain_of_passes", "pixel_rectangles",
                                            "color_feeds_depth", "last_frames_mipmaps",
-                                           "fetch_from_last_frame", "smooth_in_perspective", "distant_light"),
+                                           "fetch_from_last_frame", "smooth_in_perspective", "distant_light",
+                                           "material_then_color"),
                          [](const auto& scene) { return scene.param; });
 
 TEST(Color, FeedsDepthInAReplayOfDepthAlone) {
