@@ -126,8 +126,7 @@ void link(Gl& gl, const Request& request, Ref<Program> ref, std::vector<raster::
   for (const raster::ShaderSource& source : executable->sources)
     executable->stages |= 1 << static_cast<int>(source.stage);
   if (!doubt) {
-    const auto members = known_members(driver);
-    const raster::LinkResult& linked = compile_sources(gl, *executable, members);
+    const raster::LinkResult linked = compile_sources(gl, *executable, known_members(driver));
     executable->code = linked.program;
     if (!linked.program)
       doubt = gl.doubt("glfathom cannot compile its shaders: " +

@@ -34,7 +34,7 @@ void StaleMaterial::store_attributes(const Context& context) {
       if (kept_[side][part]) in_force_[side][part] = kept_[side][part];
     }
   }
-  if (color.bits != stored_color_) in_force_ = {};
+  if (color.bits != stored_color_ || (color.set_by != stored_color_by_ && kept_ == Parts())) in_force_ = {};
   has_new_material_ = false;
   stored_color_ = color.bits;
   stored_color_by_ = color.set_by;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <tuple>
 
 #include "format/call_text.h"
 #include "format/error.h"
@@ -138,7 +139,7 @@ void write_records(const Records& records, const MemoryFile& file) {
 void read_whole_call(const format::Call& call) {
   format::call_text(call);
   for (size_t i = 0; i < call.function->values.size(); ++i) {
-    if (call.function->values[i].is_pointer) std::hash<std::string_view>()(call.data(i).text());
+    if (call.function->values[i].is_pointer) std::ignore = std::hash<std::string_view>()(call.data(i).text());
   }
   for (const format::Event& event : call.events) {
     if (const auto* memory = std::get_if<format::ClientMemory>(&event)) memory->data.load();
