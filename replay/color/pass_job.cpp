@@ -173,6 +173,7 @@ Job::Shared make_pass_job(const Machine& machine, ColorPass& pass) {
     destination.is_optional ? needs.add_optional(level.color->needs()) : needs.add(level.color->needs());
   }
   std::vector<Job::Held> memory;
+  memory.reserve(held.size());
   for (const auto& [address, size] : held) memory.push_back({address, size});
   return Job::make(std::move(needs), PassRenderer(pass, std::move(destinations)), std::move(memory));
 }

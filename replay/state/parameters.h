@@ -41,8 +41,12 @@ constexpr int instance_count(Scope scope) {
 class Parameter {
  public:
   consteval Parameter(uint32_t name) : Parameter(Scope::Context, name) {}
-  consteval Parameter(Scope scope, uint32_t name) {
-    for (; spec().name != name || spec().scope != scope; ++row_) slot_ += instance_count(spec().scope);
+  consteval Parameter(Scope scope, uint32_t name) : Parameter(place_of(scope, name)) {}
+  // For templates, in which clang 14 cannot call a consteval constructor.
+  template <Scope InScope, uint32_t Name>
+  static constexpr Parameter named() {
+    constexpr Place kPlace = place_of(InScope, Name);
+    return Parameter(kPlace);
   }
   static std::optional<Parameter> find(Scope scope, uint32_t name);
   static std::span<const Parameter> all();
@@ -56,6 +60,15 @@ class Parameter {
   struct Place {
     uint16_t row, slot;
   };
+  static constexpr Place place_of(Scope scope, uint32_t name) {
+    Place place{0, 0};
+    for (const ParameterSpec* row = &parameter_table::kRows[0]; row->name != name || row->scope != scope;
+         ++row) {
+      ++place.row;
+      place.slot += instance_count(row->scope);
+    }
+    return place;
+  }
   constexpr explicit Parameter(Place place) : row_(place.row), slot_(place.slot) {}
 
   uint16_t row_ = 0, slot_ = 0;
@@ -64,14 +77,14 @@ class Parameter {
 // To be used with the same index.
 template <uint32_t Name>
 constexpr Parameter of_viewport(int index) {
-  constexpr Parameter kFirst(Name), kLater(Scope::LaterViewport, Name);
-  return index == 0 ? kFirst : kLater;
+  return index == 0 ? Parameter::named<Scope::Context, Name>()
+                    : Parameter::named<Scope::LaterViewport, Name>();
 }
 
 template <uint32_t Name>
 constexpr Parameter of_draw_buffer(int index) {
-  constexpr Parameter kFirst(Name), kLater(Scope::LaterDrawBuffer, Name);
-  return index == 0 ? kFirst : kLater;
+  return index == 0 ? Parameter::named<Scope::Context, Name>()
+                    : Parameter::named<Scope::LaterDrawBuffer, Name>();
 }
 
 // One face's stencil function, reference, value mask, write mask and three operations.

@@ -34,7 +34,7 @@ void StaleMaterial::store_attributes(const Context& context) {
       if (kept_[side][part]) in_force_[side][part] = kept_[side][part];
     }
   }
-  if (color.bits != stored_color_ || (color.set_by != stored_color_by_ && kept_ == Parts())) in_force_ = {};
+  if (color.bits != stored_color_ || (color.set_by != stored_color_by_ && kept_ == kNoParts)) in_force_ = {};
   has_new_material_ = false;
   stored_color_ = color.bits;
   stored_color_by_ = color.set_by;
@@ -52,7 +52,7 @@ void StaleMaterial::note_begin(const Context& context) {
 
 std::optional<std::array<raster::Material, 2>> StaleMaterial::materials(const Context& context) {
   store_attributes(context);
-  if (in_force_ == Parts() || !context.parameters.is_on(GL_COLOR_MATERIAL)) return std::nullopt;
+  if (in_force_ == kNoParts || !context.parameters.is_on(GL_COLOR_MATERIAL)) return std::nullopt;
   std::array<raster::Material, 2> materials = context.derived.values.materials;
   for (int side = 0; side < 2; ++side) {
     raster::Material& material = materials[side];

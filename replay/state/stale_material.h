@@ -27,6 +27,7 @@ class StaleMaterial {
 
   using Parts =
       std::array<std::array<std::optional<raster::Vec4>, 4>, 2>;  // by side and raster::MaterialPart
+  static constexpr Parts kNoParts{};
 
   Parts kept_, in_force_;
   std::array<uint32_t, 4> stored_color_{};
