@@ -7,8 +7,10 @@
 #include <optional>
 #include <span>
 
+#include "raster/shading.h"
 #include "raster/state.h"
 #include "raster/storage/tiled_planes.h"
+#include "raster/texture/image.h"
 
 namespace glfathom::raster {
 
@@ -39,14 +41,37 @@ struct Fragment {
   uint8_t stencil = 0, stencil_after = 0;
   bool front_facing = true;
   bool wrote_depth = false;
+
+  // With Observation::reports_color, for the target's first attachment.
+  bool is_shaded = false, has_color_out = false;
+  Texel color_out{}, color_after{};
+  uint32_t invocation = 0;  // in the draw's notebook, if it has one
+};
+
+// What became of a primitive: the fate of the part that came furthest.
+enum class PrimitiveFate : uint8_t { Rasterized, Culled, BeforeNear, BeyondFar, OutsideView, NoArea };
+
+// Sees a draw's vertices leave each stage, and its primitives reach the rasterizer, in order.
+class GeometryObserver {
+ public:
+  virtual ~GeometryObserver() = default;
+  virtual void on_vertices(const VertexBatch& shaded) = 0;
+  virtual void on_patches(const TessellatedPatches& made, size_t patches) = 0;
+  virtual void on_emitted(const EmittedStrips& made) = 0;
+  // `first_column` plus each of `corners` is a vertex of the latest of those. A quad comes as two elements.
+  virtual void on_element(const float* first_column, std::span<const uint32_t> corners, uint32_t primitive,
+                          bool starts_primitive, PrimitiveFate fate) = 0;
 };
 
 struct Observation {
-  std::optional<Rect> region;  // only these pixels are reported; the draw itself is whole
+  std::optional<Rect> region;  // only these pixels are reported
   // Also report the fragments that clipping, culling and the scissor kept from being made.
   bool include_rejected = false;
   // Called from one thread at a time. The fragments of a pixel arrive in drawing order.
   std::function<void(std::span<const Fragment>)> on_fragments;
+  bool is_confined = false;    // nothing outside the region is drawn, or counted
+  bool reports_color = false;  // for a region of one pixel. Fragments that will fail are shaded too
+  GeometryObserver* geometry = nullptr;
 };
 
 struct SampleCounts {

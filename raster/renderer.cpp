@@ -37,7 +37,8 @@ void Renderer::finish() { implementation_->finish(); }
 DrawStatistics Renderer::observe(const Target& target, const Draw& draw, const Observation& observation) {
   WorkQueue& queue = *implementation_;
   queue.finish();
-  const Observation* observer = observation.on_fragments ? &observation : nullptr;
+  const Observation* observer =
+      observation.on_fragments || observation.geometry != nullptr ? &observation : nullptr;
   queue.aim(target, observer);
   DrawStatistics statistics;
   queue.add(draw, {.statistics = &statistics, .observation = observer}, nullptr);

@@ -14,6 +14,8 @@
 
 namespace glfathom::raster {
 
+class Notebook;
+
 struct SharedBytes {
   std::span<const std::byte> bytes;
   std::shared_ptr<const void> owner;
@@ -74,6 +76,7 @@ struct ShaderInputs {
   bool is_writable = false;
   // When not 0, it picks for each operation whether to round up or down, as another driver might.
   uint32_t rounding_seed = 0;
+  Notebook* notebook = nullptr;  // for a pipeline that inspects
 };
 
 inline bool has_undefined_textures(const ShaderInputs& inputs) {

@@ -140,6 +140,10 @@ struct TessellatedPatches {
   std::vector<uint32_t> primitive_ids;  // of the patch that each came from
   std::vector<float> storage;
   size_t stride = 0, vertex_count = 0;
+
+  // What the control stage made, column after column: each patch's vertices, and then its own outputs.
+  std::vector<uint32_t> control_words;
+  size_t control_columns = 0;  // for each patch
 };
 
 enum class FragmentFate : uint8_t { Kept, Discarded, AlphaFailed };
@@ -161,6 +165,7 @@ struct FragmentBatch {
   int target_height = 0;
   bool upper_rows_lead = false;  // a coarse derivative along x comes from a quad's upper row, as in a window
   bool continues_draw = false;   // the last fragments that this thread shaded had the same inputs
+  size_t watched = SIZE_MAX;     // the column that reports to the inputs' notebook
 
   FragmentFate* fate = nullptr;
   float* depth = nullptr;                 // when writes_depth; not yet clamped

@@ -70,7 +70,10 @@ void GeometryWorker::run_piece(const Piece& piece, std::span<const Span> spans) 
     first_primitive_ = piece.primitives_before_run + vertices.instance * piece.primitives_per_instance;
     if (plan.has_stopped() || !draw.shading->shade_vertices(draw.inputs, vertices)) {
       plan.note_shader_stopped();
-    } else if (plan.shading->has_tessellation) {
+      continue;
+    }
+    if (plan.geometry_observer != nullptr) plan.geometry_observer->on_vertices(vertices);
+    if (plan.shading->has_tessellation) {
       run_tessellation(shaded);
     } else if (plan.shading->has_geometry_stage) {
       run_geometry_stage(shaded, nullptr);
@@ -130,6 +133,8 @@ void GeometryWorker::run_tessellation(const Shaded& patches) {
           draw.inputs, {patches.rows, given.corners, given.corners_each, given.tags.front().primitive},
           tessellated_))
     return plan_->note_shader_stopped();
+  if (plan_->geometry_observer != nullptr)
+    plan_->geometry_observer->on_patches(tessellated_, given.tags.size());
   if (tessellated_.corners.empty()) return;
   Elements& made = tessellated_elements_;
   made.corners_each = tessellated_.corners_each;
@@ -150,6 +155,7 @@ void GeometryWorker::run_geometry_stage(const Shaded& primitives, const uint32_t
           draw.inputs,
           {primitives.rows, given.corners, given.corners_each, given.tags.front().primitive, ids}, emitted_))
     return plan_->note_shader_stopped();
+  if (plan_->geometry_observer != nullptr) plan_->geometry_observer->on_emitted(emitted_);
   const AssemblyRules rules{topology_of(plan_->shading->geometry_output), draw.state.provoking_vertex_first};
   const Rows<const float> rows{emitted_.storage.data(), emitted_.stride};
   // Only stream 0 goes on to be rasterized.

@@ -46,9 +46,37 @@ void PrimitiveStage::run(Rows<const float> rows, size_t vertex_count, const Elem
   if (elements.corners_each == 3 && allows_batched_setup(*plan_)) {
     run_batched_triangles(elements);
   } else {
-    for (size_t i = 0; i < elements.tags.size(); ++i) count(elements.tags[i], run_element(elements, i));
+    const bool may_skip = plan_->is_confined && plan_->geometry_observer == nullptr &&
+                          elements.corners_each == 3 && is_filled(plan_->draw->state.polygon);
+    for (size_t i = 0; i < elements.tags.size(); ++i) {
+      const auto corners =
+          std::span(elements.corners).subspan(i * elements.corners_each, elements.corners_each);
+      if (may_skip && misses_region(corners)) continue;
+      const ElementTag& tag = elements.tags[i];
+      const uint32_t fate = run_element(elements, i);
+      count(tag, fate);
+      if (GeometryObserver* observer = plan_->geometry_observer)
+        observer->on_element(
+            rows_.data, corners, first_primitive_ + tag.primitive,
+            (tag.flags & ElementTag::kStartsPrimitive) != 0,
+            fate == kNoArea ? PrimitiveFate::NoArea : static_cast<PrimitiveFate>(std::countr_zero(fate)));
+    }
   }
   count_open_primitive();
+}
+
+// A quick test, for triangles that need no clipping or lie beside the view.
+bool PrimitiveStage::misses_region(std::span<const uint32_t> corners) const {
+  const WindowVertex &a = window_[corners[0]], &b = window_[corners[1]], &c = window_[corners[2]];
+  if ((a.outcode | b.outcode | c.outcode) != 0) return (a.outcode & b.outcode & c.outcode & kSideCodes) != 0;
+  const Box& region = plan_->reported;
+  const auto [low, high] =
+      std::minmax({plan_->grid.driver_row(region.y0), plan_->grid.driver_row(region.y1 - 1)});
+  const auto misses = [](std::initializer_list<float> places, int first, int last) {
+    return std::max(places) < static_cast<float>(first - 1) ||
+           std::min(places) > static_cast<float>(last + 2);
+  };
+  return misses({a.x, b.x, c.x}, region.x0, region.x1 - 1) || misses({a.y, b.y, c.y}, low, high);
 }
 
 void PrimitiveStage::project(size_t vertex_count) {

@@ -22,6 +22,7 @@ class PrimitiveStage {
 
  private:
   void project(size_t vertex_count);
+  bool misses_region(std::span<const uint32_t> corners) const;
   const Elements& recut_quads(const Elements& quads);
   void run_batched_triangles(const Elements& elements);
   void add_ready(uint64_t triangles);

@@ -106,7 +106,7 @@ void ShapeWriter::add_band(std::array<FixedPoint, 4> corners, const Surface& sur
 void ShapeWriter::add_box(const Box& box, const Surface& surface) { add(box, {}, surface); }
 
 void ShapeWriter::add(Box box, std::span<const Edge> edges, const Surface& surface) {
-  box = box & surface.limits;
+  box = box & surface.limits & (plan_->is_confined ? plan_->reported : kEverywhere);
   if (source_.outcome != Outcome::Passed)
     return add_part(box & plan_->reported, edges, surface, source_.outcome);
   const Box& scissor = plan_->scissor;

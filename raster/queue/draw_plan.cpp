@@ -128,6 +128,9 @@ DrawPlan::DrawPlan(const Target& target, const Draw& source, const Purpose& purp
   if (const Observation* observation = purpose.observation) {
     reported = observation->region ? whole & make_box(*observation->region) : whole;
     reports_rejected = observation->include_rejected;
+    reports_color = observation->reports_color;
+    is_confined = observation->is_confined;
+    geometry_observer = observation->geometry;
   }
 
   const bool stores_pixels = source.pixels && !source.pixels->stencils.empty();
@@ -164,13 +167,14 @@ DrawPlan::DrawPlan(const Target& target, const Draw& source, const Purpose& purp
 
   // Tests that come early leave the shader no say in depth, stencil or the counts, but only in what it
   // writes.
-  is_serial = feedback || (shading && shading->has_stores);
+  is_serial = feedback || geometry_observer || source.inputs.notebook || (shading && shading->has_stores);
   shades_fragments = shading && shading->has_fragment_stage && !stores_pixels &&
-                     (!shading->early_fragment_tests || feedback || writes_color);
-  const bool has_say = shades_fragments &&
-                       (shading->may_discard || shading->writes_depth || shading->writes_sample_mask ||
-                        shading->writes_stencil_reference || shading->reads_coverage || shading->has_stores ||
-                        (grid.is_multisampled && state.multisample.alpha_to_coverage));
+                     (!shading->early_fragment_tests || feedback || writes_color || reports_color);
+  const bool has_say =
+      shades_fragments &&
+      (reports_color || shading->may_discard || shading->writes_depth || shading->writes_sample_mask ||
+       shading->writes_stencil_reference || shading->reads_coverage || shading->has_stores ||
+       (grid.is_multisampled && state.multisample.alpha_to_coverage));
   tests_early = shades_fragments && (shading->early_fragment_tests || !has_say) && !source.pixels;
   const bool has_pattern =
       source.pixels || !shading || state.polygon.stipple || may_draw_discs(source, *shading);

@@ -98,7 +98,8 @@ struct DrawPlan {
   bool is_plain = false;   // coverage and the depth test are all that happens to a fragment
   bool is_order_free = false;  // it is plain, uncounted, and only keeps the least or the greatest depth
   bool needs_details = false;
-  bool reports_rejected = false;
+  bool reports_rejected = false, reports_color = false, is_confined = false;
+  GeometryObserver* geometry_observer = nullptr;
   bool rasterizes = true;
   bool is_serial = false;  // it has effects whose order shows, so one thread runs it
   std::optional<std::array<uint32_t, 2>> depth_bounds;  // as stored depths

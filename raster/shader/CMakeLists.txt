@@ -24,12 +24,14 @@ add_library(glfathom_shader_compiler OBJECT
   glsl/reflection.cpp
   glsl/special_functions.cpp
   glsl/statements.cpp
+  glsl/stepping.cpp
   glsl/texture_functions.cpp
   glsl/type.cpp
   glsl/variables.cpp
   glsl/vector_operations.cpp
   ir/fragment_facts.cpp
   ir/guards.cpp
+  ir/notes.cpp
   ir/number.cpp
   ir/precision.cpp
   ir/schedule.cpp

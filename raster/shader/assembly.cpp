@@ -15,6 +15,31 @@ uint32_t cost_of(const Executable& code) {
          kLoopCost * std::ranges::count(code.instructions, Op::Repeat, &Instruction::op);
 }
 
+void keep_declared_outputs(RowTable& table) {
+  for (uint32_t output = 0; output < table.code.outputs.size(); ++output) {
+    if (table.code.declared_outputs.contains(table.code.outputs[output].port.name)) table.row_of(output);
+  }
+}
+
+// Fixed function has every output that there is, so only those that a later stage reads are named.
+std::vector<NamedRows> name_rows(const RowTable& table, bool is_fixed) {
+  std::vector<NamedRows> named;
+  for (size_t row = 0; row < table.outputs().size(); ++row) {
+    Port port = table.code.outputs[table.outputs()[row]].port;
+    const auto declared = table.code.declared_outputs.find(port.name);
+    if (is_fixed && port.name.starts_with(kClampedPrefix)) port.name.erase(0, kClampedPrefix.size());
+    if (is_fixed ? !port.name.starts_with("gl_") : declared == table.code.declared_outputs.end()) continue;
+    if (port.name == "gl_TexCoord")
+      port = {"gl_TexCoord[" + std::to_string(port.word / 4) + "]", port.word % 4};
+    auto entry = std::ranges::find(named, port.name, &NamedRows::name);
+    if (entry == named.end()) entry = named.insert(entry, is_fixed ? NamedRows() : declared->second);
+    entry->name = port.name;
+    entry->rows.resize(std::max<size_t>(entry->rows.size(), port.word + 1), kNoRow);
+    entry->rows[port.word] = static_cast<int>(row);
+  }
+  return named;
+}
+
 class Assembler {
  public:
   Assembler(const StagePrograms& programs, const PipelineKey& key, Goal goal)
@@ -65,6 +90,7 @@ class Assembler {
       const CapturedPort& captured = last.code.captured[i];
       info.captures.push_back({last.require(captured.port), captured.buffer, captured.offset});
     }
+    for (size_t i = 0; key_.inspects && i < order.size(); ++i) keep_declared_outputs(tables[i]);
     info.layout.rows = static_cast<int>(last.outputs().size());
 
     for (size_t i = order.size() - 1; i > 0; --i) {
@@ -73,6 +99,10 @@ class Assembler {
       if (order[i] == Stage::TessControl) add_control_stage(tables[i], tables[i - 1]);
     }
     add_vertex_stage(tables[0]);
+    for (size_t i = 0; key_.inspects && i < order.size(); ++i) {
+      result_.named_rows[order[i]] = name_rows(tables[i], programmable_stage(programs_, order[i]) == nullptr);
+      result_.note_sites[order[i]] = tables[i].code.note_sites;
+    }
   }
 
   void find_raster_attributes(RowTable& rows) {
@@ -235,6 +265,7 @@ class Assembler {
     stage.code = schedule(code.graph, slice_of(programs_, Stage::Compute, code, goal_), result_.resources);
     stage.feeds = feeds_of(stage.code, code);
     stage.shared_bytes = code.shared_bytes;
+    result_.note_sites[Stage::Compute] = code.note_sites;
   }
 
   const StagePrograms& programs_;
@@ -252,6 +283,7 @@ const StageCode& usable(const StageCode& code) {
 
 Slice slice_of(const StagePrograms& programs, Stage stage, const StageCode& code, Goal goal) {
   Slice slice{stage, programs[stage].get(), {}, code.endless_loops, code.effects};
+  slice.effects.insert(slice.effects.end(), code.notes.begin(), code.notes.end());
   slice.allows_low_precision = goal == Goal::Color;
   if (goal == Goal::Stores || goal == Goal::Compute)
     slice.effects.insert(slice.effects.end(), code.effects.begin(), code.effects.end());

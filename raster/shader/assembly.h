@@ -15,6 +15,8 @@ struct Assembly {
   FragmentStage fragment;
   ComputeStage compute;
   std::vector<int> raster_rows;  // for Goal::RasterPosition
+  PerStage<std::vector<NoteSite>> note_sites;
+  PerStage<std::vector<NamedRows>> named_rows;
 };
 
 // The code of a stage that GLSL supplies, or else null.

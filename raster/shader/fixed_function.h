@@ -155,6 +155,9 @@ struct PipelineKey {
   bool captures = false;    // transform feedback is active
   bool rasterizes = false;  // so the fragment stage runs
 
+  // Keeps every output of every stage, by name. Fixed function takes notes, as programs can be linked to.
+  bool inspects = false;
+
   std::array<TextureUnitKey, kFixedTextureUnits> units;
 
   bool operator==(const PipelineKey&) const = default;

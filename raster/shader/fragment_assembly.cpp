@@ -42,6 +42,7 @@ class FragmentAssembler {
     }
     info.color_rows = static_cast<int>(slice.outputs.size()) - FragmentStage::kColor;
     info.reads_coord = info.reads_facing = false;
+    result_.note_sites[Stage::Fragment] = code.note_sites;
     result_.fragment.code = schedule(code.graph, slice, result_.resources);
     for (const auto& [index, target] : result_.fragment.code.inputs) {
       feed_fragment_input(code.inputs[index], target, rows);

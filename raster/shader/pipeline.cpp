@@ -19,6 +19,8 @@ class CompiledPipeline final : public Pipeline {
   const ShadingInfo& info() const override { return assembly_.info; }
   const PipelineNeeds& needs() const override { return assembly_.resources.needs; }
   const std::string& unsupported() const override { return assembly_.resources.unsupported; }
+  std::span<const NoteSite> note_sites(Stage stage) const override { return assembly_.note_sites[stage]; }
+  std::span<const NamedRows> named_rows(Stage stage) const override { return assembly_.named_rows[stage]; }
 
   void gather_constants(const StageUniforms& uniforms, const FixedFunctionValues& values,
                         std::vector<uint32_t>& constants) const override {
@@ -135,7 +137,7 @@ std::shared_ptr<const Pipeline> build_pipeline(const StagePrograms& programs, co
 PipelineKey canonical_key(const StagePrograms& programs, const PipelineKey& key, Goal goal) {
   const auto is_fixed = [&](Stage stage) { return shader::programmable_stage(programs, stage) == nullptr; };
   const bool fixed_vertex = is_fixed(Stage::Vertex), fixed_fragment = is_fixed(Stage::Fragment);
-  PipelineKey result;
+  PipelineKey result{.inspects = key.inspects};
   if (goal == Goal::Compute) return result;
   result.clip_planes = key.clip_planes;
   result.edge_flags = key.edge_flags;

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "raster/shader/fixed_function.h"
+#include "raster/shader/notebook.h"
 #include "raster/shader/program.h"
 #include "raster/shading.h"
 
@@ -101,6 +102,10 @@ class Pipeline : public Shading {
   // Empty when results are exact. Otherwise it names what the sliced code depends on and is not
   // modelled, such as "a noise function"; the pipeline still runs, with zero for those values.
   virtual const std::string& unsupported() const = 0;
+
+  // These two are empty unless the key inspects.
+  virtual std::span<const NoteSite> note_sites(Stage stage) const = 0;
+  virtual std::span<const NamedRows> named_rows(Stage stage) const = 0;
 
   // Replaces `constants` with what ShaderInputs::constants must hold.
   virtual void gather_constants(const StageUniforms& uniforms, const FixedFunctionValues& values,

@@ -69,13 +69,15 @@ void read_modes(Units units, Program& program, StageCode& code) {
 }
 
 // A stage beyond the compiler's limits fails only the draws that need it.
-StageCode lower_stage(Units units, const shader::SharedVariables& shared, Program& program) {
+StageCode lower_stage(Units units, const shader::SharedVariables& shared, const LinkOptions& options,
+                      Program& program) {
   try {
-    StageCode code;
+    StageCode code{.takes_notes = options.noted_stage == units[0]->stage};
     read_modes(units, program, code);
     shader::Lowering(units, shared, program, code).run();
     return code;
   } catch (const shader::CompileError& error) {
+    if (options.is_strict) throw;
     return {.failure = error.what(), .affects_depth = std::ranges::any_of(units, may_affect_depth)};
   }
 }
@@ -93,7 +95,9 @@ std::shared_ptr<const Program> link(std::span<const ShaderSource> sources, const
   for (const Stage stage : kStages) {
     for (const ShaderSource& source : sources) {
       if (source.stage != stage) continue;
-      const Unit& unit = *units.emplace_back(shader::parse_unit(stage, as_glsl(source, layouts), options));
+      std::string text = as_glsl(source, layouts);
+      if (stage == options.noted_stage) program->noted_texts.push_back(text);
+      const Unit& unit = *units.emplace_back(shader::parse_unit(stage, std::move(text), options));
       program->stages |= 1 << static_cast<int>(stage);
       program->storing_stages |= (unit.stores ? 1 : 0) << static_cast<int>(stage);
       if (!unit.source.assumed_extension.empty())
@@ -109,7 +113,7 @@ std::shared_ptr<const Program> link(std::span<const ShaderSource> sources, const
     const Stage stage = rest[0]->stage;
     const Units own =
         rest.first(std::ranges::count_if(rest, [stage](const auto& unit) { return unit->stage == stage; }));
-    (*code)[stage] = lower_stage(own, shared, *program);
+    (*code)[stage] = lower_stage(own, shared, options, *program);
     if (stage <= Stage::Geometry && stage != Stage::TessControl) before_rasterization = own;
     rest = rest.subspan(own.size());
   }
@@ -122,6 +126,16 @@ std::shared_ptr<const Program> link(std::span<const ShaderSource> sources, const
 }
 
 }  // namespace
+
+std::string Program::name_at(uint32_t word) const {
+  for (const Uniform& uniform : uniforms) {
+    if (uniform.type.scalar >= ScalarType::Sampler &&
+        word - uniform.offset < std::max(uniform.array_size, 1U))
+      return uniform.array_size == 0 ? uniform.name
+                                     : uniform.name + '[' + std::to_string(word - uniform.offset) + ']';
+  }
+  return std::to_string(word);
+}
 
 LinkResult link_program(std::span<const ShaderSource> sources, const LinkOptions& options) {
   try {

@@ -68,6 +68,13 @@ struct BlockMember {
   uint32_t array_size = 0;
   uint32_t offset = 0, array_stride = 0, matrix_stride = 0;  // in bytes
   bool row_major = false;
+
+  uint32_t offset_of(uint32_t element, uint32_t column, uint32_t row) const {
+    const uint32_t scalar = type.is_64_bit() ? 8 : 4;
+    const bool is_by_rows = row_major && type.columns > 1;
+    return offset + element * array_stride + (is_by_rows ? row : column) * matrix_stride +
+           (is_by_rows ? column : row) * scalar;
+  }
 };
 
 // Each element of an array of blocks is one Block: "B[0]", "B[1]".
@@ -115,6 +122,7 @@ struct Program {
   std::vector<Uniform> uniforms;
   std::vector<uint32_t> initial_storage;  // with initializers and sampler bindings
   std::vector<Block> blocks;
+  std::string name_at(uint32_t word) const;  // of the sampler or image whose unit is that word of storage
   GeometryInput geometry_input = GeometryInput::Points;
   std::vector<Subroutine> subroutines;
   std::vector<SubroutineUniform> subroutine_uniforms;
@@ -131,6 +139,7 @@ struct Program {
 
   // What the code was built on for want of a fact, completing "inexact: ...". Usually empty.
   std::string assumption;
+  std::vector<std::string> noted_texts;  // the GLSL of each object of LinkOptions::noted_stage
 
   std::shared_ptr<const ProgramCode> code;
 };
@@ -147,6 +156,10 @@ struct ShaderSource {
   Language language = Language::Glsl;
   std::string entry_point;                      // of SPIR-V
   std::map<uint32_t, uint32_t> specialization;  // likewise: the bits of constants, by their ids
+
+  // For reports.
+  uint32_t name = 0;                  // of the shader object
+  std::vector<uint32_t> string_ends;  // where each string of glShaderSource ends in the text
 };
 
 // What the driver has said about one member of a block. Several may each hold a part of it.
@@ -169,6 +182,8 @@ struct LinkOptions {
   std::map<std::string, int> limits;  // the driver's, as "GL_MAX_LIGHTS"; llvmpipe's stand in for the rest
   std::vector<std::string> feedback_varyings;  // as glTransformFeedbackVaryings gave them
   bool separate_feedback = false;
+  std::optional<Stage> noted_stage;  // its code reports each step to a Notebook
+  bool is_strict = false;            // a fault fails the link, even in code that no draw needs
 };
 
 struct LinkResult {

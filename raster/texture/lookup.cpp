@@ -119,6 +119,27 @@ void answer_query(const Texture& texture, LookupKind kind, const LookupBatch& ba
 
 }  // namespace
 
+std::vector<WeightedTexel> texels_read(const Texture& texture, Lookup lookup,
+                                       const std::array<uint32_t, kLookupArgumentCount>& arguments) {
+  if (!texture.complete() || texture.target() != lookup.target) return {};
+  std::array<std::array<uint32_t, 1 + kLookupPadding>, kLookupArgumentCount> storage{};
+  LookupBatch batch{.count = 1};
+  for (size_t i = 0; i < arguments.size(); ++i) {
+    storage[i].fill(i == kWanted ? 1 : arguments[i]);
+    batch.rows[i] = storage[i].data();
+  }
+  if (lookup.kind != LookupKind::Fetch) {
+    std::vector<WeightedTexel> texels = filtered_texels(texture, lookup, batch);
+    std::ranges::stable_sort(texels, std::greater(), &WeightedTexel::weight);
+    return texels;
+  }
+  const uint32_t* texel = find_texel(texture, batch, 0, 0);
+  if (texel == nullptr) return {};
+  const TextureImage& image = *named_level(texture, batch.rows, 0);
+  return {texel_at(image, has_mipmaps(texture.target()) ? integer(batch.rows, kLod, 0) : 0,
+                   (texel - image.words.data()) / words_in_texel(image.storage), 1)};
+}
+
 void look_up(const Texture* texture, Lookup lookup, const LookupBatch& batch, const LookupResults& results) {
   const bool is_query = lookup.kind >= LookupKind::Size;
   const bool is_usable = texture != nullptr && texture->complete() && texture->target() == lookup.target;

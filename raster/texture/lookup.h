@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include <vector>
 
 #include "raster/texture/target.h"
 
@@ -58,5 +59,16 @@ struct LookupBatch {
 };
 
 void look_up(const Texture* texture, Lookup lookup, const LookupBatch& batch, const LookupResults& results);
+
+// A texel that a lookup read. `level` counts from the texture's base level.
+struct WeightedTexel {
+  int level = 0, x = 0, y = 0, z = 0;
+  float weight = 1;
+  bool is_border = false;
+};
+
+// For one lane, the heaviest first. Of an anisotropic lookup, those at the centre of its ellipse.
+std::vector<WeightedTexel> texels_read(const Texture& texture, Lookup lookup,
+                                       const std::array<uint32_t, kLookupArgumentCount>& arguments);
 
 }  // namespace glfathom::raster

@@ -347,6 +347,36 @@ void query_lod(const Texture& texture, Lookup lookup, const LookupBatch& batch, 
   }
 }
 
+void list_texels(const Texture& texture, Lookup lookup, const LookupBatch& batch,
+                 std::vector<WeightedTexel>& texels) {
+  Footprints at(texture, lookup, batch,
+                texture.kind() == TexelKind::Float && texture.levels()[0]->storage == TexelStorage::Bytes &&
+                    filters_in_fixed_point(texture, lookup.kind));
+  at.start(0);
+  const auto side = [](float weight, bool is_second) { return is_second ? weight : 1 - weight; };
+  const auto add_slice = [&](const Lanes<int32_t>& slice, float share) {
+    at.index_corners(slice);
+    for (int corner = 0; corner < (at.any_linear ? 4 : 1); ++corner) {
+      const float weight = lookup.kind == LookupKind::Gather
+                               ? 0.25F
+                               : share * side(at.spans[0].weight[0], corner % 2 != 0) *
+                                     side(at.spans[1].weight[0], corner >= 2);
+      const int32_t index = at.corners[corner][0];
+      if (weight <= 0) continue;
+      texels.push_back(index < 0 ? WeightedTexel{.level = at.level[0], .weight = weight, .is_border = true}
+                                 : texel_at(*texture.levels()[at.level[0]], at.level[0], index, weight));
+    }
+  };
+  for (int step = 0; step < (at.blends_levels ? 2 : 1); ++step) {
+    const float share = at.blends_levels ? side(at.level_weight[0], step == 1) : 1;
+    for (size_t i = 0; i < at.count; ++i) at.level[i] = std::min(at.level[i] + step, at.last_level);
+    at.surround();
+    add_slice(at.axes == 3 ? at.spans[2].first : at.layer,
+              at.axes == 3 ? share * (1 - at.spans[2].weight[0]) : share);
+    if (at.axes == 3) add_slice(at.spans[2].second, share * at.spans[2].weight[0]);
+  }
+}
+
 void sample_lanes(const Texture& texture, Lookup lookup, const LookupBatch& batch,
                   const SampledRows& results) {
   using enum TexelStorage;
@@ -370,6 +400,13 @@ HWY_AFTER_NAMESPACE();
 namespace glfathom::raster {
 
 HWY_EXPORT(sample_lanes);
+HWY_EXPORT(list_texels);
+
+std::vector<WeightedTexel> filtered_texels(const Texture& texture, Lookup lookup, const LookupBatch& batch) {
+  std::vector<WeightedTexel> texels;
+  HWY_DYNAMIC_DISPATCH(list_texels)(texture, lookup, batch, texels);
+  return texels;
+}
 
 void sample_texture(const Texture& texture, Lookup lookup, const LookupBatch& batch,
                     const SampledRows& results) {

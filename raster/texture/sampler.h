@@ -21,4 +21,12 @@ inline uint8_t channels_of(const SampledRows& rows) {
 void sample_texture(const Texture& texture, Lookup lookup, const LookupBatch& batch,
                     const SampledRows& results);
 
+// Those of the batch's first lane.
+std::vector<WeightedTexel> filtered_texels(const Texture& texture, Lookup lookup, const LookupBatch& batch);
+
+inline WeightedTexel texel_at(const TextureImage& image, int level, size_t index, float weight) {
+  return {level, static_cast<int>(index % image.width), static_cast<int>(index / image.width % image.height),
+          static_cast<int>(index / image.width / image.height), weight};
+}
+
 }  // namespace glfathom::raster

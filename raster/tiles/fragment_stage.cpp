@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "raster/queue/tally.h"
+#include "raster/shader/notebook.h"
 #include "raster/texture/conversions.h"
 #include "raster/tiles/coverage.h"
 
@@ -68,6 +69,7 @@ void FragmentStage::add_quads(const PixelBlock& block, BlockMask mask, int first
 
 void FragmentStage::add(const PixelBlock& block) {
   const DrawPlan& plan = *context_.plan;
+  first_reported_ = tests_->fragments().size();
   BlockMask any_sample = 0;
   for (int sample = 0; sample < plan.grid.samples; ++sample) {
     block.covered[sample] =
@@ -92,7 +94,7 @@ void FragmentStage::add(const PixelBlock& block) {
   BlockMask* masks = &masks_[waiting_.size() * plan.grid.samples];
   for (int sample = 0; sample < plan.grid.samples; ++sample) masks[sample] = block.covered[sample];
   waiting_.push_back({{block.shape, block.detail, block.x, block.y, masks}, first, quads_});
-  if (quads_ >= kBatchQuads) flush();
+  if (quads_ >= kBatchQuads || plan.reports_color) flush();
 }
 
 void FragmentStage::flush() {
@@ -124,6 +126,7 @@ void FragmentStage::flush() {
       for (const Waiting& waiting : waiting_) resolve(waiting, sample, end_sample);
     }
     if (plan.writes_color) write_colors(sample, end_sample);
+    if (plan.reports_color) report_color(sample, end_sample);
   }
   if (plan.reads_color) waiting_pixels_.fill(0);
   waiting_.clear();
@@ -272,6 +275,7 @@ void FragmentStage::shade(int sample) {
                             .target_height = plan.grid.height,
                             .upper_rows_lead = plan.grid.is_flipped,
                             .continues_draw = std::exchange(has_shaded_, true),
+                            .watched = plan.reports_color ? reported_column() : SIZE_MAX,
                             .fate = fates_.data(),
                             .depth = row(kDepth),
                             .sample_mask = sample_masks_.data(),
@@ -333,6 +337,38 @@ void FragmentStage::resolve(const Waiting& waiting, int first_sample, int end_sa
     if (uses_alpha)
       samples.uncovered |= pixels_where(waiting, [&](size_t i) { return !(alpha[i] > threshold); });
     covered = plan.tests_early ? samples.surviving() : tests_->run(waiting.block, samples);
+  }
+}
+
+size_t FragmentStage::reported_column() const {
+  const Box& pixel = context_.plan->reported;
+  for (size_t quad = 0; quad < quads_; ++quad) {
+    const auto x = static_cast<size_t>(pixel.x0 - places_[quad].x),
+               y = static_cast<size_t>(pixel.y0 - places_[quad].y);
+    if (x < 2 && y < 2) return 4 * quad + 2 * y + x;
+  }
+  return SIZE_MAX;
+}
+
+// Each block is shaded by itself then, so the attachment holds what this fragment left.
+void FragmentStage::report_color(int first_sample, int end_sample) {
+  const DrawPlan& plan = *context_.plan;
+  const Notebook* notebook = plan.draw->inputs.notebook;
+  const size_t column = reported_column();
+  for (Fragment& fragment : tests_->fragments().subspan(first_reported_)) {
+    if (fragment.sample < first_sample || fragment.sample >= end_sample) continue;
+    fragment.is_shaded = true;
+    if (notebook != nullptr) fragment.invocation = notebook->invocations.size() - 1;
+    if (target_->colors == nullptr || target_->colors->empty()) continue;
+    const ColorAttachment& attachment = target_->colors->front();
+    const TextureImage& image = *attachment.image;
+    fragment.color_after =
+        image.get(image.index(fragment.x, fragment.y, fragment.layer * plan.grid.samples + fragment.sample));
+    const int first_row =
+        plan.shading->color_rows == 0 ? kNoRow : plan.shading->color_row[attachment.draw_buffer];
+    fragment.has_color_out = first_row != kNoRow;
+    for (size_t channel = 0; channel < 4 && first_row != kNoRow; ++channel)
+      fragment.color_out[channel] = std::bit_cast<uint32_t>(row(first_color_ + first_row + channel)[column]);
   }
 }
 

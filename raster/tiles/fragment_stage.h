@@ -57,6 +57,8 @@ class FragmentStage {
   QuadList covered_quads(int sample);
   void mark_discards(int first_sample, int end_sample);
   void write_colors(int first_sample, int end_sample);
+  size_t reported_column() const;
+  void report_color(int first_sample, int end_sample);
 
   const Target* target_ = nullptr;
   RunContext context_;
@@ -70,7 +72,8 @@ class FragmentStage {
   std::array<int8_t, kMostQuads> corners_{};  // the place of each quad's first pixel in its block
   std::array<uint8_t, kMostQuads> live_{};
   std::vector<float> rows_;
-  bool has_shaded_ = false;  // since begin()
+  bool has_shaded_ = false;    // since begin()
+  size_t first_reported_ = 0;  // the first of the tests' fragments that comes from the waiting block
   std::array<uint8_t, kStride> front_facing_{}, undefined_{};
   std::array<uint32_t, kStride> primitive_ids_{}, sample_masks_{}, coverage_{}, references_{};
   std::vector<std::array<float, 2>> sample_offsets_;

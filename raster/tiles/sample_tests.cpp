@@ -197,7 +197,7 @@ BlockMask SampleTests::observe(const PixelBlock& block, const BlockSamples& samp
          .front_facing = block.is_front_facing(),
          .wrote_depth = plan.depth.write && (verdict.passed >> pixel & 1)});
   });
-  if (fragments_.size() >= kFragmentsPerDelivery) deliver();
+  if (fragments_.size() >= kFragmentsPerDelivery && !plan.reports_color) deliver();
   return verdict.passed;
 }
 

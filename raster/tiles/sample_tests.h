@@ -26,6 +26,9 @@ class SampleTests {
   // Runs the tests ahead of the shader, and gives the pixels that pass.
   BlockMask test_early(const PixelBlock& block, int sample);
 
+  // Those that have been observed since begin(), when the plan reports colour.
+  std::span<Fragment> fragments() { return fragments_; }
+
  private:
   struct Stored {
     uint32_t* depth;

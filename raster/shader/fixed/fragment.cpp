@@ -1,5 +1,6 @@
 #include "raster/shader/fixed/stages.h"
 #include "raster/shader/fixed/state_values.h"
+#include "raster/shader/ir/notes.h"
 #include "raster/shader/ir/transcendental.h"
 
 namespace glfathom::raster::shader {
@@ -15,6 +16,8 @@ class FragmentBuilder {
 
   void build() {
     previous_ = primary_;
+    note_value(code_, "gl_Color", primary_, NoteKind::Input);
+    note_value(code_, "primary colour", primary_);
     for (unit_ = 0; unit_ < kFixedTextureUnits; ++unit_) {
       const TextureUnitKey& unit = key_.units[unit_];
       if (!unit.enabled) continue;
@@ -25,9 +28,12 @@ class FragmentBuilder {
         }
       }
       previous_ = color;
+      note_value(code_, "colour after GL_TEXTURE" + std::to_string(unit_), color);
     }
     if (key_.color_sum) add_secondary_color();
     if (key_.fog != FogMode::Off) add_fog();
+    note_value(code_, "gl_FragColor", previous_);
+    note_value(code_, "gl_FragColor", previous_, NoteKind::Output);
     std::vector<NamedValue> outputs;
     append_named(outputs, "gl_FragColor", previous_);
     code_.set_outputs(outputs);
@@ -40,6 +46,7 @@ class FragmentBuilder {
       previous_[i] = previous_[i] + secondary[i];
       if (key_.clamp_fragment_color) previous_[i] = min(previous_[i], 1);
     }
+    note_value(code_, "colour after the colour sum", previous_);
   }
 
   // GL 2.1, section 3.10.
@@ -51,6 +58,8 @@ class FragmentBuilder {
     const Number kept = key_.fog == FogMode::Linear
                             ? (end - distance) * select(equal(length, 0), 1, 1 / length)
                             : exp(key_.fog == FogMode::Squared ? -(thickness * thickness) : -thickness);
+    note_value(code_, "fog distance", {distance});
+    note_value(code_, "fog factor", {clamp(kept, 0, 1)});
     for (int i = 0; i < 3; ++i) {
       const Number color = state_.read(fog.color[i]);
       previous_[i] =
@@ -83,6 +92,8 @@ class FragmentBuilder {
       texel[channel].value =
           add_lookup(code_.graph, lookup, arguments, code_.graph.constant(kFixedSampler + index));
     }
+    if (!std::exchange(is_noted_[index], true))
+      add_lookup_note(code_, {.name = "texture"}, kTrue, texel, texel[0].value);
     return texel;
   }
 
@@ -164,12 +175,13 @@ class FragmentBuilder {
   StateValues state_;
   Numbers primary_, previous_;
   int unit_ = 0;
+  std::array<bool, kFixedTextureUnits> is_noted_{};
 };
 
 }  // namespace
 
 StageCode fixed_fragment_stage(const PipelineKey& key) {
-  StageCode code;
+  StageCode code{.takes_notes = key.inspects};
   FragmentBuilder(code, key).build();
   return code;
 }

@@ -1,5 +1,6 @@
 #include "raster/shader/fixed/stages.h"
 #include "raster/shader/fixed/state_values.h"
+#include "raster/shader/ir/notes.h"
 #include "raster/shader/ir/transcendental.h"
 
 namespace glfathom::raster::shader {
@@ -15,15 +16,27 @@ class VertexBuilder {
         eye_(matrix_product(state_.matrix(kModelview), vertex_, 4)) {}
 
   void build(bool with_varyings) {
-    append_named(outputs_, "gl_Position", state_.clip_position(vertex_));
+    note_value(code_, "gl_Vertex", vertex_, NoteKind::Input);
+    note_value(code_, "eye position", eye_);
+    add_output("gl_Position", state_.clip_position(vertex_));
     append_named(outputs_, "gl_ClipVertex", eye_);
-    if (key_.point_attenuation) append_named(outputs_, "gl_PointSize", {attenuated_point_size()});
+    if (key_.point_attenuation) add_output("gl_PointSize", {attenuated_point_size()});
     if (with_varyings) add_varyings();
     derive_vertex_outputs(code_.graph, outputs_);
     code_.set_outputs(outputs_);
   }
 
  private:
+  void note_output(const std::string& name, const Numbers& value) {
+    note_value(code_, name, value);
+    note_value(code_, name, value, NoteKind::Output);
+  }
+
+  void add_output(const std::string& name, const Numbers& value, bool is_used = true) {
+    append_named(outputs_, name, value);
+    if (is_used) note_output(name, value);
+  }
+
   void add_varyings() {
     normal_ = matrix_product(state_.normal_matrix(), first(code_.attribute(AttributeKind::Normal), 3), 3);
     if (key_.normalize) {
@@ -32,15 +45,19 @@ class VertexBuilder {
       for (Number& component : normal_) component = component * state_.normal_scale();
     }
     if (key_.lighting) {
+      note_value(code_, "gl_Normal", first(code_.attribute(AttributeKind::Normal), 3), NoteKind::Input);
+      note_value(code_, "eye normal", normal_);
       light_side(0, "gl_Front");
       if (key_.two_side) light_side(1, "gl_Back");
     } else {
-      append_named(outputs_, "gl_FrontColor", code_.attribute(AttributeKind::Color));
+      add_output("gl_FrontColor", code_.attribute(AttributeKind::Color));
       append_named(outputs_, "gl_FrontSecondaryColor", code_.attribute(AttributeKind::SecondaryColor));
     }
-    append_named(outputs_, "gl_FogFragCoord", {fog_distance()});
+    add_output("gl_FogFragCoord", {fog_distance()}, key_.fog != FogMode::Off);
     for (int unit = 0; unit < kFixedTextureUnits; ++unit) {
-      append_named(outputs_, "gl_TexCoord", texture_coordinates(unit), unit * 4);
+      const Numbers coordinates = texture_coordinates(unit);
+      append_named(outputs_, "gl_TexCoord", coordinates, unit * 4);
+      if (key_.units[unit].enabled) note_output("gl_TexCoord[" + std::to_string(unit) + "]", coordinates);
     }
   }
 
@@ -127,6 +144,8 @@ class VertexBuilder {
     const Number shininess =
         key_.material_arrays ? code_.attribute(AttributeKind::Material, side * kMaterialParts + kShininess)[0]
                              : state_.read(material.shininess);
+    const std::string face = side == 0 ? "" : "back ";
+    note_value(code_, face + "emission and ambient colour", color);
     for (int index = 0; index < kLightCount; ++index) {
       if ((key_.enabled_lights >> index & 1) == 0) continue;
       const Light& light = state_->lights[index];
@@ -136,9 +155,13 @@ class VertexBuilder {
                    factors.diffuse * (diffuse[i] * state_.read(light.diffuse[i]));
         highlights[i] = highlights[i] + factors.specular * (specular[i] * state_.read(light.specular[i]));
       }
+      const std::string name = "GL_LIGHT" + std::to_string(index);
+      note_value(code_, face + "ambient, diffuse and specular factors of " + name,
+                 {factors.ambient, factors.diffuse, factors.specular});
+      note_value(code_, face + "colour after " + name, color);
     }
-    append_named(outputs_, prefix + "Color", color);
-    append_named(outputs_, prefix + "SecondaryColor", secondary);
+    add_output(prefix + "Color", color);
+    add_output(prefix + "SecondaryColor", secondary, key_.separate_specular);
   }
 
   Numbers reflection() const {
@@ -182,7 +205,7 @@ class VertexBuilder {
 }  // namespace
 
 StageCode fixed_vertex_stage(const PipelineKey& key, bool with_varyings) {
-  StageCode code;
+  StageCode code{.takes_notes = key.inspects};
   VertexBuilder(code, key).build(with_varyings);
   return code;
 }

@@ -41,9 +41,14 @@ Numbers Lowering::evaluate_unchecked(const Expression& expression) {
     case Expression::Operation: return evaluate_operation(expression);
     case Expression::Texture: {
       std::vector<Numbers> arguments = evaluate_all(operands);
-      return apply_texture_function(expression, std::move(arguments), stage_, flow_.mask());
+      const auto [texel, lookup] =
+          apply_texture_function(expression, std::move(arguments), stage_, flow_.mask());
+      if (code_.takes_notes)
+        add_lookup_note(code_, site(NoteKind::Lookup, expression.line, std::string(expression.name)),
+                        noted_lanes(), texel, lookup);
+      return texel;
     }
-    case Expression::Call: return call_function(expression.function->signature, operands);
+    case Expression::Call: return call_function(expression.function->signature, operands, expression.line);
     case Expression::SubroutineCall: return call_subroutine(expression);
     case Expression::Assign:
     case Expression::Step: return evaluate_assignment(expression);
@@ -66,20 +71,21 @@ Place Lowering::temporary(const SourceType& type, Numbers value) {
           .temporary = std::make_shared<const Numbers>(std::move(value))};
 }
 
-Place Lowering::locate(const Expression& expression) {
+Place Lowering::locate(const Expression& expression, Numbers* indices) {
   const Nesting nesting(*this);
   if (expression.kind == Expression::Name) return variable(*expression.variable);
   if (expression.kind < Expression::Member || expression.kind > Expression::Index) {
     component_count(expression.type);  // refuses one that is too large
     return temporary(expression.type, evaluate(expression));
   }
-  Place base = locate(*expression.operands[0]);
+  Place base = locate(*expression.operands[0], indices);
   if (expression.kind == Expression::Member)
     return memory_.member(std::move(base), expression.variable->name);
   if (expression.kind == Expression::Index) {
     const auto offset = std::exchange(offset_, std::nullopt);
     const Number index = evaluate(*expression.operands[1])[0];
     offset_ = offset;
+    if (indices != nullptr) indices->push_back(index);
     return memory_.element(std::move(base), index);
   }
   std::vector<uint32_t> components;
@@ -89,6 +95,7 @@ Place Lowering::locate(const Expression& expression) {
 
 Numbers Lowering::evaluate_choice(const Expression& expression) {
   const Number condition = evaluate(*expression.operands[0])[0];
+  note(NoteKind::Branch, first_line(expression), "?:", {condition});
   Numbers if_true, if_false;
   flow_.branch(
       condition.value, [&] { if_true = evaluate(*expression.operands[1]); },
@@ -100,7 +107,8 @@ Numbers Lowering::evaluate_choice(const Expression& expression) {
 }
 
 Numbers Lowering::evaluate_assignment(const Expression& expression) {
-  const Place target = locate(*expression.operands[0]);
+  Numbers indices;
+  const Place target = locate(*expression.operands[0], &indices);
   Numbers value = evaluate(*expression.operands[1]), before;
   if (expression.built_in != nullptr) {
     Numbers converted = before = memory_.load(target);
@@ -108,9 +116,11 @@ Numbers Lowering::evaluate_assignment(const Expression& expression) {
       throw CompileError("a variable that is declared unevenly");
     for (Number& number : converted) number = number.to(value[0].type);
     value = apply_operation(expression, {converted, value});
+    note_operation(expression, value);
     for (Number& number : value) number = number.to(expression.type.value.scalar);
   }
   memory_.store(target, value);
+  note_assignment(*expression.operands[0], indices, value);
   return expression.kind == Expression::Step ? before : value;
 }
 
@@ -129,9 +139,13 @@ Numbers Lowering::evaluate_operation(const Expression& expression) {
   const size_t each = outputs == 0 ? 0 : result.size() / (outputs + (expression.type.is_void ? 0 : 1));
   for (size_t i = 0; i < outputs; ++i) {
     const Number* start = result.data() + result.size() - (outputs - i) * each;
-    memory_.store(locate(*arguments.last(outputs)[i]), Numbers(start, start + each));
+    const Numbers value(start, start + each);
+    Numbers indices;
+    memory_.store(locate(*arguments.last(outputs)[i], &indices), value);
+    note_assignment(*arguments.last(outputs)[i], indices, value);
   }
   result.resize(result.size() - outputs * each);
+  note_operation(expression, result);
   return result;
 }
 

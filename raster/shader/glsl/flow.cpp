@@ -152,13 +152,14 @@ void Flow::repeat(const LoopParts& parts) {
   const Path entry = current_;
   auto outer = std::exchange(targets_, {});
   const size_t stores = code_.stores.size(), effects = code_.effects.size(),
-               endless_loops = code_.endless_loops.size();
+               endless_loops = code_.endless_loops.size(), notes = code_.notes.size();
   while (!try_repeat(parts, changing_slots_[parts.identity])) {
     current_ = entry;
     targets_ = {};
     code_.stores.resize(stores);
     code_.effects.resize(effects);
     code_.endless_loops.resize(endless_loops);
+    code_.notes.resize(notes);
   }
   current_ = {kFalse, entry.slots};
   std::swap(outer, targets_);

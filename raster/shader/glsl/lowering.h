@@ -11,6 +11,7 @@
 #include "raster/shader/glsl/inputs.h"
 #include "raster/shader/glsl/place.h"
 #include "raster/shader/glsl/reflection.h"
+#include "raster/shader/ir/notes.h"
 
 namespace glfathom::raster::shader {
 
@@ -39,7 +40,7 @@ class Lowering {
   void execute(const Statement* statement);
   void execute_loop(const Statement& loop);
   void execute_switch(const Statement& choice);
-  Numbers call_function(const std::string& signature, Arguments arguments);
+  Numbers call_function(const std::string& signature, Arguments arguments, uint32_t line);
   Numbers call_subroutine(const Expression& call);
 
   // variables.cpp
@@ -56,7 +57,7 @@ class Lowering {
   Numbers evaluate(const Expression& expression);
   Numbers evaluate_unchecked(const Expression& expression);
   std::vector<Numbers> evaluate_all(Arguments arguments);
-  Place locate(const Expression& expression);
+  Place locate(const Expression& expression, Numbers* indices = nullptr);  // which gets their values
   Place temporary(const SourceType& type, Numbers value);
   Numbers evaluate_choice(const Expression& expression);
   Numbers evaluate_assignment(const Expression& expression);
@@ -70,6 +71,14 @@ class Lowering {
   Numbers interpolate_at(const Expression& call);
   void emit_vertex(int stream);
 
+  // stepping.cpp. These do nothing unless the code takes notes.
+  NoteSite site(NoteKind kind, uint32_t line, std::string name) const;
+  Value noted_lanes();
+  void note(NoteKind kind, uint32_t line, std::string_view name, const Numbers& value = {});
+  void note_assignment(const Expression& target, const Numbers& indices, const Numbers& value);
+  void note_operation(const Expression& operation, const Numbers& result);
+  void note_variables(NoteKind kind, const std::vector<Place>& places, Value mask);
+
   Units units_;
   const SharedVariables& shared_;
   Program& program_;
@@ -80,13 +89,15 @@ class Lowering {
   Memory memory_;
 
   std::map<std::string, const Function*> functions_;  // those that have a body, by signature
+  std::unordered_map<const Function*, uint32_t> objects_;
   std::map<std::string, Place> globals_;
   std::unordered_map<const Variable*, Place> places_;
   std::map<const SourceType*, Type> types_;
   std::deque<Type> variable_types_;
-  std::vector<Place> outputs_;
-  const Place* result_ = nullptr;      // of the function being lowered
-  std::optional<PixelOffset> offset_;  // inside the argument of an interpolateAt function
+  std::vector<Place> inputs_, outputs_;
+  uint32_t object_ = 0, call_depth_ = 0;  // of the code being lowered
+  const Place* result_ = nullptr;         // of the function being lowered
+  std::optional<PixelOffset> offset_;     // inside the argument of an interpolateAt function
   uint32_t emitted_slot_ = 0, starts_strip_slot_ = 0;
   int depth_ = 0;
 };

@@ -116,6 +116,7 @@ Numbers Lowering::evaluate_special(const Expression& call) {
     return name == "allInvocationsEqual" ? Numbers{{&graph_, kTrue, ScalarType::Bool}} : arguments[0];
   if (name == "barrier" && stage_ == Stage::Compute && flow_.mask() != kTrue)
     memory_.write(Op::Barrier, {flow_.mask()}, {});
+  if (name.starts_with("Emit") || name.starts_with("End")) note(NoteKind::Emit, call.line, name);
   if (name.starts_with("Emit") && stage_ == Stage::Geometry)
     emit_vertex(arguments.empty()
                     ? 0
@@ -137,6 +138,7 @@ void Lowering::emit_vertex(int stream) {
   append_named(values, kStartsStrip, {{&graph_, flow_.get(starts_strip_slot_)}});
   if (stream != 0) append_named(values, kStream, {literal(graph_, stream, ScalarType::Int)});
   flow_.charge(values.size());
+  note_variables(NoteKind::Output, outputs_, has_room);
   for (const auto& [port, number] : values)
     code_.stores.push_back(graph_.add(Op::Store, {column, number.value}, code_.output_index(port)));
   flow_.set(emitted_slot_, (count + 1).value);
@@ -206,10 +208,19 @@ Numbers Lowering::evaluate_image(const Expression& call) {
                                   is_multisample(type.target) ? values[2][0].value : kZero},
                                  std::bit_cast<uint32_t>(MemoryCall{access(0).block}));
   const Numbers& data = values.back();
+  const auto note_texel = [&](NoteKind kind, const Numbers& value) {
+    if (!code_.takes_notes) return;
+    Numbers place{{&graph_, image}, at[0], at[1], at[2]};
+    for (Number& number : place) number.type = ScalarType::Int;
+    add_note(code_, site(kind, call.line, std::string(call.name)), noted_lanes(),
+             {.value = value, .details = place});
+  };
   if (call.name == "imageLoad") {
     for (uint8_t channel = 0; channel < 4; ++channel)
       result.push_back({&graph_, memory_.read(Op::ImageLoad, {image, texel}, access(channel)), type.sampled});
+    note_texel(NoteKind::ImageLoad, result);
   } else if (call.name == "imageStore") {
+    note_texel(NoteKind::ImageStore, data);
     memory_.write(
         Op::ImageWrite,
         {memory_.storing_lanes(), image, texel, data[0].value, data[1].value, data[2].value, data[3].value},

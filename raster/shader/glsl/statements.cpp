@@ -33,15 +33,19 @@ Lowering::Lowering(Units units, const SharedVariables& shared, Program& program,
   for (const auto& unit : units) {
     for (const Function& function : unit->functions) {
       if (function.body != nullptr || !function.failure.empty()) functions_[function.signature] = &function;
+      objects_[&function] = &unit - units.data();
     }
   }
 }
 
 void Lowering::run() {
-  for (const auto& unit : units_) {
-    for (const Statement* initializer : unit->initializers) execute(initializer);
+  for (object_ = 0; object_ < units_.size(); ++object_) {
+    for (const Statement* initializer : units_[object_]->initializers) execute(initializer);
   }
-  call_function("main", {});
+  object_ = 0;
+  call_function("main", {}, 0);
+  note_variables(NoteKind::Input, inputs_, kTrue);
+  if (stage_ != Stage::Geometry) note_variables(NoteKind::Output, outputs_, kTrue);
 
   if (stage_ != Stage::Geometry && stage_ != Stage::TessControl) code_.set_outputs(output_values(0));
   code_.emitted_count = flow_.get(emitted_slot_);
@@ -60,19 +64,27 @@ void Lowering::execute(const Statement* statement) {
       for (const Statement* part : parts) execute(part);
       return;
     case Statement::Evaluate: evaluate(*statement->expression); return;
-    case Statement::If:
+    case Statement::If: {
+      const Number condition = evaluate(*statement->expression)[0];
+      note(NoteKind::Branch, statement->line, "if", {condition});
       return flow_.branch(
-          evaluate(*statement->expression)[0].value, [&] { execute(parts[0]); }, [&] { execute(parts[1]); });
+          condition.value, [&] { execute(parts[0]); }, [&] { execute(parts[1]); });
+    }
     case Statement::While:
     case Statement::DoWhile: return execute_loop(*statement);
     case Statement::Switch: return execute_switch(*statement);
     case Statement::Case: throw CompileError("a case label inside another statement");
-    case Statement::Break: return flow_.jump(Jump::Break);
-    case Statement::Continue: return flow_.jump(Jump::Continue);
-    case Statement::Return:
-      if (statement->expression != nullptr) memory_.store(*result_, evaluate(*statement->expression));
+    case Statement::Break: note(NoteKind::Jump, statement->line, "break"); return flow_.jump(Jump::Break);
+    case Statement::Continue:
+      note(NoteKind::Jump, statement->line, "continue");
+      return flow_.jump(Jump::Continue);
+    case Statement::Return: {
+      const Numbers value = statement->expression != nullptr ? evaluate(*statement->expression) : Numbers();
+      if (!value.empty()) memory_.store(*result_, value);
+      note(NoteKind::Return, statement->line, "return", value);
       return flow_.jump(Jump::Return);
-    case Statement::Discard: return flow_.discard();
+    }
+    case Statement::Discard: note(NoteKind::Discard, statement->line, "discard"); return flow_.discard();
   }
 }
 
@@ -82,7 +94,13 @@ void Lowering::execute_loop(const Statement& loop) {
       .identity = &loop,
       .test_first = loop.kind == Statement::While,
       .is_counted = test != nullptr && !test->is_constant,
-      .test = [&] { return test != nullptr ? evaluate(*test)[0].value : kTrue; },
+      .test =
+          [&] {
+            if (test == nullptr) return kTrue;
+            const Number goes_on = evaluate(*test)[0];
+            note(NoteKind::LoopTest, first_line(*test), "loop", {goes_on});
+            return goes_on.value;
+          },
       .body = [&] { execute(loop.parts[0]); },
       .step = [&] { execute(loop.parts[1]); },
   });
@@ -90,6 +108,7 @@ void Lowering::execute_loop(const Statement& loop) {
 
 void Lowering::execute_switch(const Statement& choice) {
   const Number selector = evaluate(*choice.expression)[0];
+  note(NoteKind::Branch, choice.line, "switch", {selector});
   const Statement* body = choice.parts[0];
   if (body == nullptr || body->kind != Statement::Block) return;
   std::vector<SwitchSection> sections;
@@ -112,14 +131,14 @@ void Lowering::execute_switch(const Statement& choice) {
 }
 
 // GLSL has no recursion, so a function's variables can have the same slots in every call.
-Numbers Lowering::call_function(const std::string& signature, Arguments arguments) {
+Numbers Lowering::call_function(const std::string& signature, Arguments arguments, uint32_t line) {
   const auto found = functions_.find(signature);
   if (found == functions_.end())
     throw CompileError("the function " + signature.substr(0, signature.find(',')) + ", which has no body");
   const Function& function = *found->second;
   if (function.body == nullptr) throw CompileError(function.failure);
 
-  std::vector<Numbers> values(arguments.size());
+  std::vector<Numbers> values(arguments.size()), indices(arguments.size());
   std::vector<Place> destinations(arguments.size());
   for (size_t i = 0; i < arguments.size(); ++i) {
     const Variable& parameter = *function.parameters[i];
@@ -127,17 +146,28 @@ Numbers Lowering::call_function(const std::string& signature, Arguments argument
       values[i] = evaluate(*arguments[i]);
       continue;
     }
-    destinations[i] = locate(*arguments[i]);
+    destinations[i] = locate(*arguments[i], &indices[i]);
     if (parameter.qualifiers.storage == Storage::InOut) values[i] = memory_.load(destinations[i]);
   }
 
   const Place result = variable(function.result);
   const Place* caller_result = std::exchange(result_, &result);
   for (size_t i = 0; i < arguments.size(); ++i) memory_.store(variable(*function.parameters[i]), values[i]);
-  flow_.call([&] { execute(function.body); });
+  const uint32_t nesting = line != 0 ? 1 : 0;
+  if (line != 0) note(NoteKind::Call, line, function.name);
+  call_depth_ += nesting;
   for (size_t i = 0; i < arguments.size(); ++i) {
-    if (is_output(*function.parameters[i]))
-      memory_.store(destinations[i], memory_.load(variable(*function.parameters[i])));
+    if (!values[i].empty()) note(NoteKind::Argument, line, function.parameters[i]->name, values[i]);
+  }
+  const uint32_t caller_object = std::exchange(object_, objects_.at(&function));
+  flow_.call([&] { execute(function.body); });
+  object_ = caller_object;
+  call_depth_ -= nesting;
+  for (size_t i = 0; i < arguments.size(); ++i) {
+    if (!is_output(*function.parameters[i])) continue;
+    const Numbers value = memory_.load(variable(*function.parameters[i]));
+    memory_.store(destinations[i], value);
+    note_assignment(*arguments[i], indices[i], value);
   }
   result_ = caller_result;
   return function.result.type.is_void ? Numbers() : memory_.load(result);
@@ -156,7 +186,8 @@ Numbers Lowering::call_subroutine(const Expression& call) {
     flow_.branch(
         equal(chosen, static_cast<double>(position - program_.subroutines.begin())).value,
         [&] {
-          memory_.store(result, call_function(function.signature, Arguments(call.operands).subspan(1)));
+          memory_.store(result,
+                        call_function(function.signature, Arguments(call.operands).subspan(1), call.line));
         },
         [] {});
   }

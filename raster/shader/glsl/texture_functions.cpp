@@ -156,13 +156,13 @@ ScalarType texture_argument_type(const TextureForm& form, const ValueType& sampl
   return is_integer ? ScalarType::Int : ScalarType::Float;
 }
 
-Numbers apply_texture_function(const Expression& expression, std::vector<Numbers> arguments, Stage stage,
-                               Value mask) {
+TextureResult apply_texture_function(const Expression& expression, std::vector<Numbers> arguments,
+                                     Stage stage, Value mask) {
   const TextureForm form = texture_form(expression.name).value();
   const Call call{std::move(arguments), expression.operands[0]->type.value, expression.type.value};
   LookupBuilder builder(call, form, mask);
   const Numbers texel = form.kind >= LookupKind::Size ? builder.query() : builder.sample(stage);
-  return expression.precision == Precision::Half ? truncated_to_half(texel) : texel;
+  return {expression.precision == Precision::Half ? truncated_to_half(texel) : texel, texel[0].value};
 }
 
 }  // namespace glfathom::raster::shader

@@ -23,7 +23,11 @@ ScalarType texture_argument_type(const TextureForm& form, const ValueType& sampl
                                  std::span<const Expression* const> arguments, size_t index);
 uint8_t size_count(TextureTarget target);  // of the components that textureSize and imageSize give
 
-Numbers apply_texture_function(const Expression& expression, std::vector<Numbers> arguments, Stage stage,
-                               Value mask);
+struct TextureResult {
+  Numbers texel;
+  Value lookup = kZero;  // the node of its first channel
+};
+TextureResult apply_texture_function(const Expression& expression, std::vector<Numbers> arguments,
+                                     Stage stage, Value mask);
 
 }  // namespace glfathom::raster::shader

@@ -22,6 +22,12 @@ bool is_of_patch(const Variable& variable) {
   return variable.qualifiers.patch || (block != nullptr && block->members[0]->qualifiers.patch);
 }
 
+void declare_output(StageCode& code, const std::vector<Component>& components, bool is_of_patch) {
+  for (const Component& component : components)
+    code.declared_outputs.try_emplace(component.port.name,
+                                      NamedRows{component.port.name, component.type, {}, is_of_patch});
+}
+
 bool is_built_in_varying(std::string_view name) {
   constexpr std::string_view kNames[] = {"gl_Color",         "gl_SecondaryColor", "gl_TexCoord",
                                          "gl_FogFragCoord",  "gl_ClipDistance",   "gl_CullDistance",
@@ -92,9 +98,16 @@ Place Lowering::global(const Variable& variable) {
     const Type& type = variable_types_.emplace_back(lay_out(variable, Packing::Components));
     return allocate(type, read_destination(code_, type));
   }
-  if (storage == Storage::In) return input(variable);
-  if (storage == Storage::Out && stage_ == Stage::TessControl)
-    return among_vertices(variable, code_.output_vertices);
+  if (storage == Storage::In) {
+    Place place = input(variable);
+    if (place.space == Place::Slots) inputs_.push_back(place);
+    return place;
+  }
+  if (storage == Storage::Out && stage_ == Stage::TessControl) {
+    Place place = among_vertices(variable, code_.output_vertices);
+    declare_output(code_, place.vertices->components, place.vertices->array == nullptr);
+    return place;
+  }
   const Type& type = variable_types_.emplace_back(
       lay_out(variable, storage == Storage::Shared ? Packing::Words : Packing::Components));
   if (storage == Storage::Shared) {
@@ -118,6 +131,7 @@ Place Lowering::global(const Variable& variable) {
   Place place = allocate(type, std::move(initial));
   if (storage == Storage::Out || storage == Storage::InOut) {
     outputs_.push_back(place);
+    declare_output(code_, components_of(type, type), false);
     if (stage_ == Stage::Fragment) mention(program_.outputs, type.name);
   }
   return place;

@@ -122,8 +122,8 @@ Value Graph::add(Op op, std::span<const Value> operands, uint32_t immediate) {
   return entry;
 }
 
-Value Graph::add_ordered(Op op, std::initializer_list<Value> operands, uint32_t immediate) {
-  const Value value = append(op, std::span(operands.begin(), operands.size()), immediate, open_loop_);
+Value Graph::add_ordered(Op op, std::span<const Value> operands, uint32_t immediate) {
+  const Value value = append(op, operands, immediate, open_loop_);
   nodes_[value].is_ordered = true;
   return value;
 }

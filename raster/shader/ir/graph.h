@@ -80,6 +80,7 @@ enum class Op : uint8_t {
   ImageWrite,    // operands: the mask, the image, the texel, four channels
   ImageAtomic,   // operands: the mask, the image, the texel, the value, the value to compare with
   Barrier,       // operand: the mask. Lanes run in step, so it only checks that a whole group arrives
+  Note,          // immediate: a NoteCall; operands: the mask, and some words for a Notebook
   Repeat,        // only in scheduled code: jumps back while any lane is true
   Skip,          // likewise: jumps ahead if every lane of its operand equals its `limit`
   // Never run as they are.
@@ -99,6 +100,12 @@ struct MemoryCall {
   uint16_t block = 0;  // or an image's TextureTarget
   AtomicFunction function = AtomicFunction::Add;
   uint8_t detail = 0;  // an atomic operation's ScalarType, or a channel
+};
+
+// A note of many words takes several nodes.
+struct NoteCall {
+  uint32_t site : 29;
+  uint32_t continues : 1, is_always_kept : 1, needs_non_finite : 1;
 };
 
 struct Node {
@@ -127,7 +134,10 @@ class Graph {
   Value add(Op op, std::initializer_list<Value> operands, uint32_t immediate = 0) {
     return add(op, std::span(operands.begin(), operands.size()), immediate);
   }
-  Value add_ordered(Op op, std::initializer_list<Value> operands, uint32_t immediate = 0);
+  Value add_ordered(Op op, std::span<const Value> operands, uint32_t immediate = 0);
+  Value add_ordered(Op op, std::initializer_list<Value> operands, uint32_t immediate = 0) {
+    return add_ordered(op, std::span(operands.begin(), operands.size()), immediate);
+  }
   Value unknown(const std::string& reason);
   Value select(Value condition, Value if_true, Value if_false);
   Value both(Value a, Value b) { return add(Op::And, {a, b}); }

@@ -77,7 +77,8 @@ class Scheduler {
       if (live_[value]) continue;
       live_[value] = true;
       const Node& node = graph_[value];
-      reads_changing_memory_ |= node.is_ordered && node.op != Op::Store && node.op != Op::LoadOutput;
+      reads_changing_memory_ |=
+          node.is_ordered && node.op != Op::Store && node.op != Op::LoadOutput && node.op != Op::Note;
       for (const Value operand : operands_read(value)) pending.push_back(operand);
       for (uint32_t loop = graph_[value].loop; loop != 0 && !loops_[loop].live;) {
         loops_[loop].live = true;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <array>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -117,6 +118,11 @@ struct StageCode {
   Value discarded = kFalse;
   bool affects_depth = false;  // by discard, depth or sample mask
   bool early_fragment_tests = false, runs_per_sample = false;
+
+  bool takes_notes = false;
+  std::vector<NoteSite> note_sites;
+  std::vector<Value> notes;
+  std::map<std::string, NamedRows> declared_outputs;  // by their ports' names, and without rows
 
   uint32_t input_index(const Input& wanted);  // adds the input if it is new
   Number input(const Input& wanted, ScalarType type = ScalarType::Float);

@@ -8,6 +8,7 @@
 
 #ifdef __SSE2__
 #include <pmmintrin.h>
+#include <cmath>
 #include <utility>
 #endif
 
@@ -117,6 +118,9 @@ bool Machine::execute(size_t first, size_t last) {
   const Instruction *next = start + first, *end = start + last;
   size_t steps = 0;
   const uint32_t seed = inputs_.rounding_seed;
+  // Notes, and the code that only they need, must not stop a shader that rendering finishes.
+  constexpr size_t kAllowanceForNotes = 8;
+  const size_t budget = kStepBudget * (inputs_.notebook != nullptr ? kAllowanceForNotes : 1);
   while ((next = seed == 0 ? run_kernels(next, end, frame_)
                            : run_rounding_otherwise(start, next, end, frame_, seed)) != end) {
     if (next->op == Op::Skip) {
@@ -138,7 +142,7 @@ bool Machine::execute(size_t first, size_t last) {
     }
     const Instruction* top = start + next->immediate;
     steps += next - top + 1;
-    if (steps > kStepBudget) return false;
+    if (steps > budget) return false;
     next = top;
   }
   return true;
@@ -175,6 +179,7 @@ size_t Machine::execute_by_lane(const Instruction& instruction) {
     case Op::LoadOutput:
     case Op::Store: move_vertex_words(instruction); break;
     case Op::Barrier: check_barrier(instruction); break;
+    case Op::Note: take_note(instruction); return 0;
     case Op::Derivative: differentiate(instruction); break;
     case Op::Lookup:
       if (instruction.immediate == kSharedCall) return 0;
@@ -237,6 +242,24 @@ void Machine::move_vertex_words(const Instruction& instruction) {
     if (word != nullptr) std::memcpy(&bits, word, sizeof bits);  // the rows of vertices are floats
     frame_[instruction.result][lane] = bits;
   }
+}
+
+void Machine::take_note(const Instruction& instruction) {
+  if (watched_ == nullptr || frame_[instruction.operands[0]][watched_lane_] == 0) return;
+  const auto call = std::bit_cast<NoteCall>(instruction.immediate);
+  std::array<uint32_t, kMaxOperands> storage{};
+  const auto words = std::span(storage).first(instruction.operand_count - 1);
+  for (size_t i = 0; i < words.size(); ++i) words[i] = frame_[instruction.operands[i + 1]][watched_lane_];
+  if (call.needs_non_finite != 0) {
+    const auto is_finite = [](uint32_t bits) { return std::isfinite(std::bit_cast<float>(bits)); };
+    if (std::ranges::all_of(words, is_finite) || std::exchange(watched_->has_met_non_finite, true)) return;
+  }
+  if (call.continues == 0) {
+    is_keeping_note_ = call.is_always_kept != 0 || watched_->notes.size() < Notebook::kMostNotes;
+    if (is_keeping_note_) watched_->notes.push_back({call.site});
+    watched_->is_cut |= !is_keeping_note_;
+  }
+  if (is_keeping_note_) std::ranges::copy(words, std::back_inserter(watched_->notes.back().words));
 }
 
 void Machine::check_barrier(const Instruction& instruction) {

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <span>
 
+#include "raster/shader/notebook.h"
 #include "raster/shader/run/executable.h"
 #include "raster/shader_inputs.h"
 
@@ -64,6 +65,16 @@ class Machine {
   Surroundings& surroundings() { return surroundings_; }
   bool has_diverged() const { return has_diverged_; }  // only part of some group reached a barrier
 
+  // Before a chunk is run: the first of its lanes that `is_wanted` reports to the notebook, if there is one.
+  template <typename Test>
+  void watch(Stage stage, size_t count, const Test& is_wanted) {
+    Notebook* notebook = inputs_.notebook;
+    watched_ = nullptr;
+    if (notebook == nullptr || notebook->stage != stage) return;
+    for (watched_lane_ = 0; watched_lane_ < count && !is_wanted(watched_lane_, *notebook);) ++watched_lane_;
+    if (watched_lane_ < count) watched_ = &notebook->invocations.emplace_back();
+  }
+
   // Runs a chunk whose inputs are in their registers. False when the budget ran out.
   bool run(size_t count);
 
@@ -75,6 +86,7 @@ class Machine {
   void look_up_texture(const Instruction& instruction);
   void move_vertex_words(const Instruction& instruction);
   void check_barrier(const Instruction& instruction);
+  void take_note(const Instruction& instruction);
 
   FlushSubnormals flush_;
   const Executable& executable_;
@@ -82,6 +94,9 @@ class Machine {
   Frame frame_;
   Surroundings surroundings_;
   bool has_diverged_ = false;
+  Notebook::Invocation* watched_ = nullptr;
+  size_t watched_lane_ = 0;
+  bool is_keeping_note_ = false;
 };
 
 }  // namespace glfathom::raster::shader

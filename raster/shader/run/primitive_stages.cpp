@@ -29,6 +29,15 @@ uint32_t primitive_input(const Feed& feed, const PrimitiveBatch& batch, size_t p
   }
 }
 
+bool is_wanted(const Notebook& notebook, size_t primitive, size_t invocation) {
+  return notebook.primitives_seen + primitive == notebook.wanted[0] && invocation == notebook.wanted[1];
+}
+
+void count_primitives(const ShaderInputs& inputs, Stage stage, size_t count) {
+  if (inputs.notebook != nullptr && inputs.notebook->stage == stage)
+    inputs.notebook->primitives_seen += count;
+}
+
 // Each patch has a column for each output vertex, and one more for its own outputs.
 bool run_control(const TessellationStage::Control& control, const ShaderInputs& inputs,
                  const PrimitiveBatch& batch, const VertexTable<uint32_t>& outputs) {
@@ -46,8 +55,12 @@ bool run_control(const TessellationStage::Control& control, const ShaderInputs& 
                                          : primitive_input(feed, batch, patch, lane % size);
       }
     }
+    machine.watch(Stage::TessControl, lanes, [&](size_t lane, const Notebook& notebook) {
+      return is_wanted(notebook, first + lane / size, lane % size);
+    });
     if (!machine.run(lanes)) return false;
   }
+  count_primitives(inputs, Stage::TessControl, batch.count());
   return true;
 }
 
@@ -76,10 +89,11 @@ bool TessellationStage::run(const ShaderInputs& inputs, const PrimitiveBatch& ba
   VertexTable<const uint32_t> corners = corners_of(batch);
   const uint32_t patch_vertices = control ? control->output_vertices : batch.corners_per_primitive;
   const uint32_t columns_in_patch = patch_vertices + (control ? 1 : 0);
-  std::vector<uint32_t> controlled;
+  std::vector<uint32_t>& controlled = out.control_words;
+  out.control_columns = control ? columns_in_patch : 0;
   if (control) {
     const size_t columns = batch.count() * columns_in_patch;
-    controlled.resize(columns * control->rows);
+    controlled.assign(columns * control->rows, 0);
     if (!run_control(*control, inputs, batch, {controlled.data(), 1, control->rows, columns})) return false;
     corners = {controlled.data(), 1, control->rows, columns};
   }
@@ -119,10 +133,17 @@ bool TessellationStage::run(const ShaderInputs& inputs, const PrimitiveBatch& ba
     for (const Feed& feed : feeds) {
       for (size_t lane = 0; lane < count; ++lane) machine[feed.target][lane] = input(feed, first + lane);
     }
+    machine.watch(Stage::TessEvaluation, count, [&](size_t lane, const Notebook& notebook) {
+      const uint32_t patch = points.patches[first + lane];
+      return is_wanted(
+          notebook, patch,
+          first + lane - (std::ranges::lower_bound(points.patches, patch) - points.patches.begin()));
+    });
     if (!machine.run(count)) return false;
     for (size_t row = 0; row < code.outputs.size(); ++row)
       std::memcpy(&out.storage[row * out.stride + first], machine[code.outputs[row]], count * sizeof(float));
   }
+  count_primitives(inputs, Stage::TessEvaluation, batch.count());
   return true;
 }
 
@@ -144,6 +165,9 @@ bool GeometryStage::run(const ShaderInputs& inputs, const PrimitiveBatch& batch,
     }
     stored.assign(count * max_vertices * words, 0);
     machine.surroundings() = {corners_of(batch), {stored.data(), 1, words, count * max_vertices}};
+    machine.watch(Stage::Geometry, count, [&](size_t lane, const Notebook& notebook) {
+      return is_wanted(notebook, (first + lane) / invocations, (first + lane) % invocations);
+    });
     if (!machine.run(count)) {
       out.strips.clear();
       return false;
@@ -161,6 +185,7 @@ bool GeometryStage::run(const ShaderInputs& inputs, const PrimitiveBatch& batch,
       }
     }
   }
+  count_primitives(inputs, Stage::Geometry, batch.count());
   write_rows(kept, rows, words, out);
   return true;
 }

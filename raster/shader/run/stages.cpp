@@ -83,6 +83,14 @@ uint32_t compute_input(const Feed& feed, const Dispatch& work, uint64_t group, u
   }
 }
 
+std::array<uint32_t, 3> global_id(const Dispatch& work, uint64_t group, uint32_t invocation) {
+  std::array<uint32_t, 3> id{};
+  for (uint32_t axis = 0; axis < 3; ++axis)
+    id[axis] = compute_input({InputKind::GroupId, 0, axis}, work, group, invocation) * work.group_size[axis] +
+               compute_input({InputKind::LocalId, 0, axis}, work, group, invocation);
+  return id;
+}
+
 }  // namespace
 
 bool VertexStage::run(const ShaderInputs& inputs, const VertexBatch& batch) const {
@@ -95,6 +103,9 @@ bool VertexStage::run(const ShaderInputs& inputs, const VertexBatch& batch) cons
                       {machine[to[0]], machine[to[1]], machine[to[2]], machine[to[3]]});
     }
     for (const Feed& feed : feeds) feed_vertices(machine, feed, inputs, chunk);
+    machine.watch(Stage::Vertex, chunk.count, [&](size_t lane, const Notebook& notebook) {
+      return notebook.wanted == std::array{chunk.id(lane), batch.instance, batch.draw_id};
+    });
     if (!machine.run(chunk.count)) return false;
     for (size_t row = 0; row < code.outputs.size(); ++row) {
       copy_lanes(batch.out[row] + first, machine[code.outputs[row]], chunk.count);
@@ -112,6 +123,8 @@ bool FragmentStage::run(const ShadingInfo& info, const ShaderInputs& inputs,
     const size_t count = std::min(machine.width(), batch.count - first);
     if (batch.undefined != nullptr) machine.surroundings().undefined = batch.undefined + first;
     for (const Feed& feed : feeds) feed_fragments(machine, feed, batch, first, count);
+    machine.watch(Stage::Fragment, count,
+                  [&](size_t lane, const Notebook&) { return first + lane == batch.watched; });
     if (!machine.run(count)) return false;
     if (info.may_discard)
       std::transform(output(kFate), output(kFate) + count, batch.fate + first,
@@ -146,7 +159,11 @@ DispatchEnd ComputeStage::run(const ShaderInputs& inputs, const Dispatch& work) 
       }
     }
     std::ranges::fill(shared_memory, std::byte{0});
+    machine.watch(Stage::Compute, count * size, [&](size_t lane, const Notebook& notebook) {
+      return notebook.wanted == global_id(work, first + lane / size, lane % size);
+    });
     if (!machine.run(count * size)) return DispatchEnd::OutOfSteps;
+    if (inputs.notebook != nullptr && !inputs.notebook->invocations.empty()) break;
   }
   return machine.has_diverged() ? DispatchEnd::DivergentBarrier : DispatchEnd::Finished;
 }

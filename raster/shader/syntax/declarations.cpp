@@ -134,6 +134,7 @@ void Parser::place_counter(Variable& counter) {
 
 // The variable comes into scope only after its initializer.
 const Statement* Parser::initialize(Variable& variable) {
+  const uint32_t line = next_[-1].line;
   const Expression* value = parse_initializer(variable.type);
   for (size_t i = 0; i < std::min(variable.type.sizes.size(), value->type.sizes.size()); ++i) {
     if (variable.type.sizes[i] == 0) variable.type.sizes[i] = value->type.sizes[i];
@@ -142,7 +143,8 @@ const Statement* Parser::initialize(Variable& variable) {
   if (storage == Storage::Const || storage == Storage::Uniform) variable.constant = folding_.bits_of(*value);
   Variable& declared = declare(variable);
   if (storage == Storage::Uniform || !variable.constant.empty()) return nullptr;
-  return &make(Statement::Evaluate, typing_.assign("=", typing_.name(declared), value));
+  return &make(Statement::Evaluate,
+               typing_.assign("=", typing_.on_line(typing_.name(declared), line), value));
 }
 
 const Expression* Parser::parse_initializer(const SourceType& type) {
@@ -195,6 +197,7 @@ void Parser::parse_body(Function& function) {
   try {
     function.body = &parse_block();
   } catch (const CompileError& error) {
+    if (options_.is_strict) throw;
     function.failure = error.what();
     scopes_.resize(2);
     next_ = end;

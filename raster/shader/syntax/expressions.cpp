@@ -117,10 +117,13 @@ const Expression* Parser::parse_primary() {
   const Meaning* meaning = find(name);
   Variable* variable = meaning != nullptr ? meaning->variable : nullptr;
   if (*next_ == "(" && (variable == nullptr || variable->subroutine_type == nullptr)) {
+    const uint32_t line = next_[-1].line;
     Operands arguments = parse_arguments();
     const auto own = functions_.find(name);
-    return typing_.call(name, own != functions_.end() ? std::span(own->second) : std::span<const Function*>(),
-                        std::move(arguments));
+    return typing_.on_line(
+        typing_.call(name, own != functions_.end() ? std::span(own->second) : std::span<const Function*>(),
+                     std::move(arguments)),
+        line);
   }
   if (variable != nullptr) return typing_.name(*variable);
   if (meaning == nullptr || meaning->block == nullptr) fail(std::string(name) + " is not declared");

@@ -93,7 +93,8 @@ void Parser::declare_built_in(std::string text) {
 }
 
 Statement& Parser::make(Statement::Kind kind, const Expression* expression) {
-  return unit_.statements.emplace_back(Statement{kind, expression});
+  return unit_.statements.emplace_back(
+      Statement{kind, expression, {}, expression != nullptr ? first_line(*expression) : next_[-1].line});
 }
 
 // In the current scope.

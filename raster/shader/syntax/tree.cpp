@@ -73,6 +73,15 @@ uint32_t component_named(char letter) {
   return position == std::string_view::npos ? 4 : position % 4;
 }
 
+uint32_t first_line(const Expression& expression) {
+  uint32_t line = expression.line;
+  for (const Expression* part = &expression; !part->operands.empty();) {
+    part = part->operands[0];
+    line = std::min(line, part->line);
+  }
+  return line;
+}
+
 Variable* root_variable(const Expression& expression) {
   const Expression* part = &expression;
   while (part->kind >= Expression::Member && part->kind <= Expression::Index) part = part->operands[0];

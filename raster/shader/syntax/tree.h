@@ -115,6 +115,7 @@ struct Statement {
   Kind kind = Block;
   const Expression* expression = nullptr;  // null for `default`, a bare `return` or a loop with no test
   std::vector<const Statement*> parts;     // an if's branches, or a loop's body and then its step
+  uint32_t line = 0;
 };
 
 struct Function {
@@ -149,6 +150,7 @@ SourceType element_type(SourceType type);  // what an index gives
 uint32_t component_named(char letter);     // of a swizzle; 4 for any other letter
 // The variable that a chain of members, indices and swizzles starts from, or null.
 Variable* root_variable(const Expression& expression);
+uint32_t first_line(const Expression& expression);
 uint32_t input_vertices(const LayoutQualifiers& input_layout);  // of a geometry stage; 0 if it is not given
 
 }  // namespace glfathom::raster::shader

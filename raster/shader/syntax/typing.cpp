@@ -229,6 +229,13 @@ const Expression* Typing::choose(const Expression* condition, const Expression* 
                {converted(condition, kBoolType), converted(if_true, type), converted(if_false, type)});
 }
 
+const Expression* Typing::on_line(const Expression* expression, uint32_t line) {
+  if (expression->line == line) return expression;
+  Expression& copy = unit_.expressions.emplace_back(*expression);
+  copy.line = line;
+  return &copy;
+}
+
 const Expression* Typing::sequence(const Expression* first, const Expression* second) {
   Expression& made = make(Expression::Sequence, second->type, {first, second});
   made.precision = second->precision;

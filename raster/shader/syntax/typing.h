@@ -30,6 +30,7 @@ class Typing {
   const Expression* choose(const Expression* condition, const Expression* if_true,
                            const Expression* if_false);
   const Expression* sequence(const Expression* first, const Expression* second);
+  const Expression* on_line(const Expression* expression, uint32_t line);
 
   // calls.cpp. `candidates` are the shader's own functions of that name.
   const Expression* call(std::string_view name, std::span<const Function* const> candidates,
