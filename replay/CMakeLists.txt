@@ -101,7 +101,9 @@ glfathom_library(glfathom_replay
   draw/bound_memory.cpp
   draw/completeness.cpp
   draw/derived_state.cpp
+  draw/edited_programs.cpp
   draw/inputs.cpp
+  draw/overridden_state.cpp
   draw/program_parameters.cpp
   draw/run_reader.cpp
   draw/sampling.cpp
@@ -132,6 +134,7 @@ glfathom_library(glfathom_replay
   state/parameters.cpp
   state/stale_material.cpp
   state/texture_views.cpp
+  state/write_log.cpp
   surfaces/agreement.cpp
   surfaces/surfaces.cpp)
 glfathom_compile_in_batches(glfathom_replay)

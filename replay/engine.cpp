@@ -14,6 +14,8 @@ Engine::Engine(int threads) : renderer_(threads) { set_job_threads(threads); }
 const raster::LinkResult& Engine::link(std::span<const raster::ShaderSource> sources,
                                        const raster::LinkOptions& options) {
   std::string key{options.es ? 'e' : options.compatibility ? 'l' : 'c'};
+  key += options.is_strict ? '!' : '.';
+  key += options.noted_stage ? static_cast<char>('0' + static_cast<int>(*options.noted_stage)) : '.';
   for (const std::string& extension : options.extensions) key += extension;
   for (const raster::KnownBlockMember& member : options.known_members) {
     key += (member.storage ? '<' : '[') + member.block + ' ' + member.name +

@@ -44,6 +44,11 @@ void Gl::mark_rendered_color(Ref<Framebuffer> ref) {
   if (resolved_ && resolved_->framebuffer == ref) resolved_->is_color_marked = true;
 }
 
+void Gl::report(const Transfer& transfer) {
+  if (transfer.to.is_plane()) surfaces().note_written(transfer.to.plane, call());
+  observer_.after_transfer(*this, transfer);
+}
+
 void Gl::finish_drawing_to(const ColorImageName& name) {
   if (is_in_color_pass(machine_, name)) close_color_pass(machine_);
 }

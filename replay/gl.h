@@ -45,6 +45,12 @@ class Gl {
   CallNumber call() const { return moment_.call; }
   bool is_within_call() const { return !running_lists_.empty(); }
   Moment next_step() { return {moment_.call, moment_.step++}; }
+  Moment coming_step() const { return moment_; }
+  bool is_inspected() const {
+    const std::optional<Inspected>& inspected = options_.inspected;
+    return inspected && (moment_ == inspected->moment ||
+                         (call() == inspected->first_call && call() < inspected->moment.call));
+  }
   Doubt doubt(std::string reason) const { return make_doubt(std::move(reason), call()); }
   Doubt assumption(std::string reason) const { return make_assumption(std::move(reason), call()); }
 
@@ -131,6 +137,7 @@ class Gl {
   // For a replay that does not follow colour: the textures that are drawn to become untracked.
   void mark_rendered_color(Ref<Framebuffer> framebuffer);
   void finish_drawing_to(const ColorImageName& name);  // closes the pass of colour, if it draws to the image
+  void report(const Transfer& transfer);               // once it has been made
 
   // Whether read-backs and snapshots are to be compared.
   bool compares_images() const { return options_.compares_images || observer_.wants_answers(); }

@@ -1,18 +1,22 @@
 // What a replay reports as it goes. Every analysis is an observer of the one replay.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <string>
 
 #include "format/call.h"
 #include "raster/draw.h"
 #include "raster/inspection.h"
+#include "raster/shader/pipeline.h"
 #include "replay/surfaces/plane.h"
+#include "replay/transfer.h"
 
 namespace glfathom::replay {
 
 class Gl;
 class LateInputs;
+struct EditedPrograms;
 
 struct GlError {
   CallNumber call;
@@ -42,7 +46,8 @@ struct DrawStep {
   // In a replay that follows colour, the draw again with all that its colour needs. Null if it writes none.
   std::shared_ptr<const raster::Draw> color;
   std::shared_ptr<const LateInputs> color_late;
-  Doubt color_doubt;  // `doubt`, or else one about colour alone
+  Doubt color_doubt;                             // `doubt`, or else one about colour alone
+  std::shared_ptr<const EditedPrograms> edited;  // null when its programs are as recorded
 
   DrawStep completed() const;  // runs those jobs
 };
@@ -53,6 +58,16 @@ struct ClearStep {
   RenderTarget target;
   raster::Clear clear;  // what it really does: no depth when the mask is off
   bool overridden = false;
+  const char* suppressed = nullptr;
+  std::shared_ptr<const raster::ColorClear> color;  // as in `clear`, but also where colour is not followed
+};
+
+struct DispatchStep {
+  Moment moment;
+  const char* function = "";
+  std::shared_ptr<const raster::Pipeline> pipeline;  // null when it lacks code
+  std::shared_ptr<const EditedPrograms> edited;
+  std::function<raster::Dispatch()> size;
 };
 
 // Something that the driver answered, held against the model.
@@ -96,6 +111,8 @@ class Observer {
   virtual void after_draw(Gl&, const DrawStep&) {}
   virtual void before_clear(Gl&, const ClearStep&) {}
   virtual void after_clear(Gl&, const ClearStep&) {}
+  virtual void before_dispatch(Gl&, const DispatchStep&) {}
+  virtual void after_transfer(Gl&, const Transfer&) {}
   // Around a blit, a copy or an upload that writes to a depth plane.
   virtual void before_depth_copy(Gl&, PlaneId) {}
   virtual void after_depth_copy(Gl&, PlaneId) {}

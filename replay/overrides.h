@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -19,6 +20,16 @@ enum class Setting : uint8_t {
   PolygonOffset,  // factor, units; offset is enabled for all polygon modes, or disabled by 0, 0
   CullFace,       // GL_FRONT, GL_BACK, GL_FRONT_AND_BACK, or GL_NONE to disable culling
   FrontFace,      // GL_CW or GL_CCW
+  // Only software replay has the rest. Where the first value is 0 or 1, it switches the test or blending.
+  Stencil,      // numbers: none, or the function, the reference and the mask
+  StencilOp,    // numbers: for a stencil failure, a depth failure and a pass
+  StencilMask,  // numbers: the write mask; bears on clears too
+  Scissor,      // numbers: none, or the box; bears on clears too
+  Viewport,     // numbers: the box
+  Blend,        // numbers: none, or the source and destination factors
+  ColorMask,    // numbers: 0 or 1 for each channel; bears on clears too
+  Uniform,      // subject: its name, perhaps with an index; numbers: its value
+  Shader,       // subject: the file; numbers: the stage, and perhaps which of its objects
 };
 
 // Holds for each draw and clear from `first` to `last`, inside display lists too, and leaves GL's state
@@ -27,6 +38,13 @@ struct Override {
   Moment first{CallNumber(), 0}, last;
   Setting setting = Setting::DepthFunc;
   std::array<double, 2> values{};
+  std::vector<double> numbers;
+  std::string subject, source;
+  // When it was aimed at the call that set a uniform or linked a program: only for draws that have that.
+  std::optional<CallNumber> origin;
+
+  bool covers(Moment first_of_step, Moment step) const { return first <= step && first_of_step <= last; }
+  bool needs_software() const { return setting > Setting::FrontFace; }
   bool operator==(const Override&) const = default;
 };
 

@@ -16,6 +16,15 @@ CallRange checked_frame(const format::Trace& trace, FrameNumber frame) {
   throw PositionError(fmt::format("there is no frame {}: {} has {}", frame.value, trace.path(), frames));
 }
 
+std::string some_of(const std::vector<std::string>& names) {
+  constexpr size_t kMostNames = 24;
+  std::string text;
+  for (size_t i = 0; i < std::min(names.size(), kMostNames); ++i)
+    text += (i == 0 ? "" : i + 1 == names.size() ? " and " : ", ") + names[i];
+  return names.size() > kMostNames ? text + " and " + std::to_string(names.size() - kMostNames) + " more"
+                                   : text;
+}
+
 CallNumber checked_call(const format::Trace& trace, CallNumber call) {
   if (call.value < trace.call_count()) return call;
   throw PositionError(fmt::format(

@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <optional>
 #include <stdexcept>
+#include <string>
+#include <vector>
 
 #include "format/trace.h"
 
@@ -39,5 +41,8 @@ struct Position {
 // Each throws PositionError when the trace has no such thing.
 CallRange checked_frame(const format::Trace& trace, FrameNumber frame);
 CallNumber checked_call(const format::Trace& trace, CallNumber call);
+
+// For the sentence that says what there is: "a, b and c", or the first few "and 20 more".
+std::string some_of(const std::vector<std::string>& names);
 
 }  // namespace glfathom::replay

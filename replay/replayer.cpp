@@ -53,7 +53,10 @@ class Replayer {
     for (const format::Event& event : call.events) {
       if (const auto* write = std::get_if<format::BufferWrite>(&event)) {
         const Ref<Buffer> buffer = gl_.has_context() ? gl_.find<Buffer>(write->buffer) : Ref<Buffer>{};
-        if (buffer) gl_.edit(buffer).contents.write(write->offset, write->data.load().span);
+        if (!buffer) continue;
+        Buffer& written = gl_.edit(buffer);
+        written.contents.write(write->offset, write->data.load().span);
+        written.writes.note(write->offset, write->data.size(), call.number);
       } else if (const auto* snapshot = std::get_if<format::Snapshot>(&event)) {
         if (gl_.has_context()) answer_snapshot(gl_, *snapshot);
       } else if (const auto* context = std::get_if<std::shared_ptr<const format::ContextInfo>>(&event)) {

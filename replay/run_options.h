@@ -5,6 +5,7 @@
 #include <exception>
 #include <functional>
 
+#include "raster/shader/program.h"
 #include "replay/overrides.h"
 
 namespace glfathom::replay {
@@ -14,6 +15,14 @@ class Contradictions;
 class Cancelled : public std::exception {
  public:
   const char* what() const noexcept override { return "cancelled"; }
+};
+
+// A draw or a dispatch whose shaders are looked into. Its DrawStep::color then keeps every output, even when
+// nothing is written.
+struct Inspected {
+  CallNumber first_call;
+  Moment moment;
+  std::optional<raster::Stage> noted_stage;
 };
 
 struct RunOptions {
@@ -28,6 +37,7 @@ struct RunOptions {
   bool compares_images = false;                 // read-backs and snapshots too, which takes rendering
   bool digests_color = false;                   // with render_every_draw, fills ColorWork::digests
   uint32_t rounding_seed = 0;                   // not 0 in one of the RoundingTrials
+  std::optional<Inspected> inspected;
 };
 
 }  // namespace glfathom::replay

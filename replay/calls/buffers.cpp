@@ -184,9 +184,9 @@ void set_buffer_storage(Gl& gl, const Request& request) {
   const format::Bytes initial = request.data(request.at("data"));
   const auto size = static_cast<uint64_t>(request.get64("size"));
   if (initial.size() == size) {
-    buffer.start_afresh(BufferContents(initial));
+    buffer.start_afresh(BufferContents(initial), gl.call());
   } else {
-    buffer.start_afresh(BufferContents(size > kMaxBufferSize ? 0 : size));
+    buffer.start_afresh(BufferContents(size > kMaxBufferSize ? 0 : size), gl.call());
     buffer.contents.write(0, initial.span);
   }
   if (size > kMaxBufferSize) buffer.doubt = gl.doubt("it reads a buffer that is over the limit of 2 GiB");
@@ -207,9 +207,10 @@ void write_buffer(Gl& gl, const Request& request) {
   Buffer& buffer = edit_subject(gl, request);
   const format::Bytes bytes = request.data(request.at("data"));
   if (bytes.size() == buffer.size() && request.get64("offset") == 0) {
-    buffer.start_afresh(BufferContents(bytes));
+    buffer.start_afresh(BufferContents(bytes), gl.call());
   } else {
     buffer.contents.write(request.get64("offset"), bytes.span);
+    buffer.writes.note(request.get64("offset"), bytes.size(), gl.call());
   }
 }
 
@@ -303,6 +304,7 @@ void copy_buffer(Gl& gl, const Request& request) {
           ? original.contents
           : BufferContents(format::Bytes{original.contents.range(std::exchange(offset, 0), size).span});
   Buffer& destination = edit_subject(gl, request, 1);
+  destination.writes.note(request.as_int64(3), size, gl.call());
   destination.contents.edit(
       request.as_int64(3), size,
       [source, offset](std::span<std::byte> part) {
@@ -346,7 +348,8 @@ void fill_buffer(Gl& gl, const Request& request) {
                                            ? std::vector<std::byte>(texel_bytes(format))
                                            : pack_texel(format, layout.read_rgba(given, 0, 0, 0));
   const auto [offset, size] = range_of(request, buffer);
-  if (static_cast<uint64_t>(size) == buffer.size()) buffer.start_afresh(BufferContents(size));
+  if (static_cast<uint64_t>(size) == buffer.size()) buffer.start_afresh(BufferContents(size), gl.call());
+  buffer.writes.note(offset, size, gl.call());
   buffer.contents.edit(offset, size, [texel](std::span<std::byte> bytes) {
     for (size_t i = 0; i < bytes.size(); ++i) bytes[i] = texel[i % texel.size()];
   });

@@ -69,6 +69,8 @@ void dispatch_compute(Gl& gl, const Request& request) {
       given.groups[axis] = commands.range(offset).element<uint32_t>(axis);
     return given;
   };
+  gl.observer().before_dispatch(
+      gl, {gl.next_step(), request.function->name, stages.pipeline, stages.edited, size});
   Stores(gl, std::move(stages), size).commit(gl);
 }
 

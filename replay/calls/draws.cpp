@@ -116,7 +116,8 @@ void draw_arrays(Gl& gl, const Request& request) {
       step.suppressed = "GL_VERTEX_ARRAY is not enabled";
     }
   }
-  if (step.suppressed != nullptr) return submit_draw(gl, std::move(draw), &stages, std::move(step));
+  if (step.suppressed != nullptr && !gl.is_inspected())
+    return submit_draw(gl, std::move(draw), &stages, std::move(step));
   const auto again = [&](std::optional<Stages> chosen) {
     std::optional<SecondDraw> second;
     if (!chosen) return second;

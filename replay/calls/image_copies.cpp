@@ -14,17 +14,16 @@
 namespace glfathom::replay {
 namespace {
 
+int side_of(const PlaneArea& area, int axis) {
+  return axis == 0 ? area.planes.extent.width : area.planes.extent.height;
+}
+
 // For each destination pixel along one axis, the source pixel under its centre.
-std::vector<std::pair<int, int>> nearest_pixels(const PlaneArea& from, const PlaneArea& to, int axis,
-                                                const std::optional<raster::Rect>& scissor) {
-  const auto size = [&](const PlaneArea& area) {
-    return axis == 0 ? area.planes.extent.width : area.planes.extent.height;
-  };
-  const BlitSpan span = blit_span(from.corners, size(from), to.corners, size(to), axis, scissor);
+std::vector<std::pair<int, int>> nearest_pixels(const BlitSpan& span, int source_size) {
   std::vector<std::pair<int, int>> pairs(span.count);
   for (int i = 0; i < span.count; ++i)
     pairs[i] = {span.first + i, static_cast<int>(std::clamp(std::floor(span.start + (i + 0.5) * span.step),
-                                                            0.0, size(from) - 1.0))};
+                                                            0.0, source_size - 1.0))};
   return pairs;
 }
 
@@ -206,6 +205,11 @@ void copy_color(Gl& gl, const CopySide& from, const CopySide& to, const Doubt& d
     return reinterpreted(share(std::move(image)), *from_format, *to_format);
   };
   replace_color(gl, name_of_side(to), Texels::derived(before, box, {texels}, produce));
+  gl.report({Transfer::Kind::Copy,
+             {name_of_side(to)},
+             to.box,
+             ImageName{name_of_side(from)},
+             {1.0 * from.box.x, 1.0 * from.box.y, 1.0 * from.box.z}});
 }
 
 void copy_image(Gl& gl, const Request& request) {
@@ -244,7 +248,11 @@ void copy_planes(Gl& gl, const PlaneArea& from, const PlaneArea& to,
   const bool depth = from.planes.has_depth() && to.planes.has_depth(),
              stencil = from.planes.has_stencil() && to.planes.has_stencil();
   if (!depth && !stencil) return;
-  const auto columns = nearest_pixels(from, to, 0, scissor), rows = nearest_pixels(from, to, 1, scissor);
+  const auto span = [&](int axis) {
+    return blit_span(from.corners, side_of(from, axis), to.corners, side_of(to, axis), axis, scissor);
+  };
+  const BlitSpan across = span(0), up = span(1);
+  const auto columns = nearest_pixels(across, side_of(from, 0)), rows = nearest_pixels(up, side_of(from, 1));
   Surfaces& surfaces = gl.surfaces();
   const auto copy = [&](PlaneId from_plane, PlaneId to_plane, const auto& source, auto& destination,
                         int from_layer, int to_layer, const auto& convert) {
@@ -262,6 +270,12 @@ void copy_planes(Gl& gl, const PlaneArea& from, const PlaneArea& to,
     if (extent.layers == 1 && std::ssize(columns) == extent.width && std::ssize(rows) == extent.height)
       surfaces.note_overwritten(to_plane);
     surfaces.add_doubt(to_plane, doubt);
+    gl.report({source.extent().samples > extent.samples ? Transfer::Kind::Resolve : Transfer::Kind::Copy,
+               {.plane = to_plane},
+               {across.first, up.first, to_layer, across.count, up.count},
+               ImageName{.plane = from_plane},
+               {across.start, up.start, 1.0 * from_layer},
+               {across.step, up.step, 1}});
   };
   if (depth) {
     gl.observer().before_depth_copy(gl, to.planes.depth);

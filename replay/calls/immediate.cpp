@@ -207,10 +207,9 @@ void restart_primitive(Gl& gl) {
 }
 
 void end_primitive(Gl& gl, const char* function) {
-  OpenPrimitive primitive = std::exchange(gl.context().primitive, std::nullopt).value();
+  OpenPrimitive primitive = std::move(gl.context().primitive).value();
   Stages& stages = primitive.stages;
-  stages.programs = active_programs(gl);
-  stages.programs[raster::Stage::Compute] = nullptr;
+  stages.programs = programs_of(gl, stages.edited.get());
   if (!primitive.materials.empty() && gl.parameters().is_on(GL_LIGHTING)) {
     keep_materials(gl, primitive);
     const Doubt doubt = stages.doubt;
@@ -221,6 +220,8 @@ void end_primitive(Gl& gl, const char* function) {
              gl.context().stale_material.materials(gl.context())) {
     primitive.coloring = choose_color_stages(gl, primitive.mode, MaterialSource::Nothing);
   }
+
+  gl.context().primitive.reset();
 
   auto draw = std::make_shared<raster::Draw>();
   draw->topology = topology_of(primitive.mode);
@@ -250,7 +251,7 @@ void end_primitive(Gl& gl, const char* function) {
     std::optional<SecondDraw> second;
     if (!chosen) return second;
     second = {*draw, std::move(*chosen)};
-    second->stages.programs = stages.programs;
+    second->stages.programs = programs_of(gl, second->stages.edited.get());
     add_attributes(second->stages, second->draw);
     return second;
   };

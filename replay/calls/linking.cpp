@@ -87,15 +87,14 @@ std::string why_link_failed(const Gl& gl, const Program& program, const format::
 
 }  // namespace
 
-const raster::LinkResult& compile_sources(Gl& gl, const Executable& executable,
-                                          std::vector<raster::KnownBlockMember> members) {
+const raster::LinkResult& compile_sources(Gl& gl, const Executable& executable, raster::LinkOptions options) {
   const Features& features = gl.features();
-  raster::LinkOptions options{.es = features.is_es(),
-                              .compatibility = features.is_legacy(),
-                              .extensions = {features.extensions().begin(), features.extensions().end()},
-                              .known_members = std::move(members),
-                              .feedback_varyings = executable.feedback_varyings,
-                              .separate_feedback = executable.separate_feedback};
+  options.es = features.is_es();
+  options.compatibility = features.is_legacy();
+  options.extensions = {features.extensions().begin(), features.extensions().end()};
+  options.known_members = executable.known_members;
+  options.feedback_varyings = executable.feedback_varyings;
+  options.separate_feedback = executable.separate_feedback;
   for (const format::Limit& limit : features.info().limits) {
     if (limit.values.size() == 1)
       options.limits[name_of(limit.name)] =
@@ -126,7 +125,8 @@ void link(Gl& gl, const Request& request, Ref<Program> ref, std::vector<raster::
   for (const raster::ShaderSource& source : executable->sources)
     executable->stages |= 1 << static_cast<int>(source.stage);
   if (!doubt) {
-    const raster::LinkResult linked = compile_sources(gl, *executable, known_members(driver));
+    executable->known_members = known_members(driver);
+    const raster::LinkResult linked = compile_sources(gl, *executable);
     executable->code = linked.program;
     if (!linked.program)
       doubt = gl.doubt("glfathom cannot compile its shaders: " +

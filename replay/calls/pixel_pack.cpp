@@ -59,6 +59,7 @@ void pack_planes(Gl& gl, const Request& request, const PixelLayout& layout, cons
   Buffer& buffer = gl.edit(ref);
   buffer.contents.edit_later(request.address(request.last()), layout.byte_count(), pack, inputs.needs,
                              inputs.held);
+  buffer.writes.note(request.address(request.last()), layout.byte_count(), gl.call());
   buffer.holds_pixels = true;
   for (const PlaneId plane : {depth, stencil}) {
     if (const PlaneInfo* info = gl.surfaces().find(plane)) add_doubt(buffer.doubt, info->doubt);
@@ -76,6 +77,7 @@ void pack_color(Gl& gl, const Request& request, const PixelLayout& layout, const
   Buffer& buffer = gl.edit(ref);
   buffer.contents.edit_later(request.address(request.last()), layout.byte_count(), pack,
                              reading.texels()->needs());
+  buffer.writes.note(request.address(request.last()), layout.byte_count(), gl.call());
   buffer.holds_pixels = true;
   add_doubt(buffer.doubt, reading.texels()->doubt());
 }

@@ -31,11 +31,13 @@ Program& edit_program(Gl& gl, const Request& request) {
   return gl.edit(gl.find<Program>(request.as_uint(0)));
 }
 
-std::shared_ptr<const std::string> joined_source(const Request& request, size_t index) {
+raster::ShaderSource joined_source(const Request& request, size_t index, raster::Stage stage) {
   check_limit(request.pointer(index).data.size(), kMaxShaderSize, "a shader's size in bytes");
-  std::string text;
-  for (const std::string& part : request.strings(index)) text += part;
-  return std::make_shared<const std::string>(text.c_str());
+  raster::ShaderSource source{stage};
+  for (const std::string& part : request.strings(index))
+    source.string_ends.push_back((source.text += part).size());
+  source.text.resize(std::min(source.text.find('\0'), source.text.size()));
+  return source;
 }
 
 // A deleted shader keeps its name while it is attached, and a deleted program while it is in use.
@@ -90,10 +92,10 @@ void link_attached(Gl& gl, const Request& request) {
   Doubt doubt;
   for (const Ref<Shader> ref : gl[program].shaders) {
     const Shader& shader = gl[ref];
-    sources.push_back(
-        shader.spirv
-            ? *shader.spirv
-            : raster::ShaderSource{shader.stage, shader.compiled_source ? *shader.compiled_source : ""});
+    sources.push_back(shader.spirv             ? *shader.spirv
+                      : shader.compiled_source ? *shader.compiled_source
+                                               : raster::ShaderSource{shader.stage});
+    sources.back().name = ref.name.value;
     if (shader.is_binary) doubt = gl.doubt("one of its shaders came from a driver's binary, with no source");
   }
   link(gl, request, program, std::move(sources), doubt);
@@ -135,7 +137,7 @@ void create_shader_program(Gl& gl, const Request& request) {
   if (name == 0) return;
   const Ref<Program> program = gl.create<Program>(name);
   gl.edit(program).separable = true;
-  link(gl, request, program, {{stage_of(request.as_uint(0)), *joined_source(request, 2)}}, nullptr);
+  link(gl, request, program, {joined_source(request, 2, stage_of(request.as_uint(0)))}, nullptr);
 }
 
 Refusal validate_use(const Gl& gl, const Request& request) {
@@ -303,24 +305,25 @@ void add_shader_handlers(HandlerTable& table) {
                                },
                                delete_if_named<Shader>});
   table.add("glIsShader", asking_existence<Shader>());
-  table.add("glShaderSource", {[](const Gl& gl, const Request& request) {
-                                 GLFATHOM_CHECK(validate_shader(gl, request));
-                                 if (request.pointer(2).kind == format::PointerKind::Null)
-                                   return invalid_value("there are no strings");
-                                 GLFATHOM_CHECK(require_not_negative(request.as_int(1), "the count"));
-                                 // A null among the strings is an error, and the trace cannot show one.
-                                 const std::vector<std::string> strings = request.strings(2);
-                                 return std::ssize(strings) < request.as_int(1) ||
-                                                std::ranges::count(strings, "") > 0
-                                            ? unsure()
-                                            : Refusal{};
-                               },
-                               [](Gl& gl, const Request& request) {
-                                 Shader& shader = gl.edit(gl.find<Shader>(request.as_uint(0)));
-                                 shader.source = joined_source(request, 2);
-                                 shader.is_binary = false;
-                                 shader.spirv = nullptr;
-                               }});
+  table.add("glShaderSource",
+            {[](const Gl& gl, const Request& request) {
+               GLFATHOM_CHECK(validate_shader(gl, request));
+               if (request.pointer(2).kind == format::PointerKind::Null)
+                 return invalid_value("there are no strings");
+               GLFATHOM_CHECK(require_not_negative(request.as_int(1), "the count"));
+               // A null among the strings is an error, and the trace cannot show one.
+               const std::vector<std::string> strings = request.strings(2);
+               return std::ssize(strings) < request.as_int(1) || std::ranges::count(strings, "") > 0
+                          ? unsure()
+                          : Refusal{};
+             },
+             [](Gl& gl, const Request& request) {
+               Shader& shader = gl.edit(gl.find<Shader>(request.as_uint(0)));
+               shader.source =
+                   std::make_shared<const raster::ShaderSource>(joined_source(request, 2, shader.stage));
+               shader.is_binary = false;
+               shader.spirv = nullptr;
+             }});
   const auto validate_compile = [](const Gl& gl, const Request& request) {
     if (request.has("count")) return validate_shader(gl, request) ? ignored() : unsure();
     return validate_shader(gl, request);

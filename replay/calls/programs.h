@@ -14,8 +14,9 @@ Refusal require_linked_program(const Gl& gl, uint32_t name);
 void link(Gl& gl, const Request& request, Ref<Program> program, std::vector<raster::ShaderSource> sources,
           Doubt doubt);
 
+// `options` gets all that the context and the executable decide.
 const raster::LinkResult& compile_sources(Gl& gl, const Executable& executable,
-                                          std::vector<raster::KnownBlockMember> members);
+                                          raster::LinkOptions options = {});
 
 Reading uniform_reading(const Program& program, uint32_t uniform, uint32_t element);
 

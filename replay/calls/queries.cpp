@@ -146,8 +146,9 @@ void write_to_query_buffer(Gl& gl, const Request& request) {
     std::copy_n(reinterpret_cast<const std::byte*>(&value), bytes.size(), bytes.begin());
   };
   buffer.holds_pixels |= is_result && counts_samples(query.target);
-  buffer.contents.edit(request.has("buffer") ? request.get64("offset") : request.address(request.last()),
-                       size, write, is_result ? needs_of(query) : Dependencies());
+  const uint64_t offset = request.has("buffer") ? request.get64("offset") : request.address(request.last());
+  buffer.writes.note(offset, size, gl.call());
+  buffer.contents.edit(offset, size, write, is_result ? needs_of(query) : Dependencies());
 }
 
 void answer_result(Gl& gl, const Request& request) {

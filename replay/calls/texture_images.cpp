@@ -27,6 +27,7 @@ void patch_color(Gl& gl, const Destination& to, Texels::Producer produce, const 
   level.color = Texels::patched(level.color, to.box, std::move(produce), doubt, needs);
   level.set_by = gl.call();
   share_with_views(gl.machine(), to.texture, to.level, gl.call());
+  gl.report({.to = {{.texture = to.texture, .level = to.level}}, .box = to.box});
 }
 
 template <typename Visitor>
@@ -54,6 +55,9 @@ void fill_planes(Gl& gl, const Destination& to, const PixelLayout& layout, const
         buffer.extent() == plane_extent(to.target, level))
       gl.surfaces().note_overwritten(plane);
     gl.surfaces().add_doubt(plane, doubt);
+    gl.report({.to = {.plane = plane},
+               .box = {to.box.x, to.box.y, to.box.z + level.first_layer, to.box.width, to.box.height,
+                       to.box.depth}});
   };
   if (level.depth_plane != PlaneId::None && layout.format().has_depth()) {
     gl.observer().before_depth_copy(gl, level.depth_plane);
@@ -122,6 +126,11 @@ void copy_color(Gl& gl, const Request& request, const Destination& to) {
                : converted(area.image(), area.texels->format(), color_format(*format));
   };
   replace_color(gl, name, Texels::derived(before, to.box, {area.texels}, produce, doubt));
+  gl.report({Transfer::Kind::Copy,
+             {name},
+             to.box,
+             ImageName{buffer->image},
+             {1.0 * area.box.x, 1.0 * area.box.y + buffer->box.y, 1.0 * buffer->first_layer()}});
 }
 
 void copy_from_framebuffer(Gl& gl, const Request& request, const Destination& to) {

@@ -131,7 +131,19 @@ void generate_mipmaps(Gl& gl, Ref<Texture> ref) {
     std::tie(shape.width, shape.height, shape.depth) = std::tuple(width, height, depth);
     Level& level = texture.levels[number];
     if (texture.storage == 0) level = allocate_level(gl, texture.target, shape);
-    if (level.depth_plane != PlaneId::None) shrink_depth(gl, texture.target, above, level);
+    const auto report = [&](const ImageName& to, const ImageName& from) {
+      gl.report({Transfer::Kind::Mipmap,
+                 to,
+                 {0, 0, 0, level.width, level.height, level.depth},
+                 from,
+                 {},
+                 {1.0 * above.width / level.width, 1.0 * above.height / level.height,
+                  1.0 * above.depth / level.depth}});
+    };
+    if (level.depth_plane != PlaneId::None) {
+      shrink_depth(gl, texture.target, above, level);
+      report({.plane = level.depth_plane}, {.plane = above.depth_plane});
+    }
     if (!level.color) continue;
     const bool is_compressed = level.format->is_compressed() || level.is_driver_compressed;
     const bool converts_srgb = level.color->format().is_srgb &&
@@ -143,6 +155,7 @@ void generate_mipmaps(Gl& gl, Ref<Texture> ref) {
         },
         is_compressed ? gl.doubt("it samples a texture that the driver compressed") : nullptr);
     share_with_views(gl.machine(), ref, number, gl.call());
+    report({{.texture = ref, .level = number}}, {{.texture = ref, .level = number - 1}});
   }
 }
 

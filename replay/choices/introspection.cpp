@@ -130,7 +130,8 @@ void apply_learnt_layout(Gl& gl, Ref<Program> ref) {
   }
   // The sources are the same, so uniforms and blocks keep their places in the code.
   Executable learnt = *program.executable;
-  learnt.code = compile_sources(gl, learnt, std::move(members)).program;
+  learnt.known_members = std::move(members);
+  learnt.code = compile_sources(gl, learnt).program;
   if (learnt.code) program.executable = std::make_shared<const Executable>(std::move(learnt));
 }
 

@@ -53,6 +53,11 @@ void update(Gl& gl, const ColorBuffer& to, const std::optional<ColorBuffer>& fro
     return share(std::move(image));
   };
   replace_color(gl, to.image, Texels::derived(before, box, sources, produce));
+  gl.report({Transfer::Kind::Accumulation,
+             {to.image},
+             {box.x, box.y, 0, box.width, box.height},
+             from || reads_own ? std::optional(ImageName{from.value_or(to).image}) : std::nullopt,
+             {1.0 * box.x, 1.0 * box.y}});
 }
 
 std::optional<ColorBuffer> accumulation_buffer(const Gl& gl) {

@@ -88,6 +88,12 @@ void blit_color(Gl& gl, Ref<Framebuffer> from, const Corners& from_corners, Ref<
                                   {across.first, buffer.box.y + up.first, buffer.box.z, across.count,
                                    up.count, buffer.samples},
                                   {texels}, produce, doubt));
+    gl.report({source->samples > buffer.samples ? Transfer::Kind::Resolve : Transfer::Kind::Blit,
+               {buffer.image},
+               {across.first, buffer.box.y + up.first, buffer.first_layer(), across.count, up.count},
+               ImageName{source->image},
+               {across.start, source->box.y + up.start, 1.0 * source->first_layer()},
+               {across.step, up.step, 1}});
   }
 }
 

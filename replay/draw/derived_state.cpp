@@ -31,11 +31,7 @@ uint8_t bit_for_each(const ContextParameters& state, Parameter first) {
 }
 
 raster::StencilFace stencil_face(const ContextParameters& state, const std::array<Parameter, 7>& names) {
-  const auto operation = [&](int i) {
-    return translate<raster::StencilOp>(
-        state.as_enum(names[i]),
-        {GL_KEEP, GL_ZERO, GL_REPLACE, GL_INCR, GL_DECR, GL_INVERT, GL_INCR_WRAP, GL_DECR_WRAP});
-  };
+  const auto operation = [&](int i) { return stencil_operation(state.as_enum(names[i])); };
   return {compare_func(state.as_enum(names[0])),
           static_cast<uint8_t>(std::clamp(state.as_int(names[1]), 0, 255)),
           static_cast<uint8_t>(state.as_enum(names[2])),
@@ -48,11 +44,6 @@ raster::StencilFace stencil_face(const ContextParameters& state, const std::arra
 raster::StencilState stencil_state(const ContextParameters& state) {
   const auto back = state.is_on(GL_STENCIL_TEST_TWO_SIDE_EXT) ? kSecondBackStencil : kBackStencil;
   return {state.is_on(GL_STENCIL_TEST), stencil_face(state, kFrontStencil), stencil_face(state, back)};
-}
-
-void set_culling(raster::PolygonState& polygon, uint32_t face) {
-  polygon.cull_front = face == GL_FRONT || face == GL_FRONT_AND_BACK;
-  polygon.cull_back = face == GL_BACK || face == GL_FRONT_AND_BACK;
 }
 
 raster::PolygonState polygon_state(const Context& context) {
@@ -197,13 +188,6 @@ raster::Combiner combiner(const ContextParameters& state, int unit, uint32_t fun
 }
 
 raster::BlendFunction blend_function(uint32_t equation, uint32_t source, uint32_t destination) {
-  const auto factor = [](uint32_t name) {
-    return translate<raster::BlendFactor>(
-        name, {GL_ZERO, GL_ONE, GL_SRC_COLOR, GL_ONE_MINUS_SRC_COLOR, GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA,
-               GL_DST_COLOR, GL_ONE_MINUS_DST_COLOR, GL_DST_ALPHA, GL_ONE_MINUS_DST_ALPHA, GL_CONSTANT_COLOR,
-               GL_ONE_MINUS_CONSTANT_COLOR, GL_CONSTANT_ALPHA, GL_ONE_MINUS_CONSTANT_ALPHA, GL_SRC1_COLOR,
-               GL_ONE_MINUS_SRC1_COLOR, GL_SRC1_ALPHA, GL_ONE_MINUS_SRC1_ALPHA, GL_SRC_ALPHA_SATURATE});
-  };
   return {
       translate<raster::BlendEquation>(equation, {GL_FUNC_ADD,  GL_FUNC_SUBTRACT, GL_FUNC_REVERSE_SUBTRACT,
                                                   GL_MIN,       GL_MAX,           GL_MULTIPLY,
@@ -212,7 +196,7 @@ raster::BlendFunction blend_function(uint32_t equation, uint32_t source, uint32_
                                                   GL_HARDLIGHT, GL_SOFTLIGHT,     GL_DIFFERENCE,
                                                   GL_EXCLUSION, GL_HSL_HUE,       GL_HSL_SATURATION,
                                                   GL_HSL_COLOR, GL_HSL_LUMINOSITY}),
-      factor(source), factor(destination)};
+      blend_factor(source), blend_factor(destination)};
 }
 
 raster::DrawBufferState draw_buffer_state(const ContextParameters& state, int index) {
@@ -231,6 +215,24 @@ raster::DrawBufferState draw_buffer_state(const ContextParameters& state, int in
 }
 
 }  // namespace
+
+raster::StencilOp stencil_operation(uint32_t name) {
+  return translate<raster::StencilOp>(
+      name, {GL_KEEP, GL_ZERO, GL_REPLACE, GL_INCR, GL_DECR, GL_INVERT, GL_INCR_WRAP, GL_DECR_WRAP});
+}
+
+raster::BlendFactor blend_factor(uint32_t name) {
+  return translate<raster::BlendFactor>(
+      name, {GL_ZERO, GL_ONE, GL_SRC_COLOR, GL_ONE_MINUS_SRC_COLOR, GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA,
+             GL_DST_COLOR, GL_ONE_MINUS_DST_COLOR, GL_DST_ALPHA, GL_ONE_MINUS_DST_ALPHA, GL_CONSTANT_COLOR,
+             GL_ONE_MINUS_CONSTANT_COLOR, GL_CONSTANT_ALPHA, GL_ONE_MINUS_CONSTANT_ALPHA, GL_SRC1_COLOR,
+             GL_ONE_MINUS_SRC1_COLOR, GL_SRC1_ALPHA, GL_ONE_MINUS_SRC1_ALPHA, GL_SRC_ALPHA_SATURATE});
+}
+
+void set_culling(raster::PolygonState& polygon, uint32_t face) {
+  polygon.cull_front = face == GL_FRONT || face == GL_FRONT_AND_BACK;
+  polygon.cull_back = face == GL_BACK || face == GL_FRONT_AND_BACK;
+}
 
 raster::TextureUnitKey unit_environment(const ContextParameters& state, int unit) {
   raster::TextureUnitKey key;
@@ -322,47 +324,6 @@ const std::shared_ptr<const raster::ColorState>& color_state(Context& context) {
     color.buffers[index] = draw_buffer_state(state, index);
   if (state.is_on(GL_COLOR_LOGIC_OP)) color.logic_op = state.as_enum(GL_LOGIC_OP_MODE) - GL_CLEAR;
   return context.derived.color = std::make_shared<const raster::ColorState>(color);
-}
-
-bool apply_overrides(const Overrides& overrides, CallNumber first_call, Moment moment,
-                     raster::RasterState& state) {
-  bool applied = false;
-  for (const Override& what_if : overrides) {
-    const Moment first = first_call < moment.call ? Moment{first_call, 0} : moment;
-    if (moment < what_if.first || what_if.last < first || what_if.setting == Setting::ClearDepth) continue;
-    applied = true;
-    const auto [value, second] = what_if.values;
-    switch (what_if.setting) {
-      case Setting::DepthFunc: state.depth.func = compare_func(value); break;
-      case Setting::DepthTest: state.depth.test = value != 0; break;
-      case Setting::DepthMask: state.depth.write = value != 0; break;
-      case Setting::DepthRange:
-        state.viewport.near_depth = value;
-        state.viewport.far_depth = second;
-        break;
-      case Setting::PolygonOffset:
-        state.polygon.offset_fill = state.polygon.offset_line = state.polygon.offset_point =
-            value != 0 || second != 0;
-        state.polygon.offset_factor = value;
-        state.polygon.offset_units = second;
-        break;
-      case Setting::CullFace: set_culling(state.polygon, value); break;
-      case Setting::FrontFace: state.polygon.front_is_counter_clockwise = value == GL_CCW; break;
-      case Setting::ClearDepth: break;
-    }
-  }
-  return applied;
-}
-
-bool apply_overrides(const Overrides& overrides, Moment moment, bool& depth_mask, double& clear_depth) {
-  bool applied = false;
-  for (const Override& what_if : overrides) {
-    if (moment < what_if.first || what_if.last < moment) continue;
-    if (what_if.setting == Setting::DepthMask) depth_mask = what_if.values[0] != 0;
-    if (what_if.setting == Setting::ClearDepth) clear_depth = what_if.values[0];
-    applied |= what_if.setting == Setting::DepthMask || what_if.setting == Setting::ClearDepth;
-  }
-  return applied;
 }
 
 }  // namespace glfathom::replay

@@ -21,11 +21,9 @@ constexpr bool is_vendor_combiner(uint32_t value) {
 // The environment and coordinate generation of a fixed-function unit.
 raster::TextureUnitKey unit_environment(const ContextParameters& parameters, int unit);
 
-// Each applies the what-ifs that cover a step, and returns whether there were any. A draw began at
-// `first_call`.
-bool apply_overrides(const Overrides& overrides, CallNumber first_call, Moment moment,
-                     raster::RasterState& state);
-bool apply_overrides(const Overrides& overrides, Moment moment, bool& depth_mask, double& clear_depth);
+raster::StencilOp stencil_operation(uint32_t name);
+raster::BlendFactor blend_factor(uint32_t name);
+void set_culling(raster::PolygonState& polygon, uint32_t face);
 
 // `first` is the state after what-ifs, whose depth range holds for all.
 std::vector<raster::IndexedViewport> indexed_viewports(const Context& context,

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <algorithm>
 #include <bit>
+#include <cmath>
 
 #include "replay/color/buffers.h"
 #include "replay/color/passes.h"
@@ -319,26 +320,27 @@ std::pair<int, int> level_range(const Texture& texture) {
   return {first, last};
 }
 
-bool is_complete(const Texture& texture, const TextureParameters& sampler) {
+Incompleteness incompleteness(const Texture& texture, const TextureParameters& sampler) {
+  using enum Incompleteness::Kind;
   const auto [first, last] = level_range(texture);
   const Level& base = texture.level(first);
-  if (base.is_empty()) return false;
+  if (base.is_empty()) return {NoImage, first};
   const uint32_t minify = sampler.as_enum(GL_TEXTURE_MIN_FILTER);
   const bool nearest = sampler.as_enum(GL_TEXTURE_MAG_FILTER) == GL_NEAREST &&
                        (minify == GL_NEAREST || minify == GL_NEAREST_MIPMAP_NEAREST);
   if ((base.format->is_integer() || samples_stencil(texture, *base.format)) && !nearest &&
       !is_multisample(texture.target))
-    return false;
-
+    return {FilteredIntegers, first};
   std::array size{base.width, base.height, base.depth};
   for (int number = first; number <= (uses_mipmaps(texture, sampler) ? last : first); ++number) {
     const Level& level = texture.level(number);
-    if (!has_format(level, *base.format) || std::array{level.width, level.height, level.depth} != size)
-      return false;
-    if (texture.target == GL_TEXTURE_CUBE_MAP && level.faces != kAllFaces) return false;
+    if (level.is_empty()) return {NoMipmap, number};
+    if (!has_format(level, *base.format)) return {OtherFormat, number};
+    if (std::array{level.width, level.height, level.depth} != size) return {OtherSize, number};
+    if (texture.target == GL_TEXTURE_CUBE_MAP && level.faces != kAllFaces) return {MissingFaces, number};
     size = halved(texture.target, size);
   }
-  return true;
+  return {};
 }
 
 void describe_enabled_texture(const Gl& gl, int unit, raster::TextureUnitKey& key) {

@@ -9,7 +9,25 @@ namespace glfathom::replay {
 
 // The levels that sampling uses, as [first, last].
 std::pair<int, int> level_range(const Texture& texture);
-bool is_complete(const Texture& texture, const TextureParameters& sampler);
+// GL 4.6, section 8.17.
+struct Incompleteness {
+  enum class Kind : uint8_t {
+    None,
+    NoImage,
+    FilteredIntegers,
+    NoMipmap,
+    OtherFormat,
+    OtherSize,
+    MissingFaces
+  };
+
+  Kind kind = Kind::None;
+  int level = 0;
+};
+Incompleteness incompleteness(const Texture& texture, const TextureParameters& sampler);
+inline bool is_complete(const Texture& texture, const TextureParameters& sampler) {
+  return incompleteness(texture, sampler).kind == Incompleteness::Kind::None;
+}
 
 // Fills in what a fixed-function unit's enabled texture is like, if it has one.
 void describe_enabled_texture(const Gl& gl, int unit, raster::TextureUnitKey& key);

@@ -4,6 +4,8 @@
 #include "replay/choices/introspection.h"
 #include "replay/color/buffers.h"
 #include "replay/draw/derived_state.h"
+#include "replay/draw/edited_programs.h"
+#include "replay/draw/overridden_state.h"
 #include "replay/draw/program_parameters.h"
 #include "replay/draw/sampling.h"
 #include "replay/engine.h"
@@ -60,20 +62,26 @@ void describe_units(const Gl& gl, const Stages& stages, bool sprites, raster::Go
   }
 }
 
-uint8_t written_buffers(Gl& gl) {
-  const raster::ColorState& color = *color_state(gl.context());
+// Where the draw that is being made began.
+Moment start_of_draw(const Gl& gl) {
+  const std::optional<OpenPrimitive>& primitive = gl.context().primitive;
+  return primitive && primitive->begin_call < gl.call() ? Moment{primitive->begin_call, 0} : gl.coming_step();
+}
+
+uint8_t written_buffers(const Gl& gl, const raster::ColorState& color) {
   uint8_t written = 0;
   for (const ColorBuffer& buffer : draw_buffers(gl, gl.context().draw_framebuffer.ref))
     written |= color.buffers[buffer.draw_buffer].write_mask != 0 ? 1 << buffer.draw_buffer : 0;
   return written;
 }
 
-void describe_color(Gl& gl, bool has_vertex_shader, raster::PipelineKey& key) {
-  const raster::DrawBufferState& first = color_state(gl.context())->buffers[0];
+void describe_color(const Gl& gl, const raster::ColorState& color, bool has_vertex_shader,
+                    raster::PipelineKey& key) {
+  const raster::DrawBufferState& first = color.buffers[0];
   const auto is_second = [](raster::BlendFactor factor) {
     return factor >= raster::BlendFactor::SecondColor && factor <= raster::BlendFactor::OneMinusSecondAlpha;
   };
-  key.draw_buffers = written_buffers(gl);
+  key.draw_buffers = key.inspects ? UINT8_MAX : written_buffers(gl, color);
   key.dual_source =
       first.blends && std::ranges::any_of(std::array{first.rgb.source, first.rgb.destination,
                                                      first.alpha.source, first.alpha.destination},
@@ -107,10 +115,14 @@ std::shared_ptr<const raster::Pipeline> find_pipeline(Gl& gl, const ActiveProgra
 void note_programs(Gl& gl, Stages& stages, bool is_dispatch) {
   apply_learnt_layouts(gl);
   refresh_program_parameters(gl, stages.doubt);
-  stages.programs = active_programs(gl);
-  for (const Stage stage : raster::kStages) {
-    const Program*& program = stages.programs[stage];
-    if (is_dispatch != (stage == Stage::Compute)) program = nullptr;
+  stages.programs = programs_of(gl, nullptr, is_dispatch);
+  if (stages.is_inspected || !gl.options().overrides.empty()) {
+    const std::optional<Inspected>& inspected = gl.options().inspected;
+    stages.edited = edit_programs(gl, stages.programs, start_of_draw(gl),
+                                  stages.is_inspected && inspected ? inspected->noted_stage : std::nullopt);
+    if (stages.edited) stages.programs = stages.edited->active;
+  }
+  for (const Program* program : stages.programs.values) {
     if (program == nullptr) continue;
     add_doubt(stages.doubt, program->executable->doubt);
     add_doubt(stages.doubt, program->uniform_doubt);
@@ -167,11 +179,23 @@ ActivePrograms active_programs(const Gl& gl) {
   return active;
 }
 
-Stages choose_compute_stage(Gl& gl) {
-  Stages stages{.goal = raster::Goal::Compute, .is_deferred = true, .doubt = gl.context().doubt};
+ActivePrograms programs_of(const Gl& gl, const EditedPrograms* edited, bool is_dispatch) {
+  if (edited != nullptr) return edited->active;
+  ActivePrograms programs = active_programs(gl);
+  for (const Stage stage : raster::kStages) {
+    if (is_dispatch != (stage == Stage::Compute)) programs[stage] = nullptr;
+  }
+  return programs;
+}
+
+Stages choose_compute_stage(Gl& gl, bool is_inspected) {
+  Stages stages{.goal = raster::Goal::Compute,
+                .is_deferred = true,
+                .is_inspected = is_inspected,
+                .doubt = gl.context().doubt};
   note_programs(gl, stages, true);
   if (stages.lacks_code) return stages;
-  stages.pipeline = find_pipeline(gl, stages.programs, {}, raster::Goal::Compute);
+  stages.pipeline = find_pipeline(gl, stages.programs, {.inspects = is_inspected}, raster::Goal::Compute);
   note_pipeline(gl, stages);
   return stages;
 }
@@ -183,6 +207,7 @@ Stages choose_stages(Gl& gl, uint32_t mode, raster::Goal goal, MaterialSource va
   const ResolvedFramebuffer& framebuffer = gl.draw_framebuffer();
   Stages stages{.goal = goal,
                 .is_deferred = goal == raster::Goal::Stores || goal == raster::Goal::Color,
+                .is_inspected = goal == raster::Goal::Color && gl.is_inspected(),
                 .doubt = context.doubt};
   note_programs(gl, stages, false);
   const auto runs = [&](Stage stage) { return code_of(stages.programs[stage]) != nullptr; };
@@ -222,7 +247,11 @@ Stages choose_stages(Gl& gl, uint32_t mode, raster::Goal goal, MaterialSource va
   key.smooths = ((points && derived.raster.point.smooth && !derived.raster.point.sprite) ||
                  (lines && derived.raster.line.smooth)) &&
                 !(derived.raster.multisample.enabled && framebuffer.target.extent.samples > 1);
-  if (goal == raster::Goal::Color) describe_color(gl, vertex, key);
+  key.inspects = stages.is_inspected;
+  if (goal == raster::Goal::Color) {
+    stages.color = overridden_color_state(gl, start_of_draw(gl));
+    describe_color(gl, *stages.color, vertex, key);
+  }
   key.edge_flags = unfilled && gl.features().is_legacy();
   key.point_size = points && stages.point_size_from_vertex;
   describe_units(gl, stages, mode == GL_POINTS && derived.raster.point.sprite, goal, key);
@@ -238,7 +267,9 @@ Stages choose_stages(Gl& gl, uint32_t mode, raster::Goal goal, MaterialSource va
 }
 
 std::optional<Stages> choose_color_stages(Gl& gl, uint32_t mode, MaterialSource varying) {
-  if (!gl.machine().color.is_followed || written_buffers(gl) == 0) return std::nullopt;
+  if (!gl.is_inspected() && (!gl.machine().color.is_followed ||
+                             written_buffers(gl, *overridden_color_state(gl, start_of_draw(gl))) == 0))
+    return std::nullopt;
   return choose_stages(gl, mode, raster::Goal::Color, varying);
 }
 

@@ -12,6 +12,8 @@ inline bool is_assembly_enabled(const Context& context, raster::Stage stage) {
 
 raster::PerStage<Ref<Program>> programs_in_use(const Gl& gl);
 ActivePrograms active_programs(const Gl& gl);
+// As a draw, or else a dispatch, has them. `edited` may be null.
+ActivePrograms programs_of(const Gl& gl, const EditedPrograms* edited, bool is_dispatch = false);
 
 // In place of a mode, for a rectangle of pixels.
 inline constexpr uint32_t kPixelsMode = ~0U;
@@ -24,7 +26,7 @@ Stages choose_stages(Gl& gl, uint32_t mode, raster::Goal goal = raster::Goal::De
 // Empty unless the replay follows colour, and a draw would write some.
 std::optional<Stages> choose_color_stages(Gl& gl, uint32_t mode,
                                           MaterialSource varying = MaterialSource::Colors);
-Stages choose_compute_stage(Gl& gl);  // with no pipeline when it lacks code
+Stages choose_compute_stage(Gl& gl, bool is_inspected = false);  // with no pipeline when it lacks code
 
 // Where an attribute that the pipeline reads comes from, or -1 when the trace does not say.
 int attribute_slot(const Gl& gl, Stages& stages, const raster::AttributeNeed& need);

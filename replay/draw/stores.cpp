@@ -21,6 +21,7 @@ class Workspace {
 
   // Everything that is written must be added before any input is.
   Part add_output(Gl& gl, const BoundMemory& memory, Stages& stages) {
+    if (memory.owner.buffer) ranges.push_back(memory);
     if (memory.owner && std::ranges::find(owners, memory.owner) == owners.end()) {
       owners.push_back(memory.owner);
       contents.push_back(contents_of(gl, memory.owner, stages.doubt));
@@ -54,6 +55,7 @@ class Workspace {
   }
 
   std::vector<MemoryOwner> owners;
+  std::vector<BoundMemory> ranges;  // of the buffers among them
   std::vector<BufferContents> contents;
 
  private:
@@ -218,6 +220,7 @@ Stores::Stores(Gl& gl, SecondDraw storing, const RenderTarget& target) : stages_
   gather_into(gl, stages_, draw, workspace);
   const std::shared_ptr<Surfaces> planes = planes_tested_early(gl, stages_, draw, target);
   written_ = workspace.owners;
+  ranges_ = workspace.ranges;
   for (const BufferContents& contents : workspace.contents) sizes_.push_back(contents.size());
 
   auto work = [draw = std::move(draw), late = stages_.late, workspace = std::move(workspace), capturing,
@@ -244,6 +247,7 @@ Stores::Stores(Gl& gl, Stages stages, std::function<raster::Dispatch()> size)
   Workspace workspace;
   gather_into(gl, stages_, inputs, workspace);
   written_ = workspace.owners;
+  ranges_ = workspace.ranges;
   for (const BufferContents& contents : workspace.contents) sizes_.push_back(contents.size());
 
   auto work = [draw = std::move(inputs), late = stages_.late, pipeline = stages_.pipeline,
@@ -267,6 +271,8 @@ void Stores::commit(Gl& gl) const {
   if (!job_) doubt_all_that_may_be_written(gl, stages_, is_dispatch_);
   for (size_t i = 0; i < written_.size(); ++i)
     replace_contents(gl, written_[i], {job_, i, sizes_[i]}, stages_.doubt);
+  for (const BoundMemory& range : ranges_)
+    gl.edit(range.owner.buffer).writes.note(range.offset, range.size, gl.call());
   if (is_dispatch_) return;
   if (is_capturing(gl)) gl.edit(gl.context().transform_feedback).progress = {job_, stages_.doubt};
   for (const auto& [place, ref] : gl.context().active_queries) {

@@ -30,6 +30,7 @@ class Stores {
   Stages stages_;
   bool is_dispatch_ = false;
   std::vector<MemoryOwner> written_;
+  std::vector<BoundMemory> ranges_;
   std::vector<uint64_t> sizes_;
   Job::Shared job_;  // null when the work is not modelled
 };

@@ -7,6 +7,7 @@
 #include "replay/color/passes.h"
 #include "replay/draw/derived_state.h"
 #include "replay/draw/inputs.h"
+#include "replay/draw/overridden_state.h"
 
 namespace glfathom::replay {
 namespace {
@@ -116,7 +117,8 @@ void prepare_color(Gl& gl, SecondDraw coloring, const raster::RasterState& state
   auto draw = std::make_shared<raster::Draw>(std::move(coloring.draw));
   Stages& stages = coloring.stages;
   draw->state = state;
-  draw->color = color_state(gl.context());
+  draw->color = stages.color;
+  step.edited = stages.edited;
   set_up(gl, *draw, stages, step);
   gather_inputs(gl, stages, draw->inputs);
   step.color = std::move(draw);
@@ -127,8 +129,8 @@ void prepare_color(Gl& gl, SecondDraw coloring, const raster::RasterState& state
   if (!stages.late.is_empty()) step.color_late = std::make_shared<const LateInputs>(std::move(stages.late));
 }
 
-std::shared_ptr<const raster::ColorClear> color_clear(Context& context, const ClearValues& values) {
-  const raster::ColorState& state = *color_state(context);
+std::shared_ptr<const raster::ColorClear> color_clear(const raster::ColorState& state,
+                                                      const ClearValues& values) {
   raster::ColorClear clear{.color = values.color, .encodes_srgb = state.encodes_srgb};
   for (int i = 0; i < raster::kDrawBuffers; ++i)
     clear.write_masks[i] = (values.draw_buffers >> i & 1) != 0 ? state.buffers[i].write_mask : 0;
@@ -164,10 +166,11 @@ void submit_draw(Gl& gl, std::shared_ptr<raster::Draw> draw, Stages* stages, Dra
   step.vertex_count = count_vertices(*draw);
 
   draw->state = refresh_derived_state(context).raster;
-  step.overridden = apply_overrides(gl.options().overrides, step.first_call, step.moment, draw->state);
+  step.overridden = apply_overrides(gl, step.first_call, step.moment, draw->state);
   if (step.suppressed == nullptr) step.suppressed = suppression(gl);
   if (stages != nullptr) {
     set_up(gl, *draw, *stages, step);
+    step.edited = stages->edited;
     if (step.suppressed == nullptr) gather_inputs(gl, *stages, draw->inputs);
     if (step.suppressed == nullptr && !stages->late.is_empty())
       step.late = std::make_shared<const LateInputs>(std::move(stages->late));
@@ -192,7 +195,8 @@ void submit_draw(Gl& gl, std::shared_ptr<raster::Draw> draw, Stages* stages, Dra
   }
   if (context.condition) add_doubt(step.doubt, context.condition->doubt);
   if (stages != nullptr && stages->lacks_code) gl.note_unchecked(step.function);
-  if (coloring && step.suppressed == nullptr) prepare_color(gl, std::move(*coloring), draw->state, step);
+  if (coloring && (step.suppressed == nullptr || coloring->stages.is_inspected))
+    prepare_color(gl, std::move(*coloring), draw->state, step);
   const std::optional<Stores> stores =
       storing ? prepare_stores(gl, std::move(*storing), draw->state, step) : std::nullopt;
   if (!machine.color.is_followed && step.suppressed == nullptr)
@@ -225,19 +229,20 @@ void submit_clear(Gl& gl, Ref<Framebuffer> framebuffer, uint32_t mask, ClearValu
                                            ? gl.draw_framebuffer()
                                            : gl.resolve(framebuffer, context.draw_window);
   const raster::RasterState& state = refresh_derived_state(context).raster;
-  ClearStep step{.moment = gl.next_step(),
-                 .mask = mask,
-                 .target = resolved.target,
-                 .clear = {.stencil_write_mask = state.stencil.front.write_mask, .scissor = state.scissor}};
+  ClearStep step{
+      .moment = gl.next_step(), .mask = mask, .target = resolved.target, .suppressed = suppression(gl)};
+  ClearState used{values.depth, state.depth.write, state.stencil.front.write_mask, state.scissor};
+  step.overridden = apply_overrides(gl, step.moment, used);
+  step.clear = {.stencil_write_mask = used.stencil_mask, .scissor = used.scissor};
   const bool follows_color = gl.machine().color.is_followed;
-  bool depth_mask = state.depth.write;
-  step.overridden = apply_overrides(gl.options().overrides, step.moment, depth_mask, values.depth);
-  if (suppression(gl) == nullptr) {
-    if ((mask & GL_DEPTH_BUFFER_BIT) != 0 && depth_mask && step.target.has_depth())
-      step.clear.depth = values.depth;
+  if (step.suppressed == nullptr) {
+    if ((mask & GL_DEPTH_BUFFER_BIT) != 0 && used.depth_mask && step.target.has_depth())
+      step.clear.depth = used.depth;
     if ((mask & GL_STENCIL_BUFFER_BIT) != 0 && step.target.has_stencil())
       step.clear.stencil = static_cast<uint8_t>(values.stencil);
-    if ((mask & GL_COLOR_BUFFER_BIT) != 0 && follows_color) step.clear.color = color_clear(context, values);
+    if ((mask & GL_COLOR_BUFFER_BIT) != 0)
+      step.color = color_clear(*overridden_color_state(gl, step.moment), values);
+    if (follows_color) step.clear.color = step.color;
     if ((mask & GL_COLOR_BUFFER_BIT) != 0 && !follows_color) gl.mark_rendered_color(framebuffer);
     if ((mask & GL_ACCUM_BUFFER_BIT) != 0) clear_accumulation(gl);
   }

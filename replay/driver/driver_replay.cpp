@@ -195,6 +195,11 @@ DriverSession::DriverSession(std::string trace_path, std::string device)
 DriverSession::~DriverSession() = default;
 
 DriverResult DriverSession::run(const DriverRequest& request, const DriverMonitor& monitor) {
+  for (const Override& what_if : request.overrides) {
+    if (what_if.needs_software())
+      throw DriverError(Kind::NoContext,
+                        "the what-if " + describe(what_if) + " cannot be made on the driver");
+  }
   // Held here, so that any exception ends a child whose state is not known.
   std::unique_ptr<Child> child = std::move(child_);
   driver::Message answer = driver::StartAgain();

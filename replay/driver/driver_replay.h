@@ -35,6 +35,16 @@ class DriverError : public std::runtime_error {
   Kind kind_;
 };
 
+// One level of a texture, with all its layers and faces.
+struct DriverTexture {
+  enum class Kind : uint8_t { Color, Integer, Depth };
+
+  uint32_t name = 0;
+  int level = 0;
+  Kind kind = Kind::Color;
+  uint32_t texels = 0;
+};
+
 struct DriverRequest {
   // Stops after this moment; with none, runs the whole trace. At a swap, the images are read before it,
   // so a frame's end is its last call. Inside glBegin/glEnd, they are read after the glEnd.
@@ -49,6 +59,8 @@ struct DriverRequest {
   bool check_answers = false;  // holds the driver against the recorded snapshots and read-backs
   bool hash_frames = false;    // fills DriverResult::frames, or feeds `on_frame`
   bool read_frame_depth = false, read_frame_color = false;  // as hash_frames, with those images too
+
+  std::vector<DriverTexture> textures;  // read at the stop, with glGetTextureImage
 };
 
 struct DriverCallError {
@@ -88,6 +100,8 @@ struct DriverResult {
   std::vector<DriverFrame> frames;
   std::vector<std::string> notices;  // sentences, such as which functions the driver lacks
   std::string renderer;              // the driver's GL_RENDERER and GL_VERSION
+  // For each that was asked for, four words a texel, or one for depth. Empty where the driver refused.
+  std::vector<std::vector<uint32_t>> textures;
 };
 
 // The functions are called on the thread that waits for the result.

@@ -14,9 +14,12 @@ namespace {
 
 constexpr uint64_t kLargestMessage = uint64_t{1} << 34;
 
+auto members(Override& o) {
+  return std::tie(o.first, o.last, o.setting, o.values, o.numbers, o.subject, o.source, o.origin);
+}
 auto members(DriverRequest& r) {
   return std::tie(r.stop, r.overrides, r.read_color, r.read_depth, r.collect_errors, r.check_answers,
-                  r.hash_frames, r.read_frame_depth, r.read_frame_color);
+                  r.hash_frames, r.read_frame_depth, r.read_frame_color, r.textures);
 }
 auto members(DriverCallError& e) { return std::tie(e.call, e.function, e.error, e.message); }
 auto members(DriverDisagreement& d) { return std::tie(d.call, d.function, d.detail); }
@@ -25,7 +28,7 @@ auto members(DriverAnswers& a) {
 }
 auto members(DriverFrame& f) { return std::tie(f.frame, f.call, f.color_hash, f.color, f.depth); }
 auto members(DriverResult& r) {
-  return std::tie(r.color, r.depth, r.errors, r.answers, r.frames, r.notices, r.renderer);
+  return std::tie(r.color, r.depth, r.errors, r.answers, r.frames, r.notices, r.renderer, r.textures);
 }
 auto members(Failure& f) { return std::tie(f.kind, f.text); }
 template <typename Pixel>

@@ -9,11 +9,10 @@
 #include "replay/calls/answers.h"
 #include "replay/draw/sampling.h"
 #include "replay/draw/stages.h"
+#include "replay/stage_names.h"
 
 namespace glfathom::replay {
 namespace {
-
-constexpr const char* kStageNames[] = {"vertex", "control", "evaluation", "geometry", "fragment", "compute"};
 
 std::string digest_text(uint64_t digest) { return fmt::format("#{:08x}", static_cast<uint32_t>(digest)); }
 
@@ -91,16 +90,6 @@ void add_uniforms(Settings& settings, const Program& program) {
   }
 }
 
-std::string sampler_name(const raster::Program& code, uint32_t word) {
-  for (const raster::Uniform& uniform : code.uniforms) {
-    if (uniform.type.scalar == raster::ScalarType::Sampler &&
-        word - uniform.offset < std::max(uniform.array_size, 1U))
-      return uniform.array_size == 0 ? uniform.name
-                                     : fmt::format("{}[{}]", uniform.name, word - uniform.offset);
-  }
-  return std::to_string(word);
-}
-
 uint64_t digest_of_sampling(const raster::SamplerState& state) {
   const auto number = [](auto value) { return static_cast<float>(static_cast<int>(value)); };
   std::vector<float> values{number(state.min_filter),
@@ -158,7 +147,7 @@ void ColorSettings::add_shaders(Settings& settings, const Gl& gl, const Program&
     if (source.stage == stage) digest = XXH3_64bits_withSeed(source.text.data(), source.text.size(), digest);
   }
   settings.push_back(
-      {std::string("shader.") + kStageNames[static_cast<size_t>(stage)], digest_text(digest),
+      {std::string("shader.") + stage_name(stage), digest_text(digest),
        if_set(is_assembly ? gl.context().assembly[stage].bound.set_by : gl.context().program.set_by)});
   const auto [entry, is_new] = shaders_->try_emplace(settings.back().value);
   for (const raster::ShaderSource& source : program.executable->sources) {
@@ -177,7 +166,7 @@ void ColorSettings::add_textures(Settings& settings, const Gl& gl, const raster:
     if (!need.reads_texels) continue;
     const Program* program = need.fixed_function ? nullptr : programs[need.stage];
     const uint32_t unit = program != nullptr ? program->uniform_storage[need.index] : need.index;
-    const std::string name = program != nullptr ? sampler_name(*program->executable->code, need.index)
+    const std::string name = program != nullptr ? program->executable->code->name_at(need.index)
                                                 : fmt::format("GL_TEXTURE{}", unit);
     const Texture& object = gl[gl.context().bound_texture(unit, static_cast<int>(need.target))];
     const raster::Texture* texture = draw.inputs.textures[i].get();

@@ -44,6 +44,9 @@ class Session {
   void resume(Machine& machine, CallNumber end, Observer& observer) {
     advance(machine, end, observer, options_);
   }
+  void resume(Machine& machine, CallNumber end, Observer& observer, const RunOptions& options) {
+    advance(machine, end, observer, options);
+  }
 
   // Holds the answers recorded in a call's frame, and shortly after it, against the model, and earlier ones
   // about images that it has not cleared. From then on, work that they contradict is inexact.

@@ -7,6 +7,7 @@
 #include "replay/deferred/contents.h"
 #include "replay/state/doubt.h"
 #include "replay/state/object_table.h"
+#include "replay/state/write_log.h"
 
 namespace glfathom::replay {
 
@@ -17,6 +18,7 @@ struct Buffer : Object {
   };
 
   BufferContents contents;
+  WriteLog writes;
   Doubt doubt;
   CallNumber computed_by = kNeverSet;  // the first call whose shaders wrote to it
   bool holds_pixels = false;           // or a count of them, which need only be near the driver's
@@ -26,7 +28,8 @@ struct Buffer : Object {
   std::optional<Mapping> mapping;
 
   uint64_t size() const { return contents.size(); }
-  void start_afresh(BufferContents whole) {
+  void start_afresh(BufferContents whole, CallNumber call) {
+    writes.note_whole(call);
     contents = std::move(whole);
     doubt = nullptr;
     computed_by = kNeverSet;

@@ -30,6 +30,7 @@ struct ColorBuffer {
   int samples = 1;
   int draw_buffer = 0;
   bool has_rows_as_layers = false;  // as a 1D array has
+  int first_layer() const { return box.z / samples; }
   bool operator==(const ColorBuffer&) const = default;
 };
 

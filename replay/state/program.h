@@ -20,7 +20,7 @@ namespace glfathom::replay {
 struct Shader : Object {
   uint32_t type = 0;
   raster::Stage stage = raster::Stage::Vertex;
-  std::shared_ptr<const std::string> source, compiled_source;
+  std::shared_ptr<const raster::ShaderSource> source, compiled_source;
   bool is_binary = false;  // in a format that only the driver knows
   std::shared_ptr<const raster::ShaderSource> spirv;
   int attachments = 0;
@@ -37,6 +37,7 @@ struct Executable {
   std::shared_ptr<const raster::Program> code;  // null when only the driver could link it
   Doubt doubt;
   std::vector<raster::ShaderSource> sources;
+  std::vector<raster::KnownBlockMember> known_members;
   std::vector<std::string> feedback_varyings;
   bool separate_feedback = false;
   uint8_t stages = 0;

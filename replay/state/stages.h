@@ -14,6 +14,8 @@ namespace glfathom::replay {
 // The pointers are good only until a program is next changed.
 using ActivePrograms = raster::PerStage<const Program*>;
 
+struct EditedPrograms;
+
 struct Stages {
   ActivePrograms programs;
   std::shared_ptr<const raster::Pipeline> pipeline;
@@ -23,6 +25,9 @@ struct Stages {
   bool lacks_code = false;        // the pipeline is not what the programs say
   bool is_size_in_doubt = false;  // and not only what the vertices hold
   std::shared_ptr<const std::array<raster::Material, 2>> materials;  // in place of the context's
+  std::shared_ptr<const EditedPrograms> edited;                      // which `programs` then points into
+  std::shared_ptr<const raster::ColorState> color;                   // for Goal::Color
+  bool is_inspected = false;
   Doubt doubt;
   LateInputs late;
 };

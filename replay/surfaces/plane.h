@@ -39,6 +39,7 @@ struct PlaneInfo {
   std::optional<raster::DepthFormat> depth_format;  // empty for stencil
   raster::Extent extent;
   CallNumber created_by;
+  std::optional<CallNumber> written_by;
   std::optional<Moment> last_whole_clear;
   double cleared_to = 0;
   bool written = false;  // GL leaves a new image undefined

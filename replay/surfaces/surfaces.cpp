@@ -177,8 +177,9 @@ void Surfaces::settle_format(PlaneId id, raster::DepthFormat format, CallNumber 
   info.version = next_version();
 }
 
-void Surfaces::touch(PlaneId plane, const Doubt& doubt) {
+void Surfaces::touch(PlaneId plane, const Doubt& doubt, std::optional<CallNumber> call) {
   PlaneInfo& info = planes_.at(plane).info;
+  if (call) info.written_by = call;
   info.written = true;
   info.holds_only_clear = false;
   info.version = next_version();
@@ -224,11 +225,11 @@ Doubt Surfaces::inherited_doubt(const RenderTarget& target, const raster::Draw& 
   return doubt;
 }
 
-Surfaces::Access Surfaces::note_draw(const RenderTarget& target, const raster::Draw& draw,
-                                     const Doubt& doubt) {
+Surfaces::Access Surfaces::note_draw(const RenderTarget& target, const raster::Draw& draw, const Doubt& doubt,
+                                     CallNumber call) {
   const Access access = access_of(target, draw);
-  if (access.writes_depth) touch(target.depth, doubt);
-  if (access.writes_stencil) touch(target.stencil, doubt);
+  if (access.writes_depth) touch(target.depth, doubt, call);
+  if (access.writes_stencil) touch(target.stencil, doubt, call);
   return access;
 }
 
@@ -255,7 +256,7 @@ void Surfaces::clear(const RenderTarget& target, const raster::Clear& clear, Mom
   if (!access.writes_depth && !access.writes_stencil) return;
   std::set<PlaneId> erased;
   const auto note = [&](PlaneId id, int layer, bool all_bits, double value) {
-    touch(id, nullptr);
+    touch(id, nullptr, moment.call);
     PlaneInfo& plane = planes_.at(id).info;
     if (!all_bits || !covers_area(target, clear, plane.extent) ||
         target.extent.layers < plane.extent.layers) {
@@ -283,7 +284,7 @@ void Surfaces::clear(const RenderTarget& target, const raster::Clear& clear, Mom
 
 void Surfaces::draw(const RenderTarget& target, std::shared_ptr<const raster::Draw> draw, const Doubt& doubt,
                     CallNumber call, std::shared_ptr<const LateInputs> late) {
-  const Access access = note_draw(target, *draw, doubt);
+  const Access access = note_draw(target, *draw, doubt, call);
   if (access.writes_depth || access.writes_stencil)
     journal_.push_back({target, std::move(draw), {}, access, call, std::move(late)});
 }
@@ -305,7 +306,7 @@ void Surfaces::draw_now(const RenderTarget& target, std::shared_ptr<const raster
                         const Doubt& doubt, CallNumber call, raster::Renderer& renderer,
                         raster::DrawStatistics* statistics) {
   flush(renderer);
-  note_draw(target, *draw, doubt);
+  note_draw(target, *draw, doubt, call);
   submit(target, std::move(draw), call, renderer, statistics);
 }
 
@@ -313,7 +314,7 @@ raster::DrawStatistics Surfaces::observe(const RenderTarget& target, const raste
                                          const Doubt& doubt, CallNumber call, raster::Renderer& renderer,
                                          const raster::Observation& observation) {
   flush(renderer);
-  note_draw(target, draw, doubt);
+  note_draw(target, draw, doubt, call);
   const raster::DrawStatistics statistics =
       stores_to_memory(draw) ? renderer.observe(resolve(target), with_scratch_memory(draw), observation)
                              : renderer.observe(resolve(target), draw, observation);

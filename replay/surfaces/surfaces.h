@@ -39,6 +39,7 @@ class Surfaces {
   // The driver has told the format. What was drawn in another one stays in doubt.
   void settle_format(PlaneId plane, raster::DepthFormat format, CallNumber call, raster::Renderer& renderer);
   void set_growth(PlaneId plane, const std::optional<Growth>& growth);
+  void note_written(PlaneId plane, CallNumber call) { planes_.at(plane).info.written_by = call; }
   void note_answer(PlaneId plane, CallNumber call);
   std::vector<CallRange> answers() const;  // of every plane that has some
 
@@ -109,8 +110,8 @@ class Surfaces {
   };
 
   PlaneId add(PlaneInfo info);
-  void touch(PlaneId plane, const Doubt& doubt);
-  Access note_draw(const RenderTarget& target, const raster::Draw& draw, const Doubt& doubt);
+  void touch(PlaneId plane, const Doubt& doubt, std::optional<CallNumber> call = {});
+  Access note_draw(const RenderTarget& target, const raster::Draw& draw, const Doubt& doubt, CallNumber call);
   void drop_erased_work(std::set<PlaneId> erased);
   void submit(const RenderTarget& target, std::shared_ptr<const raster::Draw> draw, CallNumber call,
               raster::Renderer& renderer, raster::DrawStatistics* statistics);

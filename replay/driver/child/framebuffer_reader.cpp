@@ -204,6 +204,22 @@ ColorImage FramebufferReader::read_color() {
   return was_read ? std::move(image) : ColorImage();
 }
 
+std::vector<uint32_t> FramebufferReader::read_texture(const DriverTexture& texture) const {
+  using enum DriverTexture::Kind;
+  if (!context_.has({4, 5}, {INT32_MAX, 0})) return {};
+  std::vector<uint32_t> words(size_t{texture.texels} * (texture.kind == Depth ? 1 : 4));
+  OwnCalls::failed();
+  gl::GetTextureImage(context_.names(format::ObjectClass::Texture)->live(texture.name), texture.level,
+                      texture.kind == Depth     ? GL_DEPTH_COMPONENT
+                      : texture.kind == Integer ? GL_RGBA_INTEGER
+                                                : GL_RGBA,
+                      texture.kind == Integer ? GL_UNSIGNED_INT : GL_FLOAT,
+                      static_cast<int>(std::min<size_t>(words.size() * sizeof(uint32_t), INT32_MAX)),
+                      words.data());
+  if (OwnCalls::failed()) words.clear();
+  return words;
+}
+
 DepthImage FramebufferReader::read_depth() {
   const Attachment attachment = describe(GL_DEPTH_ATTACHMENT);
   DepthImage image(attachment.width, attachment.height);

@@ -3,6 +3,7 @@
 
 #include "format/call.h"
 #include "replay/driver/child/context.h"
+#include "replay/driver/driver_replay.h"
 #include "replay/image/image.h"
 
 namespace glfathom::replay::driver {
@@ -19,6 +20,7 @@ class FramebufferReader {
 
   ColorImage read_color();
   DepthImage read_depth();
+  std::vector<uint32_t> read_texture(const DriverTexture& texture) const;
 
  private:
   struct Attachment {

@@ -241,10 +241,13 @@ void Replayer::play_to(Moment stop) {
 
 void Replayer::read_final_images(DriverResult& result) {
   Context* context = windows_.current();
-  if (context == nullptr || (!request_.read_color && !request_.read_depth)) return;
+  if (context == nullptr || (!request_.read_color && !request_.read_depth && request_.textures.empty()))
+    return;
   spent_ = !can_read(context);
   if (std::exchange(context->inside_begin_end, false)) gl::End();
   if (std::exchange(context->list_mode, 0) != 0) gl::EndList();
+  for (const DriverTexture& texture : request_.textures)
+    result.textures.push_back(FramebufferReader(*context, 0, nullptr).read_texture(texture));
   // What a swap shows is the drawable, whichever framebuffer is bound.
   const bool at_swap = !inside_next_ && format::is_swap(status_.function) && context->draw != 0;
   if (!at_swap) front_buffers_.make_drawn_resident(*context);

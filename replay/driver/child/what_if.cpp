@@ -27,7 +27,7 @@ Values current_values(const Context& context, Setting setting) {
     case Setting::PolygonOffset:
       return {get_values(context, GL_POLYGON_OFFSET_FACTOR)[0],
               get_values(context, GL_POLYGON_OFFSET_UNITS)[0]};
-    case Setting::DepthTest: break;
+    default: break;
   }
   return {};
 }
@@ -47,7 +47,7 @@ void set_values(const Context& context, Setting setting, Values values) {
       const double clamp = get_values(context, GL_POLYGON_OFFSET_CLAMP)[0];
       return clamp != 0 ? gl::PolygonOffsetClamp(first, second, clamp) : gl::PolygonOffset(first, second);
     }
-    case Setting::DepthTest: return;
+    default: return;
   }
 }
 
