@@ -24,7 +24,9 @@ int refuse(const QString& reason) {
 
 // In a container or with no display, Qt warns of things that the inspector does not need.
 void print_qt_message(QtMsgType, const QMessageLogContext&, const QString& text) {
-  if (text.contains("XDG_RUNTIME_DIR") || text.startsWith("This plugin does not support")) return;
+  if (text.contains("XDG_RUNTIME_DIR") || text.startsWith("This plugin does not support") ||
+      text.startsWith("Detected locale"))
+    return;
   std::fprintf(stderr, "%s\n", qPrintable(text));
 }
 

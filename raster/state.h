@@ -8,6 +8,8 @@
 #include <optional>
 #include <vector>
 
+#include "raster/habits.h"
+
 namespace glfathom::raster {
 
 // In the order of GL_NEVER to GL_ALWAYS: bit 0 accepts less, bit 1 equal and bit 2 greater.
@@ -125,6 +127,7 @@ struct RasterState {
   StencilState stencil;
   DepthState depth;
   bool provoking_vertex_first = false;
+  Habits habits = Habits::Mesa22;
 };
 
 }  // namespace glfathom::raster

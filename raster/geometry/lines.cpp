@@ -17,11 +17,13 @@ float line_width(const ShapeWriter& writer) {
 // An aliased line, seen along the axis on which it moves most.
 class AliasedLine {
  public:
-  explicit AliasedLine(Pair travel)
+  AliasedLine(Pair travel, const DrawPlan& plan)
       : travel_(travel),
         major_(std::abs(travel[0]) >= std::abs(travel[1]) ? 0 : 1),
         minor_(1 - major_),
-        slope_(travel[minor_] / travel[major_]) {}
+        slope_(travel[minor_] / travel[major_]),
+        is_mesa_22_(plan.draw->state.habits == Habits::Mesa22),
+        centre_is_above_(major_ == 1 && (is_mesa_22_ || plan.grid.is_flipped != plan.grid.top_edge_owns)) {}
 
   int major() const { return major_; }
   float slope() const { return slope_; }
@@ -42,9 +44,10 @@ class AliasedLine {
                  : !is_in_diamond && is_leaving[major_] && (is_leaving[minor_] || stays_in_pixel);
 
     const bool rises = travel_[major_] > 0;
-    const bool is_above_centre = major_ == 1 ? offset[major_] >= 0 : offset[major_] > 0;
-    const bool band_covers_centre =
-        is_start ? is_above_centre != rises : is_above_centre == rises || offset[major_] == 0;
+    const bool is_above_centre = centre_is_above_ ? offset[major_] >= 0 : offset[major_] > 0;
+    const bool band_covers_centre = is_start
+                                        ? is_above_centre != rises
+                                        : is_above_centre == rises || (offset[major_] == 0 && is_mesa_22_);
     if (band_covers_centre == is_drawn) return end;
     const float shift = (rises ? -0.5F : 0.5F) - offset[major_];
     end[major_] += shift;
@@ -56,6 +59,7 @@ class AliasedLine {
   Pair travel_;
   int major_, minor_;
   float slope_;
+  bool is_mesa_22_, centre_is_above_;
 };
 
 // The corners of the parallelogram that reaches `side` to either side of the line.
@@ -68,9 +72,13 @@ std::array<FixedPoint, 4> widened(FixedPoint from, FixedPoint to, FixedPoint sid
 
 void add_aliased(ShapeWriter& writer, const Vertex& from, const Vertex& to, Pair travel,
                  float length_squared) {
-  const AliasedLine line(travel);
+  const AliasedLine line(travel, writer.plan());
   const Pair start = line.adjusted({from.x, from.y}, true), end = line.adjusted({to.x, to.y}, false);
-  const int half_width = static_cast<int>(std::lround(line_width(writer))) * kSubpixels / 2;
+  const float width = line_width(writer);
+  const int half_width =
+      static_cast<int>(writer.plan().draw->state.habits == Habits::Mesa22 ? std::lround(width)
+                                                                          : std::lrint(width)) *
+      kSubpixels / 2;
   const FixedPoint side = line.major() == 0 ? FixedPoint{0, half_width} : FixedPoint{half_width, 0};
   Pair gradient{};
   gradient[line.major()] = -travel[line.major()] * (1 + line.slope() * line.slope());
@@ -112,6 +120,7 @@ void add_smooth(ShapeWriter& writer, const Vertex& from, const Vertex& to, Pair 
                 float length_squared) {
   const float length = std::sqrt(length_squared), cosine = travel[0] / length, sine = travel[1] / length;
   const float reach = line_width(writer) / 2 + 0.5F;
+  const bool fades = writer.plan().draw->state.habits == Habits::Mesa22;  // when it is under a pixel long
   const auto corner = [&](Vertex vertex, float along, float across) {
     vertex.x += along * cosine - across * sine;
     vertex.y += along * sine + across * cosine;
@@ -119,13 +128,14 @@ void add_smooth(ShapeWriter& writer, const Vertex& from, const Vertex& to, Pair 
   };
   const auto add_half = [&](const Vertex& a, const Vertex& b, const Vertex& c) {
     const std::array snapped{writer.snap(a.x, a.y), writer.snap(b.x, b.y), writer.snap(c.x, c.y)};
-    writer.add_triangle(snapped, {.kind = ShapeKind::SmoothLine,
-                                  .basis = writer.triangle_basis(a, b, c, signed_area(snapped)),
-                                  .centre_x = (from.x + to.x) / 2,
-                                  .centre_y = (from.y + to.y) / 2,
-                                  .size = 2 * reach,
-                                  .direction = {cosine, sine},
-                                  .half_length = std::min(length, length / 2 + 0.5F)});
+    writer.add_triangle(snapped,
+                        {.kind = ShapeKind::SmoothLine,
+                         .basis = writer.triangle_basis(a, b, c, signed_area(snapped)),
+                         .centre_x = (from.x + to.x) / 2,
+                         .centre_y = (from.y + to.y) / 2,
+                         .size = 2 * reach,
+                         .direction = {cosine, sine},
+                         .half_length = fades ? std::min(length, length / 2 + 0.5F) : length / 2 + 0.5F});
   };
   const Vertex start_right = corner(from, -0.5F, -reach), end_left = corner(to, 0.5F, reach);
   add_half(end_left, start_right, corner(from, -0.5F, reach));

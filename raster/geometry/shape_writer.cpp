@@ -164,7 +164,9 @@ void ShapeWriter::add_planes(const Surface& surface) {
         return (dx * (vertex.x - surface.centre_x) + dy * (vertex.y - surface.centre_y)) * vertex.inverse_w;
       });
     };
-    const float squeeze = std::min(surface.half_length / (surface.half_length / 2 + 0.5F), 1.0F);
+    const float squeeze = plan_->draw->state.habits == Habits::Mesa22
+                              ? std::min(surface.half_length / (surface.half_length / 2 + 0.5F), 1.0F)
+                              : 1;
     s = distance(-surface.direction[1], surface.direction[0]);
     t = distance(surface.direction[0] * squeeze, surface.direction[1] * squeeze);
   } else if (surface.size > 0) {

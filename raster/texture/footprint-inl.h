@@ -10,6 +10,7 @@
 #include <hwy/highway.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "raster/texture/conversions.h"
 #include "raster/texture/cube.h"
@@ -233,11 +234,22 @@ class Footprints {
       }
     }
     // The anisotropic filter takes its level from the shorter axis, however long the other is.
+    // Mesa 25 bounds their ratio, though by the root of the anisotropy.
     const bool takes_longer = !is_anisotropic;
+    const float most_ratio =
+        state.habits == Habits::Mesa22 ? INFINITY : state.max_anisotropy * state.max_anisotropy;
+    const float shrinking = 1 / state.max_anisotropy;
     for (size_t i = 0; i < count; ++i) {
       const float x = squared[0][i], y = squared[1][i], longer = x > y ? x : y, shorter = x > y ? y : x;
-      unclamped_lod[i] = 0.5F * rough_log2(takes_longer ? longer : shorter) +
-                         limit(real(kLod, i) + bias, -kMaxLodBias, kMaxLodBias);
+      squared[0][i] = takes_longer ? longer : longer > shorter * most_ratio ? longer * shrinking : shorter;
+      unclamped_lod[i] =
+          0.5F * rough_log2(squared[0][i]) + limit(real(kLod, i) + bias, -kMaxLodBias, kMaxLodBias);
+    }
+    for (size_t i = 0; i < used && lookup_.kind == LookupKind::QueryLod && state.habits != Habits::Mesa22;
+         ++i) {
+      if (std::isnormal(squared[0][i]))
+        unclamped_lod[i] +=
+            0.5F * (static_cast<float>(std::log2(double{squared[0][i]})) - rough_log2(squared[0][i]));
     }
   }
 

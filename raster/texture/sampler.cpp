@@ -115,6 +115,7 @@ class Sampler {
         filter_level(result_);
         note_undefined(false);
       }
+      if (at_.is_anisotropic && at_.state.habits != Habits::Mesa22) return filter_along_axis();
       if (at_.is_anisotropic) {
         for (size_t first = 0; first < at_.used; first += kEllipseLanes) filter_ellipses(first);
         return;
@@ -249,6 +250,45 @@ class Sampler {
           texels_[corner][i] =
               (texels_[corner ^ 3][i] + texels_[corner ^ 2][i] + texels_[corner ^ 1][i]) / 3.0F;
       }
+    }
+  }
+
+  // Mesa 25's anisotropic filter: the mean of linear samples of one level, along the longer side of the
+  // pixel.
+  void filter_along_axis() {
+    const std::array<int32_t, 2> base{at_.base.width, at_.base.height};
+    Lanes<float> taps, centre[2], stride[2];
+    float most = 1;
+    for (size_t i = 0; i < at_.count; ++i) {
+      float steps[2][2], reach[2];
+      for (int along = 0; along < 2; ++along) {
+        for (int axis = 0; axis < 2; ++axis)
+          steps[along][axis] = at_.step[along][axis][i] / static_cast<float>(base[axis]);
+        reach[along] = std::max(std::abs(steps[along][0]), std::abs(steps[along][1])) *
+                       static_cast<float>(std::max(base[along] >> at_.level[i], 1));
+      }
+      const bool is_wanted = i < at_.used && at_.words(kWanted)[i] != 0;
+      taps[i] = is_wanted ? limit(std::ceil(std::max(reach[0], reach[1])), 1,
+                                  std::min(at_.state.max_anisotropy, 16.0F))
+                          : 1;
+      most = std::max(most, taps[i]);
+      for (int axis = 0; axis < 2; ++axis) {
+        centre[axis][i] = at_.position[axis][i];
+        stride[axis][i] = steps[reach[0] > reach[1] ? 0 : 1][axis] / taps[i];
+      }
+      at_.is_linear[i] = 1;
+      result_[i] = Value{};
+    }
+    at_.any_linear = true;
+    Values one;
+    for (int tap = 0; tap < static_cast<int>(most); ++tap) {
+      const auto number = static_cast<float>(tap);
+      for (int axis = 0; axis < 2; ++axis) {
+        for (size_t i = 0; i < at_.count; ++i)
+          at_.position[axis][i] = centre[axis][i] + (number + 0.5F - taps[i] / 2) * stride[axis][i];
+      }
+      filter_level(one);
+      for (size_t i = 0; i < at_.used; ++i) result_[i] += number < taps[i] ? one[i] / taps[i] : Value{};
     }
   }
 

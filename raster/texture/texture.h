@@ -55,6 +55,7 @@ struct SamplerState {
   bool seamless_cube = false;
   std::array<Swizzle, 4> swizzle{Swizzle::Red, Swizzle::Green, Swizzle::Blue, Swizzle::Alpha};
   DepthTextureMode depth_mode = DepthTextureMode::Luminance;  // Red in core and ES 3 contexts
+  Habits habits = Habits::Mesa22;
   bool operator==(const SamplerState&) const = default;
 };
 

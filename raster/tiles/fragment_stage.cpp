@@ -324,6 +324,12 @@ void FragmentStage::resolve(const Waiting& waiting, int first_sample, int end_sa
   const bool uses_alpha =
       plan.grid.is_multisampled && plan.draw->state.multisample.alpha_to_coverage && shading.color_rows >= 4;
   const float* alpha = row(first_color_ + 3);
+  const auto dither = [&](size_t i) {
+    constexpr float kOrdered[2][2] = {{0.125F, 0.625F}, {0.875F, 0.375F}};
+    if (plan.draw->state.habits == Habits::Mesa22) return 0.0F;
+    const int y = plan.grid.driver_row(places_[i / 4].y + static_cast<int>(i % 4 / 2));
+    return kOrdered[y & 1][i % 2] / static_cast<float>(plan.grid.samples);
+  };
   for (int sample = first_sample; sample < end_sample; ++sample) {
     BlockMask& covered = waiting.block.covered[sample];
     if (covered == 0) continue;
@@ -335,7 +341,8 @@ void FragmentStage::resolve(const Waiting& waiting, int first_sample, int end_sa
       samples.uncovered |=
           pixels_where(waiting, [&](size_t i) { return (sample_masks_[i] >> sample & 1) == 0; });
     if (uses_alpha)
-      samples.uncovered |= pixels_where(waiting, [&](size_t i) { return !(alpha[i] > threshold); });
+      samples.uncovered |=
+          pixels_where(waiting, [&](size_t i) { return !(alpha[i] - dither(i) > threshold); });
     covered = plan.tests_early ? samples.surviving() : tests_->run(waiting.block, samples);
   }
 }

@@ -309,6 +309,7 @@ const DerivedState& refresh_derived_state(Context& context) {
   if ((stale & (GL_COLOR_BUFFER_BIT | GL_MULTISAMPLE_BIT)) != 0) derived.color = nullptr;
   values.alpha_reference = real(GL_ALPHA_TEST_REF);
   derived.raster.provoking_vertex_first = state.as_enum(GL_PROVOKING_VERTEX) == GL_FIRST_VERTEX_CONVENTION;
+  derived.raster.habits = context.features->habits();
   derived.key.alpha_func =
       compare_func(state.is_on(GL_ALPHA_TEST) ? state.as_enum(GL_ALPHA_TEST_FUNC) : GL_ALWAYS);
   return derived;

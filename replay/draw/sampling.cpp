@@ -88,7 +88,8 @@ raster::SamplerState sampler_state(const Gl& gl, uint32_t unit, const Texture& t
       .compare_func = compare_func(sampler.as_enum(GL_TEXTURE_COMPARE_FUNC)),
       .seamless_cube = gl.parameters().is_on(GL_TEXTURE_CUBE_MAP_SEAMLESS) ||
                        sampler.number(GL_TEXTURE_CUBE_MAP_SEAMLESS) != 0 ||
-                       gl.features().at_least(kNotInEs, 30)};
+                       gl.features().at_least(kNotInEs, 30),
+      .habits = gl.features().habits()};
   for (uint32_t i = 0; i < 4; ++i)
     state.swizzle[i] = swizzle(texture.parameters.as_enum(GL_TEXTURE_SWIZZLE_R + i));
   switch (texture.parameters.as_enum(GL_DEPTH_TEXTURE_MODE)) {
@@ -274,7 +275,7 @@ std::optional<TextureSource> image_source(Gl& gl, uint32_t unit, Ref<Texture> re
     (is_optional ? source.optional_needs : source.needs).add(level.color->needs());
     source.levels.push_back({.color = level.color, .is_optional = is_optional});
   }
-  if (source.sampler.max_anisotropy > 1 && !gl.features().is_reference_version())
+  if (source.sampler.max_anisotropy > 1 && !gl.features().has_known_anisotropy())
     add_doubt(doubt, gl.assumption("it samples a texture with anisotropic filtering, and this driver's "
                                    "filter may differ from that of Mesa 22's llvmpipe"));
   if (source.kind == raster::TexelKind::Srgb &&

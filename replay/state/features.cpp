@@ -21,6 +21,12 @@ bool Features::at_least(int desktop_version, int es_version) const {
   return wanted != kNotInEs && (extensions_.empty() || info_->major * 10 + info_->minor >= wanted);
 }
 
+// llvmpipe's filter changed after 22, and again after 25.0.
+bool Features::has_known_anisotropy() const {
+  return is_reference_version() ||
+         (is_reference_driver() && info_->version.find("Mesa 25.0.") != std::string::npos);
+}
+
 bool Features::is_reference_version() const {
   return is_reference_driver() && info_->version.find("Mesa 22.") != std::string::npos;
 }

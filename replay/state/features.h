@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "format/events.h"
+#include "raster/habits.h"
 #include "replay/state/parameters.h"
 
 namespace glfathom::replay {
@@ -26,6 +27,8 @@ class Features {
   bool is_reference_driver() const { return info_->renderer.starts_with("llvmpipe"); }
 
   bool is_reference_version() const;  // of llvmpipe, for the ways in which its versions differ
+  raster::Habits habits() const { return habits_; }
+  bool has_known_anisotropy() const;
 
   bool has_extension(std::string_view name_ending) const;
   const std::vector<std::string_view>& extensions() const { return extensions_; }
@@ -37,6 +40,8 @@ class Features {
 
  private:
   std::shared_ptr<const format::ContextInfo> info_;
+  raster::Habits habits_ =
+      is_reference_driver() ? raster::habits_of_version(info_->version) : raster::Habits::Mesa22;
   std::vector<std::string_view> extensions_;
   std::unordered_map<uint32_t, const format::Limit*> limits_;
   std::vector<bool> offered_;

@@ -76,7 +76,10 @@ TEST(Snapshots, HoldTheTruePixelsWhateverTheStateAndContext) {
   for (const auto& [kind, extra] :
        {std::pair("compatibility", ""), {"core", "samples"}, {"es", "depth16"}, {"es", "samples"}}) {
     SCOPED_TRACE(std::string(kind) + ' ' + extra);
-    const Recorded recorded = capture(subject({"snapshot", kind, extra}), {"--snapshots"});
+    // Mesa 25 draws nothing to a multisampled pbuffer that has no X server.
+    const Words environment =
+        std::string(extra) == "samples" ? Words{virtual_display(), "SUBJECT_USES_X11=1"} : Words();
+    const Recorded recorded = capture(subject({"snapshot", kind, extra}), {"--snapshots"}, environment);
     const auto snapshots = recorded.events<Snapshot>();
     ASSERT_EQ(snapshots.size(), 2U);
     EXPECT_EQ(recorded.calls().back().events.size(), 2U);

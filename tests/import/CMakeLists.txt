@@ -9,7 +9,7 @@ foreach(name block_by_index window_plugin)
   target_include_directories(${name} PRIVATE "${PROJECT_SOURCE_DIR}")
   target_link_libraries(${name} PRIVATE OpenGL::EGL GL)
 endforeach()
-target_link_libraries(window_plugin PRIVATE glfw)
+target_link_libraries(window_plugin PRIVATE glfw X11)
 target_link_libraries(window_plugin_host PRIVATE ${CMAKE_DL_LIBS})
 
 glfathom_test(import_tests

@@ -379,13 +379,15 @@ void foreign_function() {
 }
 
 // llvmpipe gives up on a loop too.
+// Far past the step budget, but with an end, since not every driver stops a shader.
 void endless_loop() {
   start();
   bind_fan();
-  use_program({{GL_VERTEX_SHADER,
-                "#version 450\nlayout(location = 0) in vec3 p; uniform float step; void main() { float x = "
-                "0; while (x < 1) x += step; gl_Position = vec4(p, x + 1); }"},
-               {GL_FRAGMENT_SHADER, kEmptyFragment}});
+  use_program(
+      {{GL_VERTEX_SHADER,
+        "#version 450\nlayout(location = 0) in vec3 p; uniform float step = 1e-7; void main() { float x = "
+        "0; while (x < 1) x += step; gl_Position = vec4(p, x + 1); }"},
+       {GL_FRAGMENT_SHADER, kEmptyFragment}});
   draw_fan();
 }
 

@@ -54,6 +54,7 @@ class Pair {
     if (scene.tweak) scene.tweak(draw.state);
     if (shading) draw.shading = shading;
     draw.is_smooth_and_direct = !is_flat_;
+    draw.state.habits = driver.habits();
     return draw;
   }
 

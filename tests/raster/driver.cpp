@@ -1,4 +1,5 @@
 #include "tests/raster/driver.h"
+#include "tests/support/process.h"
 
 #define GL_GLEXT_PROTOTYPES
 #define EGL_NO_X11
@@ -8,6 +9,7 @@
 #include <GL/glext.h>
 
 #include <array>
+#include <cstdlib>
 #include <stdexcept>
 
 namespace glfathom::raster::test {
@@ -33,6 +35,15 @@ GLuint link(const std::string& vertex, const std::string& fragment) {
   glGetProgramiv(program, GL_LINK_STATUS, &is_linked);
   require(is_linked != 0, "link " + fragment);
   return program;
+}
+
+// Mesa 25 draws nothing to a multisampled pbuffer that has no X server.
+EGLDisplay display_for(const CanvasFormat& format) {
+  if (!format.is_window || format.extent.samples == 1)
+    return eglGetPlatformDisplay(EGL_PLATFORM_SURFACELESS_MESA, nullptr, nullptr);
+  const std::string& setting = testing::virtual_display();
+  setenv("DISPLAY", setting.substr(setting.find('=') + 1).c_str(), 1);
+  return eglGetPlatformDisplay(EGL_PLATFORM_X11_KHR, nullptr, nullptr);
 }
 
 EGLConfig choose_config(EGLDisplay display, int samples) {
@@ -167,7 +178,7 @@ void apply(const RasterState& state) {
 
 DriverCanvas::DriverCanvas(const CanvasFormat& format, const std::string& fragment_body,
                            const std::string& interpolation)
-    : format_(format), display_(eglGetPlatformDisplay(EGL_PLATFORM_SURFACELESS_MESA, nullptr, nullptr)) {
+    : format_(format), display_(display_for(format)) {
   require(eglInitialize(display_, nullptr, nullptr) && eglBindAPI(EGL_OPENGL_API),
           "open a surfaceless display");
   const Extent& extent = format.extent;
@@ -252,6 +263,10 @@ std::vector<float> DriverCanvas::read_sample(int sample) {
   glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
   glUseProgram(program);
   return values;
+}
+
+Habits DriverCanvas::habits() const {
+  return habits_of_version(reinterpret_cast<const char*>(glGetString(GL_VERSION)));
 }
 
 std::vector<double> DriverCanvas::depths() {

@@ -26,6 +26,7 @@ class DriverCanvas {
   // As Canvas::depths() has them. Of a multisampled window, only sample 0 can be read.
   std::vector<double> depths();
   std::vector<uint8_t> stencils() const;
+  Habits habits() const;
 
  private:
   std::vector<float> read_sample(int sample);

@@ -41,8 +41,9 @@ Scenarios::Scenarios(std::initializer_list<Scenario> scenarios) {
 }
 
 EGLDisplay display() {
-  static const EGLDisplay opened =
-      eglGetPlatformDisplay(EGL_PLATFORM_SURFACELESS_MESA, EGL_DEFAULT_DISPLAY, nullptr);
+  static const EGLDisplay opened = eglGetPlatformDisplay(
+      std::getenv("SUBJECT_USES_X11") != nullptr ? EGL_PLATFORM_X11_KHR : EGL_PLATFORM_SURFACELESS_MESA,
+      EGL_DEFAULT_DISPLAY, nullptr);
   return opened;
 }
 

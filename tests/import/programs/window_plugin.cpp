@@ -3,15 +3,45 @@
 #include "tests/programs/offscreen.h"
 
 #define GLFW_INCLUDE_NONE
+#include <GL/glx.h>
 #include <GLFW/glfw3.h>
 
-extern "C" __attribute__((visibility("default"))) int run(bool uses_egl) {
-  constexpr int kWidth = 320, kHeight = 240, kShadowSide = 1024;
-  if (glfwInit() == 0) return 3;
-  if (uses_egl) glfwWindowHint(GLFW_CONTEXT_CREATION_API, GLFW_EGL_CONTEXT_API);
+#include <functional>
+
+namespace {
+
+constexpr int kWidth = 320, kHeight = 240, kShadowSide = 1024;
+
+// Each gives the function that swaps, or none.
+std::function<void()> open_with_egl() {
+  if (glfwInit() == 0) return {};
+  glfwWindowHint(GLFW_CONTEXT_CREATION_API, GLFW_EGL_CONTEXT_API);
   GLFWwindow* window = glfwCreateWindow(kWidth, kHeight, "plug-in", nullptr, nullptr);
-  if (window == nullptr) return 3;
+  if (window == nullptr) return {};
   glfwMakeContextCurrent(window);
+  return [window] { glfwSwapBuffers(window); };
+}
+
+// GLFW 3.4 takes GLX from libGLX.so.0, where apitrace 11 does not see it.
+std::function<void()> open_with_glx() {
+  Display* display = XOpenDisplay(nullptr);
+  int wanted[] = {GLX_RGBA, GLX_DOUBLEBUFFER, GLX_DEPTH_SIZE, 24, None};
+  XVisualInfo* visual =
+      display != nullptr ? glXChooseVisual(display, DefaultScreen(display), wanted) : nullptr;
+  if (visual == nullptr) return {};
+  const Window root = DefaultRootWindow(display);
+  XSetWindowAttributes attributes{.colormap = XCreateColormap(display, root, visual->visual, AllocNone)};
+  const Window window = XCreateWindow(display, root, 0, 0, kWidth, kHeight, 0, visual->depth, InputOutput,
+                                      visual->visual, CWColormap | CWBorderPixel, &attributes);
+  glXMakeCurrent(display, window, glXCreateContext(display, visual, nullptr, True));
+  return [display, window] { glXSwapBuffers(display, window); };
+}
+
+}  // namespace
+
+extern "C" __attribute__((visibility("default"))) int run(bool uses_egl) {
+  const std::function<void()> swap = uses_egl ? open_with_egl() : open_with_glx();
+  if (!swap) return 3;
 
   GLuint framebuffer = 0, shadow_map = 0;
   glGenFramebuffers(1, &framebuffer);
@@ -32,8 +62,7 @@ extern "C" __attribute__((visibility("default"))) int run(bool uses_egl) {
     glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
     glViewport(0, 0, kWidth, kHeight);
     quad(-1, -1, 1, 1, 0);
-    glfwSwapBuffers(window);
+    swap();
   }
-  glfwTerminate();
   return 0;
 }
