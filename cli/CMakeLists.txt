@@ -4,6 +4,7 @@ add_executable(glfathom
   batch/reports.cpp
   batch/selection.cpp
   batch/trace_result.cpp
+  blocks.cpp
   command_line.cpp
   commands/capture.cpp
   commands/check.cpp
@@ -19,6 +20,12 @@ add_executable(glfathom
   commands/merge.cpp
   commands/replay.cpp
   commands/state.cpp
+  commands/passes.cpp
+  commands/follow.cpp
+  commands/vertices.cpp
+  commands/shader.cpp
+  commands/texture.cpp
+  commands/buffer.cpp
   commands/trim.cpp
   commands/verify.cpp
   file_guard.cpp
@@ -28,7 +35,8 @@ add_executable(glfathom
   printing.cpp
   progress.cpp
   replay_arguments.cpp
-  sibling_traces.cpp)
+  sibling_traces.cpp
+  values.cpp)
 string(LENGTH "${GLFATHOM_SANITIZE}" is_sanitized)
 target_compile_definitions(glfathom PRIVATE GLFATHOM_VERSION="${PROJECT_VERSION}"
   GLFATHOM_IS_SANITIZED=$<IF:$<BOOL:${is_sanitized}>,true,false>)

@@ -19,6 +19,12 @@ std::unique_ptr<Command> make_inspect_command();
 std::unique_ptr<Command> make_merge_command();
 std::unique_ptr<Command> make_replay_command();
 std::unique_ptr<Command> make_state_command();
+std::unique_ptr<Command> make_passes_command();
+std::unique_ptr<Command> make_follow_command();
+std::unique_ptr<Command> make_vertices_command();
+std::unique_ptr<Command> make_shader_command();
+std::unique_ptr<Command> make_texture_command();
+std::unique_ptr<Command> make_buffer_command();
 std::unique_ptr<Command> make_trim_command();
 std::unique_ptr<Command> make_verify_command();
 

@@ -10,6 +10,12 @@ int main(int argc, char** argv) {
   commands.push_back(make_replay_command());
   commands.push_back(make_depth_test_command());
   commands.push_back(make_history_command());
+  commands.push_back(make_passes_command());
+  commands.push_back(make_follow_command());
+  commands.push_back(make_vertices_command());
+  commands.push_back(make_shader_command());
+  commands.push_back(make_texture_command());
+  commands.push_back(make_buffer_command());
   commands.push_back(make_state_command());
   commands.push_back(make_errors_command());
   commands.push_back(make_diagnose_command());

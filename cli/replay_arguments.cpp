@@ -4,7 +4,9 @@
 
 #include "cli/input.h"
 #include "cli/printing.h"
+#include "replay/analysis/frame_events.h"
 #include "replay/analysis/what_ifs.h"
+#include "replay/session/checkpoints.h"
 
 namespace glfathom::cli {
 namespace {
@@ -48,7 +50,8 @@ void ReplayArguments::declare(Options& options) {
 void ReplayArguments::declare_what_ifs(Options& options) {
   options.texts({"--set", "CALL:NAME=VALUE",
                  "A what-if for the draws and clears in a call or a range A-B. NAME is func, test, mask, "
-                 "range, clear, offset, cull or front"},
+                 "range, clear, offset, cull, front, stencil, stencil_op, stencil_mask, scissor, viewport, "
+                 "blend, color_mask, uniform.NAME or shader.STAGE"},
                 what_ifs_);
 }
 
@@ -58,19 +61,38 @@ replay::Overrides ReplayArguments::overrides() const {
   return overrides;
 }
 
-replay::Session& ReplayArguments::open(replay::Rendering rendering) {
+replay::Session& ReplayArguments::open(replay::Rendering rendering, bool goes_back) {
   constexpr uint64_t kMostThreads = 1024;
   if (threads_ && (*threads_ == 0 || *threads_ > kMostThreads))
     throw UsageError("--threads takes a number from 1 to 1024");
   replay::Overrides what_ifs = overrides();
   session_ = std::make_unique<replay::Session>(open_trace(path_), static_cast<int>(threads_.value_or(0)),
-                                               nullptr, rendering);
+                                               goes_back ? std::make_shared<replay::Checkpoints>() : nullptr,
+                                               rendering);
   if (!what_ifs.empty()) what_ifs = replay::aim_overrides(*session_, what_ifs);
   session_->options().overrides = std::move(what_ifs);
   session_->options().on_progress = [this](replay::CallNumber call) {
     progress_.show("replaying", call.value, session_->trace().call_count());
   };
   return *session_;
+}
+
+ReplayArguments::Place ReplayArguments::load(const PositionArguments& position, replay::Rendering rendering,
+                                             bool goes_back) {
+  replay::Session& session = open(rendering, goes_back);
+  const replay::Moment moment = locate(session, position.position());
+  return {frame_.emplace(session, session.trace().frame_of(moment.call)), moment};
+}
+
+std::pair<replay::LoadedFrame&, const replay::Operation&> ReplayArguments::load_draw(
+    const PositionArguments& position, bool prefers_dispatch) {
+  const auto [frame, moment] = load(position);
+  if (position.position().call || position.position().draw) return {frame, frame.shaded_work_at(moment)};
+  const std::vector<replay::Operation>& all = frame.operations().list;
+  const auto dispatch = std::ranges::find(all.rbegin(), all.rend(), replay::Operation::Kind::Dispatch,
+                                          &replay::Operation::kind);
+  if (prefers_dispatch && dispatch != all.rend()) return {frame, *dispatch};
+  return {frame, frame.shaded_work_at(locate_draw(frame.session(), position.position()).step.moment)};
 }
 
 Json json_of(const std::optional<uint64_t>& number) { return number ? Json(*number) : Json(); }

@@ -10,6 +10,7 @@
 #include "cli/json.h"
 #include "cli/progress.h"
 #include "replay/analysis/inexact_draws.h"
+#include "replay/queries/loaded_frame.h"
 #include "replay/session/session.h"
 
 namespace glfathom::cli {
@@ -35,7 +36,18 @@ class ReplayArguments {
   replay::Overrides overrides() const;
 
   // The session shows its progress on a terminal until done() or the end of the program.
-  replay::Session& open(replay::Rendering rendering = replay::Rendering::Depth);
+  replay::Session& open(replay::Rendering rendering = replay::Rendering::Depth, bool goes_back = false);
+  // Opens the trace at the frame of a position.
+  struct Place {
+    replay::LoadedFrame& frame;
+    replay::Moment moment;
+  };
+  Place load(const PositionArguments& position, replay::Rendering rendering = replay::Rendering::Color,
+             bool goes_back = false);
+  // The draw or dispatch there. A frame alone is its last draw, or its last dispatch if it has one and that
+  // is preferred.
+  std::pair<replay::LoadedFrame&, const replay::Operation&> load_draw(const PositionArguments& position,
+                                                                      bool prefers_dispatch = false);
   void done() { progress_.clear(); }
   Progress& progress() { return progress_; }
 
@@ -46,6 +58,7 @@ class ReplayArguments {
   bool json_ = false;
   Progress progress_;
   std::unique_ptr<replay::Session> session_;
+  std::optional<replay::LoadedFrame> frame_;
 };
 
 Json json_of(const std::optional<uint64_t>& number);

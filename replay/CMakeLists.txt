@@ -14,7 +14,6 @@ glfathom_library(glfathom_replay
   analysis/errors.cpp
   analysis/frame_events.cpp
   analysis/function_sheet.cpp
-  analysis/history.cpp
   analysis/scene.cpp
   analysis/state_report.cpp
   analysis/summary.cpp
@@ -122,6 +121,22 @@ glfathom_library(glfathom_replay
   pixels/packed.cpp
   pixels/plane_images.cpp
   pixels/texels.cpp
+  queries/blend_share.cpp
+  queries/buffers.cpp
+  queries/follow.cpp
+  queries/history.cpp
+  queries/images.cpp
+  queries/invocation.cpp
+  queries/loaded_frame.cpp
+  queries/operations.cpp
+  queries/passes.cpp
+  queries/pixel_probe.cpp
+  queries/pixel_renderer.cpp
+  queries/sampled_textures.cpp
+  queries/stepping.cpp
+  queries/textures.cpp
+  queries/vertices.cpp
+  queries/writers.cpp
   replayer.cpp
   session/audit.cpp
   session/checkpoints.cpp

@@ -1,10 +1,9 @@
-#include "replay/analysis/history.h"
+#include "replay/queries/history.h"
 
-#include <fmt/core.h>
-
-#include <charconv>
+#include <fmt/format.h>
 
 #include "cli/commands.h"
+#include "cli/pixel_arguments.h"
 #include "cli/printing.h"
 #include "cli/replay_arguments.h"
 #include "replay/analysis/depth_test.h"
@@ -13,30 +12,16 @@
 namespace glfathom::cli {
 namespace {
 
-using replay::DepthWriter;
-
-std::pair<int, int> parse_pixel(const std::string& text) {
-  std::pair<int, int> pixel;
-  const char* end = text.data() + text.size();
-  auto parsed = std::from_chars(text.data(), end, pixel.first);
-  const bool has_comma = parsed.ec == std::errc() && parsed.ptr != end && *parsed.ptr == ',';
-  if (has_comma) parsed = std::from_chars(parsed.ptr + (parsed.ptr[1] == ' ' ? 2 : 1), end, pixel.second);
-  if (!has_comma || parsed.ec != std::errc() || parsed.ptr != end)
-    throw UsageError("--pixel takes X,Y, such as 150,120, not '" + text + "'");
-  return pixel;
-}
-
-const char* kind_name(DepthWriter::Kind kind) {
-  constexpr const char* kNames[] = {"undefined", "clear", "draw", "copy"};
-  return kNames[static_cast<int>(kind)];
-}
-
-Json writer_json(const DepthWriter& writer) {
-  Json object = Json::object({{"kind", kind_name(writer.kind)}});
-  if (writer.kind != DepthWriter::Kind::Nothing)
-    object.set("call", writer.moment.call.value).set("frame", writer.frame.value);
-  if (writer.kind == DepthWriter::Kind::Draw) object.set("draw", writer.draw);
-  return object;
+// The last that wrote the colour, if that only passes on another image.
+const replay::HistoryEntry* last_image_pass(const replay::PixelHistory& history) {
+  const auto last = std::ranges::find_if(
+      history.entries.rbegin(), history.entries.rend(), [&](const replay::HistoryEntry& entry) {
+        return history.final_color ? entry.wrote_color
+                                   : entry.is_fragment() && entry.outcome == raster::Outcome::Passed;
+      });
+  return last != history.entries.rend() && (last->is_image_pass || (last->transfer && last->transfer->from))
+             ? &*last
+             : nullptr;
 }
 
 void print_json(const replay::PixelHistory& history, int x, int y) {
@@ -51,8 +36,11 @@ void print_json(const replay::PixelHistory& history, int x, int y) {
     object.set("stencil", entry.stencil)
         .set("stencil_after", entry.stencil_after)
         .set("explanation", explain(entry, history));
+    object.set("color_before", color_json(entry.color_before))
+        .set("color_after", color_json(entry.color_after));
+    object.set("wrote_color", entry.wrote_color).set("wrote_stencil", entry.wrote_stencil);
     if (!entry.is_fragment()) {
-      clears.push(object);
+      clears.push(object.set("kept_from", json_of_names(entry.kept_from)));
       continue;
     }
     Json funcs = Json::object();
@@ -68,6 +56,7 @@ void print_json(const replay::PixelHistory& history, int x, int y) {
         .set("enabled", entry.state.test)
         .set("funcs", funcs)
         .set("stored_by", writer_json(entry.stored_by));
+    object.set("color_out", color_json(entry.color_out)).set("full_screen_pass", entry.is_image_pass);
     add_exactness(object, entry.doubt);
     fragments.push(object);
   }
@@ -75,14 +64,16 @@ void print_json(const replay::PixelHistory& history, int x, int y) {
                               {"y", y},
                               {"frame", history.frame.value},
                               {"depth", history.final_depth ? Json(*history.final_depth) : Json()}});
+  report.set("target", history.target_name)
+      .set("color", color_json(history.final_color))
+      .set("see_follow", last_image_pass(history) != nullptr);
   add_exactness(report, history.doubt);
   report.set("fragments", fragments).set("clears", clears).print();
 }
 
 void print_text(const replay::PixelHistory& history, int x, int y) {
-  print_line(fmt::format("Pixel {},{} of {} in frame {}; depth buffer {}", x, y,
-                         describe_target(history.target), history.frame.value,
-                         replay::format_name(history.format)));
+  print_line(fmt::format("Pixel {},{} of {} in frame {}; depth buffer {}", x, y, history.target_name,
+                         history.frame.value, replay::format_name(history.format)));
   print_inexact(history.doubt);
   if (history.entries.empty()) {
     print_line("No clear and no fragment reached it.");
@@ -103,8 +94,24 @@ void print_text(const replay::PixelHistory& history, int x, int y) {
                entry.is_fragment() ? std::to_string(entry.source.draw) : kind_name(entry.source.kind),
                entry.is_fragment() ? std::to_string(entry.primitive) : "", entry.incoming, entry.stored,
                entry.stencil, funcs, sample, explain(entry, history));
+    const auto text = [](const replay::Rgba& color) {
+      return fmt::format("({:.4g})", fmt::join(color, ", "));
+    };
+    std::string colors = entry.color_out ? "shader " + text(*entry.color_out) : "";
+    if (entry.wrote_color && entry.color_after)
+      colors +=
+          fmt::format("{}colour {}{}", colors.empty() ? "" : "; ",
+                      entry.color_before ? text(*entry.color_before) + " -> " : "", text(*entry.color_after));
+    if (!colors.empty()) fmt::print("{:26}{}\n", "", colors);
   }
   if (history.final_depth) fmt::print("\nThe depth is now {:.7f}.\n", *history.final_depth);
+  if (history.final_color)
+    print_line(
+        fmt::format("The colour of {} is now {}.", history.color_name, numbers_text(*history.final_color)));
+  if (const replay::HistoryEntry* last = last_image_pass(history))
+    print_line(fmt::format("Call {} {} another image. 'glfathom follow' goes on from there to the geometry.",
+                           last->source.moment.call.value,
+                           last->transfer ? "copies" : "is a full-screen pass, which shows"));
 }
 
 class HistoryCommand : public Command {
@@ -118,21 +125,18 @@ class HistoryCommand : public Command {
   void declare(Options& options) override {
     arguments_.declare(options);
     position_.declare(options);
-    options.text({"--pixel", "X,Y", "In window coordinates, from the bottom left", true}, pixel_);
-    options.number({"--layer", "L", "Of a layered framebuffer"}, layer_);
+    pixel_.declare(options);
+    options.flag("--depth-only", is_depth_only_,
+                 "Leave out the colours, and so render no earlier pass for them");
     arguments_.declare_what_ifs(options);
   }
 
   int run() override {
-    const auto [x, y] = parse_pixel(pixel_);
-    replay::Session& session = arguments_.open();
-    replay::Scene scene(session, locate(session, position_.position()));
-    const auto layers = static_cast<uint64_t>(scene.target().extent.layers);
-    if (layer_.value_or(0) >= layers)
-      throw UsageError(fmt::format("there is no layer {}: the framebuffer has {}", layer_.value_or(0),
-                                   counted(layers, "layer")));
+    const auto [x, y, layer, sample] = pixel_.pixel();
+    const auto [frame, moment] =
+        arguments_.load(position_, is_depth_only_ ? replay::Rendering::Depth : replay::Rendering::Color);
     const replay::PixelHistory history =
-        pixel_history(scene, scene.target(), x, y, static_cast<int>(layer_.value_or(0)));
+        pixel_history(frame, moment, target_at(frame, moment, pixel_.target(), false), {x, y, layer});
     arguments_.done();
     arguments_.json() ? print_json(history, x, y) : print_text(history, x, y);
     return kExitFine;
@@ -141,8 +145,8 @@ class HistoryCommand : public Command {
  private:
   ReplayArguments arguments_;
   PositionArguments position_;
-  std::string pixel_;
-  std::optional<uint64_t> layer_;
+  PixelArguments pixel_;
+  bool is_depth_only_ = false;
 };
 
 }  // namespace

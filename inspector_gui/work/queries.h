@@ -9,7 +9,7 @@
 #include "inspector_gui/work/snapshot.h"
 #include "replay/analysis/errors.h"
 #include "replay/analysis/frame_events.h"
-#include "replay/analysis/history.h"
+#include "replay/queries/history.h"
 
 namespace glfathom::inspector_gui {
 

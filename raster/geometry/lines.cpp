@@ -120,7 +120,7 @@ void add_smooth(ShapeWriter& writer, const Vertex& from, const Vertex& to, Pair 
                 float length_squared) {
   const float length = std::sqrt(length_squared), cosine = travel[0] / length, sine = travel[1] / length;
   const float reach = line_width(writer) / 2 + 0.5F;
-  const bool fades = writer.plan().draw->state.habits == Habits::Mesa22;  // when it is under a pixel long
+  const bool shortens = writer.plan().draw->state.habits == Habits::Mesa22;
   const auto corner = [&](Vertex vertex, float along, float across) {
     vertex.x += along * cosine - across * sine;
     vertex.y += along * sine + across * cosine;
@@ -135,7 +135,7 @@ void add_smooth(ShapeWriter& writer, const Vertex& from, const Vertex& to, Pair 
                          .centre_y = (from.y + to.y) / 2,
                          .size = 2 * reach,
                          .direction = {cosine, sine},
-                         .half_length = fades ? std::min(length, length / 2 + 0.5F) : length / 2 + 0.5F});
+                         .half_length = shortens ? std::min(length, length / 2 + 0.5F) : length / 2 + 0.5F});
   };
   const Vertex start_right = corner(from, -0.5F, -reach), end_left = corner(to, 0.5F, reach);
   add_half(end_left, start_right, corner(from, -0.5F, reach));

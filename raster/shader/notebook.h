@@ -44,6 +44,7 @@ struct NoteSite {
   // For an assignment to a part of a variable, all of that. For a lookup, its arguments and its sampler.
   std::vector<ScalarType> details;
   Lookup lookup;
+  bool is_initializer = false;  // of a global variable
 };
 
 // The rows that hold one of a stage's outputs.

@@ -86,6 +86,8 @@ struct Block {
   uint32_t binding = 0;      // the initial one
   uint32_t size = 0;         // in bytes; it may be a little more where the driver has spread the members out
   std::vector<BlockMember> members;
+  // When it ends in an array of structs that is sized at run time. `members` then has only element 0.
+  uint32_t tail_offset = 0, tail_stride = 0;
 };
 
 enum class GeometryInput : uint8_t { Points, Lines, LinesAdjacency, Triangles, TrianglesAdjacency };

@@ -187,15 +187,18 @@ void FragmentStage::find_smoothing(const Waiting& waiting) {
   const ShapeDetail& detail = *waiting.block.detail;
   const float solid = (1 - 1 / detail.radius) * (1 - 1 / detail.radius);
   const bool has_hard_rim = context_.plan->draw->state.point.has_hard_rim;
+  // Mesa 25 fades a line under a pixel long here, and Mesa 22 by moving its ends.
+  const float most_along =
+      context_.plan->draw->state.habits == Habits::Mesa22 ? 1 : std::min(2 * detail.half_length - 1, 1.0F);
   for (size_t i = 4 * waiting.first; i < 4 * waiting.end; ++i) {
     const float s = row(kPointCoord)[i], t = row(kPointCoord + 1)[i], w = 1 / row(kCoord + 3)[i];
     const float squared = (2 * s - 1) * (2 * s - 1) + (2 * t - 1) * (2 * t - 1);
-    row(kSmoothing)[i] =
-        detail.kind == ShapeKind::SmoothLine
-            ? limit(detail.radius - std::abs(s) * w, 0, 1) * limit(detail.half_length - std::abs(t) * w, 0, 1)
-        : detail.kind == ShapeKind::Disc && (squared > solid) != has_hard_rim
-            ? limit((1 - squared) / (1 - solid), 0, 0x1p20F)
-            : 1;
+    row(kSmoothing)[i] = detail.kind == ShapeKind::SmoothLine
+                             ? limit(detail.radius - std::abs(s) * w, 0, 1) *
+                                   limit(detail.half_length - std::abs(t) * w, 0, most_along)
+                         : detail.kind == ShapeKind::Disc && (squared > solid) != has_hard_rim
+                             ? limit((1 - squared) / (1 - solid), 0, 0x1p20F)
+                             : 1;
   }
 }
 

@@ -175,7 +175,8 @@ class Reporter {
           : index == kProjection ? "GL_PROJECTION_MATRIX"
                                  : fmt::format("GL_TEXTURE{} GL_TEXTURE_MATRIX", index - kFirstTextureMatrix);
       add("Transform", name,
-          {Kind::Real, {top.matrix.elements.begin(), top.matrix.elements.end()}, top.set_by}, is_identity);
+          {Kind::Real, {top.matrix.elements.begin(), top.matrix.elements.end()}, top.set_by}, is_identity)
+          .columns = 4;
     }
   }
 
@@ -189,7 +190,8 @@ class Reporter {
         add("Program",
             uniform.array_size == 0 ? "uniform " + uniform.name
                                     : fmt::format("uniform {}[{}]", uniform.name, element),
-            reading, reading.set_by == kNeverSet);
+            reading, reading.set_by == kNeverSet)
+            .columns = uniform.type.columns;
       }
     }
   }

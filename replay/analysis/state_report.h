@@ -18,6 +18,7 @@ struct StateEntry {
   bool always_shown = false;  // it bears on depth, so it matters even at its default
   bool is_name = false;       // it holds an object's name or an address, which differ from run to run
   std::optional<CallNumber> set_by;
+  uint32_t columns = 1;  // of a matrix, whose numbers run down each in turn
 };
 
 struct ShaderText {

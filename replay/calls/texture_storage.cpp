@@ -100,6 +100,7 @@ Level allocate_level(Gl& gl, uint32_t target, Level shape) {
   ++gl.machine().deletions;  // whatever it replaces
   shape.set_by = gl.call();
   shape.color = nullptr;
+  shape.is_rendered = false;
   shape.depth_plane = shape.stencil_plane = PlaneId::None;
   if (shape.is_empty()) return shape;
   const InternalFormat& format = *shape.format;

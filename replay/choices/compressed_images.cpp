@@ -50,7 +50,7 @@ void take_compressed_images(Gl& gl, const Request& request, Ref<Texture> texture
     const Texels::Shared before =
         starts_afresh ? Texels::blank(*level.format, level.width, level.height, level.depth) : level.color;
     gl.machine().set_color({.texture = texture, .level = number},
-                           Texels::patched(before, box, produce, nullptr), gl.call());
+                           Texels::patched(before, box, produce, nullptr), gl.call(), level.is_rendered);
   }
 }
 

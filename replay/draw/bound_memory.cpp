@@ -100,6 +100,7 @@ void replace_contents(Gl& gl, const MemoryOwner& owner, const BufferContents& co
   Level& level = gl.edit(owner.texture).levels[owner.level];
   set_packed_color(level, contents, doubt);
   level.set_by = gl.call();
+  level.is_rendered = true;
   share_with_views(gl.machine(), owner.texture, owner.level, gl.call());
 }
 

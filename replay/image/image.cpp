@@ -7,19 +7,23 @@
 
 namespace glfathom::replay {
 
-std::string encode_png(const ColorImage& image) {
+std::string encode_png(const ColorImage& image, bool keeps_alpha) {
+  const int channels = keeps_alpha ? 4 : 3;
   std::vector<uint8_t> rgb;
-  rgb.reserve(image.pixels.size() * 3);
-  for (const Color pixel : image.pixels) rgb.insert(rgb.end(), {pixel.red, pixel.green, pixel.blue});
+  rgb.reserve(image.pixels.size() * channels);
+  for (const Color pixel : image.pixels) {
+    rgb.insert(rgb.end(), {pixel.red, pixel.green, pixel.blue});
+    if (keeps_alpha) rgb.push_back(pixel.alpha);
+  }
 
   png_image png{};
   png.version = PNG_IMAGE_VERSION;
   png.width = image.width;
   png.height = image.height;
-  png.format = PNG_FORMAT_RGB;
+  png.format = keeps_alpha ? PNG_FORMAT_RGBA : PNG_FORMAT_RGB;
   png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(png);
   std::string encoded(size, '\0');
-  const int bottom_up_stride = -3 * image.width;
+  const int bottom_up_stride = -channels * image.width;
   if (png_image_write_to_memory(&png, encoded.data(), &size, 0, rgb.data(), bottom_up_stride, nullptr) == 0) {
     throw std::runtime_error(fmt::format("cannot make a PNG image: {}", png.message));
   }

@@ -31,7 +31,7 @@ struct Image {
 using ColorImage = Image<Color>;
 using DepthImage = Image<float>;
 
-std::string encode_png(const ColorImage& image);  // opaque
+std::string encode_png(const ColorImage& image, bool keeps_alpha = false);
 std::string encode_pfm(const DepthImage& image);
 std::string encode_pfm(const Image<std::array<float, 3>>& image);
 

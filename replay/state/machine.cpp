@@ -283,11 +283,13 @@ const Level& Machine::level_of(const ColorImageName& name) const {
                           : attached_level({name.texture, name.renderbuffer, name.level});
 }
 
-void Machine::set_color(const ColorImageName& name, Texels::Shared texels, CallNumber call) {
+void Machine::set_color(const ColorImageName& name, Texels::Shared texels, CallNumber call,
+                        bool is_rendered) {
   Level& level = name.texture        ? table<Texture>().edit(name.texture).levels[name.level]
                  : name.renderbuffer ? table<Renderbuffer>().edit(name.renderbuffer).storage
                                      : windows.at(name.window).color[name.level];
   level.color = std::move(texels);
+  level.is_rendered = is_rendered;
   level.set_by = call;
   if (name.texture) share_with_views(*this, name.texture, name.level, call);
 }

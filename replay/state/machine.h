@@ -72,7 +72,7 @@ struct Machine {
   // The image behind an attachment; an empty one when nothing is attached.
   const Level& attached_level(const Attachment& attachment) const;
   const Level& level_of(const ColorImageName& name) const;
-  void set_color(const ColorImageName& name, Texels::Shared texels, CallNumber call);
+  void set_color(const ColorImageName& name, Texels::Shared texels, CallNumber call, bool is_rendered = true);
 
   // Bulk data, by address, for a checkpoint budget in which shared data counts once.
   void list_memory(std::map<const void*, size_t>& sizes) const;

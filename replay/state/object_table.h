@@ -49,6 +49,7 @@ class ObjectTable {
 
   const T& operator[](Ref<T> ref) const { return *objects_.at(ref.id); }
 
+  bool contains(Ref<T> ref) const { return objects_.contains(ref.id); }
   T& edit(Ref<T> ref) {
     std::shared_ptr<T>& object = objects_.at(ref.id);
     if (object.use_count() > 1) object = std::make_shared<T>(*object);

@@ -41,6 +41,7 @@ struct Level {
   Doubt doubt;
   int guessed_from_samples = 0;  // the number asked for, when `samples` is a guess
   bool is_driver_compressed = false;
+  bool is_rendered = false;  // a draw, a clear, a copy or a shader's store has written to its colour
 
   bool is_empty() const { return format == nullptr || width == 0 || height == 0 || depth == 0; }
 };

@@ -24,6 +24,7 @@ void pass_on(const Texture& source, const Level& from, uint32_t target, Level& t
   if (count <= 0 || !to.color) return;
   const Box part = box_of_layers(target, to, first - to.first_layer, count);
   to.set_by = call;
+  to.is_rendered = from.is_rendered;
   if (!can_reinterpret(*from.format, *to.format)) {
     to.color = Texels::patched(
         to.color, part, {},

@@ -2,11 +2,11 @@
 #include <algorithm>
 #include <random>
 
-#include "replay/analysis/history.h"
 #include "replay/analysis/state_report.h"
 #include "replay/analysis/what_ifs.h"
 #include "replay/diagnosis/diagnose.h"
 #include "replay/driver/driver_replay.h"
+#include "replay/queries/history.h"
 #include "replay/session/checkpoints.h"
 #include "tests/replay/captured.h"
 

@@ -193,6 +193,9 @@ class Reflector {
       return;
     }
     block.size = type.size;
+    if (const Type* tail = type.parts.empty() ? nullptr : &type.parts.back();
+        tail != nullptr && tail->kind == Type::Array && tail->count == 0 && !tail->is_basic())
+      std::tie(block.tail_offset, block.tail_stride) = std::pair(tail->offset, tail->stride);
     flatten(type, prefix, 0, [&block](const std::string& path, const Type& member, uint32_t offset) {
       const bool is_array = member.kind == Type::Array;
       const Type& value = is_array ? member.element() : member;

@@ -19,7 +19,12 @@ std::string spelling(const Expression& place) {
 }  // namespace
 
 NoteSite Lowering::site(NoteKind kind, uint32_t line, std::string name) const {
-  return {kind, std::move(name), object_, line, call_depth_};
+  return {.kind = kind,
+          .name = std::move(name),
+          .object = object_,
+          .line = line,
+          .depth = call_depth_,
+          .is_initializer = result_ == nullptr};
 }
 
 Value Lowering::noted_lanes() { return graph_.both(flow_.mask(), graph_.invert(flow_.discarded())); }

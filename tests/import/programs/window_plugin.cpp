@@ -29,6 +29,9 @@ std::function<void()> open_with_glx() {
   XVisualInfo* visual =
       display != nullptr ? glXChooseVisual(display, DefaultScreen(display), wanted) : nullptr;
   if (visual == nullptr) return {};
+  int bits = 0;
+  for (const int name : {GLX_DEPTH_SIZE, GLX_STENCIL_SIZE, GLX_SAMPLES})
+    glXGetConfig(display, visual, name, &bits);
   const Window root = DefaultRootWindow(display);
   XSetWindowAttributes attributes{.colormap = XCreateColormap(display, root, visual->visual, AllocNone)};
   const Window window = XCreateWindow(display, root, 0, 0, kWidth, kHeight, 0, visual->depth, InputOutput,

@@ -1,0 +1,99 @@
+#include <fmt/format.h>
+
+#include "cli/commands.h"
+#include "cli/printing.h"
+#include "cli/replay_arguments.h"
+#include "cli/values.h"
+
+namespace glfathom::cli {
+namespace {
+
+Json pass_json(const replay::Pass& pass, size_t number) {
+  Json readers = Json::array();
+  for (const size_t reader : pass.read_by) readers.push(reader);
+  return Json::object({{"pass", number},
+                       {"kind", pass.kind},
+                       {"first_call", pass.first_call.value},
+                       {"last_call", pass.last_call.value},
+                       {"draws", pass.draws},
+                       {"first_draw", json_of(pass.first_draw)},
+                       {"label", pass.label},
+                       {"description", pass.description},
+                       {"target", pass.target},
+                       {"width", pass.width},
+                       {"height", pass.height},
+                       {"reads", json_of_names(pass.reads)},
+                       {"writes", json_of_names(pass.writes)},
+                       {"read_by", readers}});
+}
+
+// Images come first, and there may be hundreds of buffers.
+std::string resources_text(std::vector<std::string> names) {
+  constexpr size_t kMostBuffers = 4;
+  const auto buffers = std::ranges::stable_partition(
+      names, [](const std::string& name) { return !name.starts_with("buffer"); });
+  if (const size_t count = buffers.size(); count > kMostBuffers) {
+    names.erase(buffers.begin(), buffers.end());
+    names.push_back(counted(count, "buffer"));
+  }
+  return replay::some_of(names);
+}
+
+void print_pass(const replay::Pass& pass, size_t number) {
+  const std::string draws = !pass.first_draw ? ""
+                            : pass.draws == 1
+                                ? std::to_string(*pass.first_draw)
+                                : fmt::format("{}-{}", *pass.first_draw, *pass.first_draw + pass.draws - 1);
+  const std::string calls =
+      std::to_string(pass.first_call.value) +
+      (pass.last_call == pass.first_call ? "" : fmt::format("-{}", pass.last_call.value));
+  print_line(fmt::format("{:>4}  {:<17} {:<9} {}{}", number, calls, draws, pass.label,
+                         pass.label == pass.description ? "" : ": " + pass.description));
+  if (!pass.reads.empty()) print_line(fmt::format("{:36}reads {}", "", resources_text(pass.reads)));
+  if (!pass.writes.empty())
+    print_line(fmt::format("{:36}writes {}{}", "", resources_text(pass.writes),
+                           pass.target.starts_with("frame") ? ", in " + pass.target : ""));
+}
+
+class PassesCommand : public Command {
+ public:
+  Help help() const override {
+    return {"passes",
+            "List a frame's passes, with what each reads and writes",
+            {"glfathom passes game.glft --frame 3"}};
+  }
+
+  void declare(Options& options) override {
+    arguments_.declare(options);
+    position_.declare(options);
+
+    arguments_.declare_what_ifs(options);
+  }
+
+  int run() override {
+    const replay::LoadedFrame& frame = arguments_.load(position_).frame;
+    const std::vector<replay::Pass>& passes = frame.passes();
+    arguments_.done();
+    if (arguments_.json()) {
+      Json list = Json::array();
+      for (size_t i = 0; i < passes.size(); ++i) list.push(pass_json(passes[i], i));
+      Json::object({{"frame", frame.number().value}, {"passes", list}}).print();
+      return kExitFine;
+    }
+    fmt::print("Frame {} has {} pass{}.\n", frame.number().value, passes.size(),
+               passes.size() == 1 ? "" : "es");
+    if (!passes.empty()) fmt::print("\npass  {:<17} {:<9} what it is\n", "calls", "draws");
+    for (size_t i = 0; i < passes.size(); ++i) print_pass(passes[i], i);
+    return kExitFine;
+  }
+
+ private:
+  ReplayArguments arguments_;
+  PositionArguments position_;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> make_passes_command() { return std::make_unique<PassesCommand>(); }
+
+}  // namespace glfathom::cli
