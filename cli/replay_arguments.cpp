@@ -85,8 +85,8 @@ ReplayArguments::Place ReplayArguments::load(const PositionArguments& position, 
 }
 
 std::pair<replay::LoadedFrame&, const replay::Operation&> ReplayArguments::load_draw(
-    const PositionArguments& position, bool prefers_dispatch) {
-  const auto [frame, moment] = load(position);
+    const PositionArguments& position, replay::Rendering rendering, bool prefers_dispatch) {
+  const auto [frame, moment] = load(position, rendering);
   if (position.position().call || position.position().draw) return {frame, frame.shaded_work_at(moment)};
   const std::vector<replay::Operation>& all = frame.operations().list;
   const auto dispatch = std::ranges::find(all.rbegin(), all.rend(), replay::Operation::Kind::Dispatch,

@@ -42,11 +42,11 @@ class ReplayArguments {
     replay::LoadedFrame& frame;
     replay::Moment moment;
   };
-  Place load(const PositionArguments& position, replay::Rendering rendering = replay::Rendering::Color,
-             bool goes_back = false);
+  Place load(const PositionArguments& position, replay::Rendering rendering, bool goes_back = false);
   // The draw or dispatch there. A frame alone is its last draw, or its last dispatch if it has one and that
   // is preferred.
   std::pair<replay::LoadedFrame&, const replay::Operation&> load_draw(const PositionArguments& position,
+                                                                      replay::Rendering rendering,
                                                                       bool prefers_dispatch = false);
   void done() { progress_.clear(); }
   Progress& progress() { return progress_; }

@@ -38,6 +38,7 @@ struct RunOptions {
   bool digests_color = false;                   // with render_every_draw, fills ColorWork::digests
   uint32_t rounding_seed = 0;                   // not 0 in one of the RoundingTrials
   std::optional<Inspected> inspected;
+  bool describes_color = false;  // steps have their draws for colour even where that is not followed
 };
 
 }  // namespace glfathom::replay

@@ -49,7 +49,7 @@ class BufferCommand : public Command {
   int run() override {
     FileGuard({arguments_.path()}).will_write("-o", path_);
     if (!name_ && !path_.empty()) throw UsageError("choose a buffer with --name; without it they are listed");
-    const auto [frame, moment] = arguments_.load(position_);
+    const auto [frame, moment] = arguments_.load(position_, replay::Rendering::Depth);
     bool has_context = false;
     frame.look_after(moment, [&](replay::Gl& gl) {
       has_context = true;

@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <set>
 
 #include "cli/commands.h"
 #include "cli/printing.h"
@@ -27,19 +28,25 @@ Json pass_json(const replay::Pass& pass, size_t number) {
                        {"read_by", readers}});
 }
 
-// Images come first, and there may be hundreds of buffers.
-std::string resources_text(std::vector<std::string> names) {
-  constexpr size_t kMostBuffers = 4;
-  const auto buffers = std::ranges::stable_partition(
-      names, [](const std::string& name) { return !name.starts_with("buffer"); });
-  if (const size_t count = buffers.size(); count > kMostBuffers) {
-    names.erase(buffers.begin(), buffers.end());
-    names.push_back(counted(count, "buffer"));
+// What the frame itself writes comes first. There may be hundreds of other textures and buffers.
+std::string resources_text(std::vector<std::string> names, const std::set<std::string>& written) {
+  constexpr int64_t kMostOthers = 3;
+  std::ranges::stable_partition(names, [&](const std::string& name) { return written.contains(name); });
+  for (const std::string kind : {"texture", "buffer"}) {
+    const auto is_other = [&](const std::string& name) {
+      return name.starts_with(kind) && !written.contains(name);
+    };
+    if (std::ranges::count_if(names, is_other) <= kMostOthers) continue;
+    const size_t count = std::erase_if(names, is_other);
+    names.push_back(counted(
+        count, std::ranges::any_of(names, [&](const std::string& name) { return name.starts_with(kind); })
+                   ? "other " + kind
+                   : kind));
   }
   return replay::some_of(names);
 }
 
-void print_pass(const replay::Pass& pass, size_t number) {
+void print_pass(const replay::Pass& pass, size_t number, const std::set<std::string>& written) {
   const std::string draws = !pass.first_draw ? ""
                             : pass.draws == 1
                                 ? std::to_string(*pass.first_draw)
@@ -49,9 +56,9 @@ void print_pass(const replay::Pass& pass, size_t number) {
       (pass.last_call == pass.first_call ? "" : fmt::format("-{}", pass.last_call.value));
   print_line(fmt::format("{:>4}  {:<17} {:<9} {}{}", number, calls, draws, pass.label,
                          pass.label == pass.description ? "" : ": " + pass.description));
-  if (!pass.reads.empty()) print_line(fmt::format("{:36}reads {}", "", resources_text(pass.reads)));
+  if (!pass.reads.empty()) print_line(fmt::format("{:36}reads {}", "", resources_text(pass.reads, written)));
   if (!pass.writes.empty())
-    print_line(fmt::format("{:36}writes {}{}", "", resources_text(pass.writes),
+    print_line(fmt::format("{:36}writes {}{}", "", replay::some_of(pass.writes),
                            pass.target.starts_with("frame") ? ", in " + pass.target : ""));
 }
 
@@ -71,7 +78,7 @@ class PassesCommand : public Command {
   }
 
   int run() override {
-    const replay::LoadedFrame& frame = arguments_.load(position_).frame;
+    const replay::LoadedFrame& frame = arguments_.load(position_, replay::Rendering::Depth).frame;
     const std::vector<replay::Pass>& passes = frame.passes();
     arguments_.done();
     if (arguments_.json()) {
@@ -83,7 +90,9 @@ class PassesCommand : public Command {
     fmt::print("Frame {} has {} pass{}.\n", frame.number().value, passes.size(),
                passes.size() == 1 ? "" : "es");
     if (!passes.empty()) fmt::print("\npass  {:<17} {:<9} what it is\n", "calls", "draws");
-    for (size_t i = 0; i < passes.size(); ++i) print_pass(passes[i], i);
+    std::set<std::string> written;
+    for (const replay::Pass& pass : passes) written.insert(pass.writes.begin(), pass.writes.end());
+    for (size_t i = 0; i < passes.size(); ++i) print_pass(passes[i], i, written);
     return kExitFine;
   }
 

@@ -268,8 +268,9 @@ class ShaderCommand : public Command {
                 : parse_integers("--invocation", invocation_, 1, 3, "X,Y,Z, such as 5,0,0");
     if (std::ranges::min(numbers) < 0) throw UsageError("--invocation counts from 0");
     numbers.resize(3);
-    const auto [frame, work] = arguments_.load_draw(
-        position_, !vertex_ && stage.value_or(raster::Stage::Compute) == raster::Stage::Compute);
+    const auto [frame, work] =
+        arguments_.load_draw(position_, replay::Rendering::Depth,
+                             !vertex_ && stage.value_or(raster::Stage::Compute) == raster::Stage::Compute);
     const raster::Stage chosen =
         stage.value_or(vertex_                                      ? raster::Stage::Vertex
                        : work.kind == replay::Operation::Kind::Draw ? raster::Stage::Geometry
@@ -284,7 +285,7 @@ class ShaderCommand : public Command {
 
   // The last that reached the pixel.
   std::pair<replay::LoadedFrame&, const replay::Operation&> load_draw_at(raster::SamplePosition pixel) {
-    const auto [frame, moment] = arguments_.load(position_);
+    const auto [frame, moment] = arguments_.load(position_, replay::Rendering::Color);
     const replay::PixelHistory history =
         pixel_history(frame, moment, target_at(frame, moment, {}, true), pixel);
     const replay::HistoryEntry* last = nullptr;
@@ -307,7 +308,7 @@ class ShaderCommand : public Command {
       return number ? std::optional<uint32_t>(small_number(*number)) : std::nullopt;
     };
     const auto [frame, draw] = position_.position().call || position_.position().draw
-                                   ? arguments_.load_draw(position_)
+                                   ? arguments_.load_draw(position_, replay::Rendering::Color)
                                    : load_draw_at(pixel);
     const replay::SteppedFragment stepped =
         step_fragment(frame, draw, pixel, {narrowed(primitive_), narrowed(sample_)});

@@ -106,7 +106,7 @@ class TextureCommand : public Command {
     if (!name_ && (level_ || layer_ || sample_ || !texel_.empty() || !path_.empty()))
       throw UsageError("choose a texture with --name; without it they are listed");
     if (!texel_.empty()) place_ = parse_integers("--texel", texel_, 2, 2, "X,Y, such as 10,20");
-    const auto [frame, moment] = arguments_.load(position_);
+    const auto [frame, moment] = arguments_.load(position_, replay::Rendering::Color);
     bool has_context = false;
     frame.look_after(moment, [&](replay::Gl& gl) {
       has_context = true;

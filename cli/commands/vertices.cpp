@@ -156,7 +156,7 @@ class VerticesCommand : public Command {
   int run() override {
     FileGuard({arguments_.path()}).will_write("--obj", obj_path_, {".obj"});
     if (obj_path_.empty() && !obj_column_.empty()) throw UsageError("--obj-from needs --obj");
-    const auto [frame, draw] = arguments_.load_draw(position_);
+    const auto [frame, draw] = arguments_.load_draw(position_, replay::Rendering::Depth);
     const replay::DrawVertices vertices = list_vertices(frame, draw);
     arguments_.done();
     if (!obj_path_.empty()) format::write_file(obj_path_, encode_obj(vertices, obj_column_));

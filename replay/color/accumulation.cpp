@@ -25,7 +25,9 @@ void update(Gl& gl, const ColorBuffer& to, const std::optional<ColorBuffer>& fro
   const std::optional<raster::Rect> scissor = refresh_derived_state(gl.context()).raster.scissor;
   const BlitSpan across = blit_span(whole, to.box.width, whole, to.box.width, 0, scissor),
                  up = blit_span(whole, to.box.height, whole, to.box.height, 1, scissor);
-  if (!gl.machine().color.is_followed || across.count == 0 || up.count == 0) return;
+  if ((!gl.machine().color.is_followed && !gl.options().describes_color) || across.count == 0 ||
+      up.count == 0)
+    return;
   const Box box{across.first, up.first, 0, across.count, up.count, to.samples};
   const Texels::Shared before = current_color(gl, to.image),
                        own = reads_own || channels != raster::kAllChannels ? before : nullptr;
@@ -52,7 +54,8 @@ void update(Gl& gl, const ColorBuffer& to, const std::optional<ColorBuffer>& fro
     }
     return share(std::move(image));
   };
-  replace_color(gl, to.image, Texels::derived(before, box, sources, produce));
+  if (gl.machine().color.is_followed)
+    replace_color(gl, to.image, Texels::derived(before, box, sources, produce));
   gl.report({Transfer::Kind::Accumulation,
              {to.image},
              {box.x, box.y, 0, box.width, box.height},

@@ -59,7 +59,9 @@ BlitSpan blit_span(const Corners& from, int from_size, const Corners& to, int to
 // GL 4.6, section 18.3.1.
 void blit_color(Gl& gl, Ref<Framebuffer> from, const Corners& from_corners, Ref<Framebuffer> to,
                 const Corners& to_corners, bool is_linear) {
-  if (!gl.machine().color.is_followed) return gl.mark_rendered_color(to);
+  const bool is_followed = gl.machine().color.is_followed;
+  if (!is_followed) gl.mark_rendered_color(to);
+  if (!is_followed && !gl.options().describes_color) return;
   const std::optional<ColorBuffer> source = read_buffer(gl, from);
   if (!source) return;
   const ResolvedFramebuffer read = gl.resolve(from, gl.context().read_window),
@@ -83,11 +85,12 @@ void blit_color(Gl& gl, Ref<Framebuffer> from, const Corners& from_corners, Ref<
                           converts_srgb = gl.parameters().is_on(GL_FRAMEBUFFER_SRGB)] {
       return blitted(texels->image(), texels->format(), source, transfer, converts_srgb);
     };
-    replace_color(gl, buffer.image,
-                  Texels::derived(before,
-                                  {across.first, buffer.box.y + up.first, buffer.box.z, across.count,
-                                   up.count, buffer.samples},
-                                  {texels}, produce, doubt));
+    if (is_followed)
+      replace_color(gl, buffer.image,
+                    Texels::derived(before,
+                                    {across.first, buffer.box.y + up.first, buffer.box.z, across.count,
+                                     up.count, buffer.samples},
+                                    {texels}, produce, doubt));
     gl.report({source->samples > buffer.samples ? Transfer::Kind::Resolve : Transfer::Kind::Blit,
                {buffer.image},
                {across.first, buffer.box.y + up.first, buffer.first_layer(), across.count, up.count},

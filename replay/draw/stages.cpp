@@ -267,7 +267,7 @@ Stages choose_stages(Gl& gl, uint32_t mode, raster::Goal goal, MaterialSource va
 }
 
 std::optional<Stages> choose_color_stages(Gl& gl, uint32_t mode, MaterialSource varying) {
-  if (!gl.is_inspected() && (!gl.machine().color.is_followed ||
+  if (!gl.is_inspected() && ((!gl.machine().color.is_followed && !gl.options().describes_color) ||
                              written_buffers(gl, *overridden_color_state(gl, start_of_draw(gl))) == 0))
     return std::nullopt;
   return choose_stages(gl, mode, raster::Goal::Color, varying);

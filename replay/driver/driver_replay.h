@@ -37,7 +37,7 @@ class DriverError : public std::runtime_error {
 
 // One level of a texture, with all its layers and faces.
 struct DriverTexture {
-  enum class Kind : uint8_t { Color, Integer, Depth };
+  enum class Kind : uint8_t { Color, Depth, Signed, Unsigned };
 
   uint32_t name = 0;
   int level = 0;

@@ -92,7 +92,7 @@ class Follower {
  private:
   struct Ranked {
     FollowInput input;
-    bool leads_on = false, is_in_place = false;
+    int likeness = 0;  // to the picture that a pass passes on; 0 for an input that is never followed unasked
   };
 
   bool end_unknown(std::string why) {
@@ -111,7 +111,8 @@ class Follower {
     std::vector<FollowInput> faint;
     while (writer && !way.is_exact_writer && is_faint(writer->entry) && faint.size() < kMostFaintFragments) {
       std::optional<Writer> beneath = writers.next();
-      if (!beneath) break;
+      // Where frames accumulate, each adds little, and the latest is the one that was asked about.
+      if (!beneath || (beneath->frame != writer->frame && writer->entry.is_image_pass)) break;
       if (change_made(writer->entry) > 0)
         faint.push_back({.via = "blended over",
                          .image = writers.image_name(),
@@ -226,17 +227,20 @@ class Follower {
       const auto is_near = [&](int place, int size, int pixel, int side) {
         return std::abs(std::ldexp(place + 0.5, texel->level) / size - (pixel + 0.5) / side) < kNearby;
       };
-      const bool is_in_place = std::min(access->size[0], access->size[1]) >= kLeastPicture &&
+      const bool is_picture = std::min(access->size[0], access->size[1]) >= kLeastPicture;
+      const bool is_in_place = is_picture &&
                                is_near(texel->x, access->size[0], writer.pixel.x, extent.width) &&
                                is_near(texel->y, access->size[1], writer.pixel.y, extent.height);
       // A flat draw that writes depth and compares it by hand is a receiver of shadows.
       const bool is_shadow = access->reference || (access->is_depth && !is_in_place &&
                                                    writer.entry.wrote_depth && writer.target.color);
-      ranked.push_back({std::move(input), access->is_rendered && !is_shadow, is_in_place});
+      ranked.push_back({std::move(input), !access->is_rendered || is_shadow ? 0
+                                          : is_in_place                     ? 3
+                                          : is_picture                      ? 2
+                                                                            : 1});
     }
     std::ranges::stable_sort(ranked, std::greater(), [](const Ranked& each) {
-      return std::tuple(each.leads_on, each.leads_on && each.is_in_place, each.input.influence.value_or(0),
-                        !each.input.texel.image.is_plane());
+      return std::tuple(each.likeness, each.input.influence.value_or(0), !each.input.texel.image.is_plane());
     });
     return ranked;
   }
@@ -249,7 +253,7 @@ class Follower {
   }
 
   static void take_inputs(std::vector<Ranked> ranked, bool goes_on, FollowStep& step) {
-    if (goes_on && !ranked.empty() && ranked[0].leads_on) step.taken = 0;
+    if (goes_on && !ranked.empty() && ranked[0].likeness > 0) step.taken = 0;
     for (Ranked& each : ranked) step.inputs.push_back(std::move(each.input));
   }
 

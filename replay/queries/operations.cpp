@@ -172,7 +172,9 @@ class OperationLister : public Observer {
 
 FrameOperations list_operations(Session& session, Machine machine, CallNumber end) {
   OperationLister lister;
-  session.resume(machine, end, lister);
+  RunOptions options = session.options();
+  options.describes_color = true;
+  session.resume(machine, end, lister, options);
   return std::move(lister.operations);
 }
 

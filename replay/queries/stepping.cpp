@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "raster/texture/target.h"
 #include "replay/analysis/frame_events.h"
 #include "replay/analysis/scene.h"
 #include "replay/deferred/late_inputs.h"
@@ -104,6 +105,17 @@ double distance(const raster::ColorFormat& format, raster::DepthFormat depth_for
     most = std::max(most, std::isnan(difference) ? 0 : difference);
   }
   return a.outcome == b.outcome ? most : std::max(most, 1.0);
+}
+
+std::shared_ptr<const raster::Texture> zeros_like(const raster::Texture* texture) {
+  if (texture == nullptr) return nullptr;
+  raster::TextureImage image(1, 1, is_cube(texture->target()) ? 6 : texture->samples());
+  raster::SamplerState sampler = texture->sampler();
+  sampler.border = {};
+  return std::make_shared<const raster::Texture>(
+      texture->target(),
+      texture->kind() == raster::TexelKind::Srgb ? raster::TexelKind::Float : texture->kind(),
+      raster::Texture::Levels{share(std::move(image))}, sampler, texture->samples());
 }
 
 Invocation step_dispatch(LoadedFrame& frame, const Operation& dispatch, std::array<uint32_t, 3> id) {
@@ -250,7 +262,7 @@ SteppedFragment step_fragment(LoadedFrame& frame, const Operation& draw, const P
         const std::optional<size_t> index =
             with_influences && each.access ? each.access->index : std::nullopt;
         if (!index || stepped.influences.contains(*index)) continue;
-        variant.inputs.textures[*index] = nullptr;
+        variant.inputs.textures[*index] = zeros_like(whole.inputs.textures[*index].get());
         stepped.influences[*index] =
             distance(values.color_format, values.depth_format, *shaded, run(variant).value_or(*shaded));
         variant.inputs.textures[*index] = whole.inputs.textures[*index];

@@ -1,5 +1,5 @@
-// Runs one invocation of a draw or a dispatch again, taking notes. These need a session that renders colour,
-// and throw PositionError for an invocation that does not exist.
+// Runs one invocation of a draw or a dispatch again, taking notes. Fragments need a session that renders
+// colour. An invocation that does not exist gives a PositionError.
 #pragma once
 
 #include "replay/queries/history.h"
@@ -20,7 +20,7 @@ struct SteppedFragment {
   Invocation invocation;
   HistoryEntry fragment;
   std::vector<uint32_t> primitives;  // all that have a fragment at the pixel
-  // For each of the draw's textures that it read, how far its output moves when that texture is black.
+  // For each of the draw's textures that it read, how far its output moves when that texture holds zeros.
   std::map<size_t, double> influences;
 };
 

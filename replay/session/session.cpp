@@ -34,7 +34,7 @@ Session::Session(std::shared_ptr<const format::Trace> trace, int threads,
 Session::~Session() = default;
 
 void Session::advance(Machine& machine, CallNumber end, Observer& observer, const RunOptions& options) {
-  if (!checkpoints_ || options.reject_translucent || options.inspected)
+  if (!checkpoints_ || options.reject_translucent || options.inspected || options.describes_color)
     return run_calls(*trace_, end, machine, *engine_, observer, options);
   constexpr uint64_t kLongestStretch = 100'000;
   auto saved = std::chrono::steady_clock::now();

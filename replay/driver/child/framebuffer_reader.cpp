@@ -210,10 +210,12 @@ std::vector<uint32_t> FramebufferReader::read_texture(const DriverTexture& textu
   std::vector<uint32_t> words(size_t{texture.texels} * (texture.kind == Depth ? 1 : 4));
   OwnCalls::failed();
   gl::GetTextureImage(context_.names(format::ObjectClass::Texture)->live(texture.name), texture.level,
-                      texture.kind == Depth     ? GL_DEPTH_COMPONENT
-                      : texture.kind == Integer ? GL_RGBA_INTEGER
-                                                : GL_RGBA,
-                      texture.kind == Integer ? GL_UNSIGNED_INT : GL_FLOAT,
+                      texture.kind == Depth   ? GL_DEPTH_COMPONENT
+                      : texture.kind == Color ? GL_RGBA
+                                              : GL_RGBA_INTEGER,
+                      texture.kind == Signed     ? GL_INT
+                      : texture.kind == Unsigned ? GL_UNSIGNED_INT
+                                                 : GL_FLOAT,
                       static_cast<int>(std::min<size_t>(words.size() * sizeof(uint32_t), INT32_MAX)),
                       words.data());
   if (OwnCalls::failed()) words.clear();
