@@ -215,7 +215,7 @@ DrawWatch PixelProbe::before_draw(Gl& gl, const DrawStep& given) {
     if (fetched != 0 || !replaces_color(*step.color->color, {nullptr, color_format_, values.draw_buffer}))
       load_color(gl);
     for (const std::optional<raster::Texel>& texel : colors_)
-      values.color.push_back(texel.value_or(raster::Texel()));
+      values.color.push_back(texel.value_or(color_format_.stored({})));
     add_doubt(step.doubt, with_color_draw(step, [&](const raster::Draw& draw) {
                 result = renderer_.render(step.target, draw, pixel, values, is_thorough_);
               }));
@@ -322,7 +322,7 @@ void PixelProbe::clear_color(Gl& gl, const ClearStep& step, const ColorBuffer& b
   if (entry.blends) load_color(gl);
   raster::TextureImage image(1, 1, 1, color_format_.storage());
   for (std::optional<raster::Texel>& texel : colors_) {
-    image.set(0, texel.value_or(raster::Texel()));
+    image.set(0, texel.value_or(color_format_.stored({})));
     raster::clear_color(*step.color, {&image, color_format_, buffer.draw_buffer}, {0, 0, 1, 1}, 0);
     texel = image.get(0);
   }
