@@ -3,6 +3,7 @@
 
 #include "replay/gl.h"
 #include "replay/session/checkpoints.h"
+#include "replay/session/color_replay.h"
 #include "replay/session/session.h"
 
 namespace glfathom::replay {
@@ -39,14 +40,23 @@ class EarlierAnswers : public Observer {
 
   void add(CallRange calls) {
     if (calls.begin == calls.end || calls.begin >= first_) return;
-    CallNumber& end = ends[calls.begin];
+    CallNumber& end = ends_[calls.begin];
     end = std::max(end, std::min(calls.end, first_));
   }
 
-  std::map<CallNumber, CallNumber> ends;  // by the first answer
+  // None overlaps another.
+  std::vector<CallRange> ranges() const {
+    std::vector<CallRange> merged;
+    for (const auto& [first, end] : ends_) {
+      if (merged.empty() || merged.back().end < first) merged.push_back({first, end});
+      merged.back().end = std::max(merged.back().end, end);
+    }
+    return merged;
+  }
 
  private:
   CallNumber first_;
+  std::map<CallNumber, CallNumber> ends_;  // by the first answer
 };
 
 bool awaits_answer(const Machine& machine, CallRange calls) {
@@ -77,6 +87,12 @@ void Session::audit(CallNumber call) {
 const Contradictions& Session::compare_answers(CallRange calls) {
   if (const auto known = compared_.find({calls.begin, calls.end}); known != compared_.end())
     return known->second;
+  // These answers are about depth and stencil, and may span many frames whose colour nothing asks for.
+  if (renders_color()) {
+    Session depth(trace_, engine_->color_replay->threads());
+    depth.options_.cancel = options_.cancel;
+    return compared_[{calls.begin, calls.end}] = depth.compare_answers(calls);
+  }
   Contradictions found;
   RunOptions options{.cancel = options_.cancel, .on_progress = options_.on_progress};
   Machine machine = seek(calls.begin, options);
@@ -114,7 +130,7 @@ std::shared_ptr<const Contradictions> Session::find_contradictions(CallRange cal
     // meet any that lies before.
     return found;
   }
-  for (const auto& [first, end] : earlier.ends) found->add(compare_answers({first, end}));
+  for (const CallRange answers : earlier.ranges()) found->add(compare_answers(answers));
   return found;
 }
 

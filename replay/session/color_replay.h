@@ -16,6 +16,8 @@ class Session;
 class ColorReplay : public std::enable_shared_from_this<ColorReplay> {
  public:
   ColorReplay(std::shared_ptr<const format::Trace> trace, int threads);
+
+  int threads() const { return threads_; }
   ~ColorReplay();
 
   // The job's one image is that which the call finds.
