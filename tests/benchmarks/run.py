@@ -166,6 +166,18 @@ def color() -> None:
         f"lowest {min(ratios):.2f}")
 
 
+def queries() -> None:
+    """Each answer's time once the frame is loaded. It has no peer, so the ratio is to the goal of 300 ms."""
+    worst: dict[str, float] = {}
+    for trace in _engines():
+        for line in run([_PROGRAMS / "query_report", trace, "times"], time_limit=3600).decode().splitlines():
+            _, query, middle, most = line.split()
+            worst[query] = max(worst.get(query, 0.1), float(most))
+            detail(f"{trace.stem}: {query}", f"median {middle} ms, slowest {most} ms")
+    for query, time_taken in worst.items():
+        row(f"the slowest '{query}'", 300 / time_taken, "at least 1", f"{time_taken:.0f} ms")
+
+
 def earlier() -> None:
     """The earlier release writes the traces, so that both can read them."""
     if _earlier is None:
@@ -248,8 +260,8 @@ def inspector() -> None:
 def main() -> None:
     global _runs, _details, _earlier
     parts = {part.__name__: part
-             for part in (calls, mappings, frame_rate, size, depth, replay, color, earlier, functions, growth,
-                          inspector)}
+             for part in (calls, mappings, frame_rate, size, depth, replay, color, queries, earlier, functions,
+                          growth, inspector)}
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts) + " (default: all)")
     parser.add_argument("--runs", type=int, default=_runs, metavar="N", help="for each median")

@@ -1,2 +1,7 @@
 add_executable(driver_report driver_report.cpp)
 target_link_libraries(driver_report PRIVATE glfathom_driver_client)
+
+add_library(glfathom_query_checks STATIC query_checks.cpp)
+target_link_libraries(glfathom_query_checks PUBLIC glfathom_driver_client glfathom_replay fmt::fmt)
+add_executable(query_report query_report.cpp)
+target_link_libraries(query_report PRIVATE glfathom_query_checks)

@@ -1,5 +1,6 @@
 """The ways in which a test of the conformance run is judged."""
 import functools
+import os
 import re
 from pathlib import Path
 from typing import Any
@@ -86,6 +87,15 @@ def verify_color(trace: Path) -> Outcome:
     if not outcome.cause and report["inexact_draws"]:
         outcome.cause = f"inexact: {report['inexact_reasons'][0]['reason']}"
     return outcome
+
+
+def check_queries(trace: Path, *checks: str) -> Outcome:
+    """`checks` are those of query_report."""
+    patient = os.environ | {"GLFATHOM_DRIVER_SECONDS": "1800"}
+    lines = run([BUILD / "test-bin/query_report", trace, *checks], patient, time_limit=3600).decode().splitlines()
+    counts = {line.split()[1]: int(line.split()[2]) for line in lines if line.startswith("checked ")}
+    faults = [line.removeprefix("fault ") for line in lines if line.startswith("fault ")]
+    return Outcome("; ".join(faults[:3]), counts, any(counts.values()))
 
 
 def look_for_faults(trace: Path) -> Outcome:

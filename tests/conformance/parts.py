@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from checks import SHADER_SHARE_REQUIRED, capture_twice, compare_import, compare_with_oracle, look_for_faults
 from checks import reach_results, replay_program, run_shader_tests, trim, verify, verify_color
-from checks import verify_on_driver
+from checks import check_queries, verify_on_driver
 from drivers import OTHER_DRIVERS, Driver
 from engines import engine_commands
 from harness import BUILD, Outcome, read_list
@@ -84,6 +84,13 @@ def all_parts(recordings: Recordings, shader_sample: int) -> list[Part]:
              opengl_list, lambda test: verify_color(recordings.passing_piglit(test))),
         Part("color-shaders", "the same for a seeded sample of all of piglit's shader tests",
              seeded_shader_tests, lambda test: verify_color(recordings.passing_piglit(test))),
+        Part("stepping", "stepped outputs and pixel histories equal rendering, on that sample", seeded_shader_tests,
+             lambda test: check_queries(recordings.passing_piglit(test), "stepping", "histories")),
+        Part("follow", "without the draw that a pixel of an engine leads to, that pixel changes",
+             lambda: ["openarena", "supertuxkart", "godot", "blender"],
+             lambda name: check_queries(recordings.engine(name), "following", "histories")),
+        Part("textures", "each texture of an engine's last frame agrees with the driver's",
+             lambda: list(engine_commands()), lambda name: check_queries(recordings.engine(name), "textures")),
         *(_other_driver_part(recordings, driver) for driver in OTHER_DRIVERS),
         Part("innocence", "no program is accused of a depth bug, or of an error that the driver accepts",
              programs, lambda program: look_for_faults(recordings.program(program))),

@@ -82,7 +82,7 @@ TEST(History, NamesTheStageThatStoppedAFragment) {
 TEST(History, NamesTheDrawOfAnEarlierFrameThatWon) {
   // The far card has not moved since frame 0, the last to clear depth.
   const replay::PixelHistory history = history_of(Captured({"depth_bugs", "never-cleared"}), 2, 100, 95);
-  const replay::HistoryEntry& entry = history.entries.at(0);
+  const replay::HistoryEntry& entry = history.entries.at(1);  // after the clear of colour
   EXPECT_EQ(entry.outcome, raster::Outcome::DepthFailed);
   EXPECT_EQ(entry.stored_by.frame, FrameNumber(0));
   EXPECT_EQ(entry.stored_by.draw, 1U);
