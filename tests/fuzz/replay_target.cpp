@@ -15,7 +15,12 @@
 #include "replay/calls/handlers.h"
 #include "replay/diagnosis/diagnose.h"
 #include "replay/limits.h"
+#include "replay/queries/buffers.h"
+#include "replay/queries/follow.h"
 #include "replay/queries/history.h"
+#include "replay/queries/stepping.h"
+#include "replay/queries/textures.h"
+#include "replay/queries/vertices.h"
 #include "replay/regression/baseline.h"
 #include "replay/regression/frame_recorder.h"
 #include "replay/trim/trim.h"
@@ -72,6 +77,21 @@ void inspect_pixel(Scene& scene) {
   for (const NamedTarget& other : scene.depth_targets()) scene.depth_format(other.target);
 }
 
+void look_into_frame(Session& session, Moment moment) {
+  LoadedFrame frame(session, session.trace().frame_of(moment.call));
+  const PixelTarget target = target_at(frame, moment, {}, true);
+  const raster::SamplePosition middle{target.planes.extent.width / 2, target.planes.extent.height / 2};
+  frame.look_after(moment, [](Gl& gl) {
+    list_textures(gl);
+    decode_blocks(gl);
+  });
+  const Operation& draw = frame.shaded_work_at(moment);
+  list_vertices(frame, draw);
+  follow_pixel(frame, moment, target, middle);
+  step_invocation(frame, draw, raster::Stage::Vertex, {});
+  step_fragment(frame, draw, middle);
+}
+
 // What the product writes, it must be able to read.
 void write_and_read_baseline(Session& session) {
   BaselineWriter writer("software", 1000);
@@ -108,6 +128,7 @@ void analyse(Session& session, uint8_t analysis, size_t choice) {
       return inspect_draw(scene, choice);
     }
     case 5: {
+      if (session.renders_color()) return look_into_frame(session, moment);
       Scene scene(session, final_moment(trace));
       report_state(scene);
       return inspect_pixel(scene);
@@ -130,7 +151,8 @@ void run_replay(std::string_view input) {
   if (input.empty()) return;
   const MemoryFile file;
   write_trace(decode(input.substr(1)), file.path());
-  Session session(std::make_shared<const format::Trace>(file.path()), 1);
+  Session session(std::make_shared<const format::Trace>(file.path()), 1, nullptr,
+                  (input[0] & 15) == 13 ? Rendering::Color : Rendering::Depth);
   try {
     analyse(session, input[0], input.size());
   } catch (const LimitError&) {
