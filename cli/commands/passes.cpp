@@ -47,18 +47,18 @@ std::string resources_text(std::vector<std::string> names, const std::set<std::s
 }
 
 void print_pass(const replay::Pass& pass, size_t number, const std::set<std::string>& written) {
-  const std::string draws = !pass.first_draw ? ""
-                            : pass.draws == 1
-                                ? std::to_string(*pass.first_draw)
-                                : fmt::format("{}-{}", *pass.first_draw, *pass.first_draw + pass.draws - 1);
+  const std::string draws =
+      !pass.first_draw  ? ""
+      : pass.draws == 1 ? fmt::format("draw {}", *pass.first_draw)
+                        : fmt::format("draws {}-{}", *pass.first_draw, *pass.first_draw + pass.draws - 1);
   const std::string calls =
       std::to_string(pass.first_call.value) +
       (pass.last_call == pass.first_call ? "" : fmt::format("-{}", pass.last_call.value));
-  print_line(fmt::format("{:>4}  {:<17} {:<9} {}{}", number, calls, draws, pass.label,
+  print_line(fmt::format("{:>4}  {:<17} {:<13} {}{}", number, calls, draws, pass.label,
                          pass.label == pass.description ? "" : ": " + pass.description));
-  if (!pass.reads.empty()) print_line(fmt::format("{:36}reads {}", "", resources_text(pass.reads, written)));
+  if (!pass.reads.empty()) print_line(fmt::format("{:40}reads {}", "", resources_text(pass.reads, written)));
   if (!pass.writes.empty())
-    print_line(fmt::format("{:36}writes {}{}", "", replay::some_of(pass.writes),
+    print_line(fmt::format("{:40}writes {}{}", "", replay::some_of(pass.writes),
                            pass.target.starts_with("frame") ? ", in " + pass.target : ""));
 }
 
@@ -89,7 +89,7 @@ class PassesCommand : public Command {
     }
     fmt::print("Frame {} has {} pass{}.\n", frame.number().value, passes.size(),
                passes.size() == 1 ? "" : "es");
-    if (!passes.empty()) fmt::print("\npass  {:<17} {:<9} what it is\n", "calls", "draws");
+    if (!passes.empty()) fmt::print("\npass  {:<31} what it is\n", "calls");
     std::set<std::string> written;
     for (const replay::Pass& pass : passes) written.insert(pass.writes.begin(), pass.writes.end());
     for (size_t i = 0; i < passes.size(); ++i) print_pass(passes[i], i, written);

@@ -260,8 +260,8 @@ def inspector() -> None:
 def main() -> None:
     global _runs, _details, _earlier
     parts = {part.__name__: part
-             for part in (calls, mappings, frame_rate, size, depth, replay, color, queries, earlier, functions,
-                          growth, inspector)}
+             for part in (calls, mappings, frame_rate, size, depth, replay, color, queries, earlier,
+                          functions, growth, inspector)}
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts) + " (default: all)")
     parser.add_argument("--runs", type=int, default=_runs, metavar="N", help="for each median")

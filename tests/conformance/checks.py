@@ -92,7 +92,8 @@ def verify_color(trace: Path) -> Outcome:
 def check_queries(trace: Path, *checks: str) -> Outcome:
     """`checks` are those of query_report."""
     patient = os.environ | {"GLFATHOM_DRIVER_SECONDS": "1800"}
-    lines = run([BUILD / "test-bin/query_report", trace, *checks], patient, time_limit=3600).decode().splitlines()
+    report = run([BUILD / "test-bin/query_report", trace, *checks], patient, time_limit=3600)
+    lines = report.decode().splitlines()
     counts = {line.split()[1]: int(line.split()[2]) for line in lines if line.startswith("checked ")}
     faults = [line.removeprefix("fault ") for line in lines if line.startswith("fault ")]
     return Outcome("; ".join(faults[:3]), counts, any(counts.values()))

@@ -11,8 +11,9 @@ import yaml
 from product import BUILD, SOURCE, ProductTest, run
 
 COMMANDS = (SOURCE / "docs/commands.md").read_text(encoding="utf-8")
+FRAME_BUGS = BUILD / "test-bin/frame_bugs"
 # Their members are named by the trace.
-TABLES = {"funcs", "state", "skip_reasons", "unsized_functions"}
+TABLES = {"funcs", "state", "skip_reasons", "unsized_functions", "inputs", "outputs", "input_sources"}
 
 
 def keys_in(value, is_table=False):
@@ -41,15 +42,36 @@ class Manual(ProductTest):
 
     def test_every_json_key_is_listed_for_its_command(self):
         self.glfathom("capture", "-o", "bug.glft", "--", BUILD / "test-bin/depth_bugs", "depth-tie")
+        self.glfathom("capture", "-o", "quad.glft", "--", FRAME_BUGS, "stray-quad")
+        self.glfathom("capture", "-o", "block.glft", "--", FRAME_BUGS, "block-padding")
         shutil.copy("a.glft.baseline", "b.glft.baseline")
         for line in ["info a.glft", "dump a.glft", "replay a.glft", "replay a.glft --frame 0",
                      "replay a.glft --driver", "depth-test a.glft --frame 0", "state a.glft --frame 0",
                      "history a.glft --frame 1 --pixel 64,64", "errors b.glft", "errors b.glft --driver",
                      "diagnose bug.glft", "verify a.glft", "verify a.glft --driver", "diff a.glft b.glft",
-                     "check b.glft --shard 1/1", "merge report.json", "trim a.glft --frames 0 -o c.glft"]:
+                     "check b.glft --shard 1/1", "merge report.json", "trim a.glft --frames 0 -o c.glft",
+                     "passes quad.glft --frame 0", "follow quad.glft --frame 0 --pixel 80,80",
+                     "vertices quad.glft --frame 0", "texture quad.glft --frame 0",
+                     "texture quad.glft --frame 0 --name 1 --texel 3,3", "buffer block.glft --frame 0",
+                     "state block.glft --frame 0", "shader quad.glft --frame 0 --pixel 80,80"]:
             with self.subTest(line):
                 listed = re.findall(r"\w+", rows_for(line.split()[0], "JSON"))
                 self.assertEqual(keys_in(self.report(*line.split(), status=None)) - set(listed), set())
+
+    def test_each_bug_in_a_frame_shows_as_printed_and_its_corrected_twin_does_not(self):
+        text = (SOURCE / "docs/frames.md").read_text(encoding="utf-8")
+        examples = re.findall(r"```console\n\$ glfathom (.*?)\n(.*?)```", text, re.DOTALL)
+        self.assertEqual(len(examples), 7)
+        for line, shown in examples:
+            words = line.split()
+
+            def lines_not_printed(*option):
+                self.glfathom("capture", "-o", words[1], "--", FRAME_BUGS, Path(words[1]).stem, *option)
+                return set(shown.splitlines()) - set(self.glfathom(*words).stdout.splitlines())
+
+            with self.subTest(line):
+                self.assertEqual(lines_not_printed(), set())
+                self.assertNotEqual(lines_not_printed("--fixed"), set())
 
     def test_every_link_leads_somewhere_and_every_page_is_in_the_readme(self):
         pages = sorted(SOURCE.glob("docs/*.md"))
