@@ -138,10 +138,8 @@ LevelSource plane_source(Gl& gl, const Texture& texture, const Level& level, boo
   Engine::PlaneImage of_view;
   Engine::PlaneImage& cached = is_view ? of_view : gl.engine().plane_image(plane);
   if (cached.version != info.version && stages.is_deferred && gl.machine().color.is_followed) {
-    PlaneVersion& version = plane_version(gl, plane);
     const Job::Shared job =
-        version.image && !is_view ? version.image : image_job(version.buffer, stencil, layers);
-    if (!is_view) version.image = job;
+        is_view ? image_job(plane_version(gl, plane).buffer, stencil, layers) : whole_image_job(gl, plane);
     stages.late.needs.add(job);
     source.make = [job] { return job->result().images[0]; };
   } else if (cached.version != info.version && stages.is_deferred) {
@@ -367,6 +365,15 @@ void describe_enabled_texture(const Gl& gl, int unit, raster::TextureUnitKey& ke
     key.shadow = format.has_depth() && sampler.as_enum(GL_TEXTURE_COMPARE_MODE) != GL_NONE;
     return;
   }
+}
+
+Job::Shared whole_image_job(Gl& gl, PlaneId plane) {
+  PlaneVersion& version = plane_version(gl, plane);
+  const PlaneInfo& info = gl.surfaces().info(plane);
+  if (!version.image)
+    version.image = image_job(version.buffer, !info.depth_format,
+                              {0, 0, 0, info.extent.width, info.extent.height, info.extent.layers});
+  return version.image;
 }
 
 std::shared_ptr<const raster::Texture> texture_for_sampling(Gl& gl, uint32_t unit,

@@ -32,6 +32,9 @@ inline bool is_complete(const Texture& texture, const TextureParameters& sampler
 // Fills in what a fixed-function unit's enabled texture is like, if it has one.
 void describe_enabled_texture(const Gl& gl, int unit, raster::TextureUnitKey& key);
 
+// Makes a texture image of a plane as it is now. The machine keeps the job, so its copies share the image.
+Job::Shared whole_image_job(Gl& gl, PlaneId plane);
+
 // Null when it is incomplete, or is left to the stages' late inputs as the draw's texture `index`.
 // Depth that a draw samples gets rendered now.
 std::shared_ptr<const raster::Texture> texture_for_sampling(Gl& gl, uint32_t unit,

@@ -16,10 +16,10 @@ using WriterKind = DepthWriter::Kind;
 
 // Who wrote the depth that a frame begins with.
 PixelProbe probe_earlier_frames(LoadedFrame& frame, PixelTarget target, raster::SamplePosition pixel,
-                                CallNumber origin) {
+                                CallRange calls) {
   target.color.reset();
   PixelProbe probe(frame.pixel_renderer(), std::move(target), pixel, false);
-  frame.session().run({origin, frame.calls().begin}, probe);
+  frame.session().run(calls, probe);
   return probe;
 }
 
@@ -72,16 +72,17 @@ PixelHistory pixel_history(LoadedFrame& frame, Moment last, const PixelTarget& g
   const auto meets_older_depth = [](const HistoryEntry& entry) {
     return entry.is_fragment() && entry.stored_by.kind == WriterKind::Nothing;
   };
-  std::optional<CallNumber> origin;
+  std::optional<CallRange> writing;
   if (!operations.empty() && std::ranges::any_of(history.entries, meets_older_depth)) {
     frame.look_before(frame.calls().begin, operations[0].context, [&](Gl& gl) {
       const PlaneInfo* plane = gl.surfaces().find(target.planes.depth);
       if (plane != nullptr && plane->written)
-        origin = plane->last_whole_clear.value_or(Moment{plane->created_by}).call;
+        writing = {plane->last_whole_clear.value_or(Moment{plane->created_by}).call,
+                   plane->written_by ? *plane->written_by + 1 : frame.calls().begin};
     });
   }
-  if (origin) {
-    const PixelProbe earlier = probe_earlier_frames(frame, target, pixel, *origin);
+  if (writing) {
+    const PixelProbe earlier = probe_earlier_frames(frame, target, pixel, *writing);
     for (HistoryEntry& entry : history.entries) {
       if (entry.stored_by.kind == WriterKind::Nothing) entry.stored_by = earlier.depth_writer(entry.sample);
     }

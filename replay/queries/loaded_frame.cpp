@@ -4,6 +4,7 @@
 
 #include "replay/analysis/frame_events.h"
 #include "replay/color/passes.h"
+#include "replay/draw/sampling.h"
 #include "replay/engine.h"
 
 namespace glfathom::replay {
@@ -48,25 +49,30 @@ LoadedFrame::LoadedFrame(Session& session, FrameNumber frame)
   operations_ = list_operations(session, machine, calls_.end);
   passes_ = group_passes(operations_);
 
-  const auto keep = [&](CallNumber call, const Operation* coming) {
+  const auto keep = [&](CallNumber call, std::span<const Operation> coming) {
     if (call >= calls_.end || call < machine.next_call) return;
     session.resume(machine, call, nobody);
     close_color_pass(machine);
     // Made here, the jobs that give the pass its depth and stencil serve every copy.
     Gl gl(machine, session.engine(), nobody, session.options());
-    for (const PlaneId plane : coming != nullptr ? std::array{coming->target.depth, coming->target.stencil}
-                                                 : std::array<PlaneId, 2>{}) {
-      if (machine.surfaces.find(plane) != nullptr) plane_version(gl, plane);
+    for (const Operation& operation : coming) {
+      for (const PlaneId plane : {operation.target.depth, operation.target.stencil}) {
+        if (machine.surfaces.find(plane) != nullptr) plane_version(gl, plane);
+      }
+      for (const uint32_t read : operation.reads) {
+        const PlaneId plane = operations_.resources[read].image.plane;
+        if (machine.surfaces.find(plane) != nullptr) whole_image_job(gl, plane);
+      }
     }
     kept_.insert_or_assign(call, gl.checkpoint());
   };
-  keep(calls_.begin, nullptr);
+  keep(calls_.begin, {});
   for (size_t i = 0; i < passes_.size(); i += passes_.size() / kMostKeptStates + 1) {
     const Operation& first = operations_.list[passes_[i].first];
-    keep(passes_[i].first_call, &first);
-    if (first.kind > Operation::Kind::Clear) keep(passes_[i].last_call + 1, nullptr);
+    keep(passes_[i].first_call, {&first, passes_[i].end - passes_[i].first});
+    if (first.kind > Operation::Kind::Clear) keep(passes_[i].last_call + 1, {});
   }
-  keep(calls_.end - 1, nullptr);
+  keep(calls_.end - 1, {});
 }
 
 LoadedFrame& LoadedFrame::other(FrameNumber frame) {

@@ -81,7 +81,7 @@ void PixelProbe::take(LoadedFrame& frame, std::span<const Operation> operations)
   const auto rewrites = [&](const Operation& operation) {
     return operation.transfer || (target_.color && all.has(operation.stores, {target_.color->image}));
   };
-  takes_transfers_ = false;
+  seeks_depth_writers_ = false;
   for (auto first = operations.begin(), end = first; first != operations.end(); first = end) {
     ++end;
     if (!is_touched_by(all, *first)) continue;
@@ -194,6 +194,10 @@ DrawWatch PixelProbe::before_draw(Gl& gl, const DrawStep& given) {
       given.moment < first_ ? std::nullopt
                             : reach(given.target, draw_buffers(gl, gl.context().draw_framebuffer.ref));
   if (!where || given.suppressed != nullptr) return {};
+  const raster::RasterState& state = given.draw->state;
+  if (seeks_depth_writers_ && !(state.depth.test && state.depth.write) && !state.stencil.test &&
+      !given.draw->pixels)
+    return {};
   note_color_source(gl);
   DrawStep step = given.completed();
   const raster::SamplePosition pixel{pixel_.x, pixel_.y, where->layer};
@@ -372,7 +376,7 @@ void PixelProbe::before_depth_copy(Gl& gl, PlaneId plane) {
 }
 
 void PixelProbe::after_transfer(Gl& gl, const Transfer& transfer) {
-  if (takes_transfers_ && is_reached_by(transfer))
+  if (seeks_depth_writers_ && is_reached_by(transfer))
     take_rewrite(
         gl, transfer.to,
         {.source = {DepthWriter::Kind::Copy, {gl.call()}, gl.machine().frame}, .transfer = transfer});

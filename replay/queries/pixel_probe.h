@@ -57,7 +57,7 @@ class PixelProbe : public Observer {
   raster::SamplePosition pixel_;
   bool is_thorough_;
   Moment first_{CallNumber(), 0}, last_{kNeverSet};
-  bool takes_transfers_ = true;
+  bool seeks_depth_writers_ = true;  // as the observer of a whole run, until take() is used
 
   std::map<std::pair<PlaneId, int>, std::vector<uint32_t>> planes_;  // by plane and layer, for each sample
   Texels::Shared color_source_;                                      // for the samples that are not known

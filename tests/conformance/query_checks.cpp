@@ -192,18 +192,23 @@ Checked check_following(replay::LoadedFrame& frame) {
     // A clear that is left out often leaves what it would have written, so that one cannot be checked.
     if (step.kind != "draw") continue;
     const replay::Moment moment = step.source.moment;
-    frame.session().options().overrides = {{.first = moment,
-                                            .last = moment,
-                                            .setting = replay::Setting::Scissor,
-                                            .values = {1},
-                                            .numbers = {0, 0, 0, 0}}};
-    replay::Observer nobody;
-    replay::Machine machine =
-        frame.session().run({std::min(frame.calls().begin, moment.call), end.call}, nobody);
-    replay::Gl gl(machine, frame.session().engine(), nobody, frame.session().options());
-    gl.enter(end.call, machine.last_context);
+    const auto changes_with = [&, at = pixel](replay::Setting setting, std::vector<double> numbers) {
+      frame.session().options().overrides = {{.first = moment,
+                                              .last = moment,
+                                              .setting = setting,
+                                              .values = {1},
+                                              .numbers = std::move(numbers)}};
+      replay::Observer nobody;
+      replay::Machine machine =
+          frame.session().run({std::min(frame.calls().begin, moment.call), end.call}, nobody);
+      replay::Gl gl(machine, frame.session().engine(), nobody, frame.session().options());
+      gl.enter(end.call, machine.last_context);
+      return !is_same(view_of(gl, target.color.value()).at(at.x, at.y), picture.at(at.x, at.y));
+    };
     ++checked.count;
-    if (is_same(view_of(gl, target.color.value()).at(pixel.x, pixel.y), picture.at(pixel.x, pixel.y)))
+    // Where colour is never cleared, the same draw of the frame before shows through. It is then drawn black.
+    if (!changes_with(replay::Setting::Scissor, {0, 0, 0, 0}) &&
+        !changes_with(replay::Setting::Blend, {0, 0}))
       checked.faults.push_back(fmt::format("{},{} stays the same without draw {} of frame {}", pixel.x,
                                            pixel.y, step.source.draw, step.source.frame.value));
   }
