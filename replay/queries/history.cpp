@@ -19,7 +19,7 @@ PixelProbe probe_earlier_frames(LoadedFrame& frame, PixelTarget target, raster::
                                 CallRange calls) {
   target.color.reset();
   PixelProbe probe(frame.pixel_renderer(), std::move(target), pixel, false);
-  frame.session().run(calls, probe);
+  frame.session().without_color().watch(calls, probe);
   return probe;
 }
 

@@ -3,7 +3,6 @@
 
 #include "replay/gl.h"
 #include "replay/session/checkpoints.h"
-#include "replay/session/color_replay.h"
 #include "replay/session/session.h"
 
 namespace glfathom::replay {
@@ -87,12 +86,7 @@ void Session::audit(CallNumber call) {
 const Contradictions& Session::compare_answers(CallRange calls) {
   if (const auto known = compared_.find({calls.begin, calls.end}); known != compared_.end())
     return known->second;
-  // These answers are about depth and stencil, and may span many frames whose colour nothing asks for.
-  if (renders_color()) {
-    Session depth(trace_, engine_->color_replay->threads());
-    depth.options_.cancel = options_.cancel;
-    return compared_[{calls.begin, calls.end}] = depth.compare_answers(calls);
-  }
+
   Contradictions found;
   RunOptions options{.cancel = options_.cancel, .on_progress = options_.on_progress};
   Machine machine = seek(calls.begin, options);
@@ -130,7 +124,7 @@ std::shared_ptr<const Contradictions> Session::find_contradictions(CallRange cal
     // meet any that lies before.
     return found;
   }
-  for (const CallRange answers : earlier.ranges()) found->add(compare_answers(answers));
+  for (const CallRange answers : earlier.ranges()) found->add(without_color().compare_answers(answers));
   return found;
 }
 

@@ -33,6 +33,13 @@ Session::Session(std::shared_ptr<const format::Trace> trace, int threads,
 
 Session::~Session() = default;
 
+Session& Session::without_color() {
+  if (!renders_color()) return *this;
+  if (!without_color_) without_color_ = std::make_unique<Session>(trace_, engine_->color_replay->threads());
+  without_color_->options_ = options_;
+  return *without_color_;
+}
+
 void Session::advance(Machine& machine, CallNumber end, Observer& observer, const RunOptions& options) {
   if (!checkpoints_ || options.reject_translucent || options.inspected || options.describes_color)
     return run_calls(*trace_, end, machine, *engine_, observer, options);

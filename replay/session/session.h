@@ -36,6 +36,8 @@ class Session {
   Engine& engine() { return *engine_; }
   RunOptions& options() { return options_; }
   bool renders_color() const { return rendering_ == Rendering::Color; }
+  // This one, or one with the same options that spares a look at many frames' depth their colour.
+  Session& without_color();
 
   // Seeks to the first call unobserved, runs the range, and returns the machine after it.
   Machine run(CallRange calls, Observer& observer);
@@ -93,6 +95,7 @@ class Session {
   Contradictions contradictions_;
   std::set<CallNumber> audited_;  // the first call of each audit
   std::map<std::pair<CallNumber, CallNumber>, Contradictions> compared_;
+  std::unique_ptr<Session> without_color_;
 };
 
 }  // namespace glfathom::replay
