@@ -1,6 +1,6 @@
 #include "cli/file_guard.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <strings.h>
 #include <sys/stat.h>
 
@@ -51,9 +51,8 @@ void FileGuard::will_write(const std::string& option, const std::string& path,
   claim(option, path);
   const auto fits = [&](const std::string& extension) { return has_extension(path, extension); };
   if (!extensions.empty() && std::ranges::none_of(extensions, fits)) {
-    throw UsageError(
-        fmt::format("{} writes a {} file, so its name cannot be {}", option,
-                    extensions.size() == 1 ? extensions[0] : extensions[0] + " or " + extensions[1], path));
+    throw UsageError(fmt::format("{} writes a {} file, so its name cannot be {}", option,
+                                 fmt::join(extensions, " or "), path));
   }
   const format::OutputFile throws_unless_writable(path);
 }

@@ -11,11 +11,12 @@
 namespace glfathom::cli {
 namespace {
 
-std::string number_text(double number) {
+std::string number_text(double number, int digits = 7) {
   constexpr double kLargestWhole = 0x1p53;
   if (std::isnan(number)) return "NaN";
-  return number == std::floor(number) && std::abs(number) < kLargestWhole ? fmt::format("{:.0f}", number)
-                                                                          : fmt::format("{:.7g}", number);
+  return number == std::floor(number) && std::abs(number) < kLargestWhole
+             ? fmt::format("{:.0f}", number)
+             : fmt::format("{:.{}g}", number, digits);
 }
 
 }  // namespace
@@ -47,9 +48,9 @@ Json json_of_rows(std::span<const double> numbers, size_t columns) {
   return rows;
 }
 
-std::string numbers_text(std::span<const double> numbers) {
+std::string numbers_text(std::span<const double> numbers, int digits) {
   std::vector<std::string> texts;
-  std::ranges::transform(numbers, std::back_inserter(texts), number_text);
+  for (const double number : numbers) texts.push_back(number_text(number, digits));
   return texts.size() == 1 ? texts[0] : fmt::format("({})", fmt::join(texts, ", "));
 }
 

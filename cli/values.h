@@ -15,7 +15,7 @@ Json json_of_names(const std::vector<std::string>& names);
 // `numbers` run down each column in turn, and the result is a list of rows.
 Json json_of_rows(std::span<const double> numbers, size_t columns);
 
-std::string numbers_text(std::span<const double> numbers);  // "0.5", or "(1, 0, 0)"
+std::string numbers_text(std::span<const double> numbers, int digits = 7);  // "0.5", or "(1, 0, 0)"
 std::vector<std::string> matrix_lines(std::span<const double> numbers, size_t columns);
 
 // Between `fewest` and `most` whole numbers with commas between them. `form` is for the message.

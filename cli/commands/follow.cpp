@@ -67,7 +67,7 @@ std::string input_text(const replay::FollowInput& input, replay::FrameNumber fra
                         input.value.at(0), input.comparison);
     if (input.writer) text += ", from " + writer;
   } else if (!input.value.empty()) {
-    text += fmt::format(" = ({:.4g}){}", fmt::join(input.value, ", "), input.is_rendered ? "" : ", uploaded");
+    text += fmt::format(" = {}{}", numbers_text(input.value, 4), input.is_rendered ? "" : ", uploaded");
   }
   return input.influence ? text + fmt::format("; influence {:.3g}", *input.influence) : text;
 }
@@ -81,7 +81,7 @@ void print_step(const replay::FollowStep& step, size_t number, replay::FrameNumb
                          step.source.moment.call.value,
                          step.source.frame == frame ? "" : fmt::format(", frame {}", step.source.frame.value),
                          step.texel.x, step.texel.y, step.image,
-                         step.color   ? fmt::format(": ({:.4g})", fmt::join(*step.color, ", "))
+                         step.color   ? ": " + numbers_text(*step.color, 4)
                          : step.depth ? fmt::format(": depth {:.7f}", *step.depth)
                                       : ""));
   if (step.pass) print_line(fmt::format("    in pass {}: {}", *step.pass, step.pass_label));

@@ -6,6 +6,7 @@
 #include "cli/pixel_arguments.h"
 #include "cli/printing.h"
 #include "cli/replay_arguments.h"
+#include "cli/values.h"
 #include "replay/analysis/depth_test.h"
 #include "replay/analysis/frame_events.h"
 
@@ -94,9 +95,7 @@ void print_text(const replay::PixelHistory& history, int x, int y) {
                entry.is_fragment() ? std::to_string(entry.source.draw) : kind_name(entry.source.kind),
                entry.is_fragment() ? std::to_string(entry.primitive) : "", entry.incoming, entry.stored,
                entry.stencil, funcs, sample, explain(entry, history));
-    const auto text = [](const replay::Rgba& color) {
-      return fmt::format("({:.4g})", fmt::join(color, ", "));
-    };
+    const auto text = [](const replay::Rgba& color) { return numbers_text(color, 4); };
     std::string colors = entry.color_out ? "shader " + text(*entry.color_out) : "";
     if (entry.wrote_color && entry.color_after)
       colors +=

@@ -180,7 +180,7 @@ void print_text(const replay::Invocation& invocation) {
   fmt::print("\n{}\n", invocation.files.empty() ? "Fixed function" : "Steps");
   print_steps(invocation);
   if (invocation.is_cut)
-    fmt::print("The list is cut at {} entries. The shader ran on to its end.\n",
+    fmt::print("The list is cut at {} entries, and the shader was run on from there.\n",
                raster::Notebook::kMostNotes);
   if (!invocation.outputs.empty()) fmt::print("\nOutputs\n");
   for (const ShaderStep& output : invocation.outputs)
@@ -221,8 +221,8 @@ class ShaderCommand : public Command {
     options.number({"--vertex", "N", "The vertex with this index, as 'vertices' gives it"}, vertex_);
     options.number({"--instance", "N", "With --vertex, this instance"}, instance_);
     options.text({"--invocation", "X,Y,Z",
-                  "Of a dispatch, gl_GlobalInvocationID. Of a draw, a patch or a primitive, and then an "
-                  "invocation for it"},
+                  "Of a dispatch, its gl_GlobalInvocationID. With --stage, X is the patch or primitive and Y "
+                  "its invocation"},
                  invocation_);
     options.text({"--stage", "STAGE", "With --invocation, control, evaluation or geometry"}, stage_);
     arguments_.declare_what_ifs(options);

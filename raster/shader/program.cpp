@@ -82,6 +82,15 @@ StageCode lower_stage(Units units, const shader::SharedVariables& shared, const 
   }
 }
 
+void require_inputs(const StageCode& fragment, const StageCode& before) {
+  for (const shader::Input& input : fragment.inputs) {
+    if (input.kind == shader::InputKind::Varying && !input.port.name.starts_with("gl_") &&
+        !before.find_output(input.port))
+      throw shader::CompileError("a fragment input, " + input.port.name +
+                                 ", that no output of the stage before matches");
+  }
+}
+
 std::string as_glsl(const ShaderSource& source, std::vector<KnownBlockMember>& layouts) {
   if (source.language == Language::Glsl) return source.text;
   return source.language == Language::Spirv ? shader::spirv_as_glsl(source, layouts)
@@ -120,6 +129,9 @@ std::shared_ptr<const Program> link(std::span<const ShaderSource> sources, const
   if (!before_rasterization.empty())
     shader::lay_out_feedback(before_rasterization, options, *program,
                              (*code)[before_rasterization[0]->stage]);
+  if (options.is_strict && !before_rasterization.empty())
+    require_inputs((*code)[Stage::Fragment], (*code)[before_rasterization[0]->stage]);
+  program->has_shared_memory = (*code)[Stage::Compute].shared_bytes > 0;
   shader::describe_fragment_stage(*code, *program);
   program->code = std::move(code);
   return program;

@@ -132,6 +132,8 @@ struct Program {
   PerStage<int> corners_made;  // of the primitives that the evaluation stage and the geometry stage make
   std::array<uint32_t, 3> group_size{};  // of a compute stage; zeros when each dispatch gives it
 
+  bool has_shared_memory = false;
+
   // Of the fragment stage. An input counts when some result depends on it.
   bool reads_flat_input = false;
   bool reads_shade_model_color = false;  // gl_Color or gl_SecondaryColor, with no qualifier

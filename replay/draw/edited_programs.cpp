@@ -75,6 +75,19 @@ std::vector<uint32_t> words_of(double number, ScalarType type) {
   return {static_cast<uint32_t>(bits), static_cast<uint32_t>(bits >> 32)};
 }
 
+void check_number(const std::string& name, double number, ScalarType type) {
+  if (type == ScalarType::Float || type == ScalarType::Double || type == ScalarType::Bool) return;
+  const int bits = raster::ValueType{type}.is_64_bit() ? 64 : 32;
+  const bool is_signed = type == ScalarType::Int || type == ScalarType::Int64;
+  const double lowest = is_signed ? -std::ldexp(1, bits - 1) : 0;
+  const double highest =
+      type >= ScalarType::Sampler ? kMaxTextureUnits - 1 : lowest + std::ldexp(1, bits) - 1;
+  if (number != std::floor(number) || number < lowest || number > highest)
+    throw PositionError(
+        fmt::format("uniform {} takes whole numbers from {:.0f} to {:.0f}, and the what-if gives {}", name,
+                    lowest, highest, number));
+}
+
 void set_value(const Override& what_if, Program& program, EditedPrograms& edited) {
   const Subject subject = find_subject(program, what_if.subject).value();
   const raster::ValueType& type = subject.uniform != nullptr ? subject.uniform->type : subject.member->type;
@@ -89,6 +102,7 @@ void set_value(const Override& what_if, Program& program, EditedPrograms& edited
                                     room > 1 ? fmt::format(" for each of up to {} elements", room) : "",
                                     what_if.numbers.size()));
   for (size_t i = 0; i < what_if.numbers.size(); ++i) {
+    check_number(what_if.subject, what_if.numbers[i], type.scalar);
     std::vector<uint32_t> words = words_of(what_if.numbers[i], type.scalar);
     const size_t element = subject.element + i / each, column = i % each / type.rows, row = i % type.rows;
     if (subject.uniform != nullptr) {

@@ -32,9 +32,17 @@ bool is_faint(const HistoryEntry& entry) {
          (change_made(entry) == 0 && entry.color_out.value_or(Rgba())[3] < 0.5);
 }
 
-// Of all that an invocation read from one texture, that nearest to their middle. A filter's taps lie around
-// the texel that it stands for.
-const ReadTexel* central_texel(const std::vector<const TextureAccess*>& accesses) {
+bool shows(const ReadTexel& texel, const std::optional<Rgba>& color) {
+  constexpr double kStep = 1.0 / 255;
+  return color && texel.value.size() >= 3 &&
+         std::ranges::equal(std::span(texel.value).first(3), std::span(*color).first(3),
+                            [](double a, double b) { return std::abs(a - b) < kStep; });
+}
+
+// Of all that an invocation read from one texture, one that it passed on unchanged, or else that nearest to
+// their middle. A filter's taps lie around the texel that it stands for.
+const ReadTexel* central_texel(const std::vector<const TextureAccess*>& accesses,
+                               const std::optional<Rgba>& result) {
   std::vector<const ReadTexel*> texels;
   double x = 0, y = 0, total = 0;
   const auto at = [](int place, const ReadTexel& texel) { return std::ldexp(place + 0.5, texel.level); };
@@ -48,7 +56,8 @@ const ReadTexel* central_texel(const std::vector<const TextureAccess*>& accesses
   }
   if (texels.empty() || accesses.size() == 1) return texels.empty() ? nullptr : texels[0];
   return *std::ranges::min_element(texels, {}, [&](const ReadTexel* texel) {
-    return std::hypot(at(texel->x, *texel) - x / total, at(texel->y, *texel) - y / total);
+    return std::pair(!shows(*texel, result),
+                     std::hypot(at(texel->x, *texel) - x / total, at(texel->y, *texel) - y / total));
   });
 }
 
@@ -64,6 +73,27 @@ std::pair<const TextureAccess*, const ReadTexel*> casting_texel(
     }
   }
   return {nullptr, nullptr};
+}
+
+// One for each other value that the sampler gave.
+void add_other_taps(const FollowInput& chosen, const std::vector<const TextureAccess*>& accesses,
+                    std::vector<FollowInput>& taps) {
+  constexpr size_t kMostTaps = 8;
+  std::vector<std::vector<double>> values{chosen.value};
+  for (const TextureAccess* access : accesses) {
+    if (access->texels.empty() || values.size() > kMostTaps || accesses.size() == 1) continue;
+    const ReadTexel& texel = access->texels[0];
+    if (texel.is_border || std::ranges::find(values, texel.value) != values.end()) continue;
+    values.push_back(texel.value);
+    FollowInput& tap = taps.emplace_back(chosen);
+    tap.texel = {texel.image,
+                 texel.x,
+                 texel.y,
+                 texel.layer,
+                 texel.sample != 0 ? std::optional(texel.sample) : std::nullopt,
+                 chosen.texel.moment};
+    std::tie(tap.level, tap.value, tap.influence) = std::tuple(texel.level, texel.value, std::nullopt);
+  }
 }
 
 class Follower {
@@ -200,9 +230,11 @@ class Follower {
         by_sampler[step.access->sampler].push_back(&*step.access);
     }
     std::vector<Ranked> ranked;
+    std::vector<FollowInput> other_taps;
     for (const auto& [sampler, accesses] : by_sampler) {
       auto [access, texel] = casting_texel(accesses);
-      if (texel == nullptr) std::tie(access, texel) = std::pair(accesses[0], central_texel(accesses));
+      if (texel == nullptr)
+        std::tie(access, texel) = std::pair(accesses[0], central_texel(accesses, writer.entry.color_out));
       if (texel == nullptr) continue;
       FollowInput input{.via = access->reference ? "shadow lookup"
                                : access->index   ? "texture"
@@ -220,7 +252,6 @@ class Follower {
       if (const auto influence = influences.find(access->index.value_or(SIZE_MAX));
           influence != influences.end())
         input.influence = influence->second;
-      if (input.reference) name_caster(input);
 
       // An exposure or a table of colours can bear as much on the result, but does not show the scene.
       const raster::Extent& extent = writer.target.planes.extent;
@@ -234,6 +265,8 @@ class Follower {
       // A flat draw that writes depth and compares it by hand is a receiver of shadows.
       const bool is_shadow = access->reference || (access->is_depth && !is_in_place &&
                                                    writer.entry.wrote_depth && writer.target.color);
+      if (is_shadow) name_caster(input);
+      if (access->is_rendered && !is_shadow) add_other_taps(input, accesses, other_taps);
       ranked.push_back({std::move(input), !access->is_rendered || is_shadow ? 0
                                           : is_in_place                     ? 3
                                           : is_picture                      ? 2
@@ -242,6 +275,7 @@ class Follower {
     std::ranges::stable_sort(ranked, std::greater(), [](const Ranked& each) {
       return std::tuple(each.likeness, each.input.influence.value_or(0), !each.input.texel.image.is_plane());
     });
+    for (FollowInput& tap : other_taps) ranked.push_back({std::move(tap)});
     return ranked;
   }
 
@@ -278,24 +312,17 @@ class Follower {
     }
   }
 
-  // Nearly every dispatch that makes a picture has one invocation for each texel, at the texel's own place.
   void add_loads(const Writer& writer, FollowStep& step) {
-    const raster::SamplePosition at = writer.pixel;
-    Invocation invocation;
-    try {
-      invocation = step_invocation(
-          *writer.frame, *writer.operation, raster::Stage::Compute,
-          {static_cast<uint32_t>(at.x), static_cast<uint32_t>(at.y), static_cast<uint32_t>(at.layer)});
-    } catch (const PositionError&) {
-      return;
-    }
-    const auto stores_here = [&](const ShaderStep& each) {
-      return each.kind == raster::NoteKind::ImageStore && each.access && !each.access->texels.empty() &&
-             each.access->texels[0].image == step.texel.image && each.access->texels[0].x == at.x &&
-             each.access->texels[0].y == at.y;
-    };
-    if (std::ranges::any_of(invocation.steps, stores_here))
-      take_inputs(rank_inputs(writer, invocation, {}), true, step);
+    const Operation& dispatch = *writer.operation;
+    const std::optional<Invocation> invocation =
+        step_own_store(*writer.frame, dispatch, step.texel.image, writer.pixel);
+    if (!invocation) return;
+    take_inputs(rank_inputs(writer, *invocation, {}), true, step);
+    if (!invocation->shares_memory || !step.taken) return;
+    writer.frame->look_before(dispatch.first_call, dispatch.context, [&](Gl& gl) {
+      add_doubt(result_.doubt, gl.assumption("a dispatch is followed by one invocation's own loads, and what "
+                                             "it stored may have come from another, through shared memory"));
+    });
   }
 
   LoadedFrame& frame_;

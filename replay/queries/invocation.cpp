@@ -112,6 +112,8 @@ class NoteReader {
                                texel.z % texture->samples(), texel.weight, texel.is_border,
                                numbers_in(std::vector(access.is_depth ? 1 : 4, type), stored)});
     }
+    if (access.texels.empty() && lookup.kind == raster::LookupKind::Fetch)
+      access.problem = "it has no such texel";
     return access;
   }
 
@@ -202,6 +204,8 @@ Invocation read_notes(const Gl& gl, const ActivePrograms& programs, const raster
   Invocation invocation{.stage = stage, .is_cut = notes.is_cut};
   bool is_assembly = false;
   if (const Program* program = programs[stage]; program != nullptr && program->executable->code) {
+    invocation.shares_memory =
+        stage == raster::Stage::Compute && program->executable->code->has_shared_memory;
     for (const raster::ShaderSource& source : program->executable->sources) {
       if (source.stage != stage) continue;
       invocation.files.push_back(
@@ -227,6 +231,8 @@ Invocation read_notes(const Gl& gl, const ActivePrograms& programs, const raster
                                        : invocation.steps)
           .push_back(std::move(step));
   }
+  if (std::ranges::count(invocation.steps, NoteKind::Discard, &ShaderStep::kind) > 0)
+    invocation.outputs.clear();
   if (stage == raster::Stage::TessControl) take_stored_outputs(*pipeline_of(draw), invocation);
   return invocation;
 }

@@ -61,6 +61,7 @@ struct Invocation {
   std::vector<ShaderFile> files;  // none for fixed function
   std::vector<ShaderStep> steps, inputs, outputs;
   bool is_cut = false;
+  bool shares_memory = false;  // with the rest of its group
   std::optional<ShaderStep> first_non_finite;
   Doubt doubt;
 };

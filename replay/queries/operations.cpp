@@ -24,7 +24,8 @@ class OperationLister : public Observer {
     aim(gl, draw, step.target, gl.context().draw_framebuffer.ref);
     const ActivePrograms programs = programs_of(gl, step.edited.get());
     note_stores(gl, draw, programs);
-    if (step.list == 0 && step.first_call == step.moment.call && !step.draw->pixels) note_arrays(gl, draw);
+    if (step.list == 0 && step.first_call == step.moment.call && !step.draw->pixels)
+      note_arrays(gl, draw, std::string_view(step.function).find("Elements") != std::string_view::npos);
     if (const raster::Pipeline* pipeline = pipeline_of(step.color ? *step.color : *step.draw))
       note_inputs(gl, draw, *pipeline, programs);
     if (step.suppressed != nullptr) return {};
@@ -115,19 +116,20 @@ class OperationLister : public Observer {
     note(gl, list, image_of_level(gl.machine(), texture, level));
   }
 
-  void note_arrays(const Gl& gl, Operation& draw) {
+  void note_arrays(const Gl& gl, Operation& draw, bool is_indexed) {
     const VertexArray& arrays = gl.vertex_array();
     for (const ArrayAttribute& attribute : arrays.attributes) {
       if (attribute.enabled) note(gl, draw.reads, arrays.bindings[attribute.binding].buffer);
     }
-    note(gl, draw.reads, arrays.elements.ref);
+    if (is_indexed) note(gl, draw.reads, arrays.elements.ref);
   }
 
   void note_inputs(const Gl& gl, Operation& operation, const raster::Pipeline& pipeline,
                    const ActivePrograms& programs) {
     for (const raster::TextureNeed& need : pipeline.needs().textures) {
       const SampledTexture sampled = sampled_texture(gl, programs, need);
-      if (need.reads_texels) note(gl, operation.reads, sampled.texture, sampled.base_level);
+      const bool is_bound = sampled.texture.name || !gl[sampled.texture].level(sampled.base_level).is_empty();
+      if (need.reads_texels && is_bound) note(gl, operation.reads, sampled.texture, sampled.base_level);
     }
     for (const raster::BlockNeed& need : pipeline.needs().blocks)
       note(gl, operation.reads, block_memory(gl, *programs[need.stage], need.index).owner.buffer);

@@ -8,6 +8,7 @@
 #include "replay/color/passes.h"
 #include "replay/queries/blend_share.h"
 #include "replay/queries/sampled_textures.h"
+#include "replay/queries/stepping.h"
 
 namespace glfathom::replay {
 namespace {
@@ -91,11 +92,16 @@ void PixelProbe::take(LoadedFrame& frame, std::span<const Operation> operations)
       if (compares || (is_thorough_ && image.is_plane()))
         frame.look_before(first->first_call, first->context,
                           [&](Gl& gl) { compares ? load_color(gl) : before_depth_copy(gl, image.plane); });
+      const bool is_certain =
+          !compares ||
+          step_own_store(frame, *first, image,
+                         {pixel_.x, pixel_.y, target_.color.value().first_layer() + pixel_.layer});
       frame.look_after({first->moment.call}, [&](Gl& gl) {
         take_rewrite(gl, image,
                      {.source = {compares ? DepthWriter::Kind::Store : DepthWriter::Kind::Copy, first->moment,
                                  frame.number(), first->draw},
-                      .transfer = first->transfer});
+                      .transfer = first->transfer},
+                     is_certain);
       });
       continue;
     }
@@ -383,7 +389,7 @@ void PixelProbe::after_transfer(Gl& gl, const Transfer& transfer) {
 }
 
 // `gl` is as the write left it.
-void PixelProbe::take_rewrite(Gl& gl, const ImageName& image, HistoryEntry entry) {
+void PixelProbe::take_rewrite(Gl& gl, const ImageName& image, HistoryEntry entry, bool is_certain) {
   const RenderTarget& planes = target_.planes;
   const PlaneInfo* info = gl.surfaces().find(planes.depth);
   entry.format = info != nullptr ? info->depth_format : std::nullopt;
@@ -402,8 +408,8 @@ void PixelProbe::take_rewrite(Gl& gl, const ImageName& image, HistoryEntry entry
     forget_color();
     entry.wrote_color = true;
     if (is_thorough_ || !entry.transfer) load_color(gl);
-    // Only the result shows whether a shader stored to this texel.
-    if (!entry.transfer && colors_ == before) return;
+    // Only the result shows whether some other invocation stored to this texel.
+    if (!is_certain && colors_ == before) return;
   }
   entry.incoming = entry.after;
   entry.color_after = sample_color(0);

@@ -49,7 +49,7 @@ class PixelProbe : public Observer {
                      const raster::Fragment& fragment);
   void clear_planes(Gl& gl, const ClearStep& step, int layer, bool is_inside, HistoryEntry& entry);
   void clear_color(Gl& gl, const ClearStep& step, const ColorBuffer& buffer, HistoryEntry& entry);
-  void take_rewrite(Gl& gl, const ImageName& image, HistoryEntry entry);
+  void take_rewrite(Gl& gl, const ImageName& image, HistoryEntry entry, bool is_certain = true);
   void record(HistoryEntry entry);
 
   PixelRenderer& renderer_;

@@ -107,9 +107,10 @@ double distance(const raster::ColorFormat& format, raster::DepthFormat depth_for
   return a.outcome == b.outcome ? most : std::max(most, 1.0);
 }
 
-std::shared_ptr<const raster::Texture> zeros_like(const raster::Texture* texture) {
+std::shared_ptr<const raster::Texture> filled_like(const raster::Texture* texture, float value) {
   if (texture == nullptr) return nullptr;
   raster::TextureImage image(1, 1, is_cube(texture->target()) ? 6 : texture->samples());
+  image.fill(std::bit_cast<raster::Texel>(std::array{value, value, value, value}));
   raster::SamplerState sampler = texture->sampler();
   sampler.border = {};
   return std::make_shared<const raster::Texture>(
@@ -262,15 +263,36 @@ SteppedFragment step_fragment(LoadedFrame& frame, const Operation& draw, const P
         const std::optional<size_t> index =
             with_influences && each.access ? each.access->index : std::nullopt;
         if (!index || stepped.influences.contains(*index)) continue;
-        variant.inputs.textures[*index] = zeros_like(whole.inputs.textures[*index].get());
-        stepped.influences[*index] =
-            distance(values.color_format, values.depth_format, *shaded, run(variant).value_or(*shaded));
+        const auto change_with = [&](float value) {
+          variant.inputs.textures[*index] = filled_like(whole.inputs.textures[*index].get(), value);
+          return distance(values.color_format, values.depth_format, *shaded, run(variant).value_or(*shaded));
+        };
+        // What is in shadow stays so under a map of zeros.
+        stepped.influences[*index] = std::max(change_with(0), each.access->is_depth ? change_with(1) : 0);
         variant.inputs.textures[*index] = whole.inputs.textures[*index];
       }
     });
     stepped.invocation.doubt = was_stopped ? stopped_shader_doubt(gl.call()) : doubt;
   });
   return stepped;
+}
+
+std::optional<Invocation> step_own_store(LoadedFrame& frame, const Operation& dispatch,
+                                         const ImageName& image, raster::SamplePosition texel) {
+  if (dispatch.kind != Operation::Kind::Dispatch) return std::nullopt;
+  const auto stores_here = [&](const ShaderStep& each) {
+    return each.kind == raster::NoteKind::ImageStore && each.access && !each.access->texels.empty() &&
+           each.access->texels[0].image == image && each.access->texels[0].x == texel.x &&
+           each.access->texels[0].y == texel.y;
+  };
+  try {
+    Invocation invocation = step_dispatch(
+        frame, dispatch,
+        {static_cast<uint32_t>(texel.x), static_cast<uint32_t>(texel.y), static_cast<uint32_t>(texel.layer)});
+    if (std::ranges::any_of(invocation.steps, stores_here)) return invocation;
+  } catch (const PositionError&) {
+  }
+  return std::nullopt;
 }
 
 Invocation step_invocation(LoadedFrame& frame, const Operation& work, Stage stage,

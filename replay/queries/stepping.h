@@ -20,7 +20,8 @@ struct SteppedFragment {
   Invocation invocation;
   HistoryEntry fragment;
   std::vector<uint32_t> primitives;  // all that have a fragment at the pixel
-  // For each of the draw's textures that it read, how far its output moves when that texture holds zeros.
+  // For each of the draw's textures that it read, how far its output moves when that texture holds zeros or,
+  // being depth, ones.
   std::map<size_t, double> influences;
 };
 
@@ -35,5 +36,10 @@ SteppedFragment step_fragment(LoadedFrame& frame, const Operation& draw, const P
 // `id` is as in raster::Notebook. A vertex of a multi-draw is taken from the first run that has it.
 Invocation step_invocation(LoadedFrame& frame, const Operation& work, raster::Stage stage,
                            std::array<uint32_t, 3> id);
+
+// Nearly every dispatch that makes a picture has one invocation for each texel, at the texel's own place.
+// This is that one, if it stores there.
+std::optional<Invocation> step_own_store(LoadedFrame& frame, const Operation& dispatch,
+                                         const ImageName& image, raster::SamplePosition texel);
 
 }  // namespace glfathom::replay

@@ -362,6 +362,8 @@ std::string encode_obj(const DrawVertices& vertices, const std::string& name) {
     position.resize(4);
     for (size_t axis = 0; axis < 3; ++axis) {
       const double value = position[axis] / (name.empty() ? position[3] : 1);
+      if (!std::isfinite(value))
+        text += fmt::format("# In the next vertex, 0 stands for {} = {}\n", "xyz"[axis], value);
       position[axis] = std::isfinite(value) ? value : 0;  // readers refuse anything else
     }
     text += fmt::format("v {:.9g} {:.9g} {:.9g}\n", position[0], position[1], position[2]);

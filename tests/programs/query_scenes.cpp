@@ -285,9 +285,39 @@ void what_ifs() {
   quad(-0.5F, -0.5F, 0.5F, 0.5F, 0);
 }
 
+// Both frames store the same picture. The last pass shows the texel 16 to the right, and reads others in
+// vain.
+void still_picture() {
+  const GLuint stored = make_texture(kSide, GL_RGBA8);
+  for (int frame = 0; frame < 2; ++frame) {
+    if (frame > 0) swap_buffers();
+    const Target scene = make_target(kSide, GL_RGBA8);
+    glUseProgram(0);
+    glClear(GL_COLOR_BUFFER_BIT);
+    quad(0, -1, 1, 1, 0);
+    glBindImageTexture(0, scene.color, 0, GL_FALSE, 0, GL_READ_ONLY, GL_RGBA8);
+    glBindImageTexture(1, stored, 0, GL_FALSE, 0, GL_WRITE_ONLY, GL_RGBA8);
+    use_program({{GL_COMPUTE_SHADER, R"(#version 430
+layout(local_size_x = 8, local_size_y = 8) in;
+layout(binding = 0, rgba8) readonly uniform image2D from;
+layout(binding = 1, rgba8) writeonly uniform image2D to;
+void main() { imageStore(to, ivec2(gl_GlobalInvocationID), imageLoad(from, ivec2(gl_GlobalInvocationID))); })"}});
+    glDispatchCompute(kSide / 8, kSide / 8, 1);
+    glMemoryBarrier(GL_ALL_BARRIER_BITS);
+    bind_window();
+    glBindTexture(GL_TEXTURE_2D, stored);
+    draw_screen(R"(#version 330
+uniform sampler2D scene;
+out vec4 color;
+vec4 tap(int right) { return texelFetch(scene, ivec2(gl_FragCoord.xy) + ivec2(right, 0), 0); }
+void main() { color = max(tap(16), max(tap(0), tap(-16))); })");
+  }
+}
+
 constexpr Scenario kScenarios[] = {
     {"chain", chain},
     {"across_frames", across_frames},
+    {"still_picture", still_picture},
     {"stepping", stepping},
     {"feedback", feedback},
     {"feedback_of_all_stages", feedback_of_all_stages},

@@ -76,6 +76,7 @@ TEST(Follow, LeadsFromAShadowLookupToTheCaster) {
   EXPECT_EQ(lookup["reference"], 0.75);
   EXPECT_NEAR(lookup["stored"].get<double>(), 0.25, 1e-6);
   EXPECT_EQ(lookup["caster"]["draw"], 0);
+  EXPECT_GT(lookup["influence"].get<double>(), 0);
   const Json caster = ask(program, "follow --frame 0 --pixel 100,20 --take 2:0")["steps"].back();
   EXPECT_EQ(caster["via"], "shadow lookup");
   EXPECT_EQ(caster["draw"], 0);
@@ -87,10 +88,21 @@ TEST(Follow, CrossesFramesContextsAndDispatches) {
   EXPECT_EQ(each(steps, "kind"), (Words{"draw", "dispatch", "copy", "draw"}));
   EXPECT_EQ(each<int>(steps, "frame"), (std::vector{2, 1, 0, 0}));
   EXPECT_EQ(each<int>(steps, "x"), (std::vector{70, 70, 71, 7}));
+  EXPECT_NE(ask(program, "follow --frame 2 --pixel 70,80").value("inexact_reason", "").find("shared memory"),
+            std::string::npos);
   EXPECT_EQ(ask(program, "follow --frame 2 --pixel 10,10")["end"], "upload");
   const Json undefined = ask(program, "follow --frame 2 --pixel 10,100");
   EXPECT_EQ(undefined["end"], "unknown");
   EXPECT_NE(undefined["note"].get<std::string>().find("undefined"), std::string::npos);
+}
+
+TEST(Follow, TakesTheTapThatShowsAndAStoreThatChangedNothing) {
+  const Captured program({"query_scenes", "still_picture"});
+  const Json report = ask(program, "follow --frame 1 --pixel 56,10");
+  EXPECT_EQ(each(report["steps"], "kind"), (Words{"draw", "dispatch", "draw"}));
+  EXPECT_EQ(each<int>(report["steps"], "frame"), (std::vector{1, 1, 1}));
+  EXPECT_EQ(each<int>(report["steps"][0]["inputs"], "x"), (std::vector{72, 56}));
+  EXPECT_EQ(report["exact"], true);
 }
 
 TEST(History, HasEachFragmentsColoursAndPointsToFollow) {
@@ -129,6 +141,7 @@ TEST(Stepping, ListsEachAssignmentInSourceOrder) {
   const Json discarded = ask(program, "shader --frame 0 --draw 0 --pixel 10,100");
   EXPECT_EQ(discarded["discard_line"], 13);
   EXPECT_EQ(discarded["steps"].size(), 7U);
+  EXPECT_TRUE(discarded["outputs"].empty());
   expect_near(ask(program, "shader --frame 0 --draw 0 --vertex 2")["outputs"]["gl_Position"], {-1, 3, 0, 1});
 }
 
@@ -262,6 +275,8 @@ TEST(WhatIfs, EqualARealRunWithThatChange) {
 TEST(Queries, SayWhatThereIsWhenAskedForWhatIsNot) {
   const Captured program({"query_scenes", "chain"});
   const std::string broken = scratch_path("broken.frag");
+  const std::string unlinked = scratch_path("unlinked.frag");
+  save_file(unlinked, "#version 330\nin vec4 absent;\nout vec4 c;\nvoid main() { c = absent; }");
   save_file(broken, "#version 330\nout vec4 c;\nvoid main() {\n  c = colour;\n}");
   for (const auto& [line, cause] : std::map<std::string, std::string>{
            {"follow --frame 0 --pixel 128,0", "the window is 128x128"},
@@ -279,6 +294,8 @@ TEST(Queries, SayWhatThereIsWhenAskedForWhatIsNot) {
            {"buffer --frame 0 --name 1", "there is none at all"},
            {"replay --set 0-:uniform.scenery=1", "there are exposure, glow, map, scene and t"},
            {"replay --set 0-:uniform.scene=1,2", "takes 1 number"},
+           {"replay --set 0-:uniform.scene=1.5", "takes whole numbers from 0"},
+           {"replay --set 0-:shader.fragment=" + unlinked, "a fragment input, absent, that no output"},
            {"replay --set 0-:shader.geometry=" + broken, "there are fragment and vertex"},
            {"replay --set 0-:shader.fragment=" + broken, "does not compile: line 4: colour is not declared"}})
     expect_one_sentence(command_on(program, line), cause);

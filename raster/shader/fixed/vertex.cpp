@@ -17,6 +17,10 @@ class VertexBuilder {
 
   void build(bool with_varyings) {
     note_value(code_, "gl_Vertex", vertex_, NoteKind::Input);
+    if (code_.takes_notes) {
+      note_value(code_, "gl_Color", code_.attribute(AttributeKind::Color), NoteKind::Input);
+      note_value(code_, "gl_MultiTexCoord0", code_.attribute(AttributeKind::TexCoord), NoteKind::Input);
+    }
     note_value(code_, "eye position", eye_);
     add_output("gl_Position", state_.clip_position(vertex_));
     append_named(outputs_, "gl_ClipVertex", eye_);
@@ -57,7 +61,9 @@ class VertexBuilder {
     for (int unit = 0; unit < kFixedTextureUnits; ++unit) {
       const Numbers coordinates = texture_coordinates(unit);
       append_named(outputs_, "gl_TexCoord", coordinates, unit * 4);
-      if (key_.units[unit].enabled) note_output("gl_TexCoord[" + std::to_string(unit) + "]", coordinates);
+      const TextureUnitKey& own = key_.units[unit];
+      if (unit == 0 || own.enabled || own.texgen != TextureUnitKey().texgen)
+        note_output("gl_TexCoord[" + std::to_string(unit) + "]", coordinates);
     }
   }
 
