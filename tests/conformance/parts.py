@@ -28,8 +28,7 @@ def _own_tests() -> list[str]:
     for program in read_list("own-programs"):
         usage = subprocess.run([BUILD / "test-bin" / program], capture_output=True, text=True).stderr
         tests += [f"{program} {line.strip()}" for line in usage.splitlines() if line.startswith("  ")]
-    # Mesa 25 has no limit on a shader's loops.
-    return [test for test in tests if not test.endswith(" endless_loop")]
+    return tests
 
 
 def _other_driver_part(recordings: Recordings, driver: Driver) -> Part:
