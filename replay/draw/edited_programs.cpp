@@ -218,6 +218,7 @@ void replace_source(Gl& gl, const Override& what_if, Program& program, EditedPro
 
 // The sources are the same, so uniforms and blocks keep their places in the code.
 void take_notes(Gl& gl, Stage stage, Program& program) {
+  if (!program.executable->code) return;
   Executable executable = *program.executable;
   executable.code = compile_sources(gl, executable, {.noted_stage = stage}).program;
   if (executable.code) program.executable = std::make_shared<const Executable>(std::move(executable));

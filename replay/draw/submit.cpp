@@ -217,8 +217,11 @@ void submit_unmodelled_draw(Gl& gl, const char* function, const Doubt& doubt) {
     storing = {{}, std::move(*chosen)};
   }
   std::optional<SecondDraw> coloring;
-  if (std::optional<Stages> chosen = choose_color_stages(gl, GL_TRIANGLES))
+  if (std::optional<Stages> chosen = choose_color_stages(gl, GL_TRIANGLES)) {
     coloring = {{}, std::move(*chosen)};
+    coloring->draw.inputs.attributes.resize(coloring->stages.pipeline->needs().attributes.size(),
+                                            {.is_constant = true});
+  }
   submit_draw(gl, std::move(draw), &stages, {.first_call = gl.call(), .function = function, .doubt = doubt},
               std::move(storing), std::move(coloring));
 }

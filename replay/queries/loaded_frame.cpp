@@ -104,6 +104,8 @@ const Pass* LoadedFrame::pass_of(const Operation& operation) const {
 
 Machine LoadedFrame::machine_before(CallNumber call) {
   Observer nobody;
+  // A frame can end between glBegin and glEnd.
+  if (kept_.upper_bound(call) == kept_.begin()) return session_->run({call, call}, nobody);
   Machine machine = std::prev(kept_.upper_bound(call))->second;
   session_->resume(machine, call, nobody);
   return machine;
