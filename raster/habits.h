@@ -14,7 +14,8 @@ inline Habits habits_of_version(std::string_view version) {
   constexpr std::string_view kMesa = "Mesa ";
   const size_t name = version.find(kMesa);
   int year = 0;
-  if (name != std::string_view::npos) std::from_chars(version.data() + name + kMesa.size(), version.data() + version.size(), year);
+  if (name != std::string_view::npos)
+    std::from_chars(version.data() + name + kMesa.size(), version.data() + version.size(), year);
   return year >= 25 ? Habits::Mesa25 : Habits::Mesa22;
 }
 

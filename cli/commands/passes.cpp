@@ -31,7 +31,8 @@ Json pass_json(const replay::Pass& pass, size_t number) {
 // What the frame itself writes comes first. There may be hundreds of other textures and buffers.
 std::string resources_text(std::vector<std::string> names, const std::set<std::string>& written) {
   constexpr int64_t kMostOthers = 3;
-  std::ranges::stable_partition(names, [&](const std::string& name) { return written.contains(name); });
+  std::stable_partition(names.begin(), names.end(),
+                        [&](const std::string& name) { return written.contains(name); });
   for (const std::string kind : {"texture", "buffer"}) {
     const auto is_other = [&](const std::string& name) {
       return name.starts_with(kind) && !written.contains(name);

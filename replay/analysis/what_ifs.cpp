@@ -134,8 +134,8 @@ Overrides aim_overrides(Session& session, Overrides overrides) {
   const format::Trace& trace = session.trace();
   // An edited shader may declare the uniform that another what-if sets.
   RunOptions options = session.options();
-  std::ranges::stable_partition(overrides,
-                                [](const Override& what_if) { return what_if.setting == Setting::Shader; });
+  std::stable_partition(overrides.begin(), overrides.end(),
+                        [](const Override& what_if) { return what_if.setting == Setting::Shader; });
   for (Override& what_if : overrides) {
     Aimer aimer(what_if);
     try {

@@ -231,7 +231,7 @@ std::shared_ptr<const EditedPrograms> edit_programs(Gl& gl, const ActivePrograms
   std::shared_ptr<EditedPrograms> edited;
   raster::PerStage<Program*> copies;
   const auto copy_of = [&](Stage stage) -> Program& {
-    if (!edited) edited = std::make_shared<EditedPrograms>(recorded);
+    if (!edited) edited = std::make_shared<EditedPrograms>(EditedPrograms{recorded});
     if (copies[stage] != nullptr) return *copies[stage];
     Program& copy = edited->programs.emplace_back(*recorded[stage]);
     for (const Stage other : raster::kStages) {

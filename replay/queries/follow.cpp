@@ -255,8 +255,8 @@ class Follower {
 
       // An exposure or a table of colours can bear as much on the result, but does not show the scene.
       const raster::Extent& extent = writer.target.planes.extent;
-      const auto is_near = [&](int place, int size, int pixel, int side) {
-        return std::abs(std::ldexp(place + 0.5, texel->level) / size - (pixel + 0.5) / side) < kNearby;
+      const auto is_near = [level = texel->level](int place, int size, int pixel, int side) {
+        return std::abs(std::ldexp(place + 0.5, level) / size - (pixel + 0.5) / side) < kNearby;
       };
       const bool is_picture = std::min(access->size[0], access->size[1]) >= kLeastPicture;
       const bool is_in_place = is_picture &&

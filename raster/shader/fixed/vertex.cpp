@@ -161,10 +161,9 @@ class VertexBuilder {
                    factors.diffuse * (diffuse[i] * state_.read(light.diffuse[i]));
         highlights[i] = highlights[i] + factors.specular * (specular[i] * state_.read(light.specular[i]));
       }
-      const std::string name = "GL_LIGHT" + std::to_string(index);
-      note_value(code_, face + "ambient, diffuse and specular factors of " + name,
+      note_value(code_, face + "ambient, diffuse and specular factors of GL_LIGHT" + std::to_string(index),
                  {factors.ambient, factors.diffuse, factors.specular});
-      note_value(code_, face + "colour after " + name, color);
+      note_value(code_, face + "colour after GL_LIGHT" + std::to_string(index), color);
     }
     add_output(prefix + "Color", color);
     add_output(prefix + "SecondaryColor", secondary, key_.separate_specular);
